@@ -1,0 +1,38 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig, type UserConfig } from "vite";
+
+const fromRoot = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+/** The demo and the tests import the library by its public name, as a game does. */
+export const LIBRARY_ALIAS = [{ find: /^babylon-tlfea$/, replacement: fromRoot("plugin/index.ts") }];
+
+/** Babylon has no `exports` map, so plain Node finds a deep import only by its full file name. */
+function withExtension(id: string): string {
+  return id.startsWith("@babylonjs/core/") && !id.endsWith(".js") ? `${id}.js` : id;
+}
+
+const library: UserConfig = {
+  publicDir: false,
+  build: {
+    target: "es2022",
+    minify: false,
+    sourcemap: true,
+    lib: { entry: { index: fromRoot("plugin/index.ts") }, formats: ["es"] },
+    rolldownOptions: {
+      external: /^@babylonjs\//,
+      // One output file for each source file lets a game's bundler drop what the game does not use.
+      output: { preserveModules: true, preserveModulesRoot: fromRoot("plugin"), paths: withExtension },
+    },
+  },
+};
+
+const demo: UserConfig = {
+  root: fromRoot("demo"),
+  base: "./",
+  resolve: { alias: LIBRARY_ALIAS },
+  // Pre-bundling would part Havok's script from its .wasm file.
+  optimizeDeps: { exclude: ["@babylonjs/havok"] },
+  build: { target: "es2022", outDir: fromRoot("dist-demo"), emptyOutDir: true },
+};
+
+export default defineConfig(({ mode }) => (mode === "library" ? library : demo));

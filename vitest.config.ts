@@ -1,0 +1,58 @@
+import { playwright } from "@vitest/browser-playwright";
+import { defineConfig } from "vitest/config";
+import { browserLaunchOptions } from "./test/support/browser-launch.ts";
+import { LIBRARY_ALIAS } from "./vite.config.ts";
+
+const MINUTE = 60_000;
+
+/**
+ * `x.test.ts` runs in Node, `x.gpu.test.ts` in a browser on WebGPU, and `x.both.test.ts` in both.
+ * With `.long` before those endings, a file runs only under `npm run test:long`.
+ */
+export default defineConfig(async ({ mode }) => {
+  const long = mode === "long";
+  const stem = long ? "test/**/*.long" : "test/**/*";
+  const otherLength = long ? [] : ["**/*.long.*"];
+  // A software adapter takes its time to compile and run the solver.
+  const timeout = (long ? 30 : 5) * MINUTE;
+  const common = { testTimeout: timeout, hookTimeout: timeout };
+
+  return {
+    test: {
+      projects: [
+        {
+          resolve: { alias: LIBRARY_ALIAS },
+          test: {
+            ...common,
+            name: "node",
+            include: [`${stem}.test.ts`, `${stem}.both.test.ts`],
+            exclude: [...otherLength, "**/*.gpu.test.ts"],
+          },
+        },
+        {
+          resolve: { alias: LIBRARY_ALIAS },
+          // Served as they are, Babylon's modules are never re-bundled, which would reload the page in mid-run.
+          optimizeDeps: { exclude: ["@babylonjs/core", "@babylonjs/havok", "@babylonjs/loaders"] },
+          test: {
+            ...common,
+            include: [`${stem}.gpu.test.ts`, `${stem}.both.test.ts`],
+            exclude: otherLength,
+            setupFiles: ["test/support/fail-on-gpu-error.ts"],
+            // One page and one engine for all files, so that each shader is compiled once.
+            isolate: false,
+            fileParallelism: false,
+            sequence: { groupOrder: 1 },
+            browser: {
+              enabled: true,
+              headless: true,
+              screenshotFailures: false,
+              connectTimeout: 3 * MINUTE,
+              provider: playwright({ launchOptions: await browserLaunchOptions() }),
+              instances: [{ browser: "chromium" as const, name: "gpu" }],
+            },
+          },
+        },
+      ],
+    },
+  };
+});
