@@ -1,0 +1,55 @@
+/**
+ * The only file that touches private members of Babylon. `test/havok/internals.test.ts` fails when they change.
+ */
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
+import type { PhysicsShape } from "@babylonjs/core/Physics/v2/physicsShape";
+import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
+import type { HavokPhysicsWithBindings, HP_BodyId, HP_ShapeId, HP_WorldId } from "@babylonjs/havok";
+
+/** One Havok world. With a floating origin there are several, each with coordinates relative to its own origin. */
+export interface WorldRegion {
+  readonly world: HP_WorldId;
+  readonly floatingOrigin: Vector3;
+}
+
+/** A Havok body is a `PhysicsBody`, or one thin instance of it. */
+export interface BodyInstance {
+  readonly body: PhysicsBody;
+  readonly index: number;
+}
+
+interface PluginPrivates {
+  readonly _hknp: HavokPhysicsWithBindings;
+  readonly _worldRegions: readonly WorldRegion[];
+  readonly _bodies: ReadonlyMap<bigint, BodyInstance>;
+  readonly _shapes: ReadonlyMap<bigint, PhysicsShape>;
+}
+
+function privatesOf(plugin: HavokPlugin): PluginPrivates {
+  return plugin as unknown as PluginPrivates;
+}
+
+/** Havok's raw API. */
+export function havokOf(plugin: HavokPlugin): HavokPhysicsWithBindings {
+  return privatesOf(plugin)._hknp;
+}
+
+export function worldRegionsOf(plugin: HavokPlugin): readonly WorldRegion[] {
+  return privatesOf(plugin)._worldRegions;
+}
+
+export function bodyWithId(plugin: HavokPlugin, [id]: HP_BodyId): BodyInstance | undefined {
+  return privatesOf(plugin)._bodies.get(id);
+}
+
+/** The `PhysicsShape` that made a Havok shape, unless it has been disposed. */
+export function shapeWithId(plugin: HavokPlugin, [id]: HP_ShapeId): PhysicsShape | undefined {
+  return privatesOf(plugin)._shapes.get(id);
+}
+
+/** Havok's handle, or `undefined` if the shape is disposed or Havok refused its parameters. */
+export function shapeIdOf(shape: PhysicsShape): HP_ShapeId | undefined {
+  const id = shape._pluginData as HP_ShapeId | undefined;
+  return id?.[0] ? id : undefined;
+}

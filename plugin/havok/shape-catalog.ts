@@ -1,0 +1,174 @@
+import type { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { PhysicsShapeType, type PhysicsShapeParameters } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
+import type { PhysicsShape } from "@babylonjs/core/Physics/v2/physicsShape";
+import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
+import type { HP_ShapeId } from "@babylonjs/havok";
+import type { ColliderGeometry, Quat, Vec3 } from "../contact/shapes/geometry";
+import { addScaled, composeRotations, multiply, NO_ROTATION, ORIGIN, rotate } from "../contact/shapes/vectors";
+import { havokOf, shapeIdOf, shapeWithId } from "./internals";
+import { recipeFor, UNIT_SCALE, type Recipe } from "./shape-recipes";
+import { readSurface, type ColliderSurface } from "./shape-surface";
+
+export type { ColliderSurface } from "./shape-surface";
+
+/** One leaf of a shape, placed in the frame of the `PhysicsBody` that has the shape. */
+export interface ColliderPart {
+  readonly geometry: ColliderGeometry;
+  readonly position: Vec3;
+  readonly rotation: Quat;
+  /** The leaf. It may have been disposed: Havok keeps a shape for as long as a body or a container has it. */
+  readonly shape: PhysicsShape;
+  /** Havok's handle of the leaf. */
+  readonly shapeId: HP_ShapeId;
+}
+
+interface Placement {
+  readonly position: Vec3;
+  readonly rotation: Quat;
+  readonly scale: Vec3;
+}
+
+interface Entry {
+  readonly shape: PhysicsShape;
+  readonly id: HP_ShapeId;
+  /** A container has none. */
+  readonly recipe?: Recipe;
+  readonly children: { readonly entry: Entry; readonly placement: Placement }[];
+  /** By scale, so that the copies of a leaf share one geometry. */
+  geometries?: Map<string, ColliderGeometry | undefined>;
+  parts?: readonly ColliderPart[];
+  /** The catalog's revision when the children last changed, and when `parts` was last known to be right. */
+  editedAt: number;
+  checkedAt: number;
+}
+
+const IN_PLACE: Placement = { position: ORIGIN, rotation: NO_ROTATION, scale: UNIT_SCALE };
+const NO_PARTS: readonly ColliderPart[] = [];
+
+/** A game that animates a child's scale adds it anew in each frame, and must not pile up geometries. */
+const MAX_CACHED_SCALES = 64;
+
+/**
+ * Describes Havok's shapes to the solver. The plugin calls `initShape`, `addChild` and `removeChild` from its overrides
+ * of the same names, after `super`. No geometry is built until `partsOf` asks, and an entry goes when its shape does.
+ */
+export class ShapeCatalog {
+  private readonly plugin: HavokPlugin;
+  private readonly entries = new WeakMap<PhysicsShape, Entry>();
+  private revision = 0;
+
+  public constructor(plugin: HavokPlugin) {
+    this.plugin = plugin;
+  }
+
+  public initShape(shape: PhysicsShape, type: PhysicsShapeType, options: PhysicsShapeParameters): void {
+    const id = shapeIdOf(shape);
+    if (id) {
+      const recipe =
+        type === PhysicsShapeType.CONTAINER ? undefined : recipeFor(havokOf(this.plugin), id, type, options);
+      this.entries.set(shape, { shape, id, recipe, children: [], editedAt: 0, checkedAt: 0 });
+    }
+  }
+
+  public addChild(
+    shape: PhysicsShape,
+    child: PhysicsShape,
+    translation?: Vector3,
+    rotation?: Quaternion,
+    scale?: Vector3,
+  ): void {
+    const container = this.entryOf(shape);
+    const entry = this.entryOf(child);
+    if (container && entry && this.havokDiffers(container)) {
+      const placement: Placement = {
+        position: translation?.asArray() ?? ORIGIN,
+        rotation: rotation?.asArray() ?? NO_ROTATION,
+        scale: scale?.asArray() ?? UNIT_SCALE,
+      };
+      container.children.push({ entry, placement });
+      container.editedAt = ++this.revision;
+    }
+  }
+
+  public removeChild(shape: PhysicsShape, childIndex: number): void {
+    const container = this.entryOf(shape);
+    if (container && this.havokDiffers(container)) {
+      container.children.splice(childIndex, 1);
+      container.editedAt = ++this.revision;
+    }
+  }
+
+  /**
+   * The leaves of a shape, which must be undisposed or in use by a body. Returns the same array until a container in
+   * the shape changes.
+   */
+  public partsOf(shape: PhysicsShape): readonly ColliderPart[] {
+    const entry = this.entryOf(shape);
+    if (!entry) {
+      return NO_PARTS;
+    }
+    if (!entry.parts || (entry.checkedAt < this.revision && isEditedSince(entry, entry.checkedAt))) {
+      entry.parts = flatten(entry, IN_PLACE);
+    }
+    entry.checkedAt = this.revision;
+    return entry.parts;
+  }
+
+  /** The material, masks and trigger flag that Havok uses now, for a part that `partsOf` has just returned. */
+  public surfaceOf(part: ColliderPart): ColliderSurface {
+    return readSurface(havokOf(this.plugin), part.shapeId, part.shape.isTrigger);
+  }
+
+  private entryOf(shape: PhysicsShape): Entry | undefined {
+    const known = this.entries.get(shape);
+    const id = known ? undefined : shapeIdOf(shape);
+    if (!id) {
+      return known;
+    }
+    // The shape wraps a Havok handle: either another shape's, or one from the raw API, which only has triangles to tell.
+    const original = shapeWithId(this.plugin, id);
+    const entry = original && this.entries.get(original);
+    if (entry) {
+      this.entries.set(shape, entry);
+    } else {
+      this.initShape(shape, PhysicsShapeType.MESH, {});
+    }
+    return this.entries.get(shape);
+  }
+
+  /** Havok ignores an edit that it cannot make, such as removing a child that is not there. */
+  private havokDiffers(container: Entry): boolean {
+    const [, childCount] = havokOf(this.plugin).HP_Shape_GetNumChildren(container.id);
+    return !container.recipe && childCount !== container.children.length;
+  }
+}
+
+function isEditedSince(entry: Entry, revision: number): boolean {
+  return entry.editedAt > revision || entry.children.some((child) => isEditedSince(child.entry, revision));
+}
+
+function flatten(entry: Entry, placement: Placement): ColliderPart[] {
+  if (!entry.recipe) {
+    return entry.children.flatMap((child) => flatten(child.entry, compose(placement, child.placement)));
+  }
+  const { position, rotation, scale } = placement;
+  const geometries = (entry.geometries ??= new Map<string, ColliderGeometry | undefined>());
+  const key = scale.join();
+  if (!geometries.has(key)) {
+    if (geometries.size === MAX_CACHED_SCALES) {
+      geometries.clear();
+    }
+    geometries.set(key, entry.recipe(scale));
+  }
+  const geometry = geometries.get(key);
+  return geometry ? [{ geometry, position, rotation, shape: entry.shape, shapeId: entry.id }] : [];
+}
+
+/** Havok multiplies scales axis by axis, whatever rotation lies between them, so nothing shears. */
+function compose(outer: Placement, inner: Placement): Placement {
+  return {
+    position: addScaled(outer.position, rotate(multiply(inner.position, outer.scale), outer.rotation), 1),
+    rotation: composeRotations(outer.rotation, inner.rotation),
+    scale: multiply(outer.scale, inner.scale),
+  };
+}
