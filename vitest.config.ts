@@ -32,7 +32,11 @@ export default defineConfig(async ({ mode }) => {
         {
           resolve: { alias: LIBRARY_ALIAS },
           // Served as they are, Babylon's modules are never re-bundled, which would reload the page in mid-run.
-          optimizeDeps: { exclude: ["@babylonjs/core", "@babylonjs/havok", "@babylonjs/loaders"] },
+          optimizeDeps: {
+            noDiscovery: true,
+            include: ["fast-check"],
+            exclude: ["@babylonjs/core", "@babylonjs/havok", "@babylonjs/loaders"],
+          },
           test: {
             ...common,
             include: [`${stem}.gpu.test.ts`, `${stem}.both.test.ts`],

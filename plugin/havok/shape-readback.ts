@@ -2,6 +2,7 @@ import type { HavokPhysicsWithBindings, HP_ShapeId } from "@babylonjs/havok";
 import { convexHullGeometry, heightFieldGeometry, triangleMeshGeometry } from "../contact/shapes/geometry";
 import type { ColliderGeometry, Vec3 } from "../contact/shapes/geometry";
 import { boundsOf, fromAxes, multiply, vec3At } from "../contact/shapes/vectors";
+import { SoftBodyError } from "../errors";
 
 // Hulls, meshes and height fields are read back from Havok. That costs nothing until a soft body comes near, outlives
 // the mesh that the shape was made from, and includes whatever Babylon and Havok did to the input.
@@ -55,6 +56,12 @@ export function readHeightField(
   samplesZ: number,
 ): ColliderGeometry | undefined {
   const { positions } = readTriangles(havok, id);
+  if (!positions.every(Number.isFinite)) {
+    throw new SoftBodyError(
+      `Havok's height field of ${samplesX} by ${samplesZ} samples has heights that are not finite. Give it finite ` +
+        "heights, and as many samples along z as along x: with fewer, Havok reads past their end.",
+    );
+  }
   const { min, max } = boundsOf(positions);
   const [sizeX, , sizeZ] = fromAxes((axis) => max[axis] - min[axis]);
   if (!(sizeX > 0 && sizeZ > 0)) {

@@ -17,7 +17,12 @@ export function getEngine(): Promise<AbstractEngine> {
 }
 
 export function getHavok(): Promise<HavokPhysicsWithBindings> {
-  return (havok ??= BACKEND === "gpu" ? HavokPhysics() : loadHavokFromDisk());
+  return (havok ??= loadFreshHavok());
+}
+
+/** Havok's results depend on what its heap has held, so runs that must match exactly each need their own instance. */
+export function loadFreshHavok(): Promise<HavokPhysicsWithBindings> {
+  return BACKEND === "gpu" ? HavokPhysics() : loadHavokFromDisk();
 }
 
 /** Waits for the work sent to the device, then returns and forgets the WebGPU errors that nothing captured. */
