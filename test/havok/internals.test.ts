@@ -16,7 +16,8 @@ test("Babylon's private members are as internals.ts expects", async () => {
   // Havok's own query says what the handles must be.
   const [, collector] = havok.HP_QueryCollector_Create(1);
   havok.HP_World_PointProximityWithCollector(region.world, collector, [[0, 1, 0], 1, [~0, ~0], true, [0n]]);
-  const [, [, [bodyId, shapeId]]] = havok.HP_QueryCollector_GetPointProximityResult(collector, 0);
+  const [, [, [bodyId]]] = havok.HP_QueryCollector_GetPointProximityResult(collector, 0);
+  const [, shapeId] = havok.HP_Body_GetShape(bodyId);
   havok.HP_QueryCollector_Release(collector);
   expect(bodyWithId(plugin, bodyId)?.body).toBe(body);
   expect(bodyWithId(plugin, bodyId)?.index).toBe(0);

@@ -139,7 +139,8 @@ describe("height fields lie where Havok's rays hit them", () => {
 test("a container's scale does not move a height field, for us or for Havok's bodies", async () => {
   const { scene, catalog, addBody, box, step } = await createRigidWorld();
   const container = new physics.PhysicsShapeContainer(scene);
-  const plateau = new physics.PhysicsShapeHeightField(4, 4, 3, 3, new Float32Array(9).fill(1), scene);
+  // Havok does scale the bounds. One low corner keeps the plateau within them.
+  const plateau = new physics.PhysicsShapeHeightField(4, 4, 5, 5, new Float32Array(25).fill(1, 1), scene);
   container.addChild(plateau, undefined, undefined, new Vector3(2, 3, 2));
   addBody(container);
   const crate = addBody(box(), new Vector3(0, 4, 0), PhysicsMotionType.DYNAMIC);
