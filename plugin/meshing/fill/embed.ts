@@ -1,0 +1,102 @@
+import type { ElementMesh } from "../../fem/elements/element";
+import { T10 } from "../../fem/elements/t10";
+import { ElementMap } from "../element-map";
+import { isPausePoint, type Task } from "../task";
+import { distance, pointAt, type Vec3 } from "../vector";
+import type { SurfaceSample } from "./samples";
+import type { ClosedSurface } from "./shells";
+import type { Skin } from "./skin";
+import { OTHER_CORNERS } from "./tet-mesh";
+import { TriangleGraph } from "./triangle-graph";
+
+/**
+ * The element that carries each of the surface's own vertices, or −1 for one in a part that has no samples. The choice
+ * spreads from the samples along the surface, and never through the air, so a vertex stays with its own limb.
+ */
+export function* embedVertices(
+  mesh: ElementMesh,
+  skin: Skin,
+  surface: ClosedSurface,
+  samples: readonly SurfaceSample[],
+  patchOfSample: readonly number[],
+): Task<Int32Array> {
+  const { positions, ownVertexCount, ownTriangleCount } = surface;
+  const graph = new TriangleGraph(surface.triangles.subarray(0, 3 * ownTriangleCount), ownVertexCount);
+  const startPatches = new Int32Array(ownVertexCount).fill(-1);
+  const gaps = new Float64Array(ownVertexCount).fill(Infinity);
+  const queue: number[] = [];
+  for (const [sample, { triangle, point }] of samples.entries()) {
+    if (isPausePoint(sample)) yield;
+    if (triangle >= ownTriangleCount) continue;
+    for (const vertex of pointAt(surface.triangles, triangle)) {
+      const gap = distance(point, pointAt(positions, vertex));
+      if (gap >= gaps[vertex]) continue;
+      if (startPatches[vertex] < 0) queue.push(vertex);
+      gaps[vertex] = gap;
+      startPatches[vertex] = patchOfSample[sample];
+    }
+  }
+
+  const descend = elementWalker(mesh);
+  const elements = new Int32Array(ownVertexCount).fill(-1);
+  for (const [index, vertex] of queue.entries()) {
+    if (isPausePoint(index)) yield;
+    const point = pointAt(positions, vertex);
+    const patch = skin.walk(startPatches[vertex], point);
+    elements[vertex] = descend(skin.patches[patch].element, point);
+    for (const triangle of graph.atVertex(vertex)) {
+      for (const neighbour of pointAt(surface.triangles, triangle)) {
+        if (startPatches[neighbour] >= 0) continue;
+        startPatches[neighbour] = patch;
+        queue.push(neighbour);
+      }
+    }
+  }
+  return elements;
+}
+
+/** Steps from face to face towards a point, and returns the element on the way that it is least far outside. */
+function elementWalker(mesh: ElementMesh): (start: number, point: Vec3) => number {
+  const map = new ElementMap(mesh);
+  const across = faceNeighbours(mesh);
+  return (start, point) => {
+    let best = start;
+    let bestDepth = -Infinity;
+    const visited: number[] = [];
+    for (let element: number | undefined = start; element !== undefined;) {
+      visited.push(element);
+      const { at, exact } = map.invert(element, point);
+      const depths = [1 - at[0] - at[1] - at[2], ...at];
+      const depth = Math.min(...depths);
+      if (exact && depth > bestDepth) [best, bestDepth] = [element, depth];
+      const neighbours: number[] = across[element];
+      let next: number | undefined;
+      let least = 0;
+      for (let corner = 0; corner < 4; corner++) {
+        if (depths[corner] >= least || neighbours[corner] < 0 || visited.includes(neighbours[corner])) continue;
+        [next, least] = [neighbours[corner], depths[corner]];
+      }
+      element = next;
+    }
+    return best;
+  };
+}
+
+/** For each element, the one across the face opposite each corner, or −1. */
+function faceNeighbours({ connectivity }: ElementMesh): number[][] {
+  const across = Array.from({ length: connectivity.length / T10.nodeCount }, () => [-1, -1, -1, -1]);
+  const firstSides = new Map<string, { element: number; corner: number }>();
+  across.forEach((neighbours, element) => {
+    OTHER_CORNERS.forEach((others, corner) => {
+      const key = others
+        .map((other) => connectivity[T10.nodeCount * element + other])
+        .sort()
+        .join();
+      const first = firstSides.get(key);
+      if (!first) return void firstSides.set(key, { element, corner });
+      neighbours[corner] = first.element;
+      across[first.element][first.corner] = element;
+    });
+  });
+  return across;
+}

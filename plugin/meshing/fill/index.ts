@@ -1,0 +1,98 @@
+import { SoftBodyError } from "../../errors";
+import type { ElementMesh } from "../../fem/elements/element";
+import { T10 } from "../../fem/elements/t10";
+import { PointLocator } from "../locate";
+import { boxMesh } from "../primitives";
+import { isPausePoint, runInSlices, within, type Task, type TaskControls } from "../task";
+import { addScaled, pointAt } from "../vector";
+import { boxCells, checkDetail, elementBudget, type FillDetail } from "./budget";
+import { fillSolid, type Solid } from "./fill-solid";
+import { fitFrame, fromFrame, mapPoints, toFrame } from "./frame";
+import { measureVolume } from "./scan";
+import { closeSurface } from "./shells";
+import { weld, type SurfaceInput } from "./weld";
+
+export type { SurfaceInput };
+
+export interface FillOptions extends FillDetail, TaskControls {}
+
+export interface FilledMesh {
+  readonly mesh: ElementMesh;
+  /** The volume inside the surface, with its holes capped and its overlaps counted once. */
+  readonly enclosedVolume: number;
+  /** For each input vertex, the element that must carry it: one of its own limb, even where another is nearer. */
+  readonly vertexElements: Uint32Array;
+}
+
+/** A model whose mean thickness is a smaller part of its size than this would be all slivers. */
+const LEAST_THICKNESS = 5e-4;
+/** A solid that fills this much of its bounding box is that box, stored in single precision. */
+const BOX_FULLNESS = 0.9999;
+
+/** Fills a triangle surface with curved T10 elements, a slice of time at once. */
+export async function fillSurfaceAsync(input: SurfaceInput, options: FillOptions = {}): Promise<FilledMesh> {
+  checkDetail(options);
+  return runInSlices(fillSurface(input, options), options);
+}
+
+function* fillSurface(input: SurfaceInput, detail: FillDetail): Task<FilledMesh> {
+  const welded = yield* weld(input);
+  const frame = yield* fitFrame(welded);
+  const { extents } = frame;
+  checkThickness(Math.min(...extents));
+  const surface = yield* closeSurface(
+    yield* mapPoints(welded.positions, (point) => toFrame(frame, point)),
+    welded.triangles,
+  );
+  const volume = yield* measureVolume(surface, extents);
+  checkThickness((2 * volume) / surface.area);
+
+  const solid: Solid = { surface, extents, volume };
+  const isBox = volume > BOX_FULLNESS * extents[0] * extents[1] * extents[2];
+  const filled = yield* within(
+    0.1,
+    0.95,
+    isBox ? fillBox(solid, detail) : fillSolid(solid, elementBudget(solid, detail)),
+  );
+  checkElementCount(filled.mesh, detail);
+  const mesh = {
+    ...filled.mesh,
+    positions: yield* mapPoints(filled.mesh.positions, (point) => fromFrame(frame, point)),
+  };
+
+  const vertexElements = new Uint32Array(welded.vertexOfInput.length);
+  let locator: PointLocator | undefined;
+  for (let vertex = 0; vertex < vertexElements.length; vertex++) {
+    const chosen = filled.vertexElements[welded.vertexOfInput[vertex]] ?? -1;
+    vertexElements[vertex] =
+      chosen >= 0 ? chosen : (locator ??= new PointLocator(mesh)).locate(...pointAt(input.positions, vertex)).element;
+    if (chosen < 0 || isPausePoint(vertex)) yield;
+  }
+  return { mesh, enclosedVolume: volume * frame.size ** 3, vertexElements };
+}
+
+/** A box gets a regular grid, and so exact faces and corners. Its vertices can simply go to the nearest element. */
+function* fillBox(solid: Solid, detail: FillDetail): Task<{ mesh: ElementMesh; vertexElements: Int32Array }> {
+  const { extents } = solid;
+  const [width, height, depth] = extents;
+  const cells = boxCells(extents, elementBudget(solid, detail), detail);
+  const centred = boxMesh({ width, height, depth, cells, element: T10 });
+  const positions = yield* mapPoints(centred.positions, (point) => addScaled(point, extents, 0.5));
+  return { mesh: { ...centred, positions }, vertexElements: new Int32Array() };
+}
+
+function checkThickness(thickness: number): void {
+  if (thickness >= LEAST_THICKNESS) return;
+  throw new SoftBodyError(
+    "The mesh is flat, so it has no volume to fill. Give it thickness (MeshBuilder.CreateBox in place of " +
+      "CreateGround, or a solidify modifier), or pass SoftShape.CreateShell({ width, depth, thickness }) as its shape.",
+  );
+}
+
+function checkElementCount({ connectivity }: ElementMesh, { maxElements = Infinity }: FillDetail): void {
+  const count = connectivity.length / T10.nodeCount;
+  if (count <= maxElements) return;
+  throw new SoftBodyError(
+    `maxElements is ${maxElements}, but the mesh's separate parts and holes need about ${count} elements. Raise it.`,
+  );
+}

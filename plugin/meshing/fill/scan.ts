@@ -1,0 +1,162 @@
+import { isPausePoint, type Task } from "../task";
+import { normalize, scale, triangleNormal, type Vec3 } from "../vector";
+import { cornersOf, type ClosedSurface } from "./shells";
+
+/** A block of cells. Cell (i, j, k) has its centre at origin + (i + ½, j + ½, k + ½)·spacing. */
+export interface Grid {
+  readonly origin: Vec3;
+  readonly spacing: Vec3;
+  readonly counts: Vec3;
+}
+
+/** Where a line passes through the surface. */
+export interface Crossing {
+  /** The coordinate along the line. */
+  readonly at: number;
+  readonly triangle: number;
+  readonly normal: Vec3;
+}
+
+/** A stretch of a line that lies in the solid. Both normals point out of it. */
+export interface Span {
+  readonly entry: Crossing;
+  readonly exit: Crossing;
+}
+
+/** The line through a row of cell centres. */
+export interface ScanLine {
+  readonly axis: number;
+  readonly firstCell: Vec3;
+  readonly spans: readonly Span[];
+}
+
+/** Parts nearer than this, as a part of the model's size, touch. It also closes cracks between unwelded faces. */
+const TOUCHING_GAP = 0.001;
+/** Moves the lines, by a part of a cell, off the round numbers at which artists put vertices and edges. */
+const LINE_NUDGE: Vec3 = [Math.SQRT2 * 1e-5, Math.PI * 1e-5, Math.E * 1e-5];
+/** Lines along each side of the grid that measures the volume: good to about 0.2%. */
+const VOLUME_LINES = 64;
+/** A scan that agrees this well with the sum of the shells shows that they do not overlap, so that the sum is exact. */
+const VOLUME_AGREEMENT = 0.005;
+
+/** The volume of the union of the shells, less their cavities. */
+export function* measureVolume(surface: ClosedSurface, extents: Vec3): Task<number> {
+  const spacing = scale(extents, 1 / VOLUME_LINES);
+  const counts: Vec3 = [VOLUME_LINES, VOLUME_LINES, VOLUME_LINES];
+  const { lines, isCavity } = yield* scanSolid(surface, { origin: [0, 0, 0], spacing, counts });
+  let cells = 0;
+  for (const { axis, spans } of lines)
+    for (const { entry, exit } of spans) cells += (exit.at - entry.at) / spacing[axis];
+  const scanned = (cells * spacing[0] * spacing[1] * spacing[2]) / 3;
+  const summed = surface.shellVolumes.reduce((sum, part, shell) => sum + (isCavity[shell] ? part : Math.abs(part)), 0);
+  return Math.abs(summed - scanned) < VOLUME_AGREEMENT * scanned ? summed : scanned;
+}
+
+/**
+ * Finds the solid along every row of the grid, in all three directions. A point is solid if some shell winds round it,
+ * either way. The exception is a cavity: a shell that is wound against the others and lies wholly inside them.
+ */
+export function* scanSolid(surface: ClosedSurface, grid: Grid): Task<{ lines: ScanLine[]; isCavity: boolean[] }> {
+  const rows: Row[] = [];
+  for (let axis = 0; axis < 3; axis++) yield* crossRows(surface, grid, axis, rows);
+
+  const { shellOfTriangle, shellVolumes } = surface;
+  const isCavity = shellVolumes.map((volume) => volume < 0);
+  const windings = new Int32Array(shellVolumes.length);
+  /** Passes a crossing: 1 on entering its shell, −1 on leaving it, and 0 where the shell only overlaps itself. */
+  const pass = ({ triangle, normal }: Crossing, axis: number): number => {
+    const shell = shellOfTriangle[triangle];
+    const wasInside = windings[shell] !== 0;
+    windings[shell] += normal[axis] < 0 ? 1 : -1;
+    return Number(windings[shell] !== 0) - Number(wasInside);
+  };
+  const forgetWindings = (crossings: readonly Crossing[]): void => {
+    for (const { triangle } of crossings) windings[shellOfTriangle[triangle]] = 0;
+  };
+
+  for (const [index, { axis, crossings }] of rows.entries()) {
+    crossings.sort((first, second) => first.at - second.at);
+    let depth = 0;
+    for (const crossing of crossings) {
+      const shell = shellOfTriangle[crossing.triangle];
+      if (shellVolumes[shell] >= 0) depth += pass(crossing, axis);
+      else if (depth === 0) isCavity[shell] = false;
+    }
+    forgetWindings(crossings);
+    if (isPausePoint(index)) yield;
+  }
+
+  const lines: ScanLine[] = [];
+  for (const { axis, firstCell, crossings } of rows) {
+    const spans: Span[] = [];
+    let depth = 0;
+    let entry: Crossing | undefined;
+    for (const crossing of crossings) {
+      depth += pass(crossing, axis) * (isCavity[shellOfTriangle[crossing.triangle]] ? -1 : 1);
+      if (depth > 0 && !entry) {
+        const last = spans.at(-1);
+        entry = last && isHairline(last.exit, crossing, axis) ? spans.pop()?.entry : facing(crossing, axis, -1);
+      } else if (depth <= 0 && entry) {
+        const isBetweenCaps = Math.min(entry.triangle, crossing.triangle) >= surface.ownTriangleCount;
+        if (!isBetweenCaps || !isHairline(entry, crossing, axis))
+          spans.push({ entry, exit: facing(crossing, axis, 1) });
+        entry = undefined;
+      }
+    }
+    forgetWindings(crossings);
+    if (isPausePoint(lines.push({ axis, firstCell, spans }))) yield;
+  }
+  return { lines, isCavity };
+}
+
+interface Row {
+  readonly axis: number;
+  readonly firstCell: Vec3;
+  readonly crossings: Crossing[];
+}
+
+function isHairline(first: Crossing, second: Crossing, axis: number): boolean {
+  const steepness = Math.max(Math.abs(first.normal[axis]), Math.abs(second.normal[axis]));
+  return (second.at - first.at) * steepness < TOUCHING_GAP;
+}
+
+function facing(crossing: Crossing, axis: number, sign: number): Crossing {
+  const { at, triangle, normal } = crossing;
+  return normal[axis] * sign > 0 ? crossing : { at, triangle, normal: scale(normal, -1) };
+}
+
+/** Rasterises every triangle along one axis, and adds to `rows` the rows that meet any. */
+function* crossRows(surface: ClosedSurface, { origin, spacing, counts }: Grid, axis: number, rows: Row[]): Task<void> {
+  const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
+  const rowAt = new Array<Row | undefined>(counts[u] * counts[v]);
+  const inCells = (point: Vec3, along: number): number =>
+    (point[along] - origin[along]) / spacing[along] - 0.5 - LINE_NUDGE[along];
+  let work = 0;
+  for (let triangle = 0; triangle < surface.triangles.length / 3; triangle++) {
+    if (isPausePoint(++work)) yield;
+    const [a, b, c] = cornersOf(surface, triangle);
+    const [au, bu, cu] = [inCells(a, u), inCells(b, u), inCells(c, u)];
+    const [av, bv, cv] = [inCells(a, v), inCells(b, v), inCells(c, v)];
+    let normal: Vec3 | undefined;
+    for (let j = Math.ceil(Math.min(av, bv, cv)); j <= Math.max(av, bv, cv); j++) {
+      if (isPausePoint(++work)) yield;
+      for (let i = Math.ceil(Math.min(au, bu, cu)); i <= Math.max(au, bu, cu); i++) {
+        // Each weight negates exactly in the triangle across its edge, so no line slips between the two.
+        const weightA = (bu - i) * (cv - j) - (bv - j) * (cu - i);
+        const weightB = (cu - i) * (av - j) - (cv - j) * (au - i);
+        const weightC = (au - i) * (bv - j) - (av - j) * (bu - i);
+        if (weightA * weightB <= 0 || weightB * weightC <= 0) continue;
+        const at = (weightA * a[axis] + weightB * b[axis] + weightC * c[axis]) / (weightA + weightB + weightC);
+        normal ??= normalize(triangleNormal(a, b, c));
+        let row = rowAt[i + j * counts[u]];
+        if (!row) {
+          const firstCell: [number, number, number] = [0, 0, 0];
+          [firstCell[u], firstCell[v]] = [i, j];
+          row = rowAt[i + j * counts[u]] = { axis, firstCell, crossings: [] };
+          rows.push(row);
+        }
+        row.crossings.push({ at, triangle, normal });
+      }
+    }
+  }
+}

@@ -1,0 +1,95 @@
+import { isPausePoint, type Task } from "../task";
+import { nearestOnPatch, patchWeights, samplePatch } from "../triangle";
+import { cross, dot, normalize, pointAt, scale, subtract, type Vec3 } from "../vector";
+import { reachOf, type Reach } from "./outline";
+import type { SurfaceSample } from "./samples";
+import type { Skin } from "./skin";
+
+/** A spring that holds a weighted sum of nodes to a plane. */
+export interface Pull {
+  readonly nodes: readonly number[];
+  readonly weights: readonly number[];
+  readonly normal: Vec3;
+  readonly offset: number;
+  readonly stiffness: number;
+  /** It acts only on a point in front of the plane. */
+  readonly isOneSided: boolean;
+}
+
+/** What a patch pays for missing the surface by its own width, in units of distortion. More fits closer, and worse. */
+const SURFACE_STIFFNESS = 600;
+/** A sample further off than this part of a patch's width is a detail too small to follow, and pulls less. */
+const DETAIL_DISTANCE = 0.3;
+/** The nodes may fall short of the outline, or pass it, by this part of the model's size for nothing. */
+const OUTLINE_SLACK = 0.006;
+/** What missing the outline by the model's size costs in one direction: 1% costs as much as a poor element. */
+const OUTLINE_STIFFNESS = 1e5;
+
+/** Pulls the nearest point of the skin towards each sample. Updates `patchOfSample`, from which each search starts. */
+export function* pullToSamples(skin: Skin, samples: readonly SurfaceSample[], patchOfSample: number[]): Task<Pull[]> {
+  const meanArea = skin.patches.reduce((sum, _, patch) => sum + skin.areaOf(patch), 0) / skin.patches.length;
+  const patchPoints = skin.patches.map((_, patch) => skin.pointsOf(patch));
+  const pulls: Pull[] = [];
+  for (const [sample, { point, normal, area }] of samples.entries()) {
+    if (isPausePoint(sample)) yield;
+    const patch = (patchOfSample[sample] = skin.walk(patchOfSample[sample], point, normal));
+    const { at, distance } = nearestOnPatch(patchPoints[patch], point);
+    const nearest = samplePatch(patchPoints[patch], at);
+    const facing = normalize(cross(nearest.alongU, nearest.alongV));
+    // Such a sample is on the far wall of a groove or a hole that the elements have closed.
+    if (dot(facing, normal) < -0.5) continue;
+    const direction = distance > 1e-9 ? scale(subtract(point, nearest.point), 1 / distance) : facing;
+    const trust = 1 / (1 + distance ** 2 / (DETAIL_DISTANCE ** 2 * meanArea));
+    pulls.push({
+      nodes: skin.patches[patch].nodes,
+      weights: patchWeights(at),
+      normal: direction,
+      offset: dot(direction, point),
+      stiffness: (SURFACE_STIFFNESS * trust * area) / (skin.areaOf(patch) * meanArea),
+      isOneSided: false,
+    });
+  }
+  return pulls;
+}
+
+/** Keeps the skin's nodes inside the model's outline, and in each direction draws the furthest one out to it. */
+export function* pullToOutline(skin: Skin, positions: Float64Array, outline: readonly Reach[]): Task<Pull[]> {
+  const limit = (node: number, normal: Vec3, offset: number): Pull => {
+    return { nodes: [node], weights: [1], normal, offset, stiffness: OUTLINE_STIFFNESS, isOneSided: true };
+  };
+  const pulls: Pull[] = [];
+  for (const { direction, extent } of outline) {
+    pulls.push(limit(reachOf(positions, skin.nodes, direction).point, scale(direction, -1), OUTLINE_SLACK - extent));
+    for (const node of skin.nodes) {
+      const isNear = dot(direction, pointAt(positions, node)) > extent - OUTLINE_SLACK;
+      if (isNear) pulls.push(limit(node, direction, extent + OUTLINE_SLACK));
+    }
+    yield;
+  }
+  return pulls;
+}
+
+/** Adds to `gradient`. */
+export function pullEnergy(pulls: readonly Pull[], positions: Float64Array, gradient: Float64Array): number {
+  let energy = 0;
+  for (const { nodes, weights, normal, offset, stiffness, isOneSided } of pulls) {
+    const x = normal[0];
+    const y = normal[1];
+    const z = normal[2];
+    let stretch = -offset;
+    for (let index = 0; index < nodes.length; index++) {
+      const at = 3 * nodes[index];
+      stretch += weights[index] * (x * positions[at] + y * positions[at + 1] + z * positions[at + 2]);
+    }
+    if (isOneSided && stretch < 0) continue;
+    energy += stiffness * stretch * stretch;
+    for (let index = 0; index < nodes.length; index++) {
+      const at = 3 * nodes[index];
+      const force = 2 * stiffness * stretch * weights[index];
+      gradient[at] += force * x;
+      gradient[at + 1] += force * y;
+      gradient[at + 2] += force * z;
+    }
+  }
+  return energy;
+}
