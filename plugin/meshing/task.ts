@@ -8,6 +8,18 @@ export function isPausePoint(item: number): boolean {
   return item % ITEMS_PER_PAUSE === 0;
 }
 
+/** The loop stays outside the generator, where JavaScript engines compile it sooner and better. */
+export function* forEachIndex(count: number, visit: (index: number) => void, perPause = ITEMS_PER_PAUSE): Task<void> {
+  for (let start = 0; start < count; start += perPause) {
+    visitRange(start, Math.min(start + perPause, count), visit);
+    yield;
+  }
+}
+
+function visitRange(start: number, end: number, visit: (index: number) => void): void {
+  for (let index = start; index < end; index++) visit(index);
+}
+
 export function runToEnd<Result>(task: Task<Result>): Result {
   for (;;) {
     const step = task.next();

@@ -18,11 +18,14 @@ const SETTLED_STEP = 1e-6;
 /** The place on the triangle nearest to a point, all three given from its first corner (Ericson's region test). */
 export function nearestOnTriangle(toSecond: Vec3, toThird: Vec3, toPoint: Vec3): TrianglePoint {
   const between = dot(toSecond, toThird);
-  const [firstU, firstV] = [dot(toSecond, toPoint), dot(toThird, toPoint)];
+  const firstU = dot(toSecond, toPoint);
+  const firstV = dot(toThird, toPoint);
   if (firstU <= 0 && firstV <= 0) return [0, 0];
-  const [secondU, secondV] = [firstU - dot(toSecond, toSecond), firstV - between];
+  const secondU = firstU - dot(toSecond, toSecond);
+  const secondV = firstV - between;
   if (secondU >= 0 && secondV <= secondU) return [1, 0];
-  const [thirdU, thirdV] = [firstU - between, firstV - dot(toThird, toThird)];
+  const thirdU = firstU - between;
+  const thirdV = firstV - dot(toThird, toThird);
   if (thirdV >= 0 && thirdU <= thirdV) return [0, 1];
 
   const thirdWeight = firstU * secondV - secondU * firstV;

@@ -1,6 +1,6 @@
 import { checkNumber, SoftBodyError } from "../../errors";
 import type { Vec3 } from "../vector";
-import type { Solid } from "./fill-solid";
+import type { Solid } from "./solid";
 
 export interface FillDetail {
   /** About how many element edges span the model's longest side. The cost of a step grows with its cube. */

@@ -1,4 +1,4 @@
-import type { Task } from "../task";
+import { forEachIndex, type Task } from "../task";
 import { addScaled, distance, dot, midpoint, subtract, type Vec3 } from "../vector";
 import { collapseEdge } from "./collapse";
 import { DisjointSets } from "./disjoint-sets";
@@ -15,12 +15,16 @@ const FIRST_DISTORTION_LIMIT = 12;
 const LAST_DISTORTION_LIMIT = 1e5;
 /** A round that removes less than this part of what it should has stalled. */
 const STALLED_SHARE = 0.25;
-/** Tetrahedra better than this are not worth a search for flips. */
-const FLIP_THRESHOLD = 4;
+/** Tetrahedra better than this are not worth a search for flips: between rounds, and at the end. */
+const FLIP_THRESHOLD = 6;
+const FINAL_FLIP_THRESHOLD = 4;
 /** What an edge's length to the fourth costs beside the surface's error. More gives even sizes; less, finer detail. */
 const EVENNESS = 0.02;
 /** Holds a merged vertex near the middle of its edge, in the directions that the planes leave free. */
 const CENTRING = 0.02;
+/** Until a round stalls, only this part of the edges is tried, so that costly ones wait for a later round. */
+const CHEAP_SHARE = 0.5;
+/** Passes of smoothing and flipping once the budget is met. More change little. */
 const FINAL_REPAIRS = 4;
 /** An operation on a vertex takes tens of microseconds. */
 const OPERATIONS_PER_PAUSE = 16;
@@ -31,7 +35,7 @@ export class Coarsener {
   public readonly survivors: DisjointSets;
   /** The part of the surface that each vertex stands for. Inner vertices have none. */
   private readonly planes: Quadric[];
-  private operations = 0;
+  private readonly merged = new Quadric();
 
   public constructor(
     private readonly mesh: TetMesh,
@@ -55,31 +59,39 @@ export class Coarsener {
       const before = mesh.tetCount;
       const goal = Math.max(budget, ROUND_SHRINKAGE * before);
       yield* this.collapseCheapest(goal, limit);
-      yield* this.repair(Math.max(budget, mesh.tetCount));
+      yield* this.repair(Math.max(budget, mesh.tetCount), FLIP_THRESHOLD);
       if (before - mesh.tetCount < STALLED_SHARE * (before - goal)) limit *= 2;
       yield (startCount - mesh.tetCount) / Math.max(startCount - budget, 1);
     }
-    for (let repair = 0; repair < FINAL_REPAIRS; repair++) yield* this.repair(budget);
+    for (let repair = 0; repair < FINAL_REPAIRS; repair++) yield* this.repair(budget, FINAL_FLIP_THRESHOLD);
   }
 
   private *collapseCheapest(goal: number, limit: number): Task<void> {
     const { mesh, planes } = this;
-    const edges: { a: number; b: number; cost: number }[] = [];
-    for (let a = 0; a < mesh.stars.length; a++) {
-      if (mesh.stars[a].length === 0) continue;
-      for (const b of mesh.neighbours(a)) if (a < b) edges.push({ a, b, cost: this.costOf(a, b) });
-      if (this.isPauseDue()) yield;
-    }
-    const cheapest = cheapestHalf(edges);
+    const starts: number[] = [];
+    const ends: number[] = [];
+    const costs: number[] = [];
+    yield* this.forEachVertex((a) => {
+      for (const b of mesh.neighbours(a)) {
+        if (b < a) continue;
+        starts.push(a);
+        ends.push(b);
+        costs.push(this.costOf(a, b));
+      }
+    });
+    const order = risingOrder(costs);
     yield;
-    cheapest.sort((first, second) => first.cost - second.cost);
 
     // A vertex merges once a round, because merging makes the costs of its edges stale.
     const hasMerged = new Uint8Array(mesh.stars.length);
-    for (const { a, b } of limit > FIRST_DISTORTION_LIMIT ? [...new Set([...cheapest, ...edges])] : cheapest) {
+    let attempts = 0;
+    const tries = limit > FIRST_DISTORTION_LIMIT ? order.length : CHEAP_SHARE * order.length;
+    for (let rank = 0; rank < tries; rank++) {
+      const a = starts[order[rank]];
+      const b = ends[order[rank]];
       if (mesh.tetCount <= goal) return;
       if (hasMerged[a] || hasMerged[b]) continue;
-      if (this.isPauseDue()) yield;
+      if (++attempts % OPERATIONS_PER_PAUSE === 0) yield;
       const [kept, absorbed] = planes[a].weight >= planes[b].weight ? [a, b] : [b, a];
       const targets = [this.mergedPoint(a, b), mesh.point(kept), midpoint(mesh.point(a), mesh.point(b))];
       if (!collapseEdge(mesh, kept, absorbed, targets, limit)) continue;
@@ -91,8 +103,7 @@ export class Coarsener {
 
   private costOf(a: number, b: number): number {
     const { mesh, planes } = this;
-    const [pointA, pointB] = [mesh.point(a), mesh.point(b)];
-    const squaredLength = distance(pointA, pointB) ** 2;
+    const squaredLength = distance(mesh.point(a), mesh.point(b)) ** 2;
     const sizeCost = EVENNESS * squaredLength * squaredLength;
     if (planes[a].weight === 0 || planes[b].weight === 0) return sizeCost;
     const merged = this.mergedPoint(a, b);
@@ -101,37 +112,44 @@ export class Coarsener {
 
   private mergedPoint(a: number, b: number): Vec3 {
     const { mesh, planes } = this;
-    const [pointA, pointB] = [mesh.point(a), mesh.point(b)];
+    const pointA = mesh.point(a);
+    const pointB = mesh.point(b);
     const area = planes[a].weight + planes[b].weight;
     if (area === 0) return midpoint(pointA, pointB);
     const centre = addScaled(pointA, subtract(pointB, pointA), planes[b].weight / area);
-    return new Quadric()
+    return this.merged
+      .clear()
       .add(planes[a])
       .add(planes[b])
       .addPoint(centre, CENTRING * area)
       .minimum();
   }
 
-  private *repair(mostTets: number): Task<void> {
+  private *repair(mostTets: number, threshold: number): Task<void> {
     const { mesh } = this;
-    for (let vertex = 0; vertex < mesh.stars.length; vertex++) {
-      if (mesh.stars[vertex].length === 0) continue;
-      smoothVertex(mesh, vertex, this.planes[vertex]);
-      if (this.isPauseDue()) yield;
-    }
-    for (const tet of mesh.tets()) {
-      if (mesh.distortion(tet) < FLIP_THRESHOLD || !mesh.stars[tet[0]].includes(tet)) continue;
-      flipAround(mesh, tet, mostTets - mesh.tetCount);
-      if (this.isPauseDue()) yield;
-    }
+    yield* this.forEachVertex((vertex) => smoothVertex(mesh, vertex, this.planes[vertex]));
+    yield* this.forEachVertex((vertex) => {
+      const star = mesh.stars[vertex];
+      for (const tet of star.filter((each) => each[0] === vertex && mesh.distortion(each) > threshold)) {
+        if (star.includes(tet)) flipAround(mesh, tet, mostTets - mesh.tetCount);
+      }
+    });
   }
 
-  private isPauseDue(): boolean {
-    return ++this.operations % OPERATIONS_PER_PAUSE === 0;
+  private forEachVertex(visit: (vertex: number) => void): Task<void> {
+    const { stars } = this.mesh;
+    const visitIfUsed = (vertex: number): void => {
+      if (stars[vertex].length > 0) visit(vertex);
+    };
+    return forEachIndex(stars.length, visitIfUsed, OPERATIONS_PER_PAUSE);
   }
 }
 
-function cheapestHalf<Edge extends { cost: number }>(edges: readonly Edge[]): Edge[] {
-  const costs = new Float64Array(edges.map((edge) => edge.cost)).sort();
-  return edges.filter((edge) => edge.cost <= costs[costs.length >> 1]);
+/** The indices of values, least value first. A typed array sorts far faster than a comparison function. */
+function risingOrder(values: readonly number[]): Uint32Array {
+  const singles = new Float32Array(values).map((value) => Math.max(value, 0));
+  // The bits of non-negative floats rise with their values, so they can lead a key that ends in the index.
+  const bits = new Uint32Array(singles.buffer);
+  const keys = new Float64Array(values.length).map((_, index) => bits[index] * values.length + index);
+  return new Uint32Array(keys.sort().map((key) => key % values.length));
 }

@@ -16,7 +16,7 @@ export interface FitTarget {
 }
 
 /** Times that the samples are matched to the skin afresh, and steps of descent after each. */
-const MATCHINGS = 6;
+const MATCHINGS = 5;
 const STEPS_PER_MATCHING = 15;
 /** What an edge pays for a bow as deep as it is long. It keeps the middle node near the middle. */
 const BOW_STIFFNESS = 10;
@@ -52,6 +52,7 @@ export function* curveOntoSurface(
   }
 
   for (let matching = 0; matching < MATCHINGS; matching++) {
+    shape.refresh();
     const toSamples = yield* pullToSamples(skin, target.samples, patchOfSample);
     const pulls = toSamples.concat(yield* pullToOutline(skin, positions, target.outline));
     const objective: Objective = (trial, gradient) => {

@@ -9,6 +9,18 @@ import type { Skin } from "./skin";
 import { OTHER_CORNERS } from "./tet-mesh";
 import { TriangleGraph } from "./triangle-graph";
 
+/** A vertex outside its element by more than this part of the element's height is worth a search all round. */
+const FAR_OUTSIDE = 0.25;
+/** A longer search could go round the fork into another limb. */
+const MOST_TRIES = 30;
+
+interface Candidate {
+  readonly element: number;
+  /** The point's barycentric coordinates, and the least of them. */
+  readonly depths: readonly number[];
+  readonly depth: number;
+}
+
 /**
  * The element that carries each of the surface's own vertices, or −1 for one in a part that has no samples. The choice
  * spreads from the samples along the surface, and never through the air, so a vertex stays with its own limb.
@@ -55,30 +67,32 @@ export function* embedVertices(
   return elements;
 }
 
-/** Steps from face to face towards a point, and returns the element on the way that it is least far outside. */
+/** Searches from face to face, best first, for the element that a point is deepest in or least far outside. */
 function elementWalker(mesh: ElementMesh): (start: number, point: Vec3) => number {
   const map = new ElementMap(mesh);
   const across = faceNeighbours(mesh);
+  const tryElement = (element: number, point: Vec3): Candidate => {
+    const { at, exact } = map.invert(element, point);
+    const depths = [1 - at[0] - at[1] - at[2], at[0], at[1], at[2]];
+    return { element, depths, depth: exact ? Math.min(...depths) : -Infinity };
+  };
   return (start, point) => {
-    let best = start;
-    let bestDepth = -Infinity;
-    const visited: number[] = [];
-    for (let element: number | undefined = start; element !== undefined;) {
-      visited.push(element);
-      const { at, exact } = map.invert(element, point);
-      const depths = [1 - at[0] - at[1] - at[2], ...at];
-      const depth = Math.min(...depths);
-      if (exact && depth > bestDepth) [best, bestDepth] = [element, depth];
-      const neighbours: number[] = across[element];
-      let next: number | undefined;
-      let least = 0;
+    let best = tryElement(start, point);
+    const tried = [start];
+    const pending = [best];
+    for (let from = pending.pop(); from && best.depth < 0 && tried.length < MOST_TRIES; from = pending.pop()) {
       for (let corner = 0; corner < 4; corner++) {
-        if (depths[corner] >= least || neighbours[corner] < 0 || visited.includes(neighbours[corner])) continue;
-        [next, least] = [neighbours[corner], depths[corner]];
+        const neighbour = across[from.element][corner];
+        const isPromising = from.depths[corner] < 0 || best.depth < -FAR_OUTSIDE;
+        if (neighbour < 0 || !isPromising || tried.includes(neighbour)) continue;
+        const candidate = tryElement(neighbour, point);
+        tried.push(neighbour);
+        pending.push(candidate);
+        if (candidate.depth > best.depth) best = candidate;
       }
-      element = next;
+      pending.sort((first, second) => first.depth - second.depth || 0);
     }
-    return best;
+    return best.element;
   };
 }
 

@@ -3,25 +3,19 @@ import { T10 } from "../../fem/elements/t10";
 import { BoxTree } from "../box-tree";
 import { isPausePoint, within, type Task } from "../task";
 import { raiseTetrahedra } from "../tetrahedra";
-import { distance, pointAt, type Vec3 } from "../vector";
+import { distance, pointAt } from "../vector";
 import { Coarsener } from "./coarsen";
 import { curveOntoSurface } from "./curve";
 import { embedVertices } from "./embed";
 import { measureOutline } from "./outline";
+import { joinNearPieces } from "./pieces";
 import { sampleSurface, type SurfaceSample } from "./samples";
 import { scanSolid } from "./scan";
-import type { ClosedSurface } from "./shells";
 import { Skin } from "./skin";
-import { fillThinParts, joinNearPieces } from "./thin-parts";
+import type { Solid } from "./solid";
+import { fillThinParts } from "./thin-parts";
 import { meshVoxels } from "./voxel-mesh";
 import { Voxels } from "./voxels";
-
-/** A closed surface in its frame's coordinates. */
-export interface Solid {
-  readonly surface: ClosedSurface;
-  readonly extents: Vec3;
-  readonly volume: number;
-}
 
 /** Solid cells for each element of the result. More see thinner limbs, and take longer to coarsen. */
 const CELLS_PER_ELEMENT = 4;
@@ -39,7 +33,7 @@ export function* fillSolid(solid: Solid, budget: number): Task<{ mesh: ElementMe
   const { lines } = yield* scanSolid(surface, voxels);
   yield* voxels.fillSpans(lines);
   const thinCells = yield* fillThinParts(surface, voxels);
-  yield* joinNearPieces(voxels, lines);
+  yield* joinNearPieces(voxels, lines, thinCells);
   const samples = yield* sampleSurface(voxels, lines, thinCells);
   const { mesh: linear, sampleVertices } = yield* meshVoxels(voxels, samples);
 

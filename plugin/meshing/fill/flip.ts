@@ -1,5 +1,5 @@
 import { T10_EDGES } from "../../fem/elements/t10";
-import { cross, distance, dot, normalize, subtract } from "../vector";
+import { cross, distance, dot, normalize, subtract, type Vec3 } from "../vector";
 import { hasVertex, OTHER_CORNERS, withVertex, type Tet, type TetMesh } from "./tet-mesh";
 
 /** What moving the boundary by an edge length costs, in units of distortion. Less lets flips cut off sharp edges. */
@@ -21,7 +21,7 @@ export function flipAround(mesh: TetMesh, tet: Tet, spareTets: number): void {
     const gain = costOf(mesh, removed) - costOf(mesh, added) - penalty;
     if (gain > (best?.gain ?? 0) && isAllowed()) best = { removed, added, gain };
   };
-  for (const [a, b] of T10_EDGES) considerEdgeRemovals(mesh, tet[a], tet[b], consider);
+  for (const edge of T10_EDGES) considerEdgeRemovals(mesh, tet[edge[0]], tet[edge[1]], consider);
   for (let corner = 0; corner < 4; corner++) considerFaceRemoval(mesh, tet, corner, consider);
   best?.removed.forEach((removed) => mesh.remove(removed));
   best?.added.forEach((added) => mesh.add(added));
@@ -42,7 +42,8 @@ function considerEdgeRemovals(mesh: TetMesh, a: number, b: number, consider: Con
   for (const tet of removed) for (const vertex of tet) if (vertex !== a && vertex !== b) ring.push(vertex);
   const ends = ring.filter((vertex) => ring.indexOf(vertex) === ring.lastIndexOf(vertex));
   if (ends.length > 2) return;
-  const penalty = ends.length > 0 ? turningPenalty(mesh, a, b, ends[0], ends[1]) : 0;
+  const penalty =
+    ends.length > 0 ? turningPenalty(mesh.point(a), mesh.point(b), mesh.point(ends[0]), mesh.point(ends[1])) : 0;
   if (penalty > costOf(mesh, removed)) return;
 
   for (const hub of ends.length > 0 ? ends : new Set(ring)) {
@@ -64,8 +65,8 @@ function otherTwo(ring: readonly number[], hub: number): [number, number] {
   return [first, second];
 }
 
-function turningPenalty(mesh: TetMesh, ...vertices: [number, number, number, number]): number {
-  const [a, b, c, d] = vertices.map((vertex) => mesh.point(vertex));
+/** For replacing the boundary's edge ab by cd. */
+function turningPenalty(a: Vec3, b: Vec3, c: Vec3, d: Vec3): number {
   const separation = dot(normalize(cross(subtract(b, a), subtract(d, c))), subtract(c, a));
   return (BOUNDARY_STIFFNESS * separation ** 2) / (distance(a, b) * distance(c, d));
 }

@@ -6,10 +6,10 @@ import { boxMesh } from "../primitives";
 import { isPausePoint, runInSlices, within, type Task, type TaskControls } from "../task";
 import { addScaled, pointAt } from "../vector";
 import { boxCells, checkDetail, elementBudget, type FillDetail } from "./budget";
-import { fillSolid, type Solid } from "./fill-solid";
+import { fillSolid } from "./fill-solid";
 import { fitFrame, fromFrame, mapPoints, toFrame } from "./frame";
-import { measureVolume } from "./scan";
 import { closeSurface } from "./shells";
+import { measureSolid, type Solid } from "./solid";
 import { weld, type SurfaceInput } from "./weld";
 
 export type { SurfaceInput };
@@ -26,8 +26,6 @@ export interface FilledMesh {
 
 /** A model whose mean thickness is a smaller part of its size than this would be all slivers. */
 const LEAST_THICKNESS = 5e-4;
-/** A solid that fills this much of its bounding box is that box, stored in single precision. */
-const BOX_FULLNESS = 0.9999;
 
 /** Fills a triangle surface with curved T10 elements, a slice of time at once. */
 export async function fillSurfaceAsync(input: SurfaceInput, options: FillOptions = {}): Promise<FilledMesh> {
@@ -44,11 +42,10 @@ function* fillSurface(input: SurfaceInput, detail: FillDetail): Task<FilledMesh>
     yield* mapPoints(welded.positions, (point) => toFrame(frame, point)),
     welded.triangles,
   );
-  const volume = yield* measureVolume(surface, extents);
+  const solid = yield* measureSolid(surface, extents);
+  const { volume, isBox } = solid;
   checkThickness((2 * volume) / surface.area);
 
-  const solid: Solid = { surface, extents, volume };
-  const isBox = volume > BOX_FULLNESS * extents[0] * extents[1] * extents[2];
   const filled = yield* within(
     0.1,
     0.95,

@@ -1,4 +1,4 @@
-import { determinant, dot, scale, type Vec3 } from "../vector";
+import { dot, type Vec3 } from "../vector";
 
 /** The function xᵀ·A·x − 2·bᵀ·x + c: a weighted sum of squared distances from planes (Garland and Heckbert). */
 export class Quadric {
@@ -15,8 +15,17 @@ export class Quadric {
   private z = 0;
   private constant = 0;
 
+  public clear(): this {
+    this.xx = this.yy = this.zz = this.xy = this.yz = this.zx = 0;
+    this.x = this.y = this.z = this.constant = this.weight = 0;
+    return this;
+  }
+
   /** Adds weight·(normal·x − offset)². */
-  public addPlane([x, y, z]: Vec3, offset: number, weight: number): this {
+  public addPlane(normal: Vec3, offset: number, weight: number): this {
+    const x = normal[0];
+    const y = normal[1];
+    const z = normal[2];
     this.xx += weight * x * x;
     this.yy += weight * y * y;
     this.zz += weight * z * z;
@@ -58,7 +67,10 @@ export class Quadric {
     return this;
   }
 
-  public valueAt([x, y, z]: Vec3): number {
+  public valueAt(point: Vec3): number {
+    const x = point[0];
+    const y = point[1];
+    const z = point[2];
     const squares = this.xx * x * x + this.yy * y * y + this.zz * z * z;
     const products = this.xy * x * y + this.yz * y * z + this.zx * z * x;
     return squares + 2 * (products - this.x * x - this.y * y - this.z * z) + this.constant;
@@ -66,13 +78,19 @@ export class Quadric {
 
   /** It must hold a point, or planes that meet in one. */
   public minimum(): Vec3 {
-    const a: Vec3 = [this.xx, this.xy, this.zx];
-    const b: Vec3 = [this.xy, this.yy, this.yz];
-    const c: Vec3 = [this.zx, this.yz, this.zz];
-    const right: Vec3 = [this.x, this.y, this.z];
-    return scale(
-      [determinant(right, b, c), determinant(a, right, c), determinant(a, b, right)],
-      1 / determinant(a, b, c),
-    );
+    const { xx, yy, zz, xy, yz, zx, x, y, z } = this;
+    // The inverse of a symmetric matrix, by its cofactors.
+    const cofactorXX = yy * zz - yz * yz;
+    const cofactorYY = zz * xx - zx * zx;
+    const cofactorZZ = xx * yy - xy * xy;
+    const cofactorXY = yz * zx - xy * zz;
+    const cofactorYZ = zx * xy - yz * xx;
+    const cofactorZX = xy * yz - zx * yy;
+    const determinant = xx * cofactorXX + xy * cofactorXY + zx * cofactorZX;
+    return [
+      (cofactorXX * x + cofactorXY * y + cofactorZX * z) / determinant,
+      (cofactorXY * x + cofactorYY * y + cofactorYZ * z) / determinant,
+      (cofactorZX * x + cofactorYZ * y + cofactorZZ * z) / determinant,
+    ];
   }
 }

@@ -20,7 +20,9 @@ const LEAST_THICKNESS = 0.5;
 /** The two sides of a sheet have normals this nearly opposite; a line that grazes a thick part does not. */
 const SHEET_COSINE = -0.9;
 /** Samples made up for a thin part yield to measured ones, wherever there are any. */
-const MADE_UP_WEIGHT = 0.1;
+const MADE_UP_WEIGHT = 0.5;
+/** A cell's face that is this near to square with the measured surface is on a rim. */
+const RIM_COSINE = 0.3;
 /** Filling thin parts adds at most this many cells outside the surface. */
 const MOST_PADDING = 2;
 
@@ -34,7 +36,7 @@ export function* sampleSurface(
   const faceArea = (axis: number): number => (spacing[0] * spacing[1] * spacing[2]) / spacing[axis];
   const leastThickness = LEAST_THICKNESS * Math.min(...spacing);
   const samples: SurfaceSample[] = [];
-  const sampledCells = new Set<number>();
+  const normalOfCell = new Map<number, Vec3>();
 
   const addCrossing = (line: ScanLine, { at, normal, triangle }: Crossing, side: number, padding: number): void => {
     const { axis } = line;
@@ -47,7 +49,7 @@ export function* sampleSurface(
     // Lines along all three axes meet the same surface, and these shares of it add up to its area.
     const area = faceArea(axis) * Math.abs(normal[axis]);
     samples.push({ point: addScaled(point, normal, padding), normal, area, triangle, cell, axis, side });
-    sampledCells.add(cell);
+    normalOfCell.set(cell, normal);
   };
   const paddingOf = ({ entry, exit }: Span, axis: number): number =>
     dot(entry.normal, exit.normal) < SHEET_COSINE
@@ -61,10 +63,12 @@ export function* sampleSurface(
     }
     if (isPausePoint(index)) yield;
   }
+  // The lines miss a wire, and the rim of a sheet. Without samples there, coarsening would eat them away.
   for (const [cell, { point, triangle }] of thinCells) {
-    if (sampledCells.has(cell)) continue;
+    if (isPausePoint(cell)) yield;
+    const measured = normalOfCell.get(cell);
     for (const { axis, side, normal } of DIRECTIONS) {
-      if (voxels.isLinked(cell, axis, side)) continue;
+      if (voxels.isLinked(cell, axis, side) || (measured && Math.abs(measured[axis]) > RIM_COSINE)) continue;
       const area = MADE_UP_WEIGHT * faceArea(axis);
       samples.push({ point: addScaled(point, normal, leastThickness / 2), normal, area, triangle, cell, axis, side });
     }

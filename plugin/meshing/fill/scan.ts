@@ -1,4 +1,4 @@
-import { isPausePoint, type Task } from "../task";
+import { forEachIndex, isPausePoint, type Task } from "../task";
 import { normalize, scale, triangleNormal, type Vec3 } from "../vector";
 import { cornersOf, type ClosedSurface } from "./shells";
 
@@ -34,34 +34,26 @@ export interface ScanLine {
 const TOUCHING_GAP = 0.001;
 /** Moves the lines, by a part of a cell, off the round numbers at which artists put vertices and edges. */
 const LINE_NUDGE: Vec3 = [Math.SQRT2 * 1e-5, Math.PI * 1e-5, Math.E * 1e-5];
-/** Lines along each side of the grid that measures the volume: good to about 0.2%. */
-const VOLUME_LINES = 64;
-/** A scan that agrees this well with the sum of the shells shows that they do not overlap, so that the sum is exact. */
-const VOLUME_AGREEMENT = 0.005;
 
-/** The volume of the union of the shells, less their cavities. */
-export function* measureVolume(surface: ClosedSurface, extents: Vec3): Task<number> {
-  const spacing = scale(extents, 1 / VOLUME_LINES);
-  const counts: Vec3 = [VOLUME_LINES, VOLUME_LINES, VOLUME_LINES];
-  const { lines, isCavity } = yield* scanSolid(surface, { origin: [0, 0, 0], spacing, counts });
-  let cells = 0;
-  for (const { axis, spans } of lines)
-    for (const { entry, exit } of spans) cells += (exit.at - entry.at) / spacing[axis];
-  const scanned = (cells * spacing[0] * spacing[1] * spacing[2]) / 3;
-  const summed = surface.shellVolumes.reduce((sum, part, shell) => sum + (isCavity[shell] ? part : Math.abs(part)), 0);
-  return Math.abs(summed - scanned) < VOLUME_AGREEMENT * scanned ? summed : scanned;
+export interface Scan {
+  readonly lines: readonly ScanLine[];
+  readonly isCavity: readonly boolean[];
+  /** Each shell's signed volume as these lines see it, in cells, summed over the three directions. */
+  readonly shellCells: Float64Array;
 }
 
 /**
  * Finds the solid along every row of the grid, in all three directions. A point is solid if some shell winds round it,
  * either way. The exception is a cavity: a shell that is wound against the others and lies wholly inside them.
  */
-export function* scanSolid(surface: ClosedSurface, grid: Grid): Task<{ lines: ScanLine[]; isCavity: boolean[] }> {
+export function* scanSolid(surface: ClosedSurface, grid: Grid): Task<Scan> {
   const rows: Row[] = [];
   for (let axis = 0; axis < 3; axis++) yield* crossRows(surface, grid, axis, rows);
 
   const { shellOfTriangle, shellVolumes } = surface;
-  const isCavity = shellVolumes.map((volume) => volume < 0);
+  const largest = shellVolumes.reduce((most, volume) => (Math.abs(volume) > Math.abs(most) ? volume : most));
+  const isCavity = shellVolumes.map((volume) => volume * largest < 0);
+  const shellCells = new Float64Array(shellVolumes.length);
   const windings = new Int32Array(shellVolumes.length);
   /** Passes a crossing: 1 on entering its shell, −1 on leaving it, and 0 where the shell only overlaps itself. */
   const pass = ({ triangle, normal }: Crossing, axis: number): number => {
@@ -79,7 +71,8 @@ export function* scanSolid(surface: ClosedSurface, grid: Grid): Task<{ lines: Sc
     let depth = 0;
     for (const crossing of crossings) {
       const shell = shellOfTriangle[crossing.triangle];
-      if (shellVolumes[shell] >= 0) depth += pass(crossing, axis);
+      shellCells[shell] += (Math.sign(crossing.normal[axis]) * crossing.at) / grid.spacing[axis];
+      if (shellVolumes[shell] * largest >= 0) depth += pass(crossing, axis);
       else if (depth === 0) isCavity[shell] = false;
     }
     forgetWindings(crossings);
@@ -106,7 +99,7 @@ export function* scanSolid(surface: ClosedSurface, grid: Grid): Task<{ lines: Sc
     forgetWindings(crossings);
     if (isPausePoint(lines.push({ axis, firstCell, spans }))) yield;
   }
-  return { lines, isCavity };
+  return { lines, isCavity, shellCells };
 }
 
 interface Row {
@@ -128,35 +121,45 @@ function facing(crossing: Crossing, axis: number, sign: number): Crossing {
 /** Rasterises every triangle along one axis, and adds to `rows` the rows that meet any. */
 function* crossRows(surface: ClosedSurface, { origin, spacing, counts }: Grid, axis: number, rows: Row[]): Task<void> {
   const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
+  const { positions, triangles } = surface;
   const rowAt = new Array<Row | undefined>(counts[u] * counts[v]);
-  const inCells = (point: Vec3, along: number): number =>
-    (point[along] - origin[along]) / spacing[along] - 0.5 - LINE_NUDGE[along];
-  let work = 0;
-  for (let triangle = 0; triangle < surface.triangles.length / 3; triangle++) {
-    if (isPausePoint(++work)) yield;
-    const [a, b, c] = cornersOf(surface, triangle);
-    const [au, bu, cu] = [inCells(a, u), inCells(b, u), inCells(c, u)];
-    const [av, bv, cv] = [inCells(a, v), inCells(b, v), inCells(c, v)];
+  const inCells = (along: number): Float64Array => {
+    const coordinates = new Float64Array(positions.length / 3);
+    for (let vertex = 0; vertex < coordinates.length; vertex++) {
+      coordinates[vertex] = (positions[3 * vertex + along] - origin[along]) / spacing[along] - 0.5 - LINE_NUDGE[along];
+    }
+    return coordinates;
+  };
+  const [us, vs] = [inCells(u), inCells(v)];
+
+  const rasterise = (triangle: number): void => {
+    const a = triangles[3 * triangle];
+    const b = triangles[3 * triangle + 1];
+    const c = triangles[3 * triangle + 2];
+    const lastI = Math.max(us[a], us[b], us[c]);
+    const lastJ = Math.max(vs[a], vs[b], vs[c]);
     let normal: Vec3 | undefined;
-    for (let j = Math.ceil(Math.min(av, bv, cv)); j <= Math.max(av, bv, cv); j++) {
-      if (isPausePoint(++work)) yield;
-      for (let i = Math.ceil(Math.min(au, bu, cu)); i <= Math.max(au, bu, cu); i++) {
+    for (let j = Math.ceil(Math.min(vs[a], vs[b], vs[c])); j <= lastJ; j++) {
+      for (let i = Math.ceil(Math.min(us[a], us[b], us[c])); i <= lastI; i++) {
         // Each weight negates exactly in the triangle across its edge, so no line slips between the two.
-        const weightA = (bu - i) * (cv - j) - (bv - j) * (cu - i);
-        const weightB = (cu - i) * (av - j) - (cv - j) * (au - i);
-        const weightC = (au - i) * (bv - j) - (av - j) * (bu - i);
+        const weightA = (us[b] - i) * (vs[c] - j) - (vs[b] - j) * (us[c] - i);
+        const weightB = (us[c] - i) * (vs[a] - j) - (vs[c] - j) * (us[a] - i);
+        const weightC = (us[a] - i) * (vs[b] - j) - (vs[a] - j) * (us[b] - i);
         if (weightA * weightB <= 0 || weightB * weightC <= 0) continue;
-        const at = (weightA * a[axis] + weightB * b[axis] + weightC * c[axis]) / (weightA + weightB + weightC);
-        normal ??= normalize(triangleNormal(a, b, c));
+        const weighted =
+          weightA * positions[3 * a + axis] + weightB * positions[3 * b + axis] + weightC * positions[3 * c + axis];
+        normal ??= normalize(triangleNormal(...cornersOf(surface, triangle)));
         let row = rowAt[i + j * counts[u]];
         if (!row) {
           const firstCell: [number, number, number] = [0, 0, 0];
-          [firstCell[u], firstCell[v]] = [i, j];
+          firstCell[u] = i;
+          firstCell[v] = j;
           row = rowAt[i + j * counts[u]] = { axis, firstCell, crossings: [] };
           rows.push(row);
         }
-        row.crossings.push({ at, triangle, normal });
+        row.crossings.push({ at: weighted / (weightA + weightB + weightC), triangle, normal });
       }
     }
-  }
+  };
+  yield* forEachIndex(triangles.length / 3, rasterise);
 }

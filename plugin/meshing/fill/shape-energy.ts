@@ -1,5 +1,6 @@
 import type { ElementMesh } from "../../fem/elements/element";
 import { T10, T10_EDGES } from "../../fem/elements/t10";
+import { ElementMap } from "../element-map";
 import { TetMeasure } from "./distortion";
 import { accumulate } from "./minimise";
 
@@ -10,6 +11,8 @@ const CORNER_WEIGHT = -1 / 120;
 const MIDDLE_WEIGHT = 1 / 30;
 /** What each element pays when the whole volume is wrong by 100%. At 1% it is as much as a little distortion. */
 const VOLUME_STIFFNESS = 300;
+/** What a node pays when its Jacobian is far from its element's mean. Distortion alone would let a corner shrivel. */
+const EVENNESS_STIFFNESS = 1;
 
 /** The terms of ∂X/∂ξ at the four corners: only four nodes of the ten bear on each. */
 const JACOBIAN_TERMS = T10.nodes.slice(0, 4).flatMap((at, corner) => {
@@ -29,12 +32,24 @@ export class ShapeEnergy {
   private readonly distortionSlopes = new Float64Array(4 * ENTRIES);
   private readonly volumeSlopes = new Float64Array(4 * ENTRIES);
   private readonly volumeGradient: Float64Array;
+  private readonly meanDeterminants: Float64Array;
 
   public constructor(
     private readonly mesh: ElementMesh,
     private readonly targetVolume: number,
   ) {
     this.volumeGradient = new Float64Array(mesh.positions.length);
+    this.meanDeterminants = new Float64Array(mesh.connectivity.length / T10.nodeCount);
+  }
+
+  /** Takes each element's present size as the one that its Jacobian should stay near. */
+  public refresh(): void {
+    const map = new ElementMap(this.mesh);
+    for (let element = 0; element < map.elementCount; element++) {
+      const { forceRule } = T10;
+      const sum = forceRule.reduce((total, { at }) => total + Math.abs(map.jacobian(element, at)), 0);
+      this.meanDeterminants[element] = sum / forceRule.length;
+    }
   }
 
   /** Adds to `gradient`. Infinite if any element is inverted at a node. */
@@ -60,10 +75,14 @@ export class ShapeEnergy {
         measure.update();
         if (measure.distortion === Infinity) return Infinity;
         const weight = a === b ? CORNER_WEIGHT : MIDDLE_WEIGHT;
-        energy += measure.distortion / T10.nodeCount;
+        const swelling = measure.determinant / this.meanDeterminants[first / T10.nodeCount];
+        const unevenness = swelling - 1 / swelling;
+        const evennessSlope = (2 * EVENNESS_STIFFNESS * unevenness * (swelling + 1 / swelling)) / measure.determinant;
+        energy += (measure.distortion + EVENNESS_STIFFNESS * unevenness * unevenness) / T10.nodeCount;
         volume += weight * measure.determinant;
         for (let entry = 0; entry < ENTRIES; entry++) {
-          const distortionSlope = distortionGradient[entry] * (0.5 / T10.nodeCount);
+          const distortionSlope =
+            (distortionGradient[entry] + evennessSlope * determinantGradient[entry]) * (0.5 / T10.nodeCount);
           const volumeSlope = determinantGradient[entry] * 0.5 * weight;
           distortionSlopes[a + entry] += distortionSlope;
           distortionSlopes[b + entry] += distortionSlope;

@@ -11,7 +11,7 @@ export interface ClosedSurface {
   readonly ownTriangleCount: number;
   readonly ownVertexCount: number;
   readonly shellOfTriangle: Uint32Array;
-  /** Negative for a shell wound against the largest one. */
+  /** Their signs tell which way each is wound. */
   readonly shellVolumes: readonly number[];
   readonly area: number;
 }
@@ -59,19 +59,17 @@ export function* closeSurface(positions: Float64Array, welded: Uint32Array): Tas
 
   const shellOfTriangle = new Uint32Array(triangles.length / 3);
   const shellOfRoot = new Int32Array(ownTriangleCount).fill(-1);
-  const volumes: number[] = [];
+  const shellVolumes: number[] = [];
   let area = 0;
   for (let triangle = 0; triangle < shellOfTriangle.length; triangle++) {
     const root = shells.find(triangle < ownTriangleCount ? triangle : capOwners[triangle - ownTriangleCount]);
-    if (shellOfRoot[root] < 0) shellOfRoot[root] = volumes.push(0) - 1;
+    if (shellOfRoot[root] < 0) shellOfRoot[root] = shellVolumes.push(0) - 1;
     shellOfTriangle[triangle] = shellOfRoot[root];
     const [a, b, c] = cornersOf({ positions: allPositions, triangles }, triangle);
-    volumes[shellOfRoot[root]] += determinant(a, b, c) / 6;
+    shellVolumes[shellOfRoot[root]] += determinant(a, b, c) / 6;
     if (triangle < ownTriangleCount) area += length(triangleNormal(a, b, c)) / 2;
     if (isPausePoint(triangle)) yield;
   }
-  const largest = volumes.reduce((most, volume) => (Math.abs(volume) > Math.abs(most) ? volume : most));
-  const shellVolumes = volumes.map((volume) => volume * Math.sign(largest));
   return { positions: allPositions, triangles, ownTriangleCount, ownVertexCount, shellOfTriangle, shellVolumes, area };
 }
 
@@ -79,8 +77,12 @@ export function cornersOf(
   { positions, triangles }: Pick<ClosedSurface, "positions" | "triangles">,
   triangle: number,
 ): [Vec3, Vec3, Vec3] {
-  const [a, b, c] = pointAt(triangles, triangle);
-  return [pointAt(positions, a), pointAt(positions, b), pointAt(positions, c)];
+  const first = 3 * triangle;
+  return [
+    pointAt(positions, triangles[first]),
+    pointAt(positions, triangles[first + 1]),
+    pointAt(positions, triangles[first + 2]),
+  ];
 }
 
 /** A double-sided mesh has every triangle twice. */

@@ -1,7 +1,7 @@
 import type { ElementMesh } from "../../fem/elements/element";
 import { boundaryPatches, type BoundaryPatch } from "../surface";
 import { nearestOnTriangle } from "../triangle";
-import { addScaled, distance, dot, length, normalize, pointAt, subtract, triangleNormal, type Vec3 } from "../vector";
+import { addScaled, dot, length, normalize, pointAt, subtract, triangleNormal, type Vec3 } from "../vector";
 
 /** A face that looks the other way counts as this many of its own widths further off. */
 const FACING_PENALTY = 0.5;
@@ -20,7 +20,9 @@ export class Skin {
       for (const node of nodes) if (!this.patchesAtNode.get(node)?.push(patch)) this.patchesAtNode.set(node, [patch]);
     });
     this.nodes = [...this.patchesAtNode.keys()];
-    this.neighbours = this.patches.map(({ nodes }) => [...new Set(nodes.flatMap((node) => this.patchesAt(node)))]);
+    this.neighbours = this.patches.map(({ nodes }, patch) => [
+      ...new Set([patch, ...nodes.flatMap((node) => this.patchesAt(node))]),
+    ]);
     this.refresh();
   }
 
@@ -60,8 +62,9 @@ export class Skin {
       for (const patch of this.neighbours[from]) {
         const flat = this.flats[patch];
         const toPoint = subtract(point, flat.corner);
-        const [u, v] = nearestOnTriangle(flat.toSecond, flat.toThird, toPoint);
-        let gap = distance(toPoint, addScaled(addScaled([0, 0, 0], flat.toSecond, u), flat.toThird, v));
+        if (Math.abs(dot(toPoint, flat.normal)) >= least) continue;
+        const at = nearestOnTriangle(flat.toSecond, flat.toThird, toPoint);
+        let gap = length(addScaled(addScaled(toPoint, flat.toSecond, -at[0]), flat.toThird, -at[1]));
         if (normal) gap += FACING_PENALTY * Math.sqrt(flat.area) * ((1 - dot(normal, flat.normal)) / 2) ** 2;
         if (gap < least) {
           least = gap;

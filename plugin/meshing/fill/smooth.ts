@@ -1,4 +1,4 @@
-import { addScaled, dot, pointAt, subtract, type Vec3 } from "../vector";
+import { add, addScaled, dot, pointAt, subtract, type Vec3 } from "../vector";
 import { TetMeasure } from "./distortion";
 import { Quadric } from "./quadric";
 import { OTHER_CORNERS, type TetMesh } from "./tet-mesh";
@@ -8,6 +8,7 @@ const SURFACE_STIFFNESS = 300;
 const STEP_HALVINGS = 4;
 
 const measure = new TetMeasure();
+const model = new Quadric();
 
 /** One Newton step on a vertex, towards well-shaped tetrahedra and the planes of the surface that it stands for. */
 export function smoothVertex(mesh: TetMesh, vertex: number, planes: Quadric): void {
@@ -16,7 +17,7 @@ export function smoothVertex(mesh: TetMesh, vertex: number, planes: Quadric): vo
   const start = mesh.point(vertex);
   // The planes' weight is their area, which is about an edge length squared.
   const stiffness = planes.weight > 0 ? SURFACE_STIFFNESS / planes.weight ** 2 : 0;
-  const model = new Quadric().add(planes, stiffness);
+  model.clear().add(planes, stiffness);
   let before = stiffness * planes.valueAt(start);
   let roundness = 0;
   let gradient: Vec3 = [0, 0, 0];
@@ -49,6 +50,5 @@ export function smoothVertex(mesh: TetMesh, vertex: number, planes: Quadric): vo
 }
 
 function sumOverEdges(values: Float64Array): Vec3 {
-  const [a, b, c] = [pointAt(values, 0), pointAt(values, 1), pointAt(values, 2)];
-  return [a[0] + b[0] + c[0], a[1] + b[1] + c[1], a[2] + b[2] + c[2]];
+  return add(add(pointAt(values, 0), pointAt(values, 1)), pointAt(values, 2));
 }

@@ -1,4 +1,4 @@
-import { isPausePoint, type Task } from "../task";
+import { forEachIndex, type Task } from "../task";
 import { nearestOnPatch, patchWeights, samplePatch } from "../triangle";
 import { cross, dot, normalize, pointAt, scale, subtract, type Vec3 } from "../vector";
 import { reachOf, type Reach } from "./outline";
@@ -17,28 +17,32 @@ export interface Pull {
 }
 
 /** What a patch pays for missing the surface by its own width, in units of distortion. More fits closer, and worse. */
-const SURFACE_STIFFNESS = 600;
+const SURFACE_STIFFNESS = 1500;
 /** A sample further off than this part of a patch's width is a detail too small to follow, and pulls less. */
 const DETAIL_DISTANCE = 0.3;
-/** The nodes may fall short of the outline, or pass it, by this part of the model's size for nothing. */
-const OUTLINE_SLACK = 0.006;
+/** Normals further apart than 120° belong to opposite walls. */
+const OPPOSED_COSINE = -0.5;
+/** Nearer than this, the direction to a sample is only rounding. */
+const ON_SKIN = 1e-9;
+/** The nodes may fall short of the outline by this part of the model's size, as they do on a ball between two nodes. */
+const OUTLINE_SLACK = 0.004;
 /** What missing the outline by the model's size costs in one direction: 1% costs as much as a poor element. */
-const OUTLINE_STIFFNESS = 1e5;
+const OUTLINE_STIFFNESS = 2e5;
 
 /** Pulls the nearest point of the skin towards each sample. Updates `patchOfSample`, from which each search starts. */
 export function* pullToSamples(skin: Skin, samples: readonly SurfaceSample[], patchOfSample: number[]): Task<Pull[]> {
   const meanArea = skin.patches.reduce((sum, _, patch) => sum + skin.areaOf(patch), 0) / skin.patches.length;
   const patchPoints = skin.patches.map((_, patch) => skin.pointsOf(patch));
   const pulls: Pull[] = [];
-  for (const [sample, { point, normal, area }] of samples.entries()) {
-    if (isPausePoint(sample)) yield;
+  yield* forEachIndex(samples.length, (sample) => {
+    const { point, normal, area } = samples[sample];
     const patch = (patchOfSample[sample] = skin.walk(patchOfSample[sample], point, normal));
     const { at, distance } = nearestOnPatch(patchPoints[patch], point);
     const nearest = samplePatch(patchPoints[patch], at);
     const facing = normalize(cross(nearest.alongU, nearest.alongV));
     // Such a sample is on the far wall of a groove or a hole that the elements have closed.
-    if (dot(facing, normal) < -0.5) continue;
-    const direction = distance > 1e-9 ? scale(subtract(point, nearest.point), 1 / distance) : facing;
+    if (dot(facing, normal) < OPPOSED_COSINE) return;
+    const direction = distance > ON_SKIN ? scale(subtract(point, nearest.point), 1 / distance) : facing;
     const trust = 1 / (1 + distance ** 2 / (DETAIL_DISTANCE ** 2 * meanArea));
     pulls.push({
       nodes: skin.patches[patch].nodes,
@@ -48,7 +52,7 @@ export function* pullToSamples(skin: Skin, samples: readonly SurfaceSample[], pa
       stiffness: (SURFACE_STIFFNESS * trust * area) / (skin.areaOf(patch) * meanArea),
       isOneSided: false,
     });
-  }
+  });
   return pulls;
 }
 
@@ -57,15 +61,17 @@ export function* pullToOutline(skin: Skin, positions: Float64Array, outline: rea
   const limit = (node: number, normal: Vec3, offset: number): Pull => {
     return { nodes: [node], weights: [1], normal, offset, stiffness: OUTLINE_STIFFNESS, isOneSided: true };
   };
+  const points = skin.nodes.map((node) => pointAt(positions, node));
   const pulls: Pull[] = [];
-  for (const { direction, extent } of outline) {
-    pulls.push(limit(reachOf(positions, skin.nodes, direction).point, scale(direction, -1), OUTLINE_SLACK - extent));
-    for (const node of skin.nodes) {
-      const isNear = dot(direction, pointAt(positions, node)) > extent - OUTLINE_SLACK;
-      if (isNear) pulls.push(limit(node, direction, extent + OUTLINE_SLACK));
+  const holdTo = ({ direction, extent }: Reach): void => {
+    const furthest = reachOf(positions, skin.nodes, direction);
+    pulls.push(limit(furthest.point, scale(direction, -1), OUTLINE_SLACK - extent));
+    for (let index = 0; index < points.length; index++) {
+      if (dot(direction, points[index]) > extent - OUTLINE_SLACK)
+        pulls.push(limit(skin.nodes[index], direction, extent));
     }
-    yield;
-  }
+  };
+  yield* forEachIndex(outline.length, (index) => holdTo(outline[index]), 1);
   return pulls;
 }
 

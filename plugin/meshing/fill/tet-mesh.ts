@@ -92,5 +92,7 @@ export function hasVertex(tet: Tet, vertex: number): boolean {
 }
 
 export function withVertex(tet: Tet, old: number, replacement: number): Tet {
-  return tet.map((vertex) => (vertex === old ? replacement : vertex));
+  const replaced = tet.slice();
+  replaced[tet.indexOf(old)] = replacement;
+  return replaced;
 }

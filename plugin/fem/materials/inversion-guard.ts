@@ -1,0 +1,33 @@
+/**
+ * An energy added to every material that pushes crushed and inverted elements back out. Without it SVK is content
+ * with a mirror image, and the others collapse under a finite load. It is exactly zero above `GUARD_VOLUME`.
+ */
+import * as m3 from "../../math/mat3";
+import type { Mat3 } from "../../math/mat3";
+import type { Tangent } from "./model";
+import { addCofactorTerm, addOuterTerm } from "./tangent-terms";
+
+/** The volume ratio J at which the guard sets in. */
+export const GUARD_VOLUME = 0.3;
+/** In units of λ + 2μ: enough to outweigh SVK's pull towards its mirror image. */
+export const GUARD_STIFFNESS = 4;
+
+const cofactor = m3.mat3();
+
+/** ψ is cubic in the shortfall of J until J = 0, and quadratic beyond. */
+export function addGuardStress(F: Mat3, stiffness: number, stress: Mat3): number {
+  const shortfall = GUARD_VOLUME - m3.determinant(F);
+  if (shortfall <= 0) return 0;
+  const cubic = Math.min(shortfall, GUARD_VOLUME);
+  m3.addScaled(stress, m3.cofactor(cofactor, F), -stiffness * cubic * (2 * shortfall - cubic));
+  return stiffness * cubic * (shortfall * (shortfall - cubic) + (cubic * cubic) / 3);
+}
+
+export function addGuardTangent(F: Mat3, stiffness: number, tangent: Tangent): void {
+  const shortfall = GUARD_VOLUME - m3.determinant(F);
+  if (shortfall <= 0) return;
+  const cubic = Math.min(shortfall, GUARD_VOLUME);
+  m3.cofactor(cofactor, F);
+  addOuterTerm(tangent, cofactor, cofactor, 2 * stiffness * cubic);
+  addCofactorTerm(tangent, F, -stiffness * cubic * (2 * shortfall - cubic));
+}

@@ -1,0 +1,53 @@
+import * as m3 from "../../math/mat3";
+import type { Mat3 } from "../../math/mat3";
+import { addGuardStress, addGuardTangent, GUARD_STIFFNESS } from "./inversion-guard";
+import type { Constants, MaterialModel, Moduli, Tangent } from "./model";
+import { MOONEY_RIVLIN, NEO_HOOKEAN } from "./mooney-rivlin";
+import { STABLE_NEO_HOOKEAN } from "./stable-neo-hookean";
+import { SVK } from "./svk";
+
+export const MATERIAL_MODELS = {
+  "stable-neo-hookean": STABLE_NEO_HOOKEAN,
+  svk: SVK,
+  "neo-hookean": NEO_HOOKEAN,
+  "mooney-rivlin": MOONEY_RIVLIN,
+} as const;
+
+/** A model with its numbers, as the solver takes it. A change of material makes a new one. */
+export interface Material extends Moduli {
+  readonly model: MaterialModel;
+  readonly constants: Constants;
+  readonly guardStiffness: number;
+  /** Kelvin–Voigt viscosities, Pa·s. */
+  readonly viscousMu: number;
+  readonly viscousLambda: number;
+}
+
+export function createMaterial(
+  model: MaterialModel,
+  moduli: Moduli,
+  viscosity: { readonly mu: number; readonly lambda: number },
+): Material {
+  const constants = new Float64Array(4);
+  constants.set(model.constants(moduli));
+  return {
+    ...moduli,
+    model,
+    constants,
+    guardStiffness: GUARD_STIFFNESS * (moduli.lambda + 2 * moduli.mu),
+    viscousMu: viscosity.mu,
+    viscousLambda: viscosity.lambda,
+  };
+}
+
+/** Writes the elastic stress P and returns ψ. */
+export function elasticStress(material: Material, F: Mat3, stress: Mat3): number {
+  m3.clear(stress);
+  return material.model.addStress(F, material.constants, stress) + addGuardStress(F, material.guardStiffness, stress);
+}
+
+export function elasticTangent(material: Material, F: Mat3, tangent: Tangent): void {
+  tangent.fill(0);
+  material.model.addTangent(F, material.constants, tangent);
+  addGuardTangent(F, material.guardStiffness, tangent);
+}

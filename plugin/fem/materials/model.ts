@@ -1,0 +1,30 @@
+import type { Mat3 } from "../../math/mat3";
+
+/** ∂P/∂F as a 9×9 matrix, row by row, over the entries of P and F taken row by row. */
+export type Tangent = Float64Array;
+export const TANGENT_SIZE = 81;
+
+/** Up to four numbers, whose meaning is the model's own. */
+export type Constants = Readonly<Float64Array>;
+
+/** The small-strain behaviour that a model's constants are fitted to. */
+export interface Moduli {
+  /** Lamé's constants, Pa. */
+  readonly mu: number;
+  readonly lambda: number;
+  /** μ01 ÷ (μ10 + μ01), for Mooney–Rivlin. */
+  readonly secondInvariantShare: number;
+}
+
+/** All that the solver knows of a material: ψ, P and ∂P/∂F, defined for every F. */
+export interface MaterialModel {
+  /**
+   * The twin, which defines `<prefix>Energy(G, constants)`, `<prefix>Stress(G, constants)` and
+   * `<prefix>Tangent(G, constants, dF)`. It takes G = F − I, because f32 cannot hold a small strain in F.
+   */
+  readonly wgsl: { readonly prefix: string; readonly source: string };
+  constants(moduli: Moduli): readonly number[];
+  /** Adds P to `stress` and returns ψ. */
+  addStress(F: Mat3, constants: Constants, stress: Mat3): number;
+  addTangent(F: Mat3, constants: Constants, tangent: Tangent): void;
+}

@@ -1,0 +1,137 @@
+import { SoftBodyError } from "../errors";
+import * as m3 from "../math/mat3";
+import * as v3 from "../math/vec3";
+import { toRestGradients } from "./element-geometry";
+import type { ElementMesh } from "./elements/element";
+import type { QuadraturePoint } from "./quadrature";
+import { assembleNodeMatrix, invertIndices, type Lists, type NodeMatrix } from "./sparse";
+
+/** What the Total Lagrangian form computes once, in the rest configuration. Masses are per unit density. */
+export class RestModel {
+  public readonly nodeCount: number;
+  public readonly elementCount: number;
+  /** Force quadrature points in an element. */
+  public readonly pointCount: number;
+  /** The paper's hᵢ = ∂sᵢ/∂X: three values for each node of each point of each element. */
+  public readonly gradients: Float64Array;
+  /** The volume that each point of each element stands for. */
+  public readonly weights: Float64Array;
+  public readonly elementMasses: Float64Array;
+  public readonly mass: NodeMatrix;
+  /** Where each node stands in the connectivity. */
+  public readonly incidence: Lists;
+  /** ∫ sᵢ dV. It is negative at the corners of a T10. */
+  public readonly nodeVolumes: Float64Array;
+  /** ∫ sᵢ² dV */
+  public readonly massDiagonal: Float64Array;
+  /** ∫ hᵢ hᵢᵀ dV, from which a node's own stiffness follows for any Lamé constants. */
+  public readonly gradientMoments: Float64Array;
+  public readonly volume: number;
+  public readonly centroid = v3.vec3();
+  /** The typical distance between neighbouring nodes. */
+  public readonly spacing: number;
+
+  public constructor(public readonly mesh: ElementMesh) {
+    const size = mesh.element.nodeCount;
+    this.nodeCount = mesh.positions.length / 3;
+    this.elementCount = mesh.connectivity.length / size;
+    this.pointCount = mesh.element.forceRule.length;
+    this.gradients = new Float64Array(3 * size * this.pointCount * this.elementCount);
+    this.weights = new Float64Array(this.pointCount * this.elementCount);
+    this.elementMasses = new Float64Array(size * size * this.elementCount);
+    this.nodeVolumes = new Float64Array(this.nodeCount);
+    this.massDiagonal = new Float64Array(this.nodeCount);
+    this.gradientMoments = new Float64Array(9 * this.nodeCount);
+
+    const massRule = tabulate(mesh, mesh.element.massRule);
+    const forceRule = tabulate(mesh, mesh.element.forceRule);
+    const exactIntegrals = new Float64Array(3 * size);
+    let volume = 0;
+    for (let element = 0; element < this.elementCount; element++) {
+      const elementVolume = this.integrateMass(element, massRule, exactIntegrals);
+      this.placeForcePoints(element, forceRule, elementVolume, exactIntegrals);
+      volume += elementVolume;
+    }
+    this.volume = volume;
+    this.incidence = invertIndices(mesh.connectivity, this.nodeCount);
+    this.mass = assembleNodeMatrix(mesh, this.incidence, this.elementMasses);
+    this.nodeVolumes.forEach((share, node) => v3.gather(this.centroid, mesh.positions, node, share / volume));
+    this.spacing = Math.cbrt(volume / this.nodeCount);
+  }
+
+  /** Returns the element's volume, and writes each ∫ hᵢ dV. */
+  private integrateMass(element: number, rule: readonly TabulatedPoint[], integrals: Float64Array): number {
+    const size = this.mesh.element.nodeCount;
+    const masses = this.elementMasses.subarray(size * size * element);
+    const gradients = new Float64Array(3 * size);
+    let volume = 0;
+    integrals.fill(0);
+    for (const { values, parametric, weight } of rule) {
+      const share = weight * toRestGradients(this.mesh, element, parametric, gradients);
+      volume += share;
+      for (let entry = 0; entry < 3 * size; entry++) integrals[entry] += share * gradients[entry];
+      for (let row = 0; row < size; row++) {
+        const scaled = share * values[row];
+        for (let column = 0; column < size; column++) masses[row * size + column] += scaled * values[column];
+      }
+    }
+    for (let row = 0; row < size; row++) {
+      const node = this.mesh.connectivity[element * size + row];
+      this.massDiagonal[node] += masses[row * size + row];
+      for (let column = 0; column < size; column++) this.nodeVolumes[node] += masses[row * size + column];
+    }
+    return volume;
+  }
+
+  /**
+   * The force rule is not exact on a curved element. Shifting its gradients until they integrate exactly restores
+   * the patch test, and changes nothing on a straight one.
+   */
+  private placeForcePoints(
+    element: number,
+    rule: readonly TabulatedPoint[],
+    volume: number,
+    exact: Float64Array,
+  ): void {
+    const size = this.mesh.element.nodeCount;
+    const weights = this.weights.subarray(element * rule.length, (element + 1) * rule.length);
+    const gradients = rule.map((_, point) => this.gradients.subarray(3 * size * (element * rule.length + point)));
+    rule.forEach(({ parametric, weight }, point) => {
+      weights[point] = weight * toRestGradients(this.mesh, element, parametric, gradients[point]);
+    });
+    if (!(volume > 0 && weights.every((weight) => weight > 0))) {
+      throw new SoftBodyError(`Element ${element} is flat or folded at rest. Mesh the shape again, or more finely.`);
+    }
+    const ruleVolume = weights.reduce((sum, weight) => sum + weight);
+    weights.forEach((weight, point) => (weights[point] = (weight * volume) / ruleVolume));
+
+    const missing = v3.vec3();
+    const h = v3.vec3();
+    const moment = m3.mat3();
+    for (let local = 0; local < size; local++) {
+      v3.load(missing, exact, local);
+      weights.forEach((weight, point) => v3.gather(missing, gradients[point], local, -weight));
+      m3.clear(moment);
+      weights.forEach((weight, point) => {
+        v3.scatter(gradients[point], local, missing, 1 / volume);
+        m3.addOuter(moment, v3.load(h, gradients[point], local), h, weight);
+      });
+      m3.scatter(this.gradientMoments, this.mesh.connectivity[element * size + local], moment, 1);
+    }
+  }
+}
+
+interface TabulatedPoint {
+  readonly values: Float64Array;
+  readonly parametric: Float64Array;
+  readonly weight: number;
+}
+
+function tabulate({ element }: ElementMesh, rule: readonly QuadraturePoint[]): TabulatedPoint[] {
+  return rule.map(({ at, weight }) => {
+    const point = { values: new Float64Array(element.nodeCount), parametric: new Float64Array(3 * element.nodeCount) };
+    element.shapeValues(at, point.values);
+    element.shapeGradients(at, point.parametric);
+    return { ...point, weight };
+  });
+}
