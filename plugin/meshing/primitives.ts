@@ -79,10 +79,14 @@ export function sphereMesh({ diameter, resolution }: SphereMeshOptions): Element
   return mesh;
 }
 
+export function cylinderLayers({ diameter, height, resolution }: CylinderMeshOptions): number {
+  return Math.max(1, Math.round((2 * height * resolution) / (LAYER_HEIGHT * diameter)));
+}
+
 /** Rings of 6, 12, 18… vertices, extruded along y. */
 export function cylinderMesh({ diameter, height, resolution, layers }: CylinderMeshOptions): ElementMesh {
   const radius = diameter / 2;
-  const layerCount = layers ?? Math.max(1, Math.round((height * resolution) / (LAYER_HEIGHT * radius)));
+  const layerCount = layers ?? cylinderLayers({ diameter, height, resolution });
   const { points, triangles } = unitDisc(resolution);
   const vertices: Vec3[] = [];
   for (let level = 0; level <= layerCount; level++) {

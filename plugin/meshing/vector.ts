@@ -59,3 +59,17 @@ export function triangleNormal(a: Vec3, b: Vec3, c: Vec3): Vec3 {
 export function tetrahedronVolume(a: Vec3, b: Vec3, c: Vec3, d: Vec3): number {
   return dot(triangleNormal(a, b, c), subtract(d, a)) / 6;
 }
+
+/** The length of the diagonal of the box round points that have three coordinates each. */
+export function boundingDiagonal(coordinates: ArrayLike<number>): number {
+  const sides = [0, 1, 2].map((axis) => {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let index = axis; index < coordinates.length; index += 3) {
+      low = Math.min(low, coordinates[index]);
+      high = Math.max(high, coordinates[index]);
+    }
+    return high - low;
+  });
+  return Math.hypot(...sides);
+}

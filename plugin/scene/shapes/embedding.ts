@@ -1,0 +1,52 @@
+import { SoftBodyError } from "../../errors";
+import { forEachIndex, within, type Task } from "../../meshing/task";
+import { boundingDiagonal, pointAt } from "../../meshing/vector";
+import type { EmbeddedPart, MeshPart } from "../rendering/skin";
+import { hasLandmarks } from "./landmarks";
+import { joinPositions } from "./part-surface";
+import type { SoftShape } from "./soft-shape";
+
+/** As a part of the shape's diagonal. Further out, extrapolation turns a small wobble into a wild swing. */
+const FURTHEST_OUTSIDE = 0.25;
+const VERTICES_PER_PAUSE = 32;
+
+/** Finds the material point that carries each vertex. */
+export function* embedParts(shape: SoftShape, parts: readonly MeshPart[]): Task<EmbeddedPart[]> {
+  const { embedding } = shape;
+  const positions = joinPositions(parts);
+  const chosen = embedding && hasLandmarks(positions, embedding.landmarks) ? embedding.elements : undefined;
+  const vertexCount = positions.length / 3;
+  const embedded: EmbeddedPart[] = [];
+  let first = 0;
+  for (const part of parts) {
+    const end = first + part.positions.length / 3;
+    const stage = embedPart(shape, part, chosen?.subarray(first, end));
+    embedded.push(yield* within(first / vertexCount, end / vertexCount, stage));
+    first = end;
+  }
+  return embedded;
+}
+
+function* embedPart({ mesh, locator }: SoftShape, part: MeshPart, chosen?: Uint32Array): Task<EmbeddedPart> {
+  const size = boundingDiagonal(mesh.positions);
+  const elements = new Uint32Array(part.positions.length / 3);
+  const coordinates = new Float32Array(part.positions.length);
+  const embedVertex = (vertex: number): void => {
+    const point = pointAt(part.positions, vertex);
+    if (!point.every(Number.isFinite)) {
+      throw new SoftBodyError(`Vertex ${vertex} of "${part.mesh.name}" is at ${point.join(", ")}. Make it finite.`);
+    }
+    const { element, at, distance } = chosen ? locator.locateIn(chosen[vertex], ...point) : locator.locate(...point);
+    if (!chosen && distance > FURTHEST_OUTSIDE * size) {
+      throw new SoftBodyError(
+        `Vertex ${vertex} of "${part.mesh.name}" lies ${distance.toPrecision(3)} outside a shape that is ` +
+          `${size.toPrecision(3)} across. Give the shape the mesh's own size and centre, before any scaling, ` +
+          "or leave the shape out to have the mesh filled.",
+      );
+    }
+    elements[vertex] = element;
+    coordinates.set(at, 3 * vertex);
+  };
+  yield* forEachIndex(elements.length, embedVertex, VERTICES_PER_PAUSE);
+  return { ...part, elements, coordinates };
+}

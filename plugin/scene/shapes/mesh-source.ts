@@ -1,0 +1,162 @@
+import { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh";
+import { Mesh } from "@babylonjs/core/Meshes/mesh";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
+import type { Node } from "@babylonjs/core/node";
+import type { Scene } from "@babylonjs/core/scene";
+import { checkOptionNames, SoftBodyError } from "../../errors";
+import { fillSurfaceAsync } from "../../meshing/fill";
+import { checkDetail, type FillDetail } from "../../meshing/fill/budget";
+import type { TaskControls } from "../../meshing/task";
+import { cross, dot, length, normalize } from "../../meshing/vector";
+import type { MeshPart } from "../rendering/skin";
+import { affineOf, compose, invert, mapAllPoints, volumeScale, type Affine } from "./affine";
+import { areSamePoints, landmarksOf } from "./landmarks";
+import { joinPositions, joinTriangles } from "./part-surface";
+import { posedPart } from "./pose";
+import { SharedJob } from "./shared-job";
+import { SoftShape } from "./soft-shape";
+
+export interface SoftFillOptions {
+  /** About how many element edges span the model's longest side. The cost of a step grows with its cube. */
+  readonly resolution?: number;
+  /** The most elements to use. Alone, it is also the number to aim for. */
+  readonly maxElements?: number;
+  /** Stops the work, and rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** Called with a fraction that rises from 0 to 1. */
+  readonly onProgress?: (fraction: number) => void;
+}
+
+/** All that decides the result of a fill. */
+interface FillRequest extends FillDetail {
+  readonly positions: Float32Array;
+  readonly indices: Uint32Array;
+  readonly stretch: Affine;
+}
+
+/** Each remembered fill holds a copy of its surface, so a scene keeps only the latest few. */
+const REMEMBERED_FILLS = 16;
+/** Proportions are rounded to this step, so that the noise of a rotation does not make two clones differ. */
+const STRETCH_STEP = 1 / 1024;
+
+const fillsOfScene = new WeakMap<Scene, { request: FillRequest; job: SharedJob<SoftShape> }[]>();
+
+/** The meshes of a node and its descendants, as posed now, in its local space. Rigid bodies among them are left out. */
+export function gatherParts(root: TransformNode): MeshPart[] {
+  if (!(root instanceof TransformNode)) {
+    throw new SoftBodyError(`A soft body is made of a Mesh or a TransformNode, but was given ${String(root)}.`);
+  }
+  const fromWorld = invert(worldMap(root));
+  const parts: MeshPart[] = [];
+  const visit = (node: Node): void => {
+    if (node instanceof AbstractMesh && hasSurface(node)) {
+      const toRoot = node === root ? undefined : compose(fromWorld, affineOf(node.computeWorldMatrix(true).m));
+      parts.push(posedPart(checkOwnVertices(node), toRoot));
+    }
+    for (const child of node.getChildren()) if (!("physicsBody" in child && child.physicsBody)) visit(child);
+  };
+  visit(root);
+  if (parts.length === 0) {
+    throw new SoftBodyError(
+      `"${root.name}" and its descendants have no triangles. Pass a mesh that has loaded, or a parent of one.`,
+    );
+  }
+  return parts;
+}
+
+/** Fills the parts of `root`. All that it needs of the scene is read before it returns. */
+export async function fillPartsAsync(
+  root: TransformNode,
+  parts: readonly MeshPart[],
+  options: SoftFillOptions = {},
+): Promise<SoftShape> {
+  checkOptionNames("SoftShape.FromMeshAsync", options, ["resolution", "maxElements", "signal", "onProgress"]);
+  checkDetail(options);
+  const request: FillRequest = {
+    positions: joinPositions(parts),
+    indices: joinTriangles(parts),
+    stretch: stretchOf(worldMap(root)),
+    resolution: options.resolution,
+    maxElements: options.maxElements,
+  };
+  const fills = (fillsOfScene.get(root.getScene()) ?? []).filter(({ job }) => !job.isLost);
+  const fill = fills.find((other) => isSameRequest(other.request, request)) ?? {
+    request,
+    job: new SharedJob((controls) => fillAsync(request, controls)),
+  };
+  fillsOfScene.set(root.getScene(), [fill, ...fills.filter((other) => other !== fill)].slice(0, REMEMBERED_FILLS));
+  return fill.job.waitAsync(options);
+}
+
+async function fillAsync(request: FillRequest, controls: TaskControls): Promise<SoftShape> {
+  const { positions, indices, stretch, resolution, maxElements } = request;
+  const { mesh, enclosedVolume, vertexElements } = await fillSurfaceAsync(
+    { positions: mapAllPoints(stretch, positions), indices },
+    { resolution, maxElements, ...controls },
+  );
+  return SoftShape.FromData({
+    mesh: { ...mesh, positions: mapAllPoints(invert(stretch), mesh.positions) },
+    volume: enclosedVolume / volumeScale(stretch),
+    groups: new Map(),
+    embedding: { elements: vertexElements, landmarks: landmarksOf(positions) },
+  });
+}
+
+function hasSurface(mesh: AbstractMesh): boolean {
+  return mesh.getTotalVertices() > 0 && !mesh.getClassName().includes("Line");
+}
+
+function checkOwnVertices(mesh: AbstractMesh): Mesh {
+  if (!(mesh instanceof Mesh)) {
+    throw new SoftBodyError(
+      `"${mesh.name}" is an instance, which has no vertices of its own to deform. Use clone() in place of ` +
+        "createInstance(), or load a glTF file with the option createInstances: false.",
+    );
+  }
+  if (mesh.hasThinInstances) {
+    throw new SoftBodyError(
+      `"${mesh.name}" has thin instances, which cannot deform separately. Make a clone() for each soft body.`,
+    );
+  }
+  return mesh;
+}
+
+function worldMap(node: TransformNode): Affine {
+  const map = affineOf(node.computeWorldMatrix(true).m);
+  if (Math.abs(volumeScale(map)) > 0 && map.flat().every(Number.isFinite)) return map;
+  throw new SoftBodyError(
+    `"${node.name}" has a scale of zero or a transform that is not finite. Check it and its parents.`,
+  );
+}
+
+/** The proportions that a map gives, without its size, rotation or mirror: R of its QR decomposition, scaled. */
+function stretchOf([x, y, z]: Affine): Affine {
+  const alongX = normalize(x);
+  const alongZ = normalize(cross(x, y));
+  const alongY = cross(alongZ, alongX);
+  const diagonal = [length(x), dot(y, alongY), Math.abs(dot(z, alongZ))];
+  const unit = Math.min(...diagonal);
+  const round = (value: number): number => Math.round(value / unit / STRETCH_STEP) * STRETCH_STEP;
+  return [
+    [round(diagonal[0]), 0, 0],
+    [round(dot(y, alongX)), round(diagonal[1]), 0],
+    [round(dot(z, alongX)), round(dot(z, alongY)), round(diagonal[2])],
+    [0, 0, 0],
+  ];
+}
+
+function isSameRequest(first: FillRequest, second: FillRequest): boolean {
+  return (
+    first.resolution === second.resolution &&
+    first.maxElements === second.maxElements &&
+    areEqual(first.stretch.flat(), second.stretch.flat()) &&
+    areEqual(first.indices, second.indices) &&
+    areSamePoints(first.positions, second.positions)
+  );
+}
+
+function areEqual(first: ArrayLike<number>, second: ArrayLike<number>): boolean {
+  if (first.length !== second.length) return false;
+  for (let index = 0; index < first.length; index++) if (first[index] !== second[index]) return false;
+  return true;
+}

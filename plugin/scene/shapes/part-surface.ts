@@ -1,0 +1,39 @@
+import { Constants } from "@babylonjs/core/Engines/constants";
+import type { MeshPart } from "../rendering/skin";
+
+export function joinPositions(parts: readonly MeshPart[]): Float32Array {
+  const joined = new Float32Array(parts.reduce((sum, { positions }) => sum + positions.length, 0));
+  let first = 0;
+  for (const { positions } of parts) {
+    joined.set(positions, first);
+    first += positions.length;
+  }
+  return joined;
+}
+
+/** One triangle list over the vertices of `joinPositions`. */
+export function joinTriangles(parts: readonly MeshPart[]): Uint32Array {
+  const lists = parts.map(trianglesOf);
+  const joined = new Uint32Array(lists.reduce((sum, list) => sum + list.length, 0));
+  let next = 0;
+  let firstVertex = 0;
+  lists.forEach((list, part) => {
+    for (let corner = 0; corner < list.length; corner++) joined[next++] = firstVertex + list[corner];
+    firstVertex += parts[part].positions.length / 3;
+  });
+  return joined;
+}
+
+function trianglesOf({ mesh, positions }: MeshPart): ArrayLike<number> {
+  const indices = mesh.getIndices();
+  const order = indices?.length ? indices : new Uint32Array(positions.length / 3).map((_, vertex) => vertex);
+  const mode = mesh.material?.fillMode;
+  const isFan = mode === Constants.MATERIAL_TriangleFanDrawMode;
+  if (!isFan && mode !== Constants.MATERIAL_TriangleStripDrawMode) return order;
+  const list: number[] = [];
+  for (let last = 2; last < order.length; last++) {
+    const isTurned = !isFan && last % 2 === 1;
+    list.push(order[isFan ? 0 : last - 2], order[isTurned ? last : last - 1], order[isTurned ? last - 1 : last]);
+  }
+  return list;
+}

@@ -1,0 +1,105 @@
+import { checkChoice, checkNumber, checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
+import type { ElementMesh } from "../../fem/elements/element";
+import { Q27 } from "../../fem/elements/q27";
+import { T10 } from "../../fem/elements/t10";
+import { boxMesh, cylinderLayers, cylinderMesh, sphereMesh } from "../../meshing/primitives";
+import type { Vec3 } from "../../meshing/vector";
+
+export interface SoftBoxOptions {
+  /** The length of each side that is not given, in metres. Default 1. */
+  readonly size?: number;
+  readonly width?: number;
+  readonly height?: number;
+  readonly depth?: number;
+  /** Cells along x, y and z. By default there are about 27, as near to cubes as they can be. */
+  readonly cells?: readonly [number, number, number];
+  /** Five tetrahedra a cell (`"t10"`, the default), or one hexahedron (`"q27"`). */
+  readonly element?: "t10" | "q27";
+}
+
+export interface SoftSphereOptions {
+  /** In metres. Default 1. */
+  readonly diameter?: number;
+  /** Elements along a radius. Default 2. The cost of a step grows with its cube. */
+  readonly resolution?: number;
+}
+
+export interface SoftCylinderOptions extends SoftSphereOptions {
+  /** Along y, in metres. Default 2. */
+  readonly height?: number;
+}
+
+/** Far more than any backend steps in real time, and few enough to build in seconds. */
+const MOST_NODES = 200_000;
+const DEFAULT_CELL_COUNT = 27;
+/** Stops a thread or a film from asking for thousands of cubes, at the price of longer cells. */
+const MOST_DEFAULT_CELLS_ALONG = 24;
+const DEFAULT_RESOLUTION = 2;
+/** Keeps a default cylinder near a thousand nodes. A longer one is a single ring thick. */
+const MOST_DEFAULT_LAYERS = 8;
+
+export function createBox(options: SoftBoxOptions): ElementMesh {
+  checkOptionNames("SoftShape.CreateBox", options, ["size", "width", "height", "depth", "cells", "element"]);
+  const size = checkPositive("size", options.size ?? 1, "metres");
+  const [width, height, depth] = (["width", "height", "depth"] as const).map((side) =>
+    checkPositive(side, options[side] ?? size, "metres"),
+  );
+  const element = checkChoice("element", options.element ?? "t10", ["t10", "q27"]) === "t10" ? T10 : Q27;
+  const cells = options.cells === undefined ? defaultCells([width, height, depth]) : checkCells(options.cells);
+  const [x, y, z] = cells;
+  // Five tetrahedra use every half-cell point but the cell's centre.
+  const nodeCount = (2 * x + 1) * (2 * y + 1) * (2 * z + 1) - (element === T10 ? x * y * z : 0);
+  checkNodeCount(nodeCount, `cells is [${cells.join(", ")}]`);
+  return boxMesh({ width, height, depth, cells, element });
+}
+
+export function createSphere(options: SoftSphereOptions): ElementMesh {
+  checkOptionNames("SoftShape.CreateSphere", options, ["diameter", "resolution"]);
+  const diameter = checkPositive("diameter", options.diameter ?? 1, "metres");
+  const resolution = checkCount("resolution", options.resolution ?? DEFAULT_RESOLUTION);
+  // The centred icosahedral number.
+  const shells = 2 * resolution;
+  checkNodeCount(((2 * shells + 1) * (5 * shells ** 2 + 5 * shells + 3)) / 3, `resolution is ${resolution}`);
+  return sphereMesh({ diameter, resolution });
+}
+
+export function createCylinder(options: SoftCylinderOptions): ElementMesh {
+  checkOptionNames("SoftShape.CreateCylinder", options, ["diameter", "height", "resolution"]);
+  const diameter = checkPositive("diameter", options.diameter ?? 1, "metres");
+  const height = checkPositive("height", options.height ?? 2, "metres");
+  const isSlender = cylinderLayers({ diameter, height, resolution: DEFAULT_RESOLUTION }) > MOST_DEFAULT_LAYERS;
+  const resolution = checkCount("resolution", options.resolution ?? (isSlender ? 1 : DEFAULT_RESOLUTION));
+  const layers = cylinderLayers({ diameter, height, resolution });
+  const rings = 2 * resolution;
+  const nodeCount = (1 + 3 * rings * (rings + 1)) * (2 * layers + 1);
+  checkNodeCount(nodeCount, `resolution is ${resolution} and height is ${height / diameter} diameters`);
+  return cylinderMesh({ diameter, height, resolution, layers });
+}
+
+/** A side shorter than a cell gets one, and the other sides share the rest. */
+function defaultCells(sides: Vec3): Vec3 {
+  const [short, middle, long] = [...sides].sort((a, b) => a - b);
+  const cellSize = Math.max(
+    Math.cbrt((short * middle * long) / DEFAULT_CELL_COUNT),
+    Math.sqrt((middle * long) / DEFAULT_CELL_COUNT),
+    long / MOST_DEFAULT_CELLS_ALONG,
+  );
+  const [x, y, z] = sides.map((side) => Math.max(1, Math.round(side / cellSize)));
+  return [x, y, z];
+}
+
+function checkCells(cells: unknown): Vec3 {
+  if (!Array.isArray(cells) || cells.length !== 3) {
+    throw new SoftBodyError(`cells is ${String(cells)}, but it must be three whole numbers, such as [3, 3, 3].`);
+  }
+  return [checkCount("cells[0]", cells[0]), checkCount("cells[1]", cells[1]), checkCount("cells[2]", cells[2])];
+}
+
+function checkCount(name: string, value: unknown): number {
+  return checkNumber(name, value, "a whole number, 1 or more", (count) => Number.isInteger(count) && count >= 1);
+}
+
+function checkNodeCount(count: number, cause: string): void {
+  if (count <= MOST_NODES) return;
+  throw new SoftBodyError(`${cause}, which needs ${count} nodes, and the limit is ${MOST_NODES}. Use fewer elements.`);
+}

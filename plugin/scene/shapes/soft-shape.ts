@@ -1,0 +1,104 @@
+import { Mesh } from "@babylonjs/core/Meshes/mesh";
+import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
+import type { Scene } from "@babylonjs/core/scene";
+import type { ElementMesh } from "../../fem/elements/element";
+import { PointLocator } from "../../meshing/locate";
+import { tessellateBoundary } from "../../meshing/surface";
+import { hasLandmarks, landmarksOf, type Landmarks } from "./landmarks";
+import { fillPartsAsync, gatherParts, type SoftFillOptions } from "./mesh-source";
+import {
+  createBox,
+  createCylinder,
+  createSphere,
+  type SoftBoxOptions,
+  type SoftCylinderOptions,
+  type SoftSphereOptions,
+} from "./primitive-shapes";
+import { describeElements, type ShapeData, type VertexEmbedding } from "./shape-data";
+
+export type { SoftBoxOptions, SoftCylinderOptions, SoftFillOptions, SoftSphereOptions };
+
+/** Up to this many elements, a drawn face is cut in sixteen so that it bends smoothly. Above it, in four. */
+const MOST_FINELY_DRAWN_ELEMENTS = 1500;
+
+/** By mesh and by geometry: a clone shares only the geometry, and a deformed mesh keeps only its identity. */
+const drawnShapes = new WeakMap<object, { shape: SoftShape; landmarks: Landmarks }>();
+
+/** The rest geometry of a soft body, in its mesh's local space. It never changes, so any number of bodies can share it. */
+export class SoftShape {
+  private pointLocator?: PointLocator;
+
+  private constructor(private readonly data: ShapeData) {}
+
+  /** A box centred on the origin, as `MeshBuilder.CreateBox` makes it. */
+  public static CreateBox(options: SoftBoxOptions = {}): SoftShape {
+    return new SoftShape(describeElements(createBox(options)));
+  }
+
+  /** A ball centred on the origin. */
+  public static CreateSphere(options: SoftSphereOptions = {}): SoftShape {
+    return new SoftShape(describeElements(createSphere(options)));
+  }
+
+  /** A cylinder along y, centred on the origin. */
+  public static CreateCylinder(options: SoftCylinderOptions = {}): SoftShape {
+    return new SoftShape(describeElements(createCylinder(options)));
+  }
+
+  /** Fills the surface of a node and its descendants, as they are posed now, a few milliseconds at a time. */
+  public static async FromMeshAsync(node: TransformNode, options: SoftFillOptions = {}): Promise<SoftShape> {
+    return fillPartsAsync(node, gatherParts(node), options);
+  }
+
+  /** The shape of a mesh that `createMesh` or the scene loader made, or of its clone, unless its vertices were edited. */
+  public static OfMesh(mesh: TransformNode): SoftShape | undefined {
+    if (!(mesh instanceof Mesh) || !mesh.geometry) return undefined;
+    const drawn = drawnShapes.get(mesh) ?? drawnShapes.get(mesh.geometry);
+    return drawn && hasLandmarks(mesh.getVerticesData("position") ?? [], drawn.landmarks) ? drawn.shape : undefined;
+  }
+
+  /** @internal */
+  public static FromData(data: ShapeData): SoftShape {
+    return new SoftShape(data);
+  }
+
+  /** In cubic local units. For a filled mesh it is the volume that the surface encloses. */
+  public get volume(): number {
+    return this.data.volume;
+  }
+
+  public get nodeCount(): number {
+    return this.mesh.positions.length / 3;
+  }
+
+  public get elementCount(): number {
+    return this.mesh.connectivity.length / this.mesh.element.nodeCount;
+  }
+
+  /** @internal */
+  public get mesh(): ElementMesh {
+    return this.data.mesh;
+  }
+
+  /** @internal */
+  public get embedding(): VertexEmbedding | undefined {
+    return this.data.embedding;
+  }
+
+  /** @internal */
+  public get locator(): PointLocator {
+    return (this.pointLocator ??= new PointLocator(this.mesh));
+  }
+
+  /** A mesh of the shape's boundary, with normals and texture coordinates. `new SoftBody(mesh)` uses this shape for it. */
+  public createMesh(name: string, scene?: Scene): Mesh {
+    const boundary = tessellateBoundary(this.mesh, this.elementCount <= MOST_FINELY_DRAWN_ELEMENTS ? 4 : 2);
+    const mesh = new Mesh(name, scene);
+    Object.assign(new VertexData(), boundary).applyToMesh(mesh);
+    const drawn = { shape: this, landmarks: landmarksOf(boundary.positions) };
+    drawnShapes.set(mesh, drawn);
+    if (mesh.geometry) drawnShapes.set(mesh.geometry, drawn);
+    return mesh;
+  }
+}
