@@ -1,0 +1,97 @@
+import type { Skeleton } from "@babylonjs/core/Bones/skeleton";
+import type { VertexBuffer } from "@babylonjs/core/Buffers/buffer";
+import type { BoundingInfo } from "@babylonjs/core/Culling/boundingInfo";
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import type { Geometry } from "@babylonjs/core/Meshes/geometry";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh";
+import { SubMesh } from "@babylonjs/core/Meshes/subMesh";
+import type { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager";
+import type { FloatArray } from "@babylonjs/core/types";
+import { swapPosedPoints } from "./internals";
+
+interface SavedAttribute {
+  readonly kind: string;
+  readonly data: FloatArray;
+  readonly size: number;
+  readonly updatable: boolean;
+}
+
+/** A user's mesh while it draws other vertex buffers than its own, with all that it takes to give it back. */
+export class BorrowedMesh {
+  private readonly attributes: SavedAttribute[] = [];
+  private readonly geometry: Geometry | null;
+  private readonly skeleton: Skeleton | null;
+  private readonly morphs: MorphTargetManager | null;
+  private readonly bounds: BoundingInfo;
+  private readonly posedPoints: Vector3[] | null;
+
+  public constructor(
+    private readonly mesh: Mesh,
+    buffers: readonly VertexBuffer[],
+  ) {
+    for (const buffer of buffers) {
+      const kind = buffer.getKind();
+      const own = mesh.getVertexBuffer(kind);
+      const data = mesh.getVerticesData(kind, false, true);
+      if (own && data) this.attributes.push({ kind, data, size: own.getSize(), updatable: own.isUpdatable() });
+    }
+    this.skeleton = mesh.skeleton;
+    this.morphs = mesh.morphTargetManager;
+    this.bounds = mesh.getBoundingInfo();
+    this.posedPoints = swapPosedPoints(mesh, null);
+
+    keepingSubMeshes(mesh, () => {
+      // First, because switching morph targets off also edits the geometry.
+      mesh.makeGeometryUnique();
+      mesh.skeleton = null;
+      mesh.morphTargetManager = null;
+      const vertexCount = mesh.getTotalVertices();
+      for (const buffer of buffers) mesh.setVerticesBuffer(buffer, true, vertexCount);
+    });
+    this.geometry = mesh.geometry;
+  }
+
+  /** Any vertex may be anywhere in the body, so every submesh gets the whole box. */
+  public setBounds(min: Vector3, max: Vector3): void {
+    const world = this.mesh.getWorldMatrix();
+    this.mesh.getBoundingInfo().reConstruct(min, max, world);
+    for (const subMesh of this.mesh.subMeshes) {
+      if (!subMesh.IsGlobal) subMesh.getBoundingInfo().reConstruct(min, max, world);
+    }
+  }
+
+  public giveBack(): void {
+    const { mesh, geometry } = this;
+    if (!geometry || mesh.geometry !== geometry) return;
+    keepingSubMeshes(mesh, () => {
+      for (const { kind, data, updatable, size } of this.attributes) {
+        geometry.setVerticesData(kind, data, updatable, size);
+      }
+    });
+    mesh.skeleton = this.skeleton;
+    mesh.morphTargetManager = this.morphs;
+    mesh.setBoundingInfo(this.bounds);
+    for (const subMesh of mesh.subMeshes) subMesh.refreshBoundingInfo();
+    swapPosedPoints(mesh, this.posedPoints);
+    mesh.computeWorldMatrix(true);
+  }
+}
+
+/** Gives a new clone its own copy of what `source`, which is undeformed for the moment, has now. */
+export function separateClone(clone: Mesh, source: Mesh): void {
+  keepingSubMeshes(clone, () => clone.makeGeometryUnique());
+  clone.skeleton = source.skeleton;
+  clone.morphTargetManager = source.morphTargetManager;
+  clone.refreshBoundingInfo(true, true);
+}
+
+/** New positions make Babylon replace the submeshes of a mesh without indices by a single one. */
+export function keepingSubMeshes(mesh: Mesh, change: () => void): void {
+  const before = [...mesh.subMeshes];
+  change();
+  if (mesh.subMeshes[0] === before[0]) return;
+  mesh.releaseSubMeshes();
+  for (const { materialIndex, verticesStart, verticesCount, indexStart, indexCount } of before) {
+    SubMesh.AddToMesh(materialIndex, verticesStart, verticesCount, indexStart, indexCount, mesh);
+  }
+}

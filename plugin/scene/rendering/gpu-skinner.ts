@@ -1,0 +1,199 @@
+import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
+import { Constants } from "@babylonjs/core/Engines/constants";
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
+import { SoftBodyError } from "../../errors";
+import { DeviceVertexBuffer } from "./device-vertex-buffer";
+import { BYTES_PER_WORD, GrowingBuffer, MAX_WORDS } from "./growing-buffer";
+import { Dispatch, FLOATS_PER_VEC4, Job, KINDS, type Kind } from "./layout";
+import { RangeAllocator, type Range } from "./range-allocator";
+import { SkinShader } from "./skin-shader";
+import type { SkinnedPart } from "./skinned-part";
+import type { Skinner } from "./skinner";
+
+/** How often `whenReadyAsync` asks whether the shader has compiled, in milliseconds. */
+const POLL_INTERVAL = 4;
+const BYTES_PER_MIB = 2 ** 20;
+
+/** A part's place on the device. */
+interface Resident {
+  readonly part: SkinnedPart;
+  /** Its vertex weights, then its connectivity. */
+  readonly rest: Range;
+  readonly output: Range;
+  /** Where each attribute starts in the output, or `Dispatch.ABSENT`. */
+  readonly starts: Readonly<Record<Kind, number>>;
+  isUploaded: boolean;
+  /** The engine's frame in which it last had to be written. */
+  dueFrame: number;
+}
+
+/** Deforms every part of a scene in one dispatch, into one buffer that all their meshes draw from. */
+export class GpuSkinner implements Skinner {
+  private readonly residents: Resident[] = [];
+  private readonly restRanges: RangeAllocator = new RangeAllocator(MAX_WORDS);
+  private readonly outputRanges: RangeAllocator = new RangeAllocator(MAX_WORDS);
+  private readonly rest: GrowingBuffer;
+  private readonly output: GrowingBuffer;
+  private readonly jobs: GrowingBuffer;
+  private jobWords: Uint32Array = new Uint32Array(0);
+  private jobFloats: Float32Array = new Float32Array(0);
+  private shader?: SkinShader;
+  private isDisposed: boolean = false;
+
+  public constructor(private readonly engine: WebGPUEngine) {
+    this.rest = new GrowingBuffer(engine, "soft body skin weights");
+    this.output = new GrowingBuffer(engine, "soft body vertices", Constants.BUFFER_CREATIONFLAG_VERTEX);
+    this.jobs = new GrowingBuffer(engine, "soft body skin jobs");
+  }
+
+  public get gpuBytes(): number {
+    return (this.rest.words + this.output.words + this.jobs.words) * BYTES_PER_WORD;
+  }
+
+  public add(part: SkinnedPart): void {
+    const { data, connectivity, vertexCount } = part.weights;
+    const wholeVec4s = Math.ceil((data.length + connectivity.length) / FLOATS_PER_VEC4);
+    const rest = this.restRanges.allocate(wholeVec4s * FLOATS_PER_VEC4);
+    const output = this.outputRanges.allocate(KINDS.reduce((sum, kind) => sum + part.floatsOf(kind), 0));
+    if (!rest || !output) {
+      this.restRanges.free(rest);
+      this.outputRanges.free(output);
+      throw new SoftBodyError(
+        `The ${vertexCount} vertices of mesh "${part.mesh.name}" do not fit in the ` +
+          `${(MAX_WORDS * BYTES_PER_WORD) / BYTES_PER_MIB} MiB that the soft bodies of a scene are drawn from. ` +
+          "Use meshes with fewer vertices, or dispose of other soft bodies.",
+      );
+    }
+    const starts: Record<Kind, number> = { position: 0, normal: Dispatch.ABSENT, tangent: Dispatch.ABSENT };
+    let next = output.start;
+    for (const kind of part.kinds) {
+      starts[kind] = next;
+      next += part.floatsOf(kind);
+    }
+    this.residents.push({ part, rest, output, starts, isUploaded: false, dueFrame: NaN });
+    this.compile();
+  }
+
+  public remove(part: SkinnedPart): void {
+    const index = this.residents.findIndex((resident) => resident.part === part);
+    const [{ rest, output }] = this.residents.splice(index, 1);
+    this.restRanges.free(rest);
+    this.outputRanges.free(output);
+  }
+
+  public update(): number {
+    if (this.residents.length === 0) return 0;
+    const shader = this.compile();
+    if (!shader.isReady()) return 0;
+    this.reserve();
+    const nodes = this.findDueParts();
+    if (!nodes) return 0;
+    const groups = this.writeJobs();
+    shader.bind("jobs", this.jobs.storage);
+    shader.bind("rest", this.rest.storage);
+    shader.bind("nodes", nodes);
+    shader.bind("output", this.output.storage);
+    shader.dispatch(groups);
+    return 1;
+  }
+
+  public async whenReadyAsync(): Promise<void> {
+    while (!this.isDisposed && !this.engine.isDisposed && !this.compile().isReady()) {
+      this.compile().throwIfFailed();
+      await new Promise((resolve) => setTimeout(resolve, POLL_INTERVAL));
+    }
+  }
+
+  /** Only lets go: scene components are rebuilt before the engine's own buffers, so the next update does the rest. */
+  public rebuild(): void {
+    for (const { part } of this.residents) part.hide();
+    this.rest.release();
+    this.output.release();
+    this.jobs.release();
+    this.shader = undefined;
+  }
+
+  public dispose(): void {
+    this.isDisposed = true;
+    this.rebuild();
+  }
+
+  private compile(): SkinShader {
+    return (this.shader ??= new SkinShader(this.engine));
+  }
+
+  private reserve(): void {
+    if (this.rest.reserve(this.restRanges.end)) {
+      for (const resident of this.residents) resident.isUploaded = false;
+    }
+    if (this.output.reserve(this.outputRanges.end)) {
+      for (const { part } of this.residents) part.hide();
+    }
+    if (this.jobs.reserve(Dispatch.FIRST_JOB + this.residents.length * Job.SIZE)) {
+      this.jobWords = new Uint32Array(this.jobs.words);
+      this.jobFloats = new Float32Array(this.jobWords.buffer);
+    }
+  }
+
+  /** Marks the parts that have moved, and returns the buffer of their nodes if there are any. */
+  private findDueParts(): StorageBuffer | undefined {
+    let nodes: StorageBuffer | undefined;
+    for (const resident of this.residents) {
+      const { part } = resident;
+      const { device } = part.nodes;
+      if (!device) continue;
+      // Even if it has not moved: the host's copy of the nodes catches up some frames after the last move.
+      part.expireHostVertices();
+      if (!part.follow()) continue;
+      resident.dueFrame = this.engine.frameId;
+      nodes = device.buffer;
+    }
+    return nodes;
+  }
+
+  /**
+   * Returns the number of workgroups. The table also lists the parts of this frame's earlier updates, because it
+   * reaches the device before their dispatches run.
+   */
+  private writeJobs(): number {
+    const { jobWords: words, jobFloats: floats } = this;
+    let count = 0;
+    let groups = 0;
+    for (const resident of this.residents) {
+      const { part, rest, starts } = resident;
+      const { weights } = part;
+      const { device } = part.nodes;
+      if (resident.dueFrame !== this.engine.frameId || !device) continue;
+      if (!resident.isUploaded) this.upload(resident);
+      if (!part.isShown) this.show(resident);
+
+      const job = Dispatch.FIRST_JOB + count++ * Job.SIZE;
+      words[job + Job.FIRST_GROUP] = groups;
+      words[job + Job.VERTEX_COUNT] = weights.vertexCount;
+      words[job + Job.NODES_PER_ELEMENT] = weights.nodesPerElement;
+      words[job + Job.FIRST_NODE] = device.offset;
+      words[job + Job.VERTICES] = rest.start / FLOATS_PER_VEC4;
+      words[job + Job.CONNECTIVITY] = (rest.start + weights.data.length) / FLOATS_PER_VEC4;
+      words[job + Job.POSITIONS] = starts.position;
+      words[job + Job.NORMALS] = starts.normal;
+      words[job + Job.TANGENTS] = starts.tangent;
+      floats.set(part.frame.linear, job + Job.LINEAR);
+      floats.set(part.frame.shift, job + Job.SHIFT);
+      groups += Math.ceil(weights.vertexCount / Dispatch.GROUP_SIZE);
+    }
+    words[Dispatch.JOB_COUNT] = count;
+    this.jobs.write(words, 0, Dispatch.FIRST_JOB + count * Job.SIZE);
+    return groups;
+  }
+
+  private upload(resident: Resident): void {
+    const { data, connectivity } = resident.part.weights;
+    this.rest.write(data, resident.rest.start);
+    this.rest.write(new Float32Array(connectivity), resident.rest.start + data.length);
+    resident.isUploaded = true;
+  }
+
+  private show({ part, starts }: Resident): void {
+    part.show((kind) => new DeviceVertexBuffer(part, kind, this.output, starts[kind]));
+  }
+}

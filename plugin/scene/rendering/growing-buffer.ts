@@ -1,0 +1,41 @@
+import { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
+import { Constants } from "@babylonjs/core/Engines/constants";
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
+
+export const BYTES_PER_WORD = 4;
+/** WebGPU's default `maxStorageBufferBindingSize`, 128 MiB. */
+export const MAX_WORDS = 2 ** 25;
+const MIN_WORDS = 2 ** 10;
+
+/** A storage buffer of 32-bit words that is replaced, without its contents, by one twice as long when it is full. */
+export class GrowingBuffer {
+  public storage?: StorageBuffer;
+  public words: number = 0;
+
+  public constructor(
+    private readonly engine: WebGPUEngine,
+    private readonly label: string,
+    private readonly extraFlags: number = 0,
+  ) {}
+
+  /** Returns whether `storage` was replaced. */
+  public reserve(words: number): boolean {
+    if (this.storage && words <= this.words) return false;
+    this.release();
+    this.words = MIN_WORDS;
+    while (this.words < words) this.words *= 2;
+    const flags = Constants.BUFFER_CREATIONFLAG_READWRITE | this.extraFlags;
+    this.storage = new StorageBuffer(this.engine, this.words * BYTES_PER_WORD, flags, this.label);
+    return true;
+  }
+
+  public write(data: Float32Array | Uint32Array, firstWord: number, words: number = data.length): void {
+    this.storage?.update(data, firstWord * BYTES_PER_WORD, words * BYTES_PER_WORD);
+  }
+
+  public release(): void {
+    this.storage?.dispose();
+    this.storage = undefined;
+    this.words = 0;
+  }
+}

@@ -1,0 +1,21 @@
+/**
+ * The only file of the renderer that touches private members of Babylon. `test/scene/rendering/internals.test.ts`
+ * fails when they change.
+ */
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh";
+
+/**
+ * Makes the next ray that reaches the mesh's bounds read its positions afresh. The public way, `updateVerticesData`,
+ * needs those positions at once and has every material check its defines again.
+ */
+export function forgetPickingPoints(mesh: Mesh): void {
+  mesh.geometry?._resetPointsArrayCache();
+}
+
+/** Replaces the points that `refreshBoundingInfo` keeps of a skinned or morphed pose, which picking prefers. */
+export function swapPosedPoints(mesh: Mesh, points: Vector3[] | null): Vector3[] | null {
+  const previous = mesh._internalAbstractMeshDataInfo._positions;
+  mesh._internalAbstractMeshDataInfo._positions = points;
+  return previous;
+}

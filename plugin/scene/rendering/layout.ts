@@ -1,0 +1,45 @@
+/** The data that the host and `shaders/skin.wgsl` share. Each entry becomes a WGSL constant: `Job.SIZE` is `JOB_SIZE`. */
+
+export const FLOATS_PER_VEC4 = 4;
+
+/** The fourth component of a vec4. */
+export const W = 3;
+
+/**
+ * The vec4s of one vertex, which never change. Integers are stored as float values.
+ * - `NORMAL`: the rest normal, then where the element's nodes start in the connectivity.
+ * - `TANGENT`: the rest tangent and its handedness.
+ * - `WEIGHTS`: one for each node of the element, hᵢ and then sᵢ.
+ */
+export const Vertex = { NORMAL: 0, TANGENT: 1, WEIGHTS: 2 } as const;
+
+/** The 32-bit words that describe one mesh to a dispatch. The table holds their count, and then the jobs. */
+export const Job = {
+  FIRST_GROUP: 0,
+  VERTEX_COUNT: 1,
+  NODES_PER_ELEMENT: 2,
+  /** In vec4s of the solver's buffer. */
+  FIRST_NODE: 3,
+  /** In vec4s of the rest buffer. */
+  VERTICES: 4,
+  CONNECTIVITY: 5,
+  /** In floats of the output, or `Dispatch.ABSENT`. */
+  POSITIONS: 6,
+  NORMALS: 7,
+  TANGENTS: 8,
+  /** Floats: a matrix row by row and a vector, from node positions to the mesh's local space. */
+  LINEAR: 9,
+  SHIFT: 18,
+  SIZE: 21,
+} as const;
+
+export const Dispatch = { GROUP_SIZE: 64, JOB_COUNT: 0, FIRST_JOB: 1, ABSENT: 0xffffffff } as const;
+
+/** The vertex attributes that deform, under Babylon's names for them. */
+export const KINDS = ["position", "normal", "tangent"] as const;
+export type Kind = (typeof KINDS)[number];
+
+export const FLOATS_PER_VERTEX: Readonly<Record<Kind, number>> = { position: 3, normal: 3, tangent: 4 };
+
+/** An array for each attribute, empty where the mesh has none. */
+export type Attributes = Readonly<Record<Kind, Float32Array>>;

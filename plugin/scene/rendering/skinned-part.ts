@@ -1,0 +1,161 @@
+import type { VertexBuffer } from "@babylonjs/core/Buffers/buffer";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh";
+import type { Observer } from "@babylonjs/core/Misc/observable";
+import type { Node } from "@babylonjs/core/node";
+import type { ElementMesh } from "../../fem/elements/element";
+import * as v3 from "../../math/vec3";
+import { BorrowedMesh, keepingSubMeshes, separateClone } from "./borrowed-mesh";
+import { deform } from "./deform";
+import { forgetPickingPoints } from "./internals";
+import { FLOATS_PER_VERTEX, KINDS, type Attributes, type Kind } from "./layout";
+import { LocalFrame } from "./local-frame";
+import type { EmbeddedPart, LiveNodes } from "./skin";
+import { weighVertices, type VertexWeights } from "./vertex-weights";
+
+/** Quadratic faces bulge past their nodes. As a share of the diagonal of the nodes' box; more makes culling looser. */
+const BULGE = 0.05;
+/** How far a vertex outside the elements may be stretched from them, in rest distances, and stay within the bounds. */
+const OVERHANG_STRETCH = 2;
+
+const localMin = new Vector3();
+const localMax = new Vector3();
+
+/** One mesh of a body: when it must be deformed again, its bounds, and its vertices on the host. */
+export class SkinnedPart {
+  public readonly mesh: Mesh;
+  public readonly restPositions: Float32Array;
+  public readonly weights: VertexWeights;
+  public readonly kinds: readonly Kind[];
+  public readonly frame: LocalFrame = new LocalFrame();
+
+  private readonly host: Attributes;
+  private hostIsStale: boolean = true;
+  private borrowed?: BorrowedMesh;
+  private makeBuffer?: (kind: Kind) => VertexBuffer;
+  private readonly cloneObserver: Observer<Node>;
+  private readonly seen = {
+    revision: NaN,
+    world: new Float64Array(16),
+    origin: v3.vec3(),
+    min: v3.vec3(),
+    max: v3.vec3(),
+  };
+
+  public constructor(
+    rest: ElementMesh,
+    part: EmbeddedPart,
+    public readonly nodes: LiveNodes,
+  ) {
+    this.mesh = part.mesh;
+    this.restPositions = part.positions;
+    this.weights = weighVertices(rest, part);
+    const given = { position: part.positions, normal: part.normals, tangent: part.tangents };
+    this.kinds = KINDS.filter((kind) => given[kind] && part.mesh.isVerticesDataPresent(kind));
+    const allocate = (kind: Kind): Float32Array => new Float32Array(this.floatsOf(kind));
+    this.host = { position: allocate("position"), normal: allocate("normal"), tangent: allocate("tangent") };
+    this.cloneObserver = this.mesh.onClonedObservable.add((clone) => {
+      if (!this.borrowed) return;
+      keepingSubMeshes(clone as Mesh, () => this.withRestGeometry(() => separateClone(clone as Mesh, this.mesh)));
+    });
+  }
+
+  /** Whether the mesh draws the deformed vertices, and not its own. */
+  public get isShown(): boolean {
+    return this.borrowed !== undefined;
+  }
+
+  /** The length of an attribute's array: zero if the part does not deform it. */
+  public floatsOf(kind: Kind): number {
+    return this.kinds.includes(kind) ? FLOATS_PER_VERTEX[kind] * this.weights.vertexCount : 0;
+  }
+
+  /** Brings the frame and the bounds up to date, and returns whether the vertices must be written again. */
+  public follow(): boolean {
+    const { mesh, nodes, seen } = this;
+    if (mesh.isDisposed()) return false;
+    // Forced, because Babylon's cached matrix misses a move made since the last render.
+    const world = mesh.computeWorldMatrix(true);
+    const meshMoved = record(seen.world, world.m);
+    const originMoved = record(seen.origin, nodes.origin);
+    const minMoved = record(seen.min, nodes.min);
+    const maxMoved = record(seen.max, nodes.max);
+    const moved = meshMoved || originMoved || seen.revision !== nodes.revision || !this.borrowed;
+    seen.revision = nodes.revision;
+    if (moved && !this.frame.set(world, nodes.origin)) return false;
+    if (moved || minMoved || maxMoved) this.updateBounds();
+    return moved;
+  }
+
+  /** Makes the next pick, or the next read of the vertices, deform them afresh. */
+  public expireHostVertices(): void {
+    this.hostIsStale = true;
+    forgetPickingPoints(this.mesh);
+  }
+
+  public hostVertices(): Attributes {
+    if (this.hostIsStale) {
+      this.hostIsStale = false;
+      // The nodes' origin may have moved on since the last frame.
+      this.frame.set(this.mesh.getWorldMatrix(), this.nodes.origin);
+      deform(this.weights, this.nodes.hostPositions(), this.frame, this.host);
+    }
+    return this.host;
+  }
+
+  /** Has the mesh draw from new vertex buffers, which it then owns. */
+  public show(makeBuffer: (kind: Kind) => VertexBuffer): void {
+    this.hide();
+    // A mesh that was given other geometry meanwhile no longer fits the weights.
+    if (this.mesh.isDisposed() || this.mesh.getTotalVertices() !== this.weights.vertexCount) return;
+    const buffers = this.kinds.map(makeBuffer);
+    // Babylon reads new positions to find their bounds, which are replaced below: not worth deforming them for.
+    const wasStale = this.hostIsStale;
+    this.hostIsStale = false;
+    this.borrowed = new BorrowedMesh(this.mesh, buffers);
+    this.hostIsStale = wasStale;
+    this.makeBuffer = makeBuffer;
+    this.updateBounds();
+  }
+
+  /** Gives the mesh back its own geometry, skeleton and morph targets. */
+  public hide(): void {
+    this.borrowed?.giveBack();
+    this.borrowed = this.makeBuffer = undefined;
+  }
+
+  public withRestGeometry<Result>(action: () => Result): Result {
+    this.borrowed?.giveBack();
+    this.borrowed = undefined;
+    const { makeBuffer } = this;
+    try {
+      return action();
+    } finally {
+      // Unless the action hid the part for good, or showed it again.
+      if (makeBuffer && this.makeBuffer && !this.isShown) this.show(makeBuffer);
+    }
+  }
+
+  public dispose(): void {
+    this.hide();
+    this.cloneObserver.remove();
+  }
+
+  private updateBounds(): void {
+    if (!this.borrowed) return;
+    const { min, max } = this.seen;
+    const margin = (BULGE + OVERHANG_STRETCH * this.weights.overhang) * v3.distance(min, max);
+    this.frame.boxToRef(min, max, margin, localMin, localMax);
+    this.borrowed.setBounds(localMin, localMax);
+  }
+}
+
+/** Copies `values` over `seen`, and returns whether that changed it. */
+function record(seen: Float64Array, values: v3.Numbers): boolean {
+  let changed = false;
+  for (let index = 0; index < seen.length; index++) {
+    changed ||= seen[index] !== values[index];
+    seen[index] = values[index];
+  }
+  return changed;
+}
