@@ -82,6 +82,8 @@ test("after the device is lost, meshes wait at rest for the shader and then carr
   await new Promise((resolve) => engine.onContextRestoredObservable.addOnce(resolve));
   stage.skinning.rebuild();
   nodes.move(bend);
+  stage.frame();
+  expect(stage.skinning.dispatches).toBe(0);
   expect(await missOf(part, still)).toBeLessThan(1e-7);
   await stage.skinning.whenReadyAsync();
   stage.frame();
