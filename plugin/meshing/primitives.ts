@@ -29,6 +29,21 @@ export interface CylinderMeshOptions extends SphereMeshOptions {
 const LAYER_HEIGHT = 1.7;
 /** Far above rounding, and far below the spacing of any ring. */
 const RIM_TOLERANCE = 1e-9;
+const DEFAULT_CELL_COUNT = 27;
+/** Stops a thread or a film from asking for thousands of cubes, at the price of longer cells. */
+const MOST_DEFAULT_CELLS_ALONG = 24;
+
+/** A side shorter than a cell gets one, and the other sides share the rest. */
+export function defaultBoxCells(sides: Vec3): Vec3 {
+  const [short, middle, long] = [...sides].sort((a, b) => a - b);
+  const cellSize = Math.max(
+    Math.cbrt((short * middle * long) / DEFAULT_CELL_COUNT),
+    Math.sqrt((middle * long) / DEFAULT_CELL_COUNT),
+    long / MOST_DEFAULT_CELLS_ALONG,
+  );
+  const [x, y, z] = sides.map((side) => Math.max(1, Math.round(side / cellSize)));
+  return [x, y, z];
+}
 
 export function boxMesh({ width, height, depth, cells, element }: BoxMeshOptions): ElementMesh {
   // Linear tetrahedra need only the cells' corners; a hexahedron has a node at every half cell.

@@ -17,7 +17,7 @@ const MOST_ELEMENTS = 20_000;
 const LEAST_RESOLVED_ELEMENTS = 24;
 /** By default a ball gets the first number of elements, and a model with more surface gets more, up to the second. */
 const BALL_ELEMENTS = 200;
-const MOST_DEFAULT_ELEMENTS = 560;
+const MOST_DEFAULT_ELEMENTS = 500;
 /** A sheet one cell thick has two squares of surface for each cell. */
 const ELEMENTS_PER_SQUARE = TETS_PER_CELL / 2;
 

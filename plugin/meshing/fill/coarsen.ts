@@ -2,6 +2,7 @@ import { forEachIndex, type Task } from "../task";
 import { addScaled, distance, dot, midpoint, subtract, type Vec3 } from "../vector";
 import { collapseEdge } from "./collapse";
 import { DisjointSets } from "./disjoint-sets";
+import { Facing } from "./facing";
 import { flipAround } from "./flip";
 import { Quadric } from "./quadric";
 import type { SurfaceSample } from "./samples";
@@ -18,6 +19,8 @@ const STALLED_SHARE = 0.25;
 /** Tetrahedra better than this are not worth a search for flips: between rounds, and at the end. */
 const FLIP_THRESHOLD = 6;
 const FINAL_FLIP_THRESHOLD = 4;
+/** At the end, flips are also tried round every face that fits the surface worse than this. */
+const ROUGH_MISFIT = 0.1;
 /** What an edge's length to the fourth costs beside the surface's error. More gives even sizes; less, finer detail. */
 const EVENNESS = 0.02;
 /** Holds a merged vertex near the middle of its edge, in the directions that the planes leave free. */
@@ -35,6 +38,7 @@ export class Coarsener {
   public readonly survivors: DisjointSets;
   /** The part of the surface that each vertex stands for. Inner vertices have none. */
   private readonly planes: Quadric[];
+  private readonly facing: Facing;
   private readonly merged = new Quadric();
 
   public constructor(
@@ -43,6 +47,7 @@ export class Coarsener {
     sampleVertices: readonly (readonly number[])[],
   ) {
     this.survivors = new DisjointSets(mesh.stars.length);
+    this.facing = new Facing(mesh, samples, sampleVertices);
     this.planes = mesh.stars.map(() => new Quadric());
     samples.forEach(({ point, normal, area }, sample) => {
       const vertices = sampleVertices[sample];
@@ -59,11 +64,11 @@ export class Coarsener {
       const before = mesh.tetCount;
       const goal = Math.max(budget, ROUND_SHRINKAGE * before);
       yield* this.collapseCheapest(goal, limit);
-      yield* this.repair(Math.max(budget, mesh.tetCount), FLIP_THRESHOLD);
+      yield* this.repair(Math.max(budget, mesh.tetCount), { isFinal: false });
       if (before - mesh.tetCount < STALLED_SHARE * (before - goal)) limit *= 2;
       yield (startCount - mesh.tetCount) / Math.max(startCount - budget, 1);
     }
-    for (let repair = 0; repair < FINAL_REPAIRS; repair++) yield* this.repair(budget, FINAL_FLIP_THRESHOLD);
+    for (let repair = 0; repair < FINAL_REPAIRS; repair++) yield* this.repair(budget, { isFinal: true });
   }
 
   private *collapseCheapest(goal: number, limit: number): Task<void> {
@@ -94,7 +99,7 @@ export class Coarsener {
       if (++attempts % OPERATIONS_PER_PAUSE === 0) yield;
       const [kept, absorbed] = planes[a].weight >= planes[b].weight ? [a, b] : [b, a];
       const targets = [this.mergedPoint(a, b), mesh.point(kept), midpoint(mesh.point(a), mesh.point(b))];
-      if (!collapseEdge(mesh, kept, absorbed, targets, limit)) continue;
+      if (!collapseEdge(mesh, this.facing, kept, absorbed, targets, limit)) continue;
       planes[kept].add(planes[absorbed]);
       this.survivors.join(kept, absorbed);
       hasMerged[a] = hasMerged[b] = 1;
@@ -125,13 +130,17 @@ export class Coarsener {
       .minimum();
   }
 
-  private *repair(mostTets: number, threshold: number): Task<void> {
+  private *repair(mostTets: number, { isFinal }: { isFinal: boolean }): Task<void> {
     const { mesh } = this;
-    yield* this.forEachVertex((vertex) => smoothVertex(mesh, vertex, this.planes[vertex]));
+    const threshold = isFinal ? FINAL_FLIP_THRESHOLD : FLIP_THRESHOLD;
+    yield* this.forEachVertex((vertex) => smoothVertex(mesh, this.facing, vertex, this.planes[vertex]));
     yield* this.forEachVertex((vertex) => {
       const star = mesh.stars[vertex];
-      for (const tet of star.filter((each) => each[0] === vertex && mesh.distortion(each) > threshold)) {
-        if (star.includes(tet)) flipAround(mesh, tet, mostTets - mesh.tetCount);
+      const faces = isFinal ? mesh.boundaryFacesAt(vertex) : [];
+      const isRough = faces.some((face) => this.facing.misfit(face) > ROUGH_MISFIT);
+      const poor = star.filter((tet) => isRough || (tet[0] === vertex && mesh.distortion(tet) > threshold));
+      for (const tet of poor) {
+        if (star.includes(tet)) flipAround(mesh, this.facing, tet, mostTets - mesh.tetCount);
       }
     });
   }

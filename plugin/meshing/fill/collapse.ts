@@ -1,5 +1,9 @@
 import type { Vec3 } from "../vector";
+import type { Facing } from "./facing";
 import { hasVertex, OTHER_CORNERS, withVertex, type Tet, type TetMesh } from "./tet-mesh";
+
+/** A stalled coarsening accepts faces that fit worse, in step with tetrahedra that are shaped worse. */
+const MISFIT_PER_DISTORTION = 0.01;
 
 /**
  * Merges `absorbed` into `kept`, at the first of `targets` that leaves no tetrahedron worse than `limit` or than the
@@ -7,6 +11,7 @@ import { hasVertex, OTHER_CORNERS, withVertex, type Tet, type TetMesh } from "./
  */
 export function collapseEdge(
   mesh: TetMesh,
+  facing: Facing,
   kept: number,
   absorbed: number,
   targets: readonly Vec3[],
@@ -19,12 +24,16 @@ export function collapseEdge(
   for (const tet of mesh.stars[kept]) allowed = Math.max(allowed, mesh.distortion(tet));
   for (const tet of moving) allowed = Math.max(allowed, mesh.distortion(tet));
 
+  const faces = [...mesh.boundaryFacesAt(kept), ...mesh.boundaryFacesAt(absorbed)];
+  const lasting = faces.filter((face) => !face.includes(kept) || !face.includes(absorbed));
+  const allowedMisfit = Math.max(facing.worst(faces), MISFIT_PER_DISTORTION * limit);
+
   const [keptPoint, absorbedPoint] = [mesh.point(kept), mesh.point(absorbed)];
   const isAcceptable = (tet: Tet): boolean => mesh.distortion(tet) <= allowed;
   const target = targets.find((point) => {
     mesh.move(kept, point);
     mesh.move(absorbed, point);
-    return moving.every(isAcceptable) && staying.every(isAcceptable);
+    return moving.every(isAcceptable) && staying.every(isAcceptable) && facing.worst(lasting) <= allowedMisfit;
   });
   mesh.move(kept, keptPoint);
   mesh.move(absorbed, absorbedPoint);
@@ -35,6 +44,7 @@ export function collapseEdge(
   for (const tet of [...mesh.stars[absorbed]]) mesh.remove(tet);
   for (const tet of moved) mesh.add(tet);
   mesh.move(kept, target);
+  facing.merge(kept, absorbed);
   return true;
 }
 

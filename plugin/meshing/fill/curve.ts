@@ -7,7 +7,7 @@ import type { Reach } from "./outline";
 import type { SurfaceSample } from "./samples";
 import { ShapeEnergy } from "./shape-energy";
 import type { Skin } from "./skin";
-import { pullEnergy, pullToOutline, pullToSamples } from "./surface-pulls";
+import { pullEnergy, pullNodesBack, pullToOutline, pullToSamples } from "./surface-pulls";
 
 export interface FitTarget {
   readonly samples: readonly SurfaceSample[];
@@ -54,7 +54,10 @@ export function* curveOntoSurface(
   for (let matching = 0; matching < MATCHINGS; matching++) {
     shape.refresh();
     const toSamples = yield* pullToSamples(skin, target.samples, patchOfSample);
-    const pulls = toSamples.concat(yield* pullToOutline(skin, positions, target.outline));
+    const pulls = toSamples.concat(
+      yield* pullNodesBack(skin, positions, target.samples, patchOfSample),
+      yield* pullToOutline(skin, positions, target.outline),
+    );
     const objective: Objective = (trial, gradient) => {
       placeNodes(edges, trial, positions);
       gradient.fill(0);

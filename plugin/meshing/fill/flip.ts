@@ -1,9 +1,12 @@
 import { T10_EDGES } from "../../fem/elements/t10";
-import { cross, distance, dot, normalize, subtract, type Vec3 } from "../vector";
-import { hasVertex, OTHER_CORNERS, withVertex, type Tet, type TetMesh } from "./tet-mesh";
+import { cross, distance, dot, normalize, subtract } from "../vector";
+import type { Facing } from "./facing";
+import { hasVertex, OTHER_CORNERS, withVertex, type Face, type Tet, type TetMesh } from "./tet-mesh";
 
 /** What moving the boundary by an edge length costs, in units of distortion. Less lets flips cut off sharp edges. */
 const BOUNDARY_STIFFNESS = 200;
+/** What turning a face square to the surface costs, in the same units. */
+const FOLD_COST = 50;
 /** Only distortion beyond a regular tetrahedron's counts, or fewer and worse tetrahedra would always win. */
 const LEAST_DISTORTION = 1;
 
@@ -13,15 +16,15 @@ interface Flip {
   readonly gain: number;
 }
 
-/** Reconnects the vertices round a badly shaped tetrahedron, if any way of doing so lowers the total distortion. */
-export function flipAround(mesh: TetMesh, tet: Tet, spareTets: number): void {
+/** Reconnects the vertices round a tetrahedron, if any way of doing so lowers the distortion and the misfit of faces. */
+export function flipAround(mesh: TetMesh, facing: Facing, tet: Tet, spareTets: number): void {
   let best: Flip | undefined;
   const consider: Consider = (removed, added, penalty, isAllowed) => {
     if (added.length - removed.length > spareTets) return;
     const gain = costOf(mesh, removed) - costOf(mesh, added) - penalty;
     if (gain > (best?.gain ?? 0) && isAllowed()) best = { removed, added, gain };
   };
-  for (const edge of T10_EDGES) considerEdgeRemovals(mesh, tet[edge[0]], tet[edge[1]], consider);
+  for (const edge of T10_EDGES) considerEdgeRemovals(mesh, facing, tet[edge[0]], tet[edge[1]], consider);
   for (let corner = 0; corner < 4; corner++) considerFaceRemoval(mesh, tet, corner, consider);
   best?.removed.forEach((removed) => mesh.remove(removed));
   best?.added.forEach((added) => mesh.add(added));
@@ -36,14 +39,13 @@ function costOf(mesh: TetMesh, tets: readonly Tet[]): number {
 }
 
 /** Replaces the tetrahedra round an edge by a fan from one vertex of their ring. On the boundary this turns the edge. */
-function considerEdgeRemovals(mesh: TetMesh, a: number, b: number, consider: Consider): void {
+function considerEdgeRemovals(mesh: TetMesh, facing: Facing, a: number, b: number, consider: Consider): void {
   const removed = mesh.atEdge(a, b);
   const ring: number[] = [];
   for (const tet of removed) for (const vertex of tet) if (vertex !== a && vertex !== b) ring.push(vertex);
   const ends = ring.filter((vertex) => ring.indexOf(vertex) === ring.lastIndexOf(vertex));
   if (ends.length > 2) return;
-  const penalty =
-    ends.length > 0 ? turningPenalty(mesh.point(a), mesh.point(b), mesh.point(ends[0]), mesh.point(ends[1])) : 0;
+  const penalty = ends.length > 0 ? turningPenalty(mesh, facing, a, b) : 0;
   if (penalty > costOf(mesh, removed)) return;
 
   for (const hub of ends.length > 0 ? ends : new Set(ring)) {
@@ -65,10 +67,20 @@ function otherTwo(ring: readonly number[], hub: number): [number, number] {
   return [first, second];
 }
 
-/** For replacing the boundary's edge ab by cd. */
-function turningPenalty(a: Vec3, b: Vec3, c: Vec3, d: Vec3): number {
+/** For turning an edge of the boundary to join the far corners of its two faces. Undoing a fold makes it negative. */
+function turningPenalty(mesh: TetMesh, facing: Facing, start: number, end: number): number {
+  const faces = mesh.boundaryFacesAt(start);
+  const left = faces.find((face) => face[1] === end);
+  const right = faces.find((face) => face[2] === end);
+  if (!left || !right) return Infinity;
+  const turned: Face[] = [
+    [start, right[1], left[2]],
+    [end, left[2], right[1]],
+  ];
+  const folding = FOLD_COST * (facing.total(turned) - facing.total([left, right]));
+  const [a, b, c, d] = [start, end, left[2], right[1]].map((vertex) => mesh.point(vertex));
   const separation = dot(normalize(cross(subtract(b, a), subtract(d, c))), subtract(c, a));
-  return (BOUNDARY_STIFFNESS * separation ** 2) / (distance(a, b) * distance(c, d));
+  return folding + (BOUNDARY_STIFFNESS * separation ** 2) / (distance(a, b) * distance(c, d));
 }
 
 /** Replaces the two tetrahedra at a face by three round a new edge. */

@@ -2,14 +2,14 @@ import { SoftBodyError } from "../../errors";
 import type { ElementMesh } from "../../fem/elements/element";
 import { T10 } from "../../fem/elements/t10";
 import { PointLocator } from "../locate";
-import { boxMesh } from "../primitives";
 import { isPausePoint, runInSlices, within, type Task, type TaskControls } from "../task";
-import { addScaled, pointAt } from "../vector";
-import { boxCells, checkDetail, elementBudget, type FillDetail } from "./budget";
+import { pointAt } from "../vector";
+import { checkDetail, elementBudget, type FillDetail } from "./budget";
 import { fillSolid } from "./fill-solid";
 import { fitFrame, fromFrame, mapPoints, toFrame } from "./frame";
+import { fillRegular } from "./regular";
 import { closeSurface } from "./shells";
-import { measureSolid, type Solid } from "./solid";
+import { measureSolid } from "./solid";
 import { weld, type SurfaceInput } from "./weld";
 
 export type { SurfaceInput };
@@ -43,14 +43,14 @@ function* fillSurface(input: SurfaceInput, detail: FillDetail): Task<FilledMesh>
     welded.triangles,
   );
   const solid = yield* measureSolid(surface, extents);
-  const { volume, isBox } = solid;
+  const { volume } = solid;
   checkThickness((2 * volume) / surface.area);
 
-  const filled = yield* within(
-    0.1,
-    0.95,
-    isBox ? fillBox(solid, detail) : fillSolid(solid, elementBudget(solid, detail)),
-  );
+  const regular = yield* fillRegular(solid, detail);
+  // A convex primitive has no limbs, so its vertices can simply go to the nearest element.
+  const filled = regular
+    ? { mesh: regular, vertexElements: new Int32Array() }
+    : yield* within(0.1, 0.95, fillSolid(solid, elementBudget(solid, detail)));
   checkElementCount(filled.mesh, detail);
   const mesh = {
     ...filled.mesh,
@@ -66,16 +66,6 @@ function* fillSurface(input: SurfaceInput, detail: FillDetail): Task<FilledMesh>
     if (chosen < 0 || isPausePoint(vertex)) yield;
   }
   return { mesh, enclosedVolume: volume * frame.size ** 3, vertexElements };
-}
-
-/** A box gets a regular grid, and so exact faces and corners. Its vertices can simply go to the nearest element. */
-function* fillBox(solid: Solid, detail: FillDetail): Task<{ mesh: ElementMesh; vertexElements: Int32Array }> {
-  const { extents } = solid;
-  const [width, height, depth] = extents;
-  const cells = boxCells(extents, elementBudget(solid, detail), detail);
-  const centred = boxMesh({ width, height, depth, cells, element: T10 });
-  const positions = yield* mapPoints(centred.positions, (point) => addScaled(point, extents, 0.5));
-  return { mesh: { ...centred, positions }, vertexElements: new Int32Array() };
 }
 
 function checkThickness(thickness: number): void {

@@ -45,6 +45,11 @@ export class Skin {
     return this.patchesAtNode.get(node) ?? [];
   }
 
+  /** The patch itself, and all that share a node with it. */
+  public neighboursOf(patch: number): readonly number[] {
+    return this.neighbours[patch];
+  }
+
   public pointsOf(patch: number): Vec3[] {
     return this.patches[patch].nodes.map((node) => pointAt(this.mesh.positions, node));
   }

@@ -1,5 +1,6 @@
 import { add, addScaled, dot, pointAt, subtract, type Vec3 } from "../vector";
 import { TetMeasure } from "./distortion";
+import type { Facing } from "./facing";
 import { Quadric } from "./quadric";
 import { OTHER_CORNERS, type TetMesh } from "./tet-mesh";
 
@@ -11,7 +12,7 @@ const measure = new TetMeasure();
 const model = new Quadric();
 
 /** One Newton step on a vertex, towards well-shaped tetrahedra and the planes of the surface that it stands for. */
-export function smoothVertex(mesh: TetMesh, vertex: number, planes: Quadric): void {
+export function smoothVertex(mesh: TetMesh, facing: Facing, vertex: number, planes: Quadric): void {
   const { positions } = mesh;
   const star = mesh.stars[vertex];
   const start = mesh.point(vertex);
@@ -39,12 +40,14 @@ export function smoothVertex(mesh: TetMesh, vertex: number, planes: Quadric): vo
   }
   const step = subtract(model.addPoint(addScaled(start, gradient, -0.5 / roundness), roundness).minimum(), start);
 
+  const faces = planes.weight > 0 ? mesh.boundaryFacesAt(vertex) : [];
+  const allowedMisfit = facing.worst(faces);
   for (let halving = 0; halving <= STEP_HALVINGS; halving++) {
     const trial = addScaled(start, step, 1 / (1 << halving));
     mesh.move(vertex, trial);
     let after = stiffness * planes.valueAt(trial);
     for (const tet of star) after += mesh.distortion(tet);
-    if (after < before) return;
+    if (after < before && facing.worst(faces) <= allowedMisfit) return;
   }
   mesh.move(vertex, start);
 }

@@ -1,6 +1,6 @@
 import { forEachIndex, type Task } from "../task";
 import { nearestOnPatch, patchWeights, samplePatch } from "../triangle";
-import { cross, dot, normalize, pointAt, scale, subtract, type Vec3 } from "../vector";
+import { cross, distance, dot, normalize, pointAt, scale, subtract, type Vec3 } from "../vector";
 import { reachOf, type Reach } from "./outline";
 import type { SurfaceSample } from "./samples";
 import type { Skin } from "./skin";
@@ -18,6 +18,8 @@ export interface Pull {
 
 /** What a patch pays for missing the surface by its own width, in units of distortion. More fits closer, and worse. */
 const SURFACE_STIFFNESS = 1500;
+/** What a node pays for missing the surface by the model's size. More flattens dents, and the elements under them. */
+const NODE_STIFFNESS = 4e4;
 /** A sample further off than this part of a patch's width is a detail too small to follow, and pulls less. */
 const DETAIL_DISTANCE = 0.3;
 /** Normals further apart than 120° belong to opposite walls. */
@@ -53,6 +55,37 @@ export function* pullToSamples(skin: Skin, samples: readonly SurfaceSample[], pa
       isOneSided: false,
     });
   });
+  return pulls;
+}
+
+/** Pulls each node of the skin to the plane of its nearest sample. No sample is nearest to a spike or the bottom of a dent. */
+export function* pullNodesBack(
+  skin: Skin,
+  positions: Float64Array,
+  samples: readonly SurfaceSample[],
+  patchOfSample: readonly number[],
+): Task<Pull[]> {
+  const samplesOfPatch = skin.patches.map((): SurfaceSample[] => []);
+  samples.forEach((sample, index) => samplesOfPatch[patchOfSample[index]].push(sample));
+  const pulls: Pull[] = [];
+  const pullBack = (node: number): void => {
+    const point = pointAt(positions, node);
+    let nearest: SurfaceSample | undefined;
+    let least = Infinity;
+    for (const patch of skin.neighboursOf(skin.patchesAt(node)[0])) {
+      for (const sample of samplesOfPatch[patch]) {
+        const gap = distance(sample.point, point);
+        if (gap >= least) continue;
+        nearest = sample;
+        least = gap;
+      }
+    }
+    if (!nearest) return;
+    const { normal } = nearest;
+    const offset = dot(normal, nearest.point);
+    pulls.push({ nodes: [node], weights: [1], normal, offset, stiffness: NODE_STIFFNESS, isOneSided: false });
+  };
+  yield* forEachIndex(skin.nodes.length, (index) => pullBack(skin.nodes[index]));
   return pulls;
 }
 

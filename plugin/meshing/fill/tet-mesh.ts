@@ -4,6 +4,9 @@ import { tetDistortion } from "./distortion";
 /** Four vertices, in an order that gives a positive volume. */
 export type Tet = readonly number[];
 
+/** Three vertices, anticlockwise from outside. */
+export type Face = readonly [number, number, number];
+
 /** For each corner, the other three in the order that keeps the volume positive when that corner is put first. */
 export const OTHER_CORNERS = [
   [1, 2, 3],
@@ -69,6 +72,26 @@ export class TetMesh {
     let count = 0;
     for (const tet of this.stars[a]) if (hasVertex(tet, b) && hasVertex(tet, c)) count++;
     return count;
+  }
+
+  public boundaryFacesAt(vertex: number): Face[] {
+    const vertexCount = this.stars.length;
+    // Each face at the vertex, as its other two vertices. An inner face appears once each way round.
+    const unmatched: number[] = [];
+    for (const tet of this.stars[vertex]) {
+      const others = OTHER_CORNERS[tet.indexOf(vertex)];
+      for (let place = 0; place < 3; place++) {
+        const a = tet[others[place]];
+        const b = tet[others[(place + 1) % 3]];
+        const twin = unmatched.indexOf(a * vertexCount + b);
+        if (twin < 0) unmatched.push(b * vertexCount + a);
+        else {
+          unmatched[twin] = unmatched[unmatched.length - 1];
+          unmatched.pop();
+        }
+      }
+    }
+    return unmatched.map((key) => [vertex, Math.floor(key / vertexCount), key % vertexCount]);
   }
 
   /** Tetrahedra that close round an edge have as many other vertices as there are of them; an open fan has more. */

@@ -2,7 +2,7 @@ import { checkChoice, checkNumber, checkOptionNames, checkPositive, SoftBodyErro
 import type { ElementMesh } from "../../fem/elements/element";
 import { Q27 } from "../../fem/elements/q27";
 import { T10 } from "../../fem/elements/t10";
-import { boxMesh, cylinderLayers, cylinderMesh, sphereMesh } from "../../meshing/primitives";
+import { boxMesh, cylinderLayers, cylinderMesh, defaultBoxCells, sphereMesh } from "../../meshing/primitives";
 import type { Vec3 } from "../../meshing/vector";
 
 export interface SoftBoxOptions {
@@ -31,9 +31,6 @@ export interface SoftCylinderOptions extends SoftSphereOptions {
 
 /** Far more than any backend steps in real time, and few enough to build in seconds. */
 const MOST_NODES = 200_000;
-const DEFAULT_CELL_COUNT = 27;
-/** Stops a thread or a film from asking for thousands of cubes, at the price of longer cells. */
-const MOST_DEFAULT_CELLS_ALONG = 24;
 const DEFAULT_RESOLUTION = 2;
 /** Keeps a default cylinder near a thousand nodes. A longer one is a single ring thick. */
 const MOST_DEFAULT_LAYERS = 8;
@@ -45,7 +42,7 @@ export function createBox(options: SoftBoxOptions): ElementMesh {
     checkPositive(side, options[side] ?? size, "metres"),
   );
   const element = checkChoice("element", options.element ?? "t10", ["t10", "q27"]) === "t10" ? T10 : Q27;
-  const cells = options.cells === undefined ? defaultCells([width, height, depth]) : checkCells(options.cells);
+  const cells = options.cells === undefined ? defaultBoxCells([width, height, depth]) : checkCells(options.cells);
   const [x, y, z] = cells;
   // Five tetrahedra use every half-cell point but the cell's centre.
   const nodeCount = (2 * x + 1) * (2 * y + 1) * (2 * z + 1) - (element === T10 ? x * y * z : 0);
@@ -74,18 +71,6 @@ export function createCylinder(options: SoftCylinderOptions): ElementMesh {
   const nodeCount = (1 + 3 * rings * (rings + 1)) * (2 * layers + 1);
   checkNodeCount(nodeCount, `resolution is ${resolution} and height is ${height / diameter} diameters`);
   return cylinderMesh({ diameter, height, resolution, layers });
-}
-
-/** A side shorter than a cell gets one, and the other sides share the rest. */
-function defaultCells(sides: Vec3): Vec3 {
-  const [short, middle, long] = [...sides].sort((a, b) => a - b);
-  const cellSize = Math.max(
-    Math.cbrt((short * middle * long) / DEFAULT_CELL_COUNT),
-    Math.sqrt((middle * long) / DEFAULT_CELL_COUNT),
-    long / MOST_DEFAULT_CELLS_ALONG,
-  );
-  const [x, y, z] = sides.map((side) => Math.max(1, Math.round(side / cellSize)));
-  return [x, y, z];
 }
 
 function checkCells(cells: unknown): Vec3 {
