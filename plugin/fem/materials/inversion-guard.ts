@@ -4,15 +4,30 @@
  */
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
-import type { Tangent } from "./model";
+import type { Moduli, Tangent } from "./model";
 import { addCofactorTerm, addOuterTerm } from "./tangent-terms";
 
 /** The volume ratio J at which the guard sets in. */
 export const GUARD_VOLUME = 0.3;
 /** In units of λ + 2μ: enough to outweigh SVK's pull towards its mirror image. */
 export const GUARD_STIFFNESS = 4;
+/** Uniform shrinkages at which the guard must outweigh a model's negative energy, and by what factor. */
+const COLLAPSED_SCALES = [0, 0.3, 0.4, 0.5, 0.6];
+const COLLAPSE_MARGIN = 1.5;
 
 const cofactor = m3.mat3();
+
+/**
+ * At a low Poisson's ratio some models hold less energy when crushed from all sides than at rest. The guard then
+ * grows until the rest shape is the lowest again.
+ */
+export function guardStiffnessFor({ mu, lambda }: Moduli, modelEnergy: (F: Mat3) => number): number {
+  const shortfalls = COLLAPSED_SCALES.map((scale) => {
+    const F = m3.mat3(scale);
+    return -modelEnergy(F) / addGuardStress(F, 1, m3.mat3());
+  });
+  return GUARD_STIFFNESS * (lambda + 2 * mu) + COLLAPSE_MARGIN * Math.max(0, ...shortfalls);
+}
 
 /** ψ is cubic in the shortfall of J until J = 0, and quadratic beyond. */
 export function addGuardStress(F: Mat3, stiffness: number, stress: Mat3): number {

@@ -1,6 +1,6 @@
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
-import { addGuardStress, addGuardTangent, GUARD_STIFFNESS } from "./inversion-guard";
+import { addGuardStress, addGuardTangent, guardStiffnessFor } from "./inversion-guard";
 import type { Constants, MaterialModel, Moduli, Tangent } from "./model";
 import { MOONEY_RIVLIN, NEO_HOOKEAN } from "./mooney-rivlin";
 import { STABLE_NEO_HOOKEAN } from "./stable-neo-hookean";
@@ -34,7 +34,7 @@ export function createMaterial(
     ...moduli,
     model,
     constants,
-    guardStiffness: GUARD_STIFFNESS * (moduli.lambda + 2 * moduli.mu),
+    guardStiffness: guardStiffnessFor(moduli, (F) => model.addStress(F, constants, m3.mat3())),
     viscousMu: viscosity.mu,
     viscousLambda: viscosity.lambda,
   };
