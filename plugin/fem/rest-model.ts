@@ -31,7 +31,11 @@ export class RestModel {
   /** The typical distance between neighbouring nodes. */
   public readonly spacing: number;
 
-  public constructor(public readonly mesh: ElementMesh) {
+  /** `orientation` is −1 for the mirror image of a mesh, whose Jacobians are all negative. */
+  public constructor(
+    public readonly mesh: ElementMesh,
+    public readonly orientation: number = 1,
+  ) {
     const size = mesh.element.nodeCount;
     this.nodeCount = mesh.positions.length / 3;
     this.elementCount = mesh.connectivity.length / size;
@@ -67,7 +71,7 @@ export class RestModel {
     let volume = 0;
     integrals.fill(0);
     for (const { values, parametric, weight } of rule) {
-      const share = weight * toRestGradients(this.mesh, element, parametric, gradients);
+      const share = this.orientation * weight * toRestGradients(this.mesh, element, parametric, gradients);
       volume += share;
       for (let entry = 0; entry < 3 * size; entry++) integrals[entry] += share * gradients[entry];
       for (let row = 0; row < size; row++) {
@@ -97,7 +101,7 @@ export class RestModel {
     const weights = this.weights.subarray(element * rule.length, (element + 1) * rule.length);
     const gradients = rule.map((_, point) => this.gradients.subarray(3 * size * (element * rule.length + point)));
     rule.forEach(({ parametric, weight }, point) => {
-      weights[point] = weight * toRestGradients(this.mesh, element, parametric, gradients[point]);
+      weights[point] = this.orientation * weight * toRestGradients(this.mesh, element, parametric, gradients[point]);
     });
     if (!(volume > 0 && weights.every((weight) => weight > 0))) {
       throw new SoftBodyError(`Element ${element} is flat or folded at rest. Mesh the shape again, or more finely.`);

@@ -1,0 +1,29 @@
+/** Numbers that both backends use. The shaders get each as a constant of the same name. Lengths are in node spacings. */
+export const ContactTuning = {
+  /**
+   * Contacts are looked for from this far beneath the surface, so that a node that has sunk a little still knows its
+   * side, and does not catch on the seam between two floor tiles.
+   */
+  INSET: 0.1,
+  /** A contact is kept when the gap is expected to end the step below this. More costs time, and less lets nodes in. */
+  MARGIN: 0.35,
+  /** How far beyond a face's edge a soft node, and a rigid corner, still count as being over it. */
+  NODE_OVERHANG: 0.15,
+  FEATURE_OVERHANG: 0.04,
+  /** A node touches only faces whose normal makes a cosine below this with its own. */
+  FACING: -0.2,
+  /** Planes whose normals make a cosine above this count as one. */
+  SAME_PLANE: 0.9,
+  /** A node in the corner of a room touches three planes of one mesh. */
+  PLANES_PER_NODE: 3,
+  SWEEP_STEPS: 4,
+  TRIANGLES_PER_CLUSTER: 8,
+  /** Overlapping bodies part at this many node spacings a second. */
+  RELEASE_RATE: 4,
+  /** Friction has fallen from static to dynamic at this slip, in m/s. */
+  SLIDING_SPEED: 0.02,
+  /** One contact is never stiffer than this times m/h², which already stops a body dead, and f32 cannot resolve more. */
+  STIFFNESS_CAP: 50,
+  /** The share of a steadily sliding contact's stiffness along its slip that Newton's matrix keeps. */
+  SLIP_STIFFNESS: 0.02,
+} as const;

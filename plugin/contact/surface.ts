@@ -1,0 +1,68 @@
+import type { RestModel } from "../fem/rest-model";
+import * as v3 from "../math/vec3";
+import { boundaryTriangles } from "../meshing/surface";
+import { ContactTuning } from "./settings";
+
+/** The four flat triangles that a six-node one is cut into. */
+const QUARTERS = [
+  [0, 3, 5],
+  [3, 1, 4],
+  [5, 4, 2],
+  [3, 4, 5],
+];
+
+/** The boundary of a body, as contact sees it: its nodes, and flat triangles between them. */
+export class ContactSurface {
+  public readonly nodes: Uint32Array;
+  /** By node: the area that it stands for, and its outward normal at rest. Both are zero inside the body. */
+  public readonly areas: Float64Array;
+  public readonly normals: Float64Array;
+  /** Three nodes each, anticlockwise from outside. Each run of `TRIANGLES_PER_CLUSTER` lies close together. */
+  public readonly triangles: Uint32Array;
+  public readonly clusterCount: number;
+
+  public constructor({ mesh, nodeCount, orientation }: RestModel) {
+    const curved = boundaryTriangles(mesh);
+    const flat: number[][] = [];
+    for (let first = 0; first < curved.length; first += 6) {
+      for (const quarter of QUARTERS) {
+        const corners = quarter.map((local) => curved[first + local]);
+        flat.push(orientation > 0 ? corners : corners.reverse());
+      }
+    }
+    this.triangles = Uint32Array.from(sortInClusters(flat, mesh.positions).flat());
+    this.clusterCount = Math.ceil(flat.length / ContactTuning.TRIANGLES_PER_CLUSTER);
+    this.nodes = Uint32Array.from(new Set(curved)).sort();
+    this.areas = new Float64Array(nodeCount);
+    this.normals = new Float64Array(3 * nodeCount);
+
+    const [ahead, behind, normal] = [v3.vec3(), v3.vec3(), v3.vec3()];
+    for (const corners of flat) {
+      corners.forEach((node, place) => {
+        v3.gather(v3.load(ahead, mesh.positions, corners[(place + 1) % 3]), mesh.positions, node, -1);
+        v3.gather(v3.load(behind, mesh.positions, corners[(place + 2) % 3]), mesh.positions, node, -1);
+        const twiceArea = v3.length(v3.cross(normal, ahead, behind));
+        this.areas[node] += twiceArea / 6;
+        v3.scatter(this.normals, node, v3.normalize(normal, normal), Math.atan2(twiceArea, v3.dot(ahead, behind)));
+      });
+    }
+    for (const node of this.nodes)
+      v3.store(this.normals, node, v3.normalize(normal, v3.load(normal, this.normals, node)));
+  }
+}
+
+/** Halves the triangles along their longest extent, again and again, at whole clusters. */
+function sortInClusters(triangles: number[][], positions: Float64Array): number[][] {
+  const cluster = ContactTuning.TRIANGLES_PER_CLUSTER;
+  if (triangles.length <= cluster) return triangles;
+  const along = ([a, b, c]: number[], axis: number): number =>
+    positions[3 * a + axis] + positions[3 * b + axis] + positions[3 * c + axis];
+  const extents = [0, 1, 2].map((axis) => {
+    const values = Float64Array.from(triangles, (triangle) => along(triangle, axis)).sort();
+    return values[values.length - 1] - values[0];
+  });
+  const axis = extents.indexOf(Math.max(...extents));
+  triangles.sort((a, b) => along(a, axis) - along(b, axis));
+  const half = cluster * Math.ceil(triangles.length / (2 * cluster));
+  return [triangles.slice(0, half), triangles.slice(half)].flatMap((part) => sortInClusters(part, positions));
+}

@@ -1,0 +1,24 @@
+import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
+import type { BodyModel } from "./body-model";
+import type { Key, NodeState, SoftStep, Step } from "./step";
+
+/** Where the solve runs. It keeps the state of every key that it has seen, until that key is released. */
+export interface Backend {
+  readonly name: "gpu" | "cpu";
+  /** Compute dispatches of the last step. */
+  readonly dispatches: number;
+  readonly gpuBytes: number;
+  /** Starts compiling whatever the model needs. Bodies may be written and stepped once it has resolved. */
+  prepareAsync(model: BodyModel): Promise<void>;
+  /** Makes a soft body or overwrites its state, and forgets its past. Throws if there is no room for it. */
+  write(key: Key, model: BodyModel, state: NodeState): void;
+  /** Applies a body's origin shift and its edits, forces apart, with no time passing. */
+  edit(body: SoftStep): void;
+  readAsync(key: Key): Promise<NodeState>;
+  /** Fills in the step's results: at once, or else by the time that the promise resolves. */
+  step(step: Step): Promise<void> | undefined;
+  /** The positions of a body's nodes, wherever they live. */
+  positionsOf(key: Key): { readonly host?: Float64Array; readonly device?: { buffer: StorageBuffer; offset: number } };
+  release(key: Key): void;
+  dispose(): void;
+}

@@ -1,0 +1,164 @@
+import * as m3 from "../../math/mat3";
+import * as v3 from "../../math/vec3";
+import { sharedPart, type Timing } from "../integrator";
+import type { RigidStep } from "../step";
+
+/** The nodal fields that links read and write. */
+export const Field = { step: 0, direction: 1, search: 2, residual: 3, product: 4 } as const;
+export type Field = (typeof Field)[keyof typeof Field];
+
+/** Nodes with mass: all that the island's solver needs of a soft or a rigid body. */
+export abstract class Body {
+  public readonly displacements: Float64Array;
+  public readonly velocities: Float64Array;
+  protected readonly velocityChanges: Float64Array;
+  protected readonly lags: Float64Array;
+  /** From the body's origin, when the step began. */
+  public readonly positions: Float64Array;
+  /** Δu, the unknown of the step, and where it would end with no force but gravity. */
+  public readonly step: Float64Array;
+  protected readonly predicted: Float64Array;
+  /** ∂Φ/∂Δu without the links. */
+  public readonly gradient: Float64Array;
+  /** Newton's direction, and the vectors of the conjugate-gradient method that finds it. */
+  public readonly direction: Float64Array;
+  public readonly search: Float64Array;
+  public readonly residual: Float64Array;
+  public readonly product: Float64Array;
+  public readonly preconditioned: Float64Array;
+  public readonly fields: readonly Float64Array[];
+  /** 3×3 blocks: the body's own, what its links add, and the inverse of their sum. */
+  protected readonly diagonal: Float64Array;
+  public readonly linkDiagonal: Float64Array;
+  public readonly inverseDiagonal: Float64Array;
+  public pinnedNodes: readonly number[] = [];
+  /** The mass and the inertia, over the square of the step. */
+  public massTerm = 0;
+  public readonly inertiaTerm = m3.mat3();
+  /** The body's place in the island's rigid-mode level, or −1. */
+  public modeIndex = -1;
+
+  protected constructor(public readonly nodeCount: number) {
+    const field = (size: number = 3): Float64Array => new Float64Array(size * nodeCount);
+    this.displacements = field();
+    this.velocities = field();
+    this.velocityChanges = field();
+    this.lags = field();
+    this.positions = field();
+    this.predicted = field();
+    this.gradient = field();
+    this.preconditioned = field();
+    this.fields = [field(), field(), field(), field(), field()];
+    [this.step, this.direction, this.search, this.residual, this.product] = this.fields;
+    this.diagonal = field(9);
+    this.linkDiagonal = field(9);
+    this.inverseDiagonal = field(9);
+  }
+
+  /** Writes `gradient` at the present `step`. */
+  public abstract evaluate(): void;
+  /** Writes the body's own matrix times `search` to `product`. */
+  public abstract multiply(shift: number): void;
+  /** The motion of a node under a translation and a turn of the whole body. */
+  public abstract modeAt(out: v3.Vec3, node: number, translation: v3.Numbers, turn: v3.Numbers): v3.Vec3;
+  /** Adds the force and the torque of a load on one node to entry `index` and the next of `sums`. */
+  public abstract addWrench(sums: Float64Array, index: number, node: number, load: v3.Vec3): void;
+
+  public clearPinned(field: Float64Array): void {
+    for (const node of this.pinnedNodes) field[3 * node] = field[3 * node + 1] = field[3 * node + 2] = 0;
+  }
+
+  public invertDiagonal(): void {
+    for (let node = 0; node < this.nodeCount; node++) {
+      m3.addScaled(m3.load(block, this.diagonal, node), m3.load(other, this.linkDiagonal, node), 1);
+      m3.store(this.inverseDiagonal, node, m3.invert(block, block));
+    }
+  }
+
+  /** See `integrator.ts`. `gain` is how far a change of velocity moves the body within the step. */
+  protected predict({ h, carry }: Timing, gain: number): void {
+    for (let at = 0; at < this.step.length; at++) {
+      this.predicted[at] = h * this.velocities[at] + carry * (this.lags[at] + gain * this.velocityChanges[at]);
+    }
+  }
+
+  protected advance({ h, carry, implicitStep }: Timing, gain: number): void {
+    for (let at = 0; at < this.step.length; at++) {
+      const change = (this.step[at] - h * this.velocities[at] - carry * this.lags[at]) / gain;
+      this.displacements[at] += this.step[at];
+      this.velocities[at] += change;
+      this.velocityChanges[at] = change;
+      this.lags[at] = carry * this.lags[at] + (implicitStep - h) * change;
+    }
+  }
+
+  /** Leaves the body where the step began, at rest. */
+  public stop(): void {
+    for (const field of [this.step, this.velocities, this.velocityChanges, this.lags]) field.fill(0);
+  }
+}
+
+const block = m3.mat3();
+const other = m3.mat3();
+const value = v3.vec3();
+
+/** Node 0 is the translation away from Havok's copy, and node 1 the turn. */
+export class RigidBody extends Body {
+  public constructor() {
+    super(2);
+  }
+
+  public begin({ mass, inertia, delivered }: RigidStep, timing: Timing): void {
+    for (let at = 0; at < 6; at++) {
+      this.positions[at] = this.displacements[at] -= delivered.displacement[at];
+      this.velocities[at] -= delivered.velocity[at];
+    }
+    this.predict(timing, timing.rigidStep);
+    for (let at = 0; at < 6; at++)
+      this.step[at] = this.predicted[at] + (1 - timing.carry) * timing.rigidStep * this.steadyChange(at);
+    const scale = 1 / (timing.rigidStep * timing.implicitStep);
+    this.massTerm = mass * scale;
+    m3.addScaled(m3.clear(this.inertiaTerm), inertia, scale);
+    m3.store(this.diagonal, 0, m3.addIdentity(m3.clear(block), this.massTerm));
+    m3.store(this.diagonal, 1, this.inertiaTerm);
+  }
+
+  public evaluate(): void {
+    for (let node = 0; node < 2; node++) {
+      v3.gather(v3.load(value, this.step, node), this.predicted, node, -1);
+      v3.store(this.gradient, node, m3.apply(value, this.diagonal, value, node));
+    }
+  }
+
+  public multiply(): void {
+    for (let node = 0; node < 2; node++) {
+      v3.store(this.product, node, m3.apply(value, this.diagonal, v3.load(value, this.search, node), node));
+    }
+  }
+
+  public modeAt(out: v3.Vec3, node: number, translation: v3.Numbers, turn: v3.Numbers): v3.Vec3 {
+    return v3.copy(out, node === 0 ? translation : turn);
+  }
+
+  public addWrench(sums: Float64Array, index: number, node: number, load: v3.Vec3): void {
+    v3.scatter(sums, index + node, load, 1);
+  }
+
+  public finish(input: RigidStep, timing: Timing, failed: boolean): void {
+    this.earlierChanges.set(this.velocityChanges);
+    if (failed) this.stop();
+    else this.advance(timing, timing.rigidStep);
+    input.result = {
+      displacement: this.displacements.slice(),
+      velocity: this.velocities.slice(),
+      velocityChange: this.velocityChanges.slice(),
+    };
+  }
+
+  private readonly earlierChanges = new Float64Array(6);
+
+  /** The part of the last change of velocity that the one before shared: a load, and not a blow. */
+  private steadyChange(at: number): number {
+    return sharedPart(this.velocityChanges[at], this.earlierChanges[at]);
+  }
+}

@@ -1,0 +1,121 @@
+import { addForcesAt, gradientAt } from "../../fem/element-fields";
+import { addGreenStress, addGreenTangent } from "../../fem/materials/green-strain";
+import { elasticStress, elasticTangent, type Material } from "../../fem/materials/material";
+import { TANGENT_SIZE } from "../../fem/materials/model";
+import type { RestModel } from "../../fem/rest-model";
+import * as m3 from "../../math/mat3";
+
+const [F, P, dF, metric, cofactor] = Array.from({ length: 5 }, () => m3.mat3());
+const tangent = new Float64Array(TANGENT_SIZE);
+
+/** The internal forces of one body and their derivative, with no assembled matrix. */
+export class Elasticity {
+  /** F at each quadrature point: when the step began, and at the last evaluation. */
+  private readonly startGradients: Float64Array;
+  private readonly gradients: Float64Array;
+  private readonly stressNorms: Float64Array;
+  private readonly tangents: Float64Array;
+  private tangentsAreStale = true;
+  private material!: Material;
+  private h = 0;
+
+  public constructor(private readonly model: RestModel) {
+    const points = model.weights.length;
+    this.startGradients = new Float64Array(9 * points);
+    this.gradients = new Float64Array(9 * points);
+    this.stressNorms = new Float64Array(points);
+    this.tangents = new Float64Array(TANGENT_SIZE * points);
+  }
+
+  /** Adds each element's F to its nodes' `meanGradients`, and raises their `stiffening` to what its stretch implies. */
+  public begin(
+    material: Material,
+    h: number,
+    displacements: Float64Array,
+    meanGradients: Float64Array,
+    stiffening: Float64Array,
+  ): void {
+    const { model } = this;
+    const { connectivity, element: type } = model.mesh;
+    this.material = material;
+    this.h = h;
+    for (let element = 0, point = 0; element < model.elementCount; element++) {
+      let stretch = 0;
+      m3.clear(P);
+      for (const end = point + model.pointCount; point < end; point++) {
+        m3.store(this.startGradients, point, m3.addIdentity(gradientAt(F, model, element, point, displacements), 1));
+        m3.addScaled(P, F, model.weights[point]);
+        stretch += m3.contract(m3.cofactor(cofactor, F), cofactor) / (3 * model.pointCount);
+      }
+      for (let place = element * type.nodeCount; place < (element + 1) * type.nodeCount; place++) {
+        const node = connectivity[place];
+        m3.scatter(meanGradients, node, P, 1);
+        stiffening[node] = Math.max(stiffening[node], stretch);
+      }
+    }
+  }
+
+  /** Adds the elastic and viscous forces after a `step` to `forces`, and returns the elastic energy. */
+  public addForces(forces: Float64Array, step: Float64Array): number {
+    const { model, material, h } = this;
+    let energy = 0;
+    for (let element = 0, point = 0; element < model.elementCount; element++) {
+      for (const end = point + model.pointCount; point < end; point++) {
+        m3.addScaled(gradientAt(F, model, element, point, step), m3.load(dF, this.startGradients, point), 1);
+        energy += model.weights[point] * elasticStress(material, F, P);
+        if (this.isViscous)
+          addGreenStress(
+            F,
+            m3.transposeMultiply(metric, dF, dF),
+            material.viscousMu / h,
+            material.viscousLambda / h,
+            P,
+          );
+        m3.store(this.gradients, point, F);
+        this.stressNorms[point] = Math.sqrt(m3.contract(P, P));
+        addForcesAt(forces, model, element, point, P);
+      }
+    }
+    this.tangentsAreStale = true;
+    return energy;
+  }
+
+  /** Adds K·`field` to `out`. A positive `shift` makes K more definite where there is stress. */
+  public addProduct(out: Float64Array, field: Float64Array, shift: number): void {
+    if (this.tangentsAreStale) this.linearise();
+    const { model, tangents, stressNorms } = this;
+    for (let element = 0, point = 0; element < model.elementCount; element++) {
+      for (const end = point + model.pointCount; point < end; point++) {
+        gradientAt(dF, model, element, point, field);
+        const ridge = shift * stressNorms[point];
+        // prettier-ignore
+        const xx = dF[0], xy = dF[1], xz = dF[2], yx = dF[3], yy = dF[4], yz = dF[5], zx = dF[6], zy = dF[7], zz = dF[8];
+        for (let entry = 0, at = TANGENT_SIZE * point; entry < 9; entry++, at += 9) {
+          // prettier-ignore
+          P[entry] = ridge * dF[entry]
+            + tangents[at] * xx + tangents[at + 1] * xy + tangents[at + 2] * xz
+            + tangents[at + 3] * yx + tangents[at + 4] * yy + tangents[at + 5] * yz
+            + tangents[at + 6] * zx + tangents[at + 7] * zy + tangents[at + 8] * zz;
+        }
+        addForcesAt(out, model, element, point, P);
+      }
+    }
+  }
+
+  private get isViscous(): boolean {
+    return this.material.viscousMu !== 0 || this.material.viscousLambda !== 0;
+  }
+
+  private linearise(): void {
+    const { material, h } = this;
+    for (let point = 0; point < this.stressNorms.length; point++) {
+      elasticTangent(material, m3.load(F, this.gradients, point), tangent);
+      if (this.isViscous) {
+        m3.transposeMultiply(metric, m3.load(dF, this.startGradients, point), dF);
+        addGreenTangent(F, metric, material.viscousMu / h, material.viscousLambda / h, tangent);
+      }
+      this.tangents.set(tangent, TANGENT_SIZE * point);
+    }
+    this.tangentsAreStale = false;
+  }
+}

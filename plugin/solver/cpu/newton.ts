@@ -1,0 +1,185 @@
+import * as m3 from "../../math/mat3";
+import * as v3 from "../../math/vec3";
+import { Tuning, type Effort } from "../settings";
+import type { Convergence } from "../step";
+import { Field, type Body } from "./body";
+import { probes, type Link } from "./link";
+import { Preconditioner } from "./preconditioner";
+import type { SoftBody } from "./soft-body";
+
+const [changes, forces] = [probes(), probes()];
+const value = v3.vec3();
+const ZERO = v3.vec3();
+
+function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
+  return sum;
+}
+
+function addScaled(out: Float64Array, field: Float64Array, factor: number): void {
+  for (let at = 0; at < out.length; at++) out[at] += factor * field[at];
+}
+
+/** Minimises one island's Φ (paper, section 7) by Newton's method, with conjugate gradients inside. */
+export class NewtonSolver {
+  private readonly bodies: readonly Body[];
+  private readonly preconditioner: Preconditioner;
+  private linearIterations = 0;
+  private shift = 0;
+
+  public constructor(
+    private readonly softs: readonly SoftBody[],
+    private readonly rigids: readonly Body[],
+    private readonly links: readonly Link[],
+    private readonly effort: Effort,
+  ) {
+    this.bodies = [...softs, ...rigids];
+    this.preconditioner = new Preconditioner(this.bodies, softs, links);
+  }
+
+  public solve({ limit, scale }: { limit: number; scale: number }): Convergence {
+    for (const body of this.softs) body.evaluateGuess();
+    for (const body of this.rigids) body.evaluate();
+    let newtonIterations = 0;
+    let error: number;
+    let update = false;
+    for (;;) {
+      this.linearise(update);
+      this.preconditioner.update(newtonIterations === 0);
+      error = this.preconditioner.apply();
+      if (!(error > (newtonIterations > 0 ? limit : Tuning.NEGLIGIBLE_SHARE * limit))) break;
+      if (newtonIterations >= this.effort.newtonIterations || this.linearIterations >= this.effort.linearIterations)
+        break;
+      newtonIterations++;
+      const { shift } = this;
+      update = this.findDirection(error, limit);
+      if (update && this.searchLine() === 1 && this.shift === shift) this.shift /= Tuning.SHIFT_GROWTH;
+    }
+    const failed = !Number.isFinite(error);
+    if (!failed) this.balanceMomentum();
+    const { linearIterations } = this;
+    return {
+      newtonIterations,
+      linearIterations,
+      residual: Math.sqrt(Math.max(error, 0) / scale),
+      converged: error <= limit,
+      failed,
+    };
+  }
+
+  private linearise(update: boolean): void {
+    for (const { residual, gradient } of this.bodies)
+      for (let at = 0; at < residual.length; at++) residual[at] = -gradient[at];
+    for (const link of this.links) {
+      link.measure(Field.step);
+      link.linearise(update);
+      link.gradient(forces, link.values);
+      link.scatter(Field.residual, forces, -1);
+    }
+    for (const body of this.softs) body.clearPinned(body.residual);
+  }
+
+  /** Conjugate gradients. Where the matrix proves indefinite it stops short, and may have found nothing. */
+  private findDirection(firstError: number, limit: number): boolean {
+    const { bodies } = this;
+    const aim = Tuning.TOLERANCE_SHARE * limit;
+    const target = Math.min(Math.max(aim, Tuning.TIGHTEST_FORCING * firstError), Tuning.LOOSEST_FORCING * firstError);
+    for (const body of bodies) {
+      body.direction.fill(0);
+      body.search.set(body.preconditioned);
+    }
+    for (let iteration = 0, error = firstError; iteration < Tuning.LONGEST_LINEAR_SOLVE; iteration++) {
+      this.linearIterations++;
+      const curvature = this.multiply();
+      if (!(curvature > 0)) {
+        this.shift = Math.max(Tuning.FIRST_SHIFT, Tuning.SHIFT_GROWTH * this.shift);
+        return iteration > 0;
+      }
+      for (const body of bodies) {
+        addScaled(body.direction, body.search, error / curvature);
+        addScaled(body.residual, body.product, -error / curvature);
+      }
+      const next = this.preconditioner.apply();
+      if (next <= target || this.linearIterations >= this.effort.linearIterations) break;
+      for (const { search, preconditioned } of bodies) {
+        for (let at = 0; at < search.length; at++) search[at] = preconditioned[at] + (next / error) * search[at];
+      }
+      error = next;
+    }
+    return true;
+  }
+
+  private multiply(): number {
+    for (const body of this.bodies) body.multiply(this.shift);
+    for (const link of this.links) {
+      if (!link.isActive) continue;
+      link.multiply(forces, link.gather(changes, Field.search), this.shift === 0);
+      link.scatter(Field.product, forces, 1);
+    }
+    let curvature = 0;
+    for (const body of this.bodies) {
+      body.clearPinned(body.product);
+      curvature += dot(body.product, body.search);
+    }
+    return curvature;
+  }
+
+  /**
+   * Goes by the slope of Φ, which f32 resolves long after Φ itself has drowned in rounding. The bodies' share of it is
+   * interpolated, so that the kink where a contact closes is found without visiting any element. Returns the length.
+   */
+  private searchLine(): number {
+    const bodySlope = (): number => this.bodies.reduce((sum, body) => sum + dot(body.gradient, body.direction), 0);
+    const linkSlope = (length: number): number => this.links.reduce((sum, link) => sum + link.slopeAt(length), 0);
+    for (const link of this.links) link.gather(link.changes, Field.direction);
+    const start = bodySlope();
+    const allowance = Tuning.SLOPE_SHARE * Math.abs(start + linkSlope(0));
+    let taken = 0;
+    let length = 1;
+    let expected = -Infinity;
+    for (let attempt = 0; attempt <= Tuning.BACKTRACKS; attempt++) {
+      for (const body of this.bodies) {
+        addScaled(body.step, body.direction, length - taken);
+        body.evaluate();
+      }
+      taken = length;
+      const end = bodySlope();
+      if (end + linkSlope(length) <= allowance || end - expected <= allowance) break;
+      // A slope that has shot up is far from linear, and interpolating it would give far too short a step.
+      let low = end - start > 8 * allowance ? length / 4 : 0;
+      for (let bisection = 0; bisection < Tuning.BISECTIONS; bisection++) {
+        const middle = (low + length) / 2;
+        if (start + ((end - start) * middle) / taken + linkSlope(middle) <= 0) low = middle;
+        else length = middle;
+      }
+      expected = Math.min(start + ((end - start) * length) / taken, start + 4 * allowance);
+    }
+    return taken;
+  }
+
+  /** Solves exactly for the translation of the whole island, so that an unfinished solve loses no momentum. */
+  private balanceMomentum(): void {
+    if (this.softs.some((body) => body.pinnedNodes.length > 0)) return;
+    const sums = new Float64Array(6);
+    const matrix = m3.mat3();
+    for (const body of this.bodies) {
+      m3.addIdentity(matrix, body.massTerm);
+      for (let node = 0; node < body.nodeCount; node++)
+        body.addWrench(sums, 0, node, v3.load(value, body.residual, node));
+    }
+    for (const link of this.links) {
+      for (let probe = 0; link.isActive && probe < 2; probe++) {
+        let weight = 0;
+        for (let index = 0; index < link.entryCount; index++)
+          if (link.entries[index].probe === probe) weight += link.entries[index].weight;
+        m3.addScaled(matrix, link.stiffness(probe), weight * weight);
+      }
+    }
+    const translation = m3.apply(sums, m3.invert(matrix, matrix), sums);
+    for (const body of this.bodies) {
+      for (let node = 0; node < body.nodeCount; node++)
+        v3.scatter(body.step, node, body.modeAt(value, node, translation, ZERO), 1);
+    }
+  }
+}

@@ -1,0 +1,130 @@
+import { factorCholesky, solveCholesky } from "../../math/cholesky";
+import * as m3 from "../../math/mat3";
+import * as v3 from "../../math/vec3";
+import { Tuning } from "../settings";
+import type { Body } from "./body";
+import { probes, type Link } from "./link";
+import { Row } from "./row";
+import { SoftBody } from "./soft-body";
+
+const [value, translation, turn] = [v3.vec3(), v3.vec3(), v3.vec3()];
+const [changes, forces] = [probes(), probes()];
+const MODES = 6;
+
+/**
+ * The sum of three levels: each node's 3×3 block, each soft body's coarse space, and the rigid motions of all free
+ * bodies together. The first two take a link's far end as fixed, and the last lets linked bodies move as one.
+ */
+export class Preconditioner {
+  private readonly free: Body[];
+  private readonly matrix: Float64Array;
+  private readonly values: Float64Array;
+
+  public constructor(
+    private readonly bodies: readonly Body[],
+    private readonly softs: readonly SoftBody[],
+    private readonly links: readonly Link[],
+  ) {
+    const free = bodies.filter((body) => body.pinnedNodes.length === 0);
+    this.free = bodies.length > 1 && free.length <= Tuning.MAX_RIGID_MODE_BODIES ? free : [];
+    for (const body of bodies) body.modeIndex = this.free.indexOf(body);
+    this.values = new Float64Array(MODES * this.free.length);
+    this.matrix = new Float64Array(this.values.length ** 2);
+  }
+
+  /** Call it after the links have been linearised. */
+  public update(isFirst: boolean): void {
+    for (const body of this.bodies) body.linkDiagonal.fill(0);
+    for (const body of this.softs) body.coarse.clearLinks();
+    for (const link of this.links) if (link.isActive) this.addLink(link);
+    for (const body of this.bodies) body.invertDiagonal();
+    let hasChanged = isFirst;
+    for (const body of this.softs) hasChanged = body.coarse.refresh() || hasChanged;
+    if (hasChanged && this.free.length > 0) this.factorModes();
+  }
+
+  /** Writes each body's `preconditioned` from its `residual`, and returns their dot product. */
+  public apply(): number {
+    for (const { nodeCount, residual, preconditioned, inverseDiagonal } of this.bodies) {
+      for (let node = 0; node < nodeCount; node++) {
+        v3.store(preconditioned, node, m3.apply(value, inverseDiagonal, v3.load(value, residual, node), node));
+      }
+    }
+    for (const body of this.softs) body.coarse.addCorrection();
+    this.addModeCorrection();
+    let sum = 0;
+    for (const { residual, preconditioned } of this.bodies) {
+      for (let at = 0; at < residual.length; at++) sum += residual[at] * preconditioned[at];
+    }
+    return sum;
+  }
+
+  private addLink(link: Link): void {
+    for (let index = 0; index < link.entryCount; index++) {
+      const entry = link.entries[index];
+      const { body, node } = entry;
+      const block = link.blockOf(entry);
+      m3.scatter(body.linkDiagonal, node, block, 1);
+      if (!(body instanceof SoftBody)) continue;
+      body.coarse.noteLink(node, m3.trace(block));
+      if (link instanceof Row && link.isWide) body.coarse.wideRows.add(link);
+      else body.coarse.lump(node, link.stiffness(entry.probe), Math.abs(entry.weight));
+    }
+  }
+
+  private factorModes(): void {
+    const width = this.values.length;
+    const matrix = this.matrix.fill(0);
+    this.free.forEach(({ massTerm, inertiaTerm }, index) => {
+      for (let axis = 0; axis < 3; axis++) {
+        const row = MODES * index + axis;
+        matrix[row * width + row] = massTerm;
+        v3.store(matrix, ((row + 3) * width) / 3 + 2 * index + 1, v3.load(value, inertiaTerm, axis));
+      }
+    });
+    for (const link of this.links) {
+      if (!link.isActive) continue;
+      const first = link.entries[0].body;
+      const second = link.entries.find(({ body }, index) => index < link.entryCount && body !== first)?.body;
+      this.addModeRows(link, first);
+      if (second) this.addModeRows(link, second);
+    }
+    factorCholesky(matrix, width);
+  }
+
+  /** Moves one body in each of its six modes, and adds up what the link then does to every body. */
+  private addModeRows(link: Link, moved: Body): void {
+    for (let mode = 0; moved.modeIndex >= 0 && mode < MODES; mode++) {
+      for (const vector of [translation, turn, ...changes]) v3.set(vector, 0, 0, 0);
+      (mode < 3 ? translation : turn)[mode % 3] = 1;
+      for (let index = 0; index < link.entryCount; index++) {
+        const entry = link.entries[index];
+        if (entry.body === moved)
+          entry.addValue(changes[entry.probe], moved.modeAt(value, entry.node, translation, turn));
+      }
+      link.multiply(forces, changes, false);
+      const row = ((MODES * moved.modeIndex + mode) * this.values.length) / 3;
+      for (let index = 0; index < link.entryCount; index++) {
+        const entry = link.entries[index];
+        const { body } = entry;
+        if (body.modeIndex >= 0)
+          body.addWrench(this.matrix, row + 2 * body.modeIndex, entry.node, entry.load(value, forces[entry.probe]));
+      }
+    }
+  }
+
+  private addModeCorrection(): void {
+    const values = this.values.fill(0);
+    for (const body of this.free) {
+      for (let node = 0; node < body.nodeCount; node++)
+        body.addWrench(values, 2 * body.modeIndex, node, v3.load(value, body.residual, node));
+    }
+    solveCholesky(this.matrix, values.length, values);
+    for (const body of this.free) {
+      v3.load(translation, values, 2 * body.modeIndex);
+      v3.load(turn, values, 2 * body.modeIndex + 1);
+      for (let node = 0; node < body.nodeCount; node++)
+        v3.scatter(body.preconditioned, node, body.modeAt(value, node, translation, turn), 1);
+    }
+  }
+}

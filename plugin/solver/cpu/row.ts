@@ -1,0 +1,76 @@
+import * as m3 from "../../math/mat3";
+import type { Mat3 } from "../../math/mat3";
+import * as v3 from "../../math/vec3";
+import { isWide, type RowStep, type Term } from "../step";
+import type { Body } from "./body";
+import { Link, type Probes } from "./link";
+
+const block = m3.mat3();
+const position = v3.vec3();
+
+/** A constraint c = a·b − f under the augmented Lagrangian (paper, section 7). The multiplier is kept as a force. */
+export class Row extends Link {
+  public input!: RowStep;
+  public multiplier = 0;
+  /** Whether it spreads over several nodes of a soft body, and so cannot be lumped on each. */
+  public isWide = false;
+  private target = 0;
+  private slack = 0;
+  private force = 0;
+
+  public begin(input: RowStep, bodyOf: (term: Term) => Body, grip: number): void {
+    this.input = input;
+    this.slack = grip;
+    this.entryCount = 0;
+    [input.a, input.b].forEach(({ constant, terms }, probe) => {
+      v3.copy(this.base[probe], constant);
+      for (const term of terms) {
+        const body = bodyOf(term);
+        this.addEntry(body, term.node, probe, term.weight, term.arm);
+        this.entries[this.entryCount - 1].addValue(this.base[probe], v3.load(position, body.positions, term.node));
+      }
+    });
+    this.isWide = isWide(input);
+    this.target = input.target + input.relaxation * v3.dot(this.base[0], this.base[1]);
+  }
+
+  public gradient(out: Probes, values: Probes): void {
+    const force = this.bounded(this.unboundedForce(values));
+    v3.scale(out[0], values[1], force);
+    v3.scale(out[1], values[0], force);
+  }
+
+  public linearise(update: boolean): void {
+    if (update) this.multiplier = this.bounded(this.unboundedForce(this.values));
+    const unbounded = this.unboundedForce(this.values);
+    this.force = this.bounded(unbounded);
+    this.isActive = this.force === unbounded && this.input.penalty > 0;
+  }
+
+  public multiply(out: Probes, changes: Probes, curved: boolean): void {
+    const [a, b] = this.values;
+    const change = this.isActive ? this.input.penalty * (v3.dot(b, changes[0]) + v3.dot(a, changes[1])) : 0;
+    const curvature = curved ? this.force : 0;
+    v3.addScaled(v3.scale(out[0], b, change), changes[1], curvature);
+    v3.addScaled(v3.scale(out[1], a, change), changes[0], curvature);
+  }
+
+  public stiffness(probe: number): Mat3 {
+    const other = this.values[1 - probe];
+    return m3.addOuter(m3.clear(block), other, other, this.input.penalty);
+  }
+
+  public finish(failed: boolean): void {
+    if (failed) this.multiplier = 0;
+    const [a, b] = failed ? this.base : this.values;
+    this.input.result = { a: a.slice(), b: b.slice(), force: this.multiplier };
+  }
+
+  private unboundedForce([a, b]: Probes): number {
+    return this.input.memory * this.multiplier + this.input.penalty * (v3.dot(a, b) - this.target);
+  }
+
+  private bounded(force: number): number {
+    return Math.min(Math.max(force, this.input.lower - this.slack), this.input.upper + this.slack);
+  }
+}

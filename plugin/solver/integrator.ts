@@ -1,0 +1,37 @@
+/**
+ * Backward Euler and variable-step BDF2 as one recurrence. Besides u and v, a node keeps its last velocity change Δv
+ * and its lag ℓ = Δu − h·v. Neither is disturbed when the user changes v between steps.
+ *
+ *   Δv ← β·Δv + h′·f/m        Δu = h·v + β·ℓ + h′·Δv        ℓ ← β·ℓ + (h′ − h)·Δv
+ */
+export type Integrator = "bdf2" | "backward-euler";
+
+export interface Timing {
+  readonly h: number;
+  /** β: zero for backward Euler, and a third for BDF2 at a steady rate. */
+  readonly carry: number;
+  /** h′, which takes the place of the paper's h in the minimisation. */
+  readonly implicitStep: number;
+  /** Replaces h′ in a rigid body's Δu, so that a force that balances gravity also cancels Havok's fall. */
+  readonly rigidStep: number;
+  /** The last step's length. A new body is given the history of having fallen freely for that long. */
+  readonly previous: number;
+}
+
+/** BDF2 is unstable from β = 1, which a step 2.4 times as long as the last would reach. */
+const MAX_CARRY = 0.6;
+/** From rest, Havok falls by this times g·h² in a step. */
+const HAVOK_FALL = 0.61;
+
+export function timingOf(integrator: Integrator, h: number, previous: number): Timing {
+  const ratio = h / previous;
+  const carry = integrator === "bdf2" ? Math.min((ratio * ratio) / (1 + 2 * ratio), MAX_CARRY) : 0;
+  const implicitStep = h - carry * previous;
+  const ownFall = integrator === "bdf2" ? 0.5 : 1;
+  return { h, carry, implicitStep, rigidStep: implicitStep + (HAVOK_FALL - ownFall) * h, previous };
+}
+
+/** What two successive values agree on: the smaller, or zero if their signs differ. It tells a load from a blow. */
+export function sharedPart(a: number, b: number): number {
+  return Math.max(Math.min(a, b), Math.min(Math.max(a, b), 0));
+}

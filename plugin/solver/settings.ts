@@ -1,0 +1,46 @@
+export type Quality = "fast" | "balanced" | "accurate";
+
+/** How hard a step tries. None of it changes a body's stiffness: what one step leaves, the next takes up. */
+export interface Effort {
+  /** The error at which Newton's method stops, as an acceleration in m/s². */
+  readonly tolerance: number;
+  readonly newtonIterations: number;
+  /** Conjugate-gradient iterations in a whole step. */
+  readonly linearIterations: number;
+}
+
+export const EFFORT: Readonly<Record<Quality, Effort>> = {
+  fast: { tolerance: 1, newtonIterations: 8, linearIterations: 80 },
+  balanced: { tolerance: 0.3, newtonIterations: 20, linearIterations: 300 },
+  accurate: { tolerance: 0.02, newtonIterations: 50, linearIterations: 1500 },
+};
+
+/** Numbers that both backends use. The shaders get each as a constant of the same name. */
+export const Tuning = {
+  /** A linear solve cuts the squared residual by a factor between these two, and aims for a share of the tolerance. */
+  TIGHTEST_FORCING: 2e-3,
+  LOOSEST_FORCING: 0.05,
+  TOLERANCE_SHARE: 0.25,
+  /** A first guess this far inside the tolerance is not worth one iteration. */
+  NEGLIGIBLE_SHARE: 1e-5,
+  /** A longer linear solve is better spent after the next linearisation. */
+  LONGEST_LINEAR_SOLVE: 80,
+  /** A step is taken when the slope at its end is below this share of the descent at its start. */
+  SLOPE_SHARE: 0.5,
+  BACKTRACKS: 8,
+  BISECTIONS: 8,
+  /** Where the tangent is indefinite, dP gains this times |P|·dF, and then that times `SHIFT_GROWTH`. */
+  FIRST_SHIFT: 0.25,
+  SHIFT_GROWTH: 4,
+  /** The coarse matrix is factored again when its terms have changed by this share, or after so many steps. */
+  REFACTOR_CHANGE: 0.2,
+  REFACTOR_AGE: 8,
+  /** Added to the diagonal of a coarse matrix, as a share of it, so that f32 can factor it. */
+  COARSE_RIDGE: 1e-6,
+  /** Islands with more free bodies go without the rigid-mode level, whose cost is cubic. */
+  MAX_RIGID_MODE_BODIES: 64,
+  /** The strain that rounding leaves in f32 positions. Its energy is added to the tolerance. */
+  STRAIN_NOISE: 3e-7,
+  /** A force or impulse at a point spreads this many node spacings beyond the nearest node. */
+  POKE_SPACINGS: 4,
+} as const;

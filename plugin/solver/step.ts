@@ -1,0 +1,213 @@
+/**
+ * What a backend is told and what it reports. The host builds one `Step` at a time, and the backend fills in each
+ * `result`. A soft body's vectors are measured from its own origin, along the world's axes.
+ */
+import type { ContactProperties } from "../contact/law";
+import type { ColliderGeometry } from "../contact/shapes/geometry";
+import type { Material } from "../fem/materials/material";
+import type { Mat3 } from "../math/mat3";
+import type { Vec3 } from "../math/vec3";
+import type { BodyModel } from "./body-model";
+import type { CoarseSpace } from "./coarse-space";
+import type { Timing } from "./integrator";
+import type { Effort } from "./settings";
+
+/** The identity under which a backend keeps a body's or a row's state from step to step. */
+export type Key = object;
+
+export interface Step {
+  readonly timing: Timing;
+  readonly effort: Effort;
+  readonly islands: readonly Island[];
+}
+
+/** Bodies that may act on each other during the step, and so share one solve. */
+export interface Island {
+  readonly softs: SoftStep[];
+  readonly rigids: RigidStep[];
+  readonly rows: RowStep[];
+  result?: Convergence;
+}
+
+export interface Convergence {
+  readonly newtonIterations: number;
+  readonly linearIterations: number;
+  /** The remaining error, as an acceleration in m/s². */
+  readonly residual: number;
+  readonly converged: boolean;
+  /** The solve left the finite numbers, and the island was put back where it began. */
+  readonly failed: boolean;
+}
+
+export interface SoftStep {
+  readonly key: Key;
+  readonly model: BodyModel;
+  readonly material: Material;
+  readonly density: number;
+  readonly gravity: Vec3;
+  readonly pins: Pinning;
+  /** The motion of each group of pins. */
+  readonly pinMoves: readonly PinMove[];
+  readonly origin: Vec3;
+  /** How far the origin has moved since the last step. */
+  readonly originShift: Vec3;
+  readonly edits: readonly Edit[];
+  /** In the order of their ids. */
+  readonly pairs: Pair[];
+  result?: Motion & { readonly contactCount: number; readonly droppedContacts: number };
+}
+
+/** Replaced whenever a pin is made or released. */
+export interface Pinning {
+  /** For each node 0, or 1 + the index of its group. */
+  readonly groups: Uint32Array;
+  readonly count: number;
+  readonly coarse: CoarseSpace;
+}
+
+/** A pinned node at x moves by `linear`·x + `offset`. */
+export interface PinMove {
+  readonly linear: Mat3;
+  readonly offset: Vec3;
+}
+
+export const EditKind = {
+  impulse: 0,
+  force: 1,
+  linearVelocity: 2,
+  angularVelocity: 3,
+  /** Moves the centre of mass to the origin. */
+  centre: 4,
+  /** Turns the body about its centre of mass until its best-fit rotation is `value`. */
+  orient: 5,
+} as const;
+
+export interface Edit {
+  readonly kind: (typeof EditKind)[keyof typeof EditKind];
+  readonly value: Vec3;
+  /** Where an impulse or a force acts. Without it, it acts on the whole body alike. */
+  readonly at?: Vec3;
+}
+
+/** A body taken as a whole. */
+export interface Motion {
+  readonly centre: Vec3;
+  readonly velocity: Vec3;
+  readonly angularVelocity: Vec3;
+  /** The linear map that best takes the rest shape to the present one. */
+  readonly fit: Mat3;
+  readonly min: Vec3;
+  readonly max: Vec3;
+  readonly minVelocity: Vec3;
+  readonly maxVelocity: Vec3;
+}
+
+/** Something that a soft body may touch. Its id must stay the same for as long as it is near, and be below 2²⁴. */
+export type Pair = ColliderPair | SoftPair;
+
+interface PairBase {
+  readonly id: number;
+  readonly properties: ContactProperties;
+  result?: Touch;
+}
+
+export interface ColliderPair extends PairBase {
+  readonly geometry: ColliderGeometry;
+  /** The shape's frame when the step begins. */
+  readonly rotation: Mat3;
+  readonly position: Vec3;
+  /** During the step the shape moves by `travel`, and by `turn` (axis × angle) about `centre`. */
+  readonly centre: Vec3;
+  readonly travel: Vec3;
+  readonly turn: Vec3;
+  /** The shape's features that are near the body, in the order of their indices. */
+  readonly features: readonly Feature[];
+  readonly rigid?: RigidStep;
+  readonly soft?: undefined;
+}
+
+export interface Feature {
+  readonly index: number;
+  readonly centre: Vec3;
+  readonly radius: number;
+}
+
+export interface SoftPair extends PairBase {
+  /** The body itself, for self-collision. */
+  readonly soft: SoftStep;
+}
+
+export interface Touch {
+  readonly point: Vec3;
+  /** Points into the soft body. */
+  readonly normal: Vec3;
+  /** The sum of the normal forces, in newtons. */
+  readonly force: number;
+}
+
+/**
+ * A dynamic Havok body. Havok moves it; the solver's six unknowns are how far it should be from Havok's copy, as two
+ * nodes: a translation, and a turn about the centre of mass.
+ */
+export interface RigidStep {
+  readonly key: Key;
+  readonly mass: number;
+  readonly inertia: Mat3;
+  /** What Havok's copy has been given since the last step. */
+  readonly delivered: RigidOffset;
+  result?: RigidOffset & { readonly velocityChange: Float64Array };
+}
+
+/** Six values each: linear, then angular. */
+export interface RigidOffset {
+  readonly displacement: Float64Array;
+  readonly velocity: Float64Array;
+}
+
+/** One term of a weighted sum of nodal values: `weight`·x + x × `arm`. Only a rigid body's turn has an arm. */
+export interface Term {
+  readonly body: SoftStep | RigidStep;
+  readonly node: number;
+  readonly weight: number;
+  readonly arm?: Vec3;
+}
+
+/** A vector that is linear in the nodes' positions. */
+export interface Probe {
+  readonly constant: Vec3;
+  readonly terms: readonly Term[];
+}
+
+/**
+ * One scalar constraint c = a·b − `target` − `relaxation`·c₀, where c₀ is a·b when the step begins. Its force is
+ * `memory`·λ + `penalty`·c, kept within the bounds. It joins two bodies at most.
+ */
+export interface RowStep {
+  readonly key: Key;
+  readonly a: Probe;
+  readonly b: Probe;
+  readonly target: number;
+  readonly relaxation: number;
+  readonly penalty: number;
+  readonly memory: number;
+  readonly lower: number;
+  readonly upper: number;
+  /** Widens both bounds by `friction` times the push of an earlier row of the island. */
+  readonly grip?: { readonly row: RowStep; readonly friction: number };
+  result?: { readonly a: Vec3; readonly b: Vec3; readonly force: number };
+}
+
+export interface NodeState {
+  /** Three values a node. */
+  readonly displacements: Float64Array;
+  readonly velocities: Float64Array;
+}
+
+export function isSoft(body: SoftStep | RigidStep): body is SoftStep {
+  return "model" in body;
+}
+
+/** Whether a row reads several nodes of soft bodies. */
+export function isWide({ a, b }: RowStep): boolean {
+  return [...a.terms, ...b.terms].filter(({ body }) => isSoft(body)).length > 1;
+}
