@@ -1,3 +1,4 @@
+import { boundaryTriangles } from "../surface";
 import { LIMITS } from "./limits";
 import type { RaisedMesh } from "./raise";
 import type { Cell, RawMesh } from "./raw-mesh";
@@ -11,17 +12,14 @@ export function collectGroups(raw: RawMesh, raised: RaisedMesh): Map<string, Uin
     for (const node of nodes) if (node !== undefined) part.add(node);
   };
   for (const cell of raw.cells) if (cell.groups.length > 0) addNodes(cell.groups, nodesOfCell(cell, raised));
-  for (const [label, nodes] of raw.nodeGroups) addNodes([label], nodes.map(raised.nodeOf));
+  for (const [marker, nodes] of markedNodes(raw, raised)) addNodes([`marker ${marker}`], nodes);
 
   let memberCount = 0;
   const partsByName = new Map<string, Set<number>[]>();
   for (const [labels, part] of parts) {
     memberCount += labels.length * part.size;
     for (const label of part.size > 0 ? labels : []) {
-      const name = raw.groupNames.get(label) ?? label;
-      const named = partsByName.get(name) ?? [];
-      partsByName.set(name, named);
-      named.push(part);
+      append(partsByName, raw.groupNames.get(label) ?? label, part);
     }
   }
   if (memberCount > LIMITS.groupMembers) {
@@ -47,4 +45,36 @@ function nodesOfCell({ type, nodes }: Cell, raised: RaisedMesh): (number | undef
   const corners = nodes.slice(0, type.cornerCount);
   const edges = corners.map((corner, index) => [corner, corners[(index + 1) % corners.length]]);
   return [...own, ...[...edges, corners].map(raised.nodeBetween)];
+}
+
+/** A node that raising put on the surface takes the marker that both ends of its edge have. */
+function markedNodes(raw: RawMesh, raised: RaisedMesh): Map<number, number[]> {
+  const markers = new Map<number, number>();
+  for (const [rawNode, marker] of raw.markers) {
+    const node = raised.nodeOf(rawNode);
+    if (node !== undefined) markers.set(node, marker);
+  }
+  const wasRaised = raised.cells[0].nodes.length < raised.element.nodeCount;
+  const triangles = wasRaised && markers.size > 0 ? boundaryTriangles(raised) : [];
+  for (let first = 0; first < triangles.length; first += 6) {
+    const [a, b, c, ...middles] = triangles.slice(first, first + 6);
+    [
+      [a, b],
+      [b, c],
+      [c, a],
+    ].forEach(([start, end], edge) => {
+      const marker = markers.get(start);
+      if (marker !== undefined && marker === markers.get(end)) markers.set(middles[edge], marker);
+    });
+  }
+
+  const nodesByMarker = new Map<number, number[]>();
+  for (const [node, marker] of markers) append(nodesByMarker, marker, node);
+  return nodesByMarker;
+}
+
+function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
 }

@@ -20,8 +20,8 @@ export class RawMesh {
   public readonly cells: Cell[] = [];
   /** The names that the file gives to some of the cells' groups. */
   public readonly groupNames = new Map<string, string>();
-  /** Groups that list their nodes directly. */
-  public readonly nodeGroups = new Map<string, number[]>();
+  /** TetGen's boundary marker, for each node that has one. */
+  public readonly markers = new Map<number, number>();
   public topology: Topology | undefined;
 
   private readonly indices = new Map<number, number>();

@@ -57,10 +57,7 @@ function readNodes(mesh: RawMesh, scanner: Scanner): void {
     mesh.readPosition(values);
     values.skip(attributeCount, "an attribute");
     const marker = hasMarkers ? values.optionalInteger("a boundary marker", 0) : 0;
-    if (marker === 0) return;
-    const group = mesh.nodeGroups.get(`marker ${marker}`) ?? [];
-    mesh.nodeGroups.set(`marker ${marker}`, group);
-    group.push(node);
+    if (marker !== 0) mesh.markers.set(node, marker);
   });
 }
 

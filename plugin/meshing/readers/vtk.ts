@@ -57,6 +57,9 @@ export function readVtk(scanner: Scanner): RawMesh {
 
 /** Returns the encoding. The title before it may be any line, even a blank one. */
 function readHeading(scanner: Scanner): string {
+  if (scanner.bytes[0] === "<".charCodeAt(0)) {
+    scanner.fail(`it begins with ${quote(scanner.line())}, which is not legacy VTK. Save it as a legacy .vtk file.`);
+  }
   let encoding: string;
   do {
     encoding = scanner.word("the lines ASCII or BINARY, and DATASET").toLowerCase();
