@@ -74,7 +74,7 @@ describe.each(MODEL_NAMES)("%s", (model) => {
     }
   });
 
-  // Below about −0.45 the neo-Hookean laws themselves have a second minimum, at volumes that the guard leaves alone.
+  // Below about −0.45 the neo-Hookean laws can have a lower minimum, at volumes that the guard leaves alone.
   test.each([model === "svk" ? -0.9 : -0.4, -0.1, 0, 0.1, 0.3, 0.35, 0.49])(
     "with ν = %f, no shape has less energy than the rest shape",
     (poissonRatio) => {
