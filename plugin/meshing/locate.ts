@@ -17,6 +17,8 @@ export interface PointLocation {
 
 /** A point on a face is inside, whichever way its parametric coordinates were rounded. */
 const INSIDE_TOLERANCE = 1e-9;
+/** A render vertex on a face misses it by a rounding to single precision. */
+const VERTEX_TOLERANCE = 1e-5;
 /** Widens each element's box, because a warped hexahedron's face bulges a little past its two triangles. */
 const HULL_MARGIN = 0.05;
 
@@ -59,6 +61,13 @@ export class PointLocator {
       }
     }
     return this.describe(element, point, this.map.invert(element, point));
+  }
+
+  /** As `locate`, but far sooner if the point is in or on the guessed element. */
+  public locateNear(guess: number, x: number, y: number, z: number): PointLocation {
+    const { at, exact } = this.map.invert(guess, [x, y, z]);
+    const isOnIt = exact && distance(this.mesh.element.clamp(at), at) <= VERTEX_TOLERANCE;
+    return isOnIt ? { element: guess, at, distance: 0 } : this.locate(x, y, z);
   }
 
   /** The point in the coordinates of a chosen element, or as `locate` finds it if that element's map misses it. */

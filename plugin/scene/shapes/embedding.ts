@@ -36,7 +36,9 @@ function* embedPart({ mesh, locator }: SoftShape, part: MeshPart, chosen?: Uint3
     if (!point.every(Number.isFinite)) {
       throw new SoftBodyError(`Vertex ${vertex} of "${part.mesh.name}" is at ${point.join(", ")}. Make it finite.`);
     }
-    const { element, at, distance } = chosen ? locator.locateIn(chosen[vertex], ...point) : locator.locate(...point);
+    const { element, at, distance } = chosen
+      ? locator.locateIn(chosen[vertex], ...point)
+      : locator.locateNear(elements[Math.max(vertex - 1, 0)], ...point);
     if (!chosen && distance > FURTHEST_OUTSIDE * size) {
       throw new SoftBodyError(
         `Vertex ${vertex} of "${part.mesh.name}" lies ${distance.toPrecision(3)} outside a shape that is ` +

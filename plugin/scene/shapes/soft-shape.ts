@@ -1,3 +1,4 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { Mesh } from "@babylonjs/core/Meshes/mesh";
 import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
@@ -5,6 +6,8 @@ import type { Scene } from "@babylonjs/core/scene";
 import type { ElementMesh } from "../../fem/elements/element";
 import { PointLocator } from "../../meshing/locate";
 import { tessellateBoundary } from "../../meshing/surface";
+import { readBaked, writeBaked } from "./baked";
+import { groupPredicate } from "./groups";
 import { hasLandmarks, landmarksOf, type Landmarks } from "./landmarks";
 import { fillPartsAsync, gatherParts, type SoftFillOptions } from "./mesh-source";
 import {
@@ -16,8 +19,9 @@ import {
   type SoftSphereOptions,
 } from "./primitive-shapes";
 import { describeElements, type ShapeData, type VertexEmbedding } from "./shape-data";
+import { asBytes, loadShapeDataAsync, type SoftLoadOptions, type SoftShapeFile } from "./shape-files";
 
-export type { SoftBoxOptions, SoftCylinderOptions, SoftFillOptions, SoftSphereOptions };
+export type { SoftBoxOptions, SoftCylinderOptions, SoftFillOptions, SoftLoadOptions, SoftShapeFile, SoftSphereOptions };
 
 /** Up to this many elements, a drawn face is cut in sixteen so that it bends smoothly. Above it, in four. */
 const MOST_FINELY_DRAWN_ELEMENTS = 1500;
@@ -51,6 +55,19 @@ export class SoftShape {
     return fillPartsAsync(node, gatherParts(node), options);
   }
 
+  /** Reads a Gmsh, TetGen, legacy VTK or baked file. TetGen's pair is an array, or the URL of either file. */
+  public static async LoadAsync(
+    source: SoftShapeFile | readonly SoftShapeFile[],
+    options: SoftLoadOptions = {},
+  ): Promise<SoftShape> {
+    return new SoftShape(await loadShapeDataAsync(source, options));
+  }
+
+  /** Reads what `bake` wrote. */
+  public static FromBaked(bytes: ArrayBuffer | ArrayBufferView): SoftShape {
+    return new SoftShape(readBaked(asBytes(bytes, "the bytes that shape.bake() returned, or use SoftShape.LoadAsync")));
+  }
+
   /** The shape of a mesh that `createMesh` or the scene loader made, or of its clone, unless its vertices were edited. */
   public static OfMesh(mesh: TransformNode): SoftShape | undefined {
     if (!(mesh instanceof Mesh) || !mesh.geometry) return undefined;
@@ -76,6 +93,11 @@ export class SoftShape {
     return this.mesh.connectivity.length / this.mesh.element.nodeCount;
   }
 
+  /** The named sets of nodes that the shape's file defined. */
+  public get groupNames(): string[] {
+    return [...this.data.groups.keys()];
+  }
+
   /** @internal */
   public get mesh(): ElementMesh {
     return this.data.mesh;
@@ -89,6 +111,16 @@ export class SoftShape {
   /** @internal */
   public get locator(): PointLocator {
     return (this.pointLocator ??= new PointLocator(this.mesh));
+  }
+
+  /** Whether a rest position is that of a node in the named group: `body.pin(shape.group("base"))`. */
+  public group(name: string): (restPosition: Vector3) => boolean {
+    return groupPredicate(this.data, name);
+  }
+
+  /** The shape as a .softshape file, which loads with no meshing. */
+  public bake(): Uint8Array<ArrayBuffer> {
+    return writeBaked(this.data);
   }
 
   /** A mesh of the shape's boundary, with normals and texture coordinates. `new SoftBody(mesh)` uses this shape for it. */
