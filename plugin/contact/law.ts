@@ -15,6 +15,8 @@ export interface ContactProperties {
   readonly area: number;
   /** −2·√(5/6)·β */
   readonly damping: number;
+  /** How much of BDF2's rebound to take out of an impact, from 0 to 1. See `absorptionOf`. */
+  readonly absorption: number;
   readonly friction: number;
   readonly staticFriction: number;
 }
@@ -23,6 +25,17 @@ export function dampingOf(restitution: number): number {
   const logarithm = Math.log(Math.min(Math.max(restitution, 1e-6), 1));
   return (-2 * Math.sqrt(5 / 6) * logarithm) / Math.hypot(logarithm, Math.PI);
 }
+
+/**
+ * A stiff body's impact is over within one step, where no damper can act, and BDF2 then throws it back almost as fast
+ * as it came. Backward Euler would stop it dead. So a step with such an impact blends the two by the restitution.
+ */
+export function absorptionOf(restitution: number, impactFrequency: number, h: number): number {
+  return (1 - restitution) * Math.min(Math.max(impactFrequency * h - RESOLVED_PHASE, 0), 1);
+}
+
+/** An impact that turns through less than this many radians in a step is left to the law and the material. */
+const RESOLVED_PHASE = 0.5;
 
 const trial = v3.vec3();
 

@@ -26,4 +26,6 @@ export const ContactTuning = {
   STIFFNESS_CAP: 50,
   /** The share of a steadily sliding contact's stiffness along its slip that Newton's matrix keeps. */
   SLIP_STIFFNESS: 0.02,
+  /** A pair whose force changes by more than this share in one step is in an impact. */
+  IMPACT_CHANGE: 0.25,
 } as const;

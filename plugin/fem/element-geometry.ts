@@ -46,3 +46,19 @@ export function samplePoint(mesh: ElementMesh, element: number, at: Parametric):
   toRestGradients(mesh, element, gradients, gradients);
   return { nodes: mesh.connectivity.subarray(element * nodeCount, (element + 1) * nodeCount), values, gradients };
 }
+
+/** Σ sᵢ·fieldᵢ */
+export function interpolate({ nodes, values }: Omit<PointSample, "gradients">, field: v3.Numbers): v3.Vec3 {
+  const sum = v3.vec3();
+  nodes.forEach((node, local) => v3.gather(sum, field, node, values[local]));
+  return sum;
+}
+
+/** Σ fieldᵢ·hᵢᵀ */
+export function differentiate({ nodes, gradients }: PointSample, field: v3.Numbers): m3.Mat3 {
+  const sum = m3.mat3();
+  nodes.forEach((node, local) =>
+    m3.addOuter(sum, v3.load(position, field, node), v3.load(gradient, gradients, local), 1),
+  );
+  return sum;
+}

@@ -1,10 +1,12 @@
 /**
- * The only file that touches private members of Babylon. `test/havok/internals.test.ts` fails when they change.
+ * The private members of Babylon's physics that we use. `test/havok/internals.test.ts` fails when they change.
  */
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import type { PhysicsShape } from "@babylonjs/core/Physics/v2/physicsShape";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
+import type { Scene } from "@babylonjs/core/scene";
+import type { ISceneComponent } from "@babylonjs/core/sceneComponent";
 import type { HavokPhysicsWithBindings, HP_BodyId, HP_ShapeId, HP_WorldId } from "@babylonjs/havok";
 
 /** One Havok world. With a floating origin there are several, each with coordinates relative to its own origin. */
@@ -52,4 +54,20 @@ export function shapeWithId(plugin: HavokPlugin, [id]: HP_ShapeId): PhysicsShape
 export function shapeIdOf(shape: PhysicsShape): HP_ShapeId | undefined {
   const id = shape._pluginData as HP_ShapeId | undefined;
   return id?.[0] ? id : undefined;
+}
+
+interface BodyData {
+  readonly hpBodyId: HP_BodyId | undefined;
+  readonly worldRegion: WorldRegion;
+}
+
+/** Havok's handle of a body and the origin of its world, or `undefined` if the body is gone. */
+export function handleOf({ body, index }: BodyInstance): { id: HP_BodyId; origin: Vector3 } | undefined {
+  const data = (body._pluginDataInstances.length ? body._pluginDataInstances[index] : body._pluginData) as
+    BodyData | undefined;
+  return data?.hpBodyId && { id: data.hpBodyId, origin: data.worldRegion.floatingOrigin };
+}
+
+export function addSceneComponent(scene: Scene, component: ISceneComponent): void {
+  scene._addComponent(component);
 }

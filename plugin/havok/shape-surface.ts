@@ -44,3 +44,30 @@ function combineMode(havok: HavokPhysicsWithBindings, mode: MaterialCombine): Ph
       return PhysicsMaterialCombineMode.GEOMETRIC_MEAN;
   }
 }
+
+type Masks = Pick<ColliderSurface, "membershipMask" | "collideMask">;
+
+export function canCollide(a: Masks, b: Masks): boolean {
+  return (a.membershipMask & b.collideMask) !== 0 && (b.membershipMask & a.collideMask) !== 0;
+}
+
+/** Of two modes, the one that Babylon lists later holds. */
+export function combineCoefficients(
+  a: number,
+  modeA: PhysicsMaterialCombineMode,
+  b: number,
+  modeB: PhysicsMaterialCombineMode,
+): number {
+  switch (Math.max(modeA, modeB) as PhysicsMaterialCombineMode) {
+    case PhysicsMaterialCombineMode.MINIMUM:
+      return Math.min(a, b);
+    case PhysicsMaterialCombineMode.MAXIMUM:
+      return Math.max(a, b);
+    case PhysicsMaterialCombineMode.ARITHMETIC_MEAN:
+      return (a + b) / 2;
+    case PhysicsMaterialCombineMode.MULTIPLY:
+      return a * b;
+    default:
+      return Math.sqrt(a * b);
+  }
+}

@@ -24,11 +24,26 @@ export function fromVector(out: Mat3, turn: Numbers): Mat3 {
   return fromQuaternion(out, factor * turn[0], factor * turn[1], factor * turn[2], Math.cos(angle / 2));
 }
 
-/** To axis × angle, for turns short of half a revolution. */
+/** To a unit quaternion (x, y, z, w) with w ≥ 0. */
+export function toQuaternion(R: Numbers): [number, number, number, number] {
+  // Each row is the quaternion times four times one of its parts. The longest has lost the fewest digits.
+  const trace = m3.trace(R);
+  const rows = [
+    [1 + 2 * R[0] - trace, R[1] + R[3], R[2] + R[6], R[7] - R[5]],
+    [R[1] + R[3], 1 + 2 * R[4] - trace, R[5] + R[7], R[2] - R[6]],
+    [R[2] + R[6], R[5] + R[7], 1 + 2 * R[8] - trace, R[3] - R[1]],
+    [R[7] - R[5], R[2] - R[6], R[3] - R[1], 1 + trace],
+  ];
+  const [x, y, z, w] = rows[rows.reduce((best, row, index) => (row[index] > rows[best][best] ? index : best), 0)];
+  const scale = (w < 0 ? -1 : 1) / Math.hypot(x, y, z, w);
+  return [x * scale, y * scale, z * scale, w * scale];
+}
+
+/** To axis × angle. */
 export function toVector(out: Vec3, R: Numbers): Vec3 {
-  v3.set(out, R[7] - R[5], R[2] - R[6], R[3] - R[1]);
-  const twiceSine = v3.length(out);
-  return twiceSine > 0 ? v3.scale(out, out, Math.atan2(twiceSine, m3.trace(R) - 1) / twiceSine) : out;
+  const [x, y, z, w] = toQuaternion(R);
+  const sine = v3.length(v3.set(out, x, y, z));
+  return sine > 0 ? v3.scale(out, out, (2 * Math.atan2(sine, w)) / sine) : out;
 }
 
 const cofactors = m3.mat3();

@@ -8,13 +8,13 @@ export interface Backend {
   /** Compute dispatches of the last step. */
   readonly dispatches: number;
   readonly gpuBytes: number;
-  /** Starts compiling whatever the model needs. Bodies may be written and stepped once it has resolved. */
-  prepareAsync(model: BodyModel): Promise<void>;
+  /** Starts compiling whatever the model needs. If it returns a promise, bodies must wait for that. */
+  prepare(model: BodyModel): Promise<void> | undefined;
   /** Makes a soft body or overwrites its state, and forgets its past. Throws if there is no room for it. */
   write(key: Key, model: BodyModel, state: NodeState): void;
   /** Applies a body's origin shift and its edits, forces apart, with no time passing. */
   edit(body: SoftStep): void;
-  readAsync(key: Key): Promise<NodeState>;
+  read(key: Key): NodeState | Promise<NodeState>;
   /** Fills in the step's results: at once, or else by the time that the promise resolves. */
   step(step: Step): Promise<void> | undefined;
   /** The positions of a body's nodes, wherever they live. */

@@ -21,7 +21,7 @@ export interface Timing {
 /** BDF2 is unstable from β = 1, which a step 2.4 times as long as the last would reach. */
 const MAX_CARRY = 0.6;
 /** From rest, Havok falls by this times g·h² in a step. */
-const HAVOK_FALL = 0.61;
+export const HAVOK_FALL = 0.61;
 
 export function timingOf(integrator: Integrator, h: number, previous: number): Timing {
   const ratio = h / previous;

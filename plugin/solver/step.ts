@@ -172,9 +172,10 @@ export interface Term {
   readonly arm?: Vec3;
 }
 
-/** A vector that is linear in the nodes' positions. */
+/** A vector that is linear in the nodes' positions. Its constant part changes by `travel` during the step. */
 export interface Probe {
   readonly constant: Vec3;
+  readonly travel: Vec3;
   readonly terms: readonly Term[];
 }
 

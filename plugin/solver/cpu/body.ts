@@ -92,6 +92,13 @@ export abstract class Body {
     }
   }
 
+  /** Takes a sudden change of one node's velocity as backward Euler would have, and keeps it out of the history. */
+  protected absorb({ h, implicitStep }: Timing, node: number, surprise: v3.Vec3): void {
+    v3.scatter(this.velocities, node, surprise, implicitStep / h - 1);
+    v3.scatter(this.velocityChanges, node, surprise, -1);
+    v3.scatter(this.lags, node, surprise, h - implicitStep);
+  }
+
   /** Leaves the body where the step began, at rest. */
   public stop(): void {
     for (const field of [this.step, this.velocities, this.velocityChanges, this.lags]) field.fill(0);
@@ -144,10 +151,14 @@ export class RigidBody extends Body {
     v3.scatter(sums, index + node, load, 1);
   }
 
-  public finish(input: RigidStep, timing: Timing, failed: boolean): void {
+  public finish(input: RigidStep, timing: Timing, failed: boolean, absorption: number): void {
     this.earlierChanges.set(this.velocityChanges);
     if (failed) this.stop();
     else this.advance(timing, timing.rigidStep);
+    for (let node = 0; absorption > 0 && node < 2; node++) {
+      v3.gather(v3.load(value, this.velocityChanges, node), this.earlierChanges, node, -timing.h / timing.previous);
+      this.absorb(timing, node, v3.scale(value, value, absorption));
+    }
     input.result = {
       displacement: this.displacements.slice(),
       velocity: this.velocities.slice(),

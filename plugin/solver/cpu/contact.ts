@@ -14,6 +14,7 @@ export class Contact extends Link {
   public readonly point = v3.vec3();
   /** When the step ended. */
   public depth = 0;
+  public pastPressure = 0;
   private readonly matrix = m3.mat3();
 
   public gradient(out: Probes, values: Probes): void {

@@ -33,8 +33,8 @@ export class CpuBackend implements Backend {
   private readonly rigids = new Map<Key, RigidBody>();
   private readonly rows = new Map<Key, Row>();
 
-  public prepareAsync(): Promise<void> {
-    return Promise.resolve();
+  public prepare(): undefined {
+    return undefined;
   }
 
   public write(key: Key, model: BodyModel, state: NodeState): void {
@@ -46,9 +46,9 @@ export class CpuBackend implements Backend {
     this.softOf(input.key).body.edit(input);
   }
 
-  public readAsync(key: Key): Promise<NodeState> {
+  public read(key: Key): NodeState {
     const { displacements, velocities } = this.softOf(key).body;
-    return Promise.resolve({ displacements: displacements.slice(), velocities: velocities.slice() });
+    return { displacements: displacements.slice(), velocities: velocities.slice() };
   }
 
   public step(step: Step): undefined {
@@ -91,11 +91,13 @@ export class CpuBackend implements Backend {
     const solver = new NewtonSolver(island.softs.map(bodyOf), rigids, links, step.effort);
     const { failed } = (island.result = solver.solve(toleranceOf(island, step)));
 
+    const absorption =
+      failed || timing.carry === 0 ? 0 : softs.reduce((most, { contacts }) => Math.max(most, contacts.absorption), 0);
     for (const { body, contacts } of softs) {
-      body.finish(timing, failed);
+      body.finish(timing, failed, absorption);
       body.input.result = { ...body.motion, contactCount: contacts.finish(failed), droppedContacts: 0 };
     }
-    island.rigids.forEach((input, index) => rigids[index].finish(input, timing, failed));
+    island.rigids.forEach((input, index) => rigids[index].finish(input, timing, failed, absorption));
     for (const row of rows) row.finish(failed);
   }
 

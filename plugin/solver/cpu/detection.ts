@@ -42,6 +42,22 @@ export class ContactList {
     }
   }
 
+  /** The largest absorption among the pairs that the step found in an impact. */
+  public get absorption(): number {
+    let largest = 0;
+    for (let first = 0, index = 0; first < this.count; first = index) {
+      const { pair } = this.contacts[first];
+      let [now, before] = [0, 0];
+      for (; index < this.count && this.contacts[index].pair === pair; index++) {
+        now += this.contacts[index].law.pressure;
+        before += this.contacts[index].pastPressure;
+      }
+      if (Math.abs(now - before) > ContactTuning.IMPACT_CHANGE * Math.max(now, before))
+        largest = Math.max(largest, pair.properties.absorption);
+    }
+    return largest;
+  }
+
   /** Ends each contact's step, and reports the pairs that touch. */
   public finish(failed: boolean): number {
     if (failed) this.count = 0;
@@ -179,7 +195,7 @@ export class ContactList {
     v3.copy(law.normal, normal);
     law.configure(pair.properties, area, radius, this.h);
     law.blendFriction(pair.properties, contact.values[0]);
-    law.pressure = past?.law.pressure ?? 0;
+    law.pressure = contact.pastPressure = past?.law.pressure ?? 0;
     if (past) {
       v3.reject(law.shear, past.law.shear, normal);
       v3.copy(law.slip, past.law.slip);

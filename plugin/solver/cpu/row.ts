@@ -32,6 +32,8 @@ export class Row extends Link {
     });
     this.isWide = isWide(input);
     this.target = input.target + input.relaxation * v3.dot(this.base[0], this.base[1]);
+    v3.add(this.base[0], this.base[0], input.a.travel);
+    v3.add(this.base[1], this.base[1], input.b.travel);
   }
 
   public gradient(out: Probes, values: Probes): void {

@@ -31,8 +31,9 @@ export class SoftBody extends Body {
   public lambda = 0;
   private energy = 0;
   private isFresh = true;
-  /** The share of gravity that the body as a whole fell by in the last step. */
-  private falling = 1;
+  /** The history of the body as a whole: how its velocity and its angular momentum per unit mass last changed. */
+  private readonly meanChange = v3.vec3();
+  private readonly spinChange = v3.vec3();
 
   public constructor(
     public readonly model: BodyModel,
@@ -69,6 +70,10 @@ export class SoftBody extends Body {
     for (let node = 0; this.isFresh && node < this.nodeCount; node++) {
       v3.store(this.velocityChanges, node, v3.scale(value, gravity, previous));
       v3.store(this.lags, node, v3.scale(value, value, -previous / 2));
+    }
+    if (this.isFresh) {
+      v3.scale(this.meanChange, gravity, previous);
+      this.spinChange.fill(0);
     }
     this.isFresh = false;
     this.predict(timing, implicitStep);
@@ -127,9 +132,8 @@ export class SoftBody extends Body {
     v3.scatter(sums, index + 1, v3.cross(arm, this.armOf(node), load), 1);
   }
 
-  public finish(timing: Timing, failed: boolean): void {
-    const { gravity } = this.input;
-    const before = v3.dot(this.motion.velocity, gravity);
+  public finish(timing: Timing, failed: boolean, absorption: number): void {
+    const before = this.motion;
     if (failed) {
       this.stop();
       this.energy = 0;
@@ -139,8 +143,26 @@ export class SoftBody extends Body {
     this.clearPinned(this.velocityChanges);
     this.clearPinned(this.lags);
     this.motion = this.place();
-    const gained = v3.dot(this.motion.velocity, gravity) - before;
-    this.falling = Math.min(Math.max(gained / (timing.h * v3.dot(gravity, gravity) || 1), 0), 1);
+    this.absorbImpact(timing, before, this.pinnedNodes.length > 0 ? 0 : absorption);
+    this.isFresh = failed;
+  }
+
+  /** Only the rigid motion is absorbed, so that the wobble lives on. */
+  private absorbImpact(timing: Timing, before: MeasuredMotion, absorption: number): void {
+    const { velocity, angularVelocity, inertia } = this.motion;
+    const update = (history: Vec3, change: Vec3): Vec3 => {
+      const surprise = v3.addScaled(change.slice(), history, -timing.h / timing.previous);
+      v3.subtract(history, change, v3.scale(surprise, surprise, absorption));
+      return surprise;
+    };
+    const linear = update(this.meanChange, v3.subtract(value, velocity, before.velocity));
+    m3.apply(turn, before.inertia, before.angularVelocity);
+    const angular = update(this.spinChange, v3.subtract(value, m3.apply(value, inertia, angularVelocity), turn));
+    if (absorption === 0) return;
+    m3.apply(angular, m3.invert(block, inertia), angular);
+    for (let node = 0; node < this.nodeCount; node++)
+      this.absorb(timing, node, this.modeAt(value, node, linear, angular));
+    this.motion = this.place();
   }
 
   private place(): MeasuredMotion {
@@ -178,10 +200,14 @@ export class SoftBody extends Body {
   }
 
   /** Nodes keep their velocity, bent along the body's spin. Keeping their acceleration would amplify the solver's error. */
-  private extrapolate({ h, carry }: Timing): void {
+  private extrapolate({ h, carry, previous }: Timing): void {
     const { gravity, pins, pinMoves } = this.input;
     const isFree = pins.count === 0 ? 1 : 0;
-    v3.scale(mean, gravity, isFree * this.falling * h * h * (carry > 0 ? 0.5 : 1));
+    const falling = Math.min(
+      Math.max(v3.dot(this.meanChange, gravity) / (previous * v3.dot(gravity, gravity) || 1), 0),
+      1,
+    );
+    v3.scale(mean, gravity, isFree * falling * h * h * (carry > 0 ? 0.5 : 1));
     rotation.fromVector(swing, v3.scale(turn, this.motion.angularVelocity, isFree * h));
     for (let node = 0; node < this.nodeCount; node++) {
       if (pins.groups[node] > 0) {

@@ -1,0 +1,202 @@
+import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
+import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
+import type { HP_BodyId } from "@babylonjs/havok";
+import { rigidTerms } from "../constraints/probe";
+import * as m3 from "../math/mat3";
+import type { Mat3 } from "../math/mat3";
+import * as rotation from "../math/rotation";
+import * as v3 from "../math/vec3";
+import type { Vec3 } from "../math/vec3";
+import type { Probe, RigidStep } from "../solver/step";
+import { handleOf, havokOf } from "./internals";
+import { Ledger } from "./ledger";
+
+export interface Pose {
+  readonly position: Vec3;
+  readonly rotation: Mat3;
+}
+
+export interface RigidState extends Pose {
+  readonly velocity: Vec3;
+  readonly angularVelocity: Vec3;
+}
+
+/** Babylon locks an axis with an inertia of zero. In the solver it gets this many m² instead. */
+const LOCKED_INERTIA = 1e6;
+/** A body that moves farther than its velocity explains, by this many metres, was teleported. */
+const DYNAMIC_JUMP = 0.02;
+/** A body without a velocity of its own was teleported if it moves faster than this, in m/s. */
+const FASTEST_ANIMATION = 60;
+/** Below these a body counts as still: m/s or rad/s, and m/s². */
+const STILL_SPEED = 2e-3;
+const STILL_ACCELERATION = 0.05;
+
+export function placePoint({ position, rotation: R }: Pose, local: v3.Numbers): Vec3 {
+  const point = m3.apply(v3.vec3(), R, local);
+  return v3.add(point, point, position);
+}
+
+/** One Havok body, or one thin instance, as the solver sees it over a step. Everything is in world space. */
+export class RigidProxy {
+  public start: RigidState;
+  public end: RigidState;
+  /** The centre of mass when the step began, and the step's motion about it. */
+  public centre = v3.vec3();
+  public readonly travel = v3.vec3();
+  public readonly turn = v3.vec3();
+  /** What Havok did to the velocity, gravity included. */
+  public acceleration = v3.vec3();
+  /** Zero unless the body is dynamic. */
+  public mass = 0;
+  public gravityFactor = 1;
+  /** The body's unknowns in this step, if it has joined the solve. */
+  public step: RigidStep | undefined;
+  public readonly ledger = new Ledger();
+  /** Seconds for which nothing has moved it, or changed the way that Havok pulls on it. */
+  public stillFor = 0;
+  /** Steps since something last asked for it. */
+  public idleSteps = 0;
+  private localCentre = v3.vec3();
+  private inertia = m3.mat3();
+  private isNew = true;
+
+  public constructor(
+    private readonly plugin: HavokPlugin,
+    public readonly body: PhysicsBody,
+    public readonly index: number,
+  ) {
+    this.start = this.end = this.read();
+  }
+
+  public get isAlive(): boolean {
+    return handleOf(this) !== undefined;
+  }
+
+  /** Havok's copy at this moment. */
+  public read(): RigidState {
+    const havok = havokOf(this.plugin);
+    const { id, origin } = this.handle;
+    const [, [position, orientation]] = havok.HP_Body_GetQTransform(id);
+    const length = Math.hypot(...orientation);
+    const [x, y, z, w] = orientation.map((part) => part / length);
+    return {
+      position: v3.vec3(position[0] + origin.x, position[1] + origin.y, position[2] + origin.z),
+      rotation: rotation.fromQuaternion(m3.mat3(), x, y, z, w),
+      velocity: Float64Array.from(havok.HP_Body_GetLinearVelocity(id)[1]),
+      angularVelocity: Float64Array.from(havok.HP_Body_GetAngularVelocity(id)[1]),
+    };
+  }
+
+  public beforeHavok(): void {
+    this.start = this.read();
+    this.isNew = false;
+    this.step = undefined;
+  }
+
+  public afterHavok(h: number): void {
+    this.end = this.read();
+    this.readMass();
+    const endCentre = placePoint(this.end, this.localCentre);
+    const distance = v3.distance(endCentre, placePoint(this.start, this.localCentre));
+    const explained = 1.5 * h * (v3.length(this.start.velocity) + v3.length(this.end.velocity));
+    const hasJumped = distance > explained + (this.mass > 0 ? DYNAMIC_JUMP : FASTEST_ANIMATION * h);
+    if (this.isNew || hasJumped) this.start = this.stepBack(endCentre, h);
+
+    this.centre = placePoint(this.start, this.localCentre);
+    v3.subtract(this.travel, endCentre, this.centre);
+    const isTurned = this.end.rotation.some((value, entry) => value !== this.start.rotation[entry]);
+    rotation.toVector(
+      this.turn,
+      isTurned ? m3.multiplyTranspose(m3.mat3(), this.end.rotation, this.start.rotation) : m3.mat3(1),
+    );
+    const earlier = this.acceleration;
+    this.acceleration = this.end.velocity.map((value, axis) => (value - this.start.velocity[axis]) / h);
+
+    const speed =
+      this.mass > 0
+        ? v3.length(this.start.velocity) + v3.length(this.start.angularVelocity)
+        : Math.sign(v3.length(this.travel) + v3.length(this.turn));
+    const isStill = !hasJumped && speed < STILL_SPEED && v3.distance(earlier, this.acceleration) < STILL_ACCELERATION;
+    this.stillFor = isStill ? this.stillFor + h : 0;
+  }
+
+  /** Makes the body one of the step's unknowns. */
+  public join(h: number): RigidStep {
+    return (this.step ??= this.ledger.open(h, { key: this, mass: this.mass, inertia: this.inertia }));
+  }
+
+  /** A point (`weight` 1) or a direction (`weight` 0) that is fixed in the body. */
+  public probe(local: Vec3, weight: number): Probe {
+    const [constant, end] = [this.start, this.end].map((pose) =>
+      v3.addScaled(m3.apply(v3.vec3(), pose.rotation, local), pose.position, weight),
+    );
+    const arm = v3.addScaled(end.slice(), placePoint(this.end, this.localCentre), -weight);
+    return { constant, travel: v3.subtract(end, end, constant), terms: rigidTerms(this.step, weight, arm) };
+  }
+
+  /** Gives Havok's copy what the solver owes it. */
+  public pay(): void {
+    const { displacement, velocity } = this.ledger.settle();
+    if (![...displacement, ...velocity].some((value) => value !== 0)) return;
+    const now = this.read();
+    const turned = m3.multiply(m3.mat3(), rotation.fromVector(m3.mat3(), displacement.subarray(3)), now.rotation);
+    const centre = v3.gather(placePoint(now, this.localCentre), displacement, 0, 1);
+    this.write({
+      position: v3.subtract(centre, centre, m3.apply(v3.vec3(), turned, this.localCentre)),
+      rotation: turned,
+      velocity: v3.gather(now.velocity, velocity, 0, 1),
+      angularVelocity: v3.gather(now.angularVelocity, velocity, 1, 1),
+    });
+  }
+
+  /** Undoes Havok's step, for a body that is held by something which is not being solved. */
+  public hold(): void {
+    if (this.mass > 0) this.write(this.start);
+  }
+
+  private get handle(): { id: HP_BodyId; origin: { x: number; y: number; z: number } } {
+    return handleOf(this) as NonNullable<ReturnType<typeof handleOf>>;
+  }
+
+  private write({ position, rotation: R, velocity, angularVelocity }: RigidState): void {
+    const havok = havokOf(this.plugin);
+    const { id, origin } = this.handle;
+    havok.HP_Body_SetQTransform(id, [
+      [position[0] - origin.x, position[1] - origin.y, position[2] - origin.z],
+      rotation.toQuaternion(R),
+    ]);
+    havok.HP_Body_SetLinearVelocity(id, [velocity[0], velocity[1], velocity[2]]);
+    havok.HP_Body_SetAngularVelocity(id, [angularVelocity[0], angularVelocity[1], angularVelocity[2]]);
+  }
+
+  private readMass(): void {
+    const havok = havokOf(this.plugin);
+    const { id } = this.handle;
+    const [, [centre, mass, moments, orientation]] = havok.HP_Body_GetMassProperties(id);
+    this.localCentre = Float64Array.from(centre, (value) => value || 0);
+    this.mass = havok.HP_Body_GetMotionType(id)[1] === havok.MotionType.DYNAMIC && mass > 0 ? mass : 0;
+    if (this.mass === 0) return;
+    this.gravityFactor = havok.HP_Body_GetGravityFactor(id)[1];
+    const axes = m3.multiply(m3.mat3(), this.end.rotation, rotation.fromQuaternion(m3.mat3(), ...orientation));
+    this.inertia = m3.mat3();
+    moments.forEach((moment, index) => {
+      const axis = [axes[index], axes[3 + index], axes[6 + index]];
+      m3.addOuter(this.inertia, axis, axis, mass * (moment > 0 ? Math.min(moment, LOCKED_INERTIA) : LOCKED_INERTIA));
+    });
+  }
+
+  /** Where a body that was not watched must have been. */
+  private stepBack(centre: Vec3, h: number): RigidState {
+    const { velocity, angularVelocity } = this.end;
+    const back = rotation.fromVector(m3.mat3(), v3.scale(v3.vec3(), angularVelocity, -h));
+    const R = m3.multiply(m3.mat3(), back, this.end.rotation);
+    const position = v3.addScaled(
+      v3.subtract(v3.vec3(), centre, m3.apply(v3.vec3(), R, this.localCentre)),
+      velocity,
+      -h,
+    );
+    return v3.length(velocity) + v3.length(angularVelocity) > 0
+      ? { position, rotation: R, velocity, angularVelocity }
+      : this.end;
+  }
+}

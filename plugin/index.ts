@@ -1,0 +1,29 @@
+export { SoftBodyError } from "./errors";
+export { SoftBody, type SoftBodyOptions } from "./scene/bodies/soft-body";
+export type { SoftPin, SoftRegion } from "./scene/bodies/soft-pin";
+export type { SerializedSoftState, SoftSnapshot, SoftTensor } from "./scene/bodies/soft-snapshot";
+export type { SoftJointLimits, SoftJointMotor } from "./scene/joints/joint-drive";
+export type { SoftAttachment, SoftAttachOptions, SoftAttachTarget } from "./scene/joints/soft-attachment";
+export { SoftConstraint, type SoftConstraintValue, type SoftPoint } from "./scene/joints/soft-constraint";
+export type { SoftGrab, SoftGrabOptions } from "./scene/joints/soft-grab";
+export { SoftJoint, type SoftJointOptions, type SoftJointType } from "./scene/joints/soft-joint";
+export type { SoftBodyPluginOptions } from "./scene/plugin-options";
+export { registerSoftShapeLoader } from "./scene/shapes/scene-loader";
+export type { SoftLoadOptions, SoftShapeFile } from "./scene/shapes/shape-files";
+export { SoftShape } from "./scene/shapes/soft-shape";
+export type {
+  SoftBoxOptions,
+  SoftCylinderOptions,
+  SoftFillOptions,
+  SoftSphereOptions,
+} from "./scene/shapes/soft-shape";
+export { SoftBodyPlugin } from "./scene/soft-body-plugin";
+export { SoftMaterial } from "./scene/soft-material";
+export type {
+  SerializedSoftMaterial,
+  SoftMaterialModel,
+  SoftMaterialOptions,
+  SoftViscosity,
+} from "./scene/soft-material";
+export type { SoftCollisionEvent } from "./scene/world/collision-events";
+export type { SoftBodyStats } from "./scene/world/stats";

@@ -1,0 +1,116 @@
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
+import { SoftBodyError } from "../../errors";
+import * as m3 from "../../math/mat3";
+import { runInSlices, runToEnd } from "../../meshing/task";
+import type { EmbeddedPart, MeshPart } from "../rendering/skin";
+import type { Skin } from "../rendering/skinning";
+import { embedParts } from "../shapes/embedding";
+import { fillPartsAsync, gatherParts, type SoftFillOptions } from "../shapes/mesh-source";
+import { SoftShape } from "../shapes/soft-shape";
+import { affineMapOf, rotationOf, type AffineMap } from "../vectors";
+import type { SoftWorld } from "../world/soft-world";
+import { BodyView, localPoseOf, type LocalPose } from "./body-view";
+import { scaleShape } from "./scaled-shape";
+import { SimulatedBody, type BodySettings } from "./simulated-body";
+import type { SoftBody } from "./soft-body";
+
+/** A mesh with more vertices than this is embedded a few milliseconds at a time. */
+const MOST_VERTICES_AT_ONCE = 5000;
+
+/** Takes a body from its mesh to the running solver, and keeps the calls that are made on it meanwhile. */
+export class BodyHost {
+  public simulated: SimulatedBody | undefined;
+  public view: BodyView | undefined;
+  public skin: Skin | undefined;
+  public isAsleep = false;
+  /** Settles when the body runs, has failed to, or is disposed. */
+  public readonly ready: Promise<void>;
+  /** The node's world transform when the body was made. */
+  public readonly home: AffineMap;
+  private readonly firstPose: LocalPose;
+  private readonly waiting: ((body: SimulatedBody) => void)[] = [];
+  private readonly lifetime = new AbortController();
+
+  public constructor(
+    public readonly owner: SoftBody,
+    public readonly world: SoftWorld,
+    public readonly node: TransformNode,
+    private readonly settings: BodySettings,
+    given: SoftShape | undefined,
+    fill: SoftFillOptions,
+  ) {
+    const parts = gatherParts(node);
+    this.home = affineMapOf(node.computeWorldMatrix(true));
+    // A world matrix is f32, which is too coarse far from the origin.
+    if (!node.parent && node.getPivotMatrix().isIdentity()) this.home.offset.set(node.position.asArray());
+    this.firstPose = localPoseOf(node);
+    const shape =
+      given ?? (parts.length === 1 && !fill.resolution && !fill.maxElements ? SoftShape.OfMesh(node) : undefined);
+    const vertices = parts.reduce((sum, part) => sum + part.positions.length / 3, 0);
+    const started =
+      shape && vertices <= MOST_VERTICES_AT_ONCE
+        ? this.build(shape, runToEnd(embedParts(shape, parts)))
+        : this.buildAsync(shape ?? fillPartsAsync(node, parts, { ...fill, signal: this.lifetime.signal }), parts);
+    this.ready = Promise.resolve(started).catch((error: unknown) => {
+      if (!this.isDisposed) throw error;
+    });
+  }
+
+  public get isDisposed(): boolean {
+    return this.lifetime.signal.aborted;
+  }
+
+  public checkAlive(): void {
+    if (this.isDisposed) throw new SoftBodyError(`Soft body "${this.node.name}" is disposed. Make a new one.`);
+  }
+
+  /** Runs an action now, or as soon as the body is meshed. */
+  public whenMeshed(action: (body: SimulatedBody) => void): void {
+    this.checkAlive();
+    if (this.simulated) action(this.simulated);
+    else this.waiting.push(action);
+  }
+
+  /** Puts the body back where it was made, undeformed and at rest. */
+  public goHome(body: SimulatedBody): void {
+    const R = rotationOf(this.home.linear);
+    const offset = m3.apply(new Float64Array(3), R, body.scaled.toModel.offset);
+    body.arrange(
+      this.home.offset.map((value, axis) => value - offset[axis]),
+      (rest) => m3.apply(rest, R, rest),
+    );
+  }
+
+  public dispose(): void {
+    this.lifetime.abort();
+    this.waiting.length = 0;
+    this.skin?.dispose();
+    this.simulated?.stop();
+  }
+
+  private async buildAsync(pending: SoftShape | Promise<SoftShape>, parts: readonly MeshPart[]): Promise<void> {
+    const shape = await pending;
+    const embedded = await runInSlices(embedParts(shape, parts), { signal: this.lifetime.signal });
+    if (!this.isDisposed) await this.build(shape, embedded);
+  }
+
+  private build(shape: SoftShape, parts: readonly EmbeddedPart[]): Promise<void> | undefined {
+    const stretch = m3.transposeMultiply(m3.mat3(), rotationOf(this.home.linear), this.home.linear);
+    const body = new SimulatedBody(scaleShape(shape, stretch), this.settings);
+    this.goHome(body);
+    const view = new BodyView(this.node, body, this.firstPose);
+    this.skin = this.world.skinning.add({ rest: shape.mesh, parts, nodes: view });
+    try {
+      const compiling = this.world.backend.prepare(body.model);
+      if (!compiling) body.start(this.world.backend);
+      [this.simulated, this.view] = [body, view];
+      view.followNode();
+      view.show(false);
+      for (const action of this.waiting.splice(0)) this.world.attempt(() => action(body));
+      return compiling?.then(() => (this.isDisposed || body.isRunning ? undefined : body.start(this.world.backend)));
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
+  }
+}

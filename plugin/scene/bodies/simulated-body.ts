@@ -1,0 +1,247 @@
+import type { Material } from "../../fem/materials/material";
+import * as m3 from "../../math/mat3";
+import type { Mat3 } from "../../math/mat3";
+import * as rotation from "../../math/rotation";
+import * as v3 from "../../math/vec3";
+import type { Vec3 } from "../../math/vec3";
+import type { Backend } from "../../solver/backend";
+import type { BodyModel } from "../../solver/body-model";
+import { applyEdit, measureMotion } from "../../solver/motion";
+import { EditKind, type Edit, type NodeState, type SoftStep } from "../../solver/step";
+import type { SoftMaterial } from "../soft-material";
+import { mapPoint } from "../vectors";
+import { PinSet } from "./pin-set";
+import type { ScaledShape } from "./scaled-shape";
+import { Whereabouts } from "./whereabouts";
+
+/** A body's nodes, and the origin that they are measured from. */
+export interface PlacedState extends NodeState {
+  readonly origin: Vec3;
+}
+
+export interface BodySettings {
+  readonly material: SoftMaterial;
+  /** Overrules the material's density. */
+  readonly mass: number | undefined;
+  readonly gravityFactor: number;
+}
+
+/** A body whose fastest node covers less than this share of its radius in a second is still. */
+const STILL_RATE = 0.004;
+
+/** The host's side of a meshed body: what it has been told, what it is to be told, and where it is thought to be. */
+export class SimulatedBody {
+  public readonly model: BodyModel;
+  public readonly whereabouts = new Whereabouts();
+  public readonly pins = new PinSet();
+  /** The origin that the backend's nodes are measured from. */
+  public origin = v3.vec3();
+  /** Rises whenever the nodes move. */
+  public revision = 0;
+  /** Seconds for which nothing has moved or disturbed it. */
+  public stillFor = 0;
+  public gravity = v3.vec3();
+  /** The last state that the host has seen. Until the backend takes the body, it is the body. */
+  public copy!: PlacedState;
+  private copyRevision = 0;
+  private backend: Backend | undefined;
+  private edits: Edit[] = [];
+  private lastMaterial: Material | undefined;
+
+  public constructor(
+    public readonly scaled: ScaledShape,
+    private readonly settings: BodySettings,
+  ) {
+    this.model = scaled.model;
+  }
+
+  public get isRunning(): boolean {
+    return this.backend !== undefined;
+  }
+
+  public get mass(): number {
+    return this.settings.mass ?? this.settings.material.density * this.scaled.volume;
+  }
+
+  public get devicePositions(): ReturnType<Backend["positionsOf"]> | undefined {
+    return this.backend?.positionsOf(this);
+  }
+
+  /** Hands the body to a backend, which may be a new one after the last was lost. */
+  public start(backend: Backend): void {
+    const state = this.guessState();
+    backend.write(this, this.model, state);
+    this.backend = backend;
+    this.adopt(state);
+  }
+
+  public stop(): void {
+    this.backend?.release(this);
+    this.backend = undefined;
+  }
+
+  public write(state: PlacedState): void {
+    this.backend?.write(this, this.model, state);
+    this.edits = [];
+    this.adopt(state);
+  }
+
+  /** Puts each node at `place` of its rest position in the model's space, at rest. */
+  public arrange(origin: Vec3, place: (rest: Vec3, node: number) => v3.Numbers): void {
+    const { positions } = this.model.mesh;
+    const displacements = new Float64Array(positions.length);
+    for (let node = 0; node < this.model.nodeCount; node++) {
+      const rest = v3.load(v3.vec3(), positions, node);
+      v3.store(displacements, node, v3.subtract(rest, place(rest.slice(), node), rest));
+    }
+    this.write({ origin, displacements, velocities: new Float64Array(positions.length) });
+  }
+
+  /** `at` is in world space. */
+  public edit(kind: Edit["kind"], value: Vec3, at?: Vec3): void {
+    this.edits.push({ kind, value, at });
+    this.stillFor = 0;
+    const size = v3.length(value);
+    // A blow at a point moves the nodes there several times faster than the body.
+    const spread = at ? 4 : 1;
+    if (kind === EditKind.impulse) this.whereabouts.expect((spread * size) / this.mass, 0);
+    if (kind === EditKind.force) this.whereabouts.expect((spread * size * TYPICAL_STEP) / this.mass, 0);
+    if (kind === EditKind.linearVelocity) this.whereabouts.expect(size, 0);
+    if (kind === EditKind.angularVelocity) this.whereabouts.expect(size * this.model.radius, 0);
+  }
+
+  public teleport(centre: Vec3, orientation: Mat3 | undefined): void {
+    this.flush();
+    const edits: Edit[] = [{ kind: EditKind.centre, value: v3.vec3() }];
+    if (orientation) edits.push({ kind: EditKind.orient, value: rotation.toVector(v3.vec3(), orientation) });
+    const guess = this.guessState();
+    for (const edit of edits) applyEdit(this.model, this.mass, guess, edit, guess.velocities);
+    const isExact = !this.backend || this.copyRevision === this.revision;
+    this.adopt({ ...guess, origin: centre });
+    this.backend?.edit(this.describe(edits, v3.vec3()));
+    if (!isExact) this.copyRevision = -1;
+  }
+
+  /** The state as it is now: at once if the host has it, and otherwise when the device has sent it. */
+  public read(): PlacedState | Promise<PlacedState> {
+    this.flush();
+    if (!this.backend || this.copyRevision === this.revision) return this.copy;
+    const { origin, revision } = this;
+    const keep = (state: NodeState): PlacedState => {
+      const placed = { ...state, origin };
+      if (revision > this.copyRevision) [this.copy, this.copyRevision] = [placed, revision];
+      return placed;
+    };
+    const state = this.backend.read(this);
+    return state instanceof Promise ? state.then(keep) : keep(state);
+  }
+
+  /** The last copy, carried to where the body is now thought to be. */
+  public guessState(): PlacedState {
+    const { model, copy, origin } = this;
+    if (this.copyRevision === this.revision)
+      return { origin, displacements: copy.displacements.slice(), velocities: copy.velocities.slice() };
+    const then = measureMotion(model, copy);
+    const { fit, velocity, angularVelocity } = this.whereabouts.motion;
+    const centre = v3.subtract(v3.vec3(), this.whereabouts.centre, origin);
+    const change =
+      m3.determinant(then.fit) > 0 ? m3.multiply(m3.mat3(), fit, m3.invert(m3.mat3(), then.fit)) : m3.mat3(1);
+    const state = { origin, displacements: copy.displacements.slice(), velocities: copy.velocities.slice() };
+    const arm = v3.vec3();
+    for (let node = 0; node < model.nodeCount; node++) {
+      v3.gather(v3.load(arm, model.mesh.positions, node), copy.displacements, node, 1);
+      m3.apply(arm, change, v3.subtract(arm, arm, then.centre));
+      v3.store(state.velocities, node, v3.addCross(velocity.slice(), angularVelocity, arm));
+      v3.store(state.displacements, node, v3.gather(v3.add(arm, arm, centre), model.mesh.positions, node, -1));
+    }
+    return state;
+  }
+
+  /** Notices what has changed since the last step. Call it before asking whether the body sleeps. */
+  public poll(worldGravity: Vec3): void {
+    const gravity = v3.scale(v3.vec3(), worldGravity, this.settings.gravityFactor);
+    const material = this.settings.material.resolved;
+    if (material !== this.lastMaterial || v3.distance(gravity, this.gravity) > 0) this.stillFor = 0;
+    this.lastMaterial = material;
+    this.gravity = gravity;
+    for (const group of this.pins.groups) {
+      const move = group.poll();
+      if (!move) continue;
+      const { centre } = this.whereabouts;
+      const turn = m3.addIdentity(move.linear.slice(), -1);
+      this.whereabouts.expect(
+        0,
+        v3.distance(mapPoint(move, centre), centre) + Math.sqrt(m3.contract(turn, turn)) * this.model.radius,
+      );
+      this.stillFor = 0;
+    }
+  }
+
+  /** Describes the body for a step, and returns what is to be done with its report. */
+  public enter(h: number): { step: SoftStep; receive: () => void } {
+    const { whereabouts, model } = this;
+    // A power of two is subtracted from f32 displacements without rounding them all differently.
+    const quantum = 2 ** Math.ceil(Math.log2(model.radius / 2));
+    const shift = whereabouts.centre.map((value, axis) => quantum * Math.trunc((value - this.origin[axis]) / quantum));
+    this.origin = v3.add(v3.vec3(), this.origin, shift);
+    const step = {
+      ...this.describe(this.edits, shift),
+      pinMoves: this.pins.groups.map((group) => group.take(this.origin)),
+    };
+    this.edits = [];
+    this.revision++;
+    whereabouts.age += h;
+    const number = ++whereabouts.steps;
+    const receive = (): void => {
+      const { result, origin } = step as SoftStep;
+      if (!result) return;
+      whereabouts.report(number, h, result, origin);
+      this.stillFor = whereabouts.speed < STILL_RATE * model.radius ? this.stillFor + h : 0;
+    };
+    return { step, receive };
+  }
+
+  /** Applies every edit but the forces, which need a step to act in. */
+  private flush(): void {
+    const edits = this.edits.filter(({ kind }) => kind !== EditKind.force);
+    if (edits.length === 0) return;
+    this.edits = this.edits.filter(({ kind }) => kind === EditKind.force);
+    const step = this.describe(edits, v3.vec3());
+    if (this.backend) {
+      this.backend.edit(step);
+      this.revision++;
+    } else {
+      const state = this.guessState();
+      for (const edit of step.edits) applyEdit(this.model, this.mass, state, edit, state.velocities);
+      this.adopt(state);
+    }
+  }
+
+  private adopt(state: PlacedState): void {
+    this.copy = state;
+    this.origin = state.origin;
+    this.copyRevision = ++this.revision;
+    this.stillFor = 0;
+    this.whereabouts.reset(measureMotion(this.model, state), state.origin);
+  }
+
+  private describe(edits: readonly Edit[], originShift: Vec3): SoftStep {
+    const { model, origin, gravity } = this;
+    return {
+      key: this,
+      model,
+      material: this.settings.material.resolved,
+      density: this.mass / model.volume,
+      gravity,
+      pins: this.pins.pinningOf(model),
+      pinMoves: [],
+      origin,
+      originShift,
+      edits: edits.map((edit) => ({ ...edit, at: edit.at && v3.subtract(v3.vec3(), edit.at, origin) })),
+      pairs: [],
+    };
+  }
+}
+
+/** Seconds. It only sizes the search for neighbours. */
+const TYPICAL_STEP = 1 / 30;

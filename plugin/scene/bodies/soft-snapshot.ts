@@ -1,0 +1,173 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { SoftBodyError } from "../../errors";
+import { gradientAt } from "../../fem/element-fields";
+import { differentiate, interpolate, samplePoint, type PointSample } from "../../fem/element-geometry";
+import { elasticStress, type Material } from "../../fem/materials/material";
+import { multiplyField } from "../../fem/sparse";
+import * as m3 from "../../math/mat3";
+import type { Mat3 } from "../../math/mat3";
+import * as v3 from "../../math/vec3";
+import { checkVector, toVector3 } from "../vectors";
+import type { ScaledShape } from "./scaled-shape";
+import type { PlacedState } from "./simulated-body";
+
+/** A symmetric tensor, by its components. */
+export interface SoftTensor {
+  readonly xx: number;
+  readonly yy: number;
+  readonly zz: number;
+  readonly xy: number;
+  readonly yz: number;
+  readonly zx: number;
+}
+
+/** A body's running state as plain data, for `SoftBody.restore`. */
+export interface SerializedSoftState {
+  readonly version: number;
+  /** The world position that the displacements are measured from. */
+  readonly origin: readonly number[];
+  readonly displacements: readonly number[];
+  readonly velocities: readonly number[];
+}
+
+export const STATE_VERSION = 1;
+
+/** A material point may lie this many node spacings outside the elements, which only approximate a curved mesh. */
+const FURTHEST_OUTSIDE = 2;
+
+/** The element and the place in it of a rest position in the mesh's local space. */
+export function locateRestPoint(
+  { shape, model, toModel }: ScaledShape,
+  name: string,
+  point: Vector3,
+): ReturnType<typeof shape.locator.locate> {
+  const [x, y, z] = checkVector(name, point);
+  const location = shape.locator.locate(x, y, z);
+  if (location.distance * Math.cbrt(Math.abs(m3.determinant(toModel.linear))) > FURTHEST_OUTSIDE * model.spacing) {
+    throw new SoftBodyError(
+      `${name} ${point} lies outside the body. Name a point by its rest position in the mesh's local space.`,
+    );
+  }
+  return location;
+}
+
+function tensorOf(A: Mat3): SoftTensor {
+  return { xx: A[0], yy: A[4], zz: A[8], xy: A[1], yz: A[5], zx: A[2] };
+}
+
+/** A body at one moment, in world space and SI units. Points are named by their rest position in the mesh's local space. */
+export class SoftSnapshot {
+  public readonly centerOfMass: Vector3;
+  public readonly linearMomentum: Vector3;
+  /** About the centre of mass. */
+  public readonly angularMomentum: Vector3;
+  public readonly kineticEnergy: number;
+  public readonly elasticEnergy: number;
+  public readonly volume: number;
+  /** The least ratio of present to rest volume at any quadrature point. Below zero, an element is inside out. */
+  public readonly minJacobian: number;
+  private readonly positions: Float64Array;
+
+  /** @internal */
+  public constructor(
+    private readonly scaled: ScaledShape,
+    private readonly material: Material,
+    public readonly mass: number,
+    private readonly state: PlacedState,
+  ) {
+    const { model } = scaled;
+    const positions = (this.positions = state.displacements.map((value, at) => value + model.mesh.positions[at]));
+    const momenta = multiplyField(
+      new Float64Array(positions.length),
+      model.mass,
+      state.velocities,
+      mass / model.volume,
+    );
+    const [centre, linear, angular, x, p] = Array.from({ length: 5 }, () => v3.vec3());
+    model.nodeVolumes.forEach((volume, node) => v3.gather(centre, positions, node, volume / model.volume));
+    for (let node = 0; node < model.nodeCount; node++) {
+      v3.add(linear, linear, v3.load(p, momenta, node));
+      v3.addCross(angular, v3.subtract(x, v3.load(x, positions, node), centre), p);
+    }
+    this.centerOfMass = toVector3(v3.add(centre, centre, state.origin));
+    this.linearMomentum = toVector3(linear);
+    this.angularMomentum = toVector3(angular);
+    this.kineticEnergy = momenta.reduce((sum, momentum, at) => sum + momentum * state.velocities[at], 0) / 2;
+
+    const [F, P] = [m3.mat3(), m3.mat3()];
+    let [energy, volume, least] = [0, 0, Infinity];
+    model.weights.forEach((weight, point) => {
+      const J = m3.determinant(gradientAt(F, model, Math.floor(point / model.pointCount), point, positions));
+      energy += weight * elasticStress(material, F, P);
+      volume += weight * J;
+      least = Math.min(least, J);
+    });
+    this.elasticEnergy = energy;
+    this.volume = (volume * scaled.volume) / model.volume;
+    this.minJacobian = least;
+  }
+
+  public positionAt(point: Vector3): Vector3 {
+    return toVector3(v3.add(v3.vec3(), interpolate(this.sample(point), this.positions), this.state.origin));
+  }
+
+  public velocityAt(point: Vector3): Vector3 {
+    return toVector3(interpolate(this.sample(point), this.state.velocities));
+  }
+
+  /** The Green–Lagrange strain, along the mesh's own axes. */
+  public strainAt(point: Vector3): SoftTensor {
+    const F = differentiate(this.sample(point), this.positions);
+    return tensorOf(m3.addIdentity(m3.transposeMultiply(m3.mat3(), F, F), -1).map((value) => value / 2));
+  }
+
+  /** The elastic Cauchy stress in Pa, along the world's axes. */
+  public stressAt(point: Vector3): SoftTensor {
+    const F = differentiate(this.sample(point), this.positions);
+    const P = m3.mat3();
+    elasticStress(this.material, F, P);
+    return tensorOf(m3.multiplyTranspose(m3.mat3(), P, F).map((value) => value / m3.determinant(F)));
+  }
+
+  public vonMisesAt(point: Vector3): number {
+    const { xx, yy, zz, xy, yz, zx } = this.stressAt(point);
+    return Math.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * (xy * xy + yz * yz + zx * zx));
+  }
+
+  public toJSON(): SerializedSoftState {
+    const { origin, displacements, velocities } = this.state;
+    return {
+      version: STATE_VERSION,
+      origin: [...origin],
+      displacements: [...displacements],
+      velocities: [...velocities],
+    };
+  }
+
+  private sample(point: Vector3): PointSample {
+    const { element, at } = locateRestPoint(this.scaled, "point", point);
+    return samplePoint(this.scaled.model.mesh, element, at);
+  }
+}
+
+export function parseState(saved: SerializedSoftState, nodeCount: number): PlacedState {
+  if (saved?.version !== STATE_VERSION) {
+    throw new SoftBodyError(
+      `The saved state has version ${saved?.version}, but this release reads version ${STATE_VERSION}. Update babylon-tlfea.`,
+    );
+  }
+  const read = (name: "origin" | "displacements" | "velocities", length: number): Float64Array => {
+    const values = saved[name];
+    if (values?.length !== length || !values.every(Number.isFinite)) {
+      throw new SoftBodyError(
+        `The saved state's ${name} must be ${length} finite numbers. Restore it to a body of the shape that it was read from.`,
+      );
+    }
+    return Float64Array.from(values);
+  };
+  return {
+    origin: read("origin", 3),
+    displacements: read("displacements", 3 * nodeCount),
+    velocities: read("velocities", 3 * nodeCount),
+  };
+}

@@ -1,0 +1,130 @@
+/** Points and directions that are fixed in a soft body, a rigid one, or the world. */
+import { constantProbe } from "../../constraints/probe";
+import { sampleRegion } from "../../constraints/region";
+import { SoftBodyError } from "../../errors";
+import { differentiate, interpolate, type PointSample } from "../../fem/element-geometry";
+import type { BodyInstance } from "../../havok/internals";
+import * as m3 from "../../math/mat3";
+import * as v3 from "../../math/vec3";
+import type { Vec3 } from "../../math/vec3";
+import { PointLocator } from "../../meshing/locate";
+import type { Probe } from "../../solver/step";
+import type { BodyHost } from "../bodies/body-host";
+import type { PlacedState, SimulatedBody } from "../bodies/simulated-body";
+import { toVector3 } from "../vectors";
+import type { SoftWorld } from "../world/soft-world";
+import { isSoftParty, type Party, type StepContext } from "./connection";
+
+export type Anchor = (context: StepContext) => Probe;
+
+/** Fixes world-space vectors in a body, as it lies now: a point has `weight` 1, and a direction 0. */
+export type Anchoring = (vector: Vec3, weight: number) => Anchor;
+
+export type Eventually<Value> = Value | Promise<Value>;
+
+/** A joint averages over this many node spacings unless told otherwise, which is a little over one element. */
+export const DEFAULT_RADIUS = 2.5;
+/** A pivot may lie this many node spacings outside the elements, which only approximate a curved mesh. */
+const FURTHEST_OUTSIDE = 1;
+
+export function whenKnown<Value, Result>(value: Eventually<Value>, next: (value: Value) => Result): Eventually<Result> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}
+
+export function all<Value>(values: Eventually<Value>[]): Eventually<Value[]> {
+  return values.some((value) => value instanceof Promise) ? Promise.all(values) : (values as Value[]);
+}
+
+/** Runs `use` on a body once it is meshed, with the state that it has after the calls made on it so far. */
+export function withBody<Result>(host: BodyHost, use: (body: SimulatedBody) => Eventually<Result>): Eventually<Result> {
+  host.view?.followNode();
+  if (host.simulated) return use(host.simulated);
+  return new Promise((resolve, reject) => {
+    host.whenMeshed((body) => {
+      try {
+        resolve(use(body));
+      } catch (error) {
+        reject(error);
+      }
+    });
+    host.ready.then(
+      () => host.isDisposed && reject(new SoftBodyError("The body was disposed before it was ready.")),
+      reject,
+    );
+  });
+}
+
+export function positionsIn({ model }: SimulatedBody, { displacements }: PlacedState): Float64Array {
+  return displacements.map((value, at) => value + model.mesh.positions[at]);
+}
+
+/** Σ weightᵢ·xᵢ, where the weights sum to `weight`. */
+export function nodeAnchor(
+  host: BodyHost,
+  nodes: Iterable<number>,
+  weights: ArrayLike<number>,
+  weight: number,
+): Anchor {
+  return (context) => {
+    const body = context.softOf(host);
+    const terms = Array.from(nodes, (node, index) => ({ body, node, weight: weights[index] }));
+    return { constant: v3.scale(v3.vec3(), body.origin, weight), travel: v3.vec3(), terms };
+  };
+}
+
+export function rigidAnchor(instance: BodyInstance, local: Vec3, weight: number): Anchor {
+  return (context) => context.proxyOf(instance).probe(local, weight);
+}
+
+export function anchoringAt(
+  world: SoftWorld,
+  party: Party,
+  pivot: Vec3,
+  radius: number | undefined,
+): Eventually<Anchoring> {
+  if (party === null) return (vector) => () => constantProbe(vector);
+  if (!isSoftParty(party)) {
+    const { position, rotation } = world.rigid.proxyOf(party.body, party.index).read();
+    return (vector, weight) =>
+      rigidAnchor(
+        party,
+        m3.applyTranspose(v3.vec3(), rotation, v3.addScaled(vector.slice(), position, -weight)),
+        weight,
+      );
+  }
+  return withBody(party, (body) => {
+    const [min, max] = [v3.vec3(), v3.vec3()];
+    const allowance = FURTHEST_OUTSIDE * body.model.spacing + (radius ?? 0);
+    body.whereabouts.bound(min, max, 0, body.gravity, allowance);
+    const refuse = (): never => {
+      throw new SoftBodyError(
+        `The pivot ${toVector3(pivot)} lies outside "${party.node.name}", which is near ${toVector3(body.whereabouts.centre)}. ` +
+          'Give a point of the body in world space, or bridge the gap with a "distance" joint.',
+      );
+    };
+    if (pivot.some((value, axis) => value < min[axis] || value > max[axis])) refuse();
+    return whenKnown(body.read(), (state) => {
+      const positions = positionsIn(body, state);
+      const [x, y, z] = v3.subtract(v3.vec3(), pivot, state.origin);
+      const { element, at, distance } = new PointLocator({ ...body.model.mesh, positions }).locate(x, y, z);
+      if (distance > allowance) refuse();
+      const region = sampleRegion(body.model, element, at, radius ?? DEFAULT_RADIUS * body.model.spacing);
+      return regionAnchoring(party, region, positions, state.origin);
+    });
+  });
+}
+
+/** Carries vectors by the region's affine map, from where it stands now. */
+function regionAnchoring(host: BodyHost, region: PointSample, positions: Float64Array, origin: Vec3): Anchoring {
+  const centre = v3.add(v3.vec3(), interpolate(region, positions), origin);
+  const toRest = m3.invert(m3.mat3(), differentiate(region, positions));
+  if (!toRest.every(Number.isFinite))
+    throw new SoftBodyError(`"${host.node.name}" is crushed flat at the pivot. Let it recover first.`);
+  return (vector, weight) => {
+    const fibre = m3.apply(v3.vec3(), toRest, v3.addScaled(vector.slice(), centre, -weight));
+    const weights = region.values.map(
+      (value, index) => weight * value + v3.dot(region.gradients.subarray(3 * index), fibre),
+    );
+    return nodeAnchor(host, region.nodes, weights, weight);
+  };
+}

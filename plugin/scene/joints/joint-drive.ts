@@ -1,0 +1,85 @@
+import { slidePast, turnPast, type JointFrame } from "../../constraints/joints";
+import type { Primitive, RowTraits } from "../../constraints/primitives";
+import { checkNumber, checkOptionNames, SoftBodyError } from "../../errors";
+import * as v3 from "../../math/vec3";
+import type { RowStep } from "../../solver/step";
+
+export interface SoftJointMotor {
+  /** Of `b` against `a`: rad/s about the axis, or m/s along it. */
+  readonly speed: number;
+  /** N·m or N. Unlimited by default. */
+  readonly maxForce?: number;
+}
+
+/** Radians or metres from where the joint was made. */
+export interface SoftJointLimits {
+  readonly min?: number;
+  readonly max?: number;
+}
+
+export function checkMotor(motor: SoftJointMotor): SoftJointMotor {
+  checkOptionNames("motor", motor, ["speed", "maxForce"]);
+  checkNumber("motor.speed", motor.speed, "a finite number (rad/s or m/s)");
+  if (motor.maxForce !== undefined && motor.maxForce !== Infinity)
+    checkNumber("motor.maxForce", motor.maxForce, "zero or more (N·m or N)", (force) => force >= 0);
+  return Object.freeze({ ...motor });
+}
+
+export function checkLimits(limits: SoftJointLimits): SoftJointLimits {
+  checkOptionNames("limits", limits, ["min", "max"]);
+  const { min = -Infinity, max = Infinity } = limits;
+  if (!(min <= max && min < Infinity && max > -Infinity))
+    throw new SoftBodyError(`limits are ${min} to ${max}, but min must not be above max.`);
+  return Object.freeze({ ...limits });
+}
+
+/** Radians. A limit's row is a sine, which tells the sides apart only this near to it. */
+const LIMIT_REACH = 1.2;
+const SENSOR: RowTraits = { penalty: 0, memory: 0 };
+
+type Add = (name: string, primitive: Primitive, traits: RowTraits) => RowStep;
+
+/** The free coordinate of a revolute or prismatic joint: measures it, drives it and limits it. */
+export class JointDrive {
+  public motor: SoftJointMotor | undefined;
+  public limits: SoftJointLimits | undefined;
+  /** At the last report. Turns are counted. */
+  public position = 0;
+  private rate = 0;
+  /** Simulated seconds since the last report. */
+  private age = 0;
+
+  public constructor(private readonly isTurning: boolean) {}
+
+  /** Adds the rows of a step, and returns what is to be done with their results. */
+  public describe(a: JointFrame, b: JointFrame, h: number, add: Add): () => void {
+    const expected = this.position + this.rate * (this.age + h / 2);
+    this.age += h;
+    const past = (value: number): Primitive =>
+      this.isTurning ? turnPast(a, b, value) : slidePast(a, b, value, Math.abs(expected));
+    const { min = -Infinity, max = Infinity } = this.limits ?? {};
+    const reach = this.isTurning ? LIMIT_REACH : Infinity;
+    if (Math.abs(expected - min) < reach) add("min", past(min), { upper: 0 });
+    if (Math.abs(expected - max) < reach) add("max", past(max), { lower: 0 });
+    if (this.motor) {
+      const { speed, maxForce = Infinity } = this.motor;
+      // An unlimited motor would fight a limit for ever, so it is only asked to get there.
+      const room = speed > 0 ? max - this.position : min - this.position;
+      const travel =
+        Math.abs(room) < Math.abs(speed) * this.age || room * speed < 0 ? (room * h) / this.age : speed * h;
+      const target = this.isTurning ? 2 * Math.sin(travel / 2) : travel;
+      add("motor", { ...past(expected), target }, { relaxation: 1, lower: -maxForce, upper: maxForce });
+    }
+    const sensors = (this.isTurning ? [expected, expected - Math.PI / 2] : [0]).map((value, index) =>
+      add(`sensor ${index}`, past(value), SENSOR),
+    );
+    return () => {
+      const [first, second] = sensors.map(({ result }) => (result ? v3.dot(result.a, result.b) : NaN));
+      const position = this.isTurning ? expected + Math.atan2(first, second) : first;
+      this.age = Math.max(this.age - h, 0);
+      if (Number.isNaN(position)) return;
+      this.rate = (position - this.position) / h;
+      this.position = position;
+    };
+  }
+}

@@ -1,0 +1,115 @@
+import type { Bone } from "@babylonjs/core/Bones/bone";
+import type { Matrix } from "@babylonjs/core/Maths/math.vector";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
+import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
+import { cd, WORLD_AXES } from "../../constraints/primitives";
+import { between } from "../../constraints/probe";
+import { checkOptionNames, SoftBodyError } from "../../errors";
+import * as v3 from "../../math/vec3";
+import type { BodyHost } from "../bodies/body-host";
+import { checkRegion, selectNodes, SoftPin, type SoftRegion } from "../bodies/soft-pin";
+import { affineMapOf } from "../vectors";
+import { anchoringAt, nodeAnchor, positionsIn, whenKnown, withBody, type Anchoring } from "./anchor";
+import { Connection, partyOf } from "./connection";
+
+export type SoftAttachTarget = PhysicsBody | TransformNode | Bone;
+
+export interface SoftAttachOptions {
+  /** Which thin instance of a rigid body. */
+  readonly instanceIndex?: number;
+  /** Whether the body collides with the rigid body. Off by default. */
+  readonly collision?: boolean;
+  /** The mesh that a bone's skeleton moves. Not needed for bones from glTF, which have nodes of their own. */
+  readonly mesh?: TransformNode;
+}
+
+/** Made by `SoftBody.attach`. It goes when the body or the target is disposed. */
+export interface SoftAttachment {
+  /** Lets the nodes go. Safe to repeat. */
+  release(): void;
+}
+
+export function createAttachment(
+  host: BodyHost,
+  target: SoftAttachTarget,
+  region: SoftRegion,
+  options: SoftAttachOptions,
+): SoftAttachment {
+  checkRegion(region);
+  host.checkAlive();
+  if (target instanceof PhysicsBody) return attachToBody(host, target, region, options);
+  checkOptionNames("attach, for a node or a bone,", options, ["mesh"]);
+  const { node, matrix } = leaderOf(target, options.mesh);
+  if (node.isDisposed()) throw new SoftBodyError(`"${node.name}" is disposed. Attach to a living node.`);
+  if (node === host.node || node.isDescendantOf(host.node)) {
+    throw new SoftBodyError(
+      `"${node.name}" moves with the soft body, which would chase itself. Attach to a node outside it.`,
+    );
+  }
+  const pin = new SoftPin(host, region, () => affineMapOf(matrix()));
+  const release = (): void => {
+    pin.release();
+    for (const observer of observers) observer.remove();
+  };
+  const observers = [node.onDisposeObservable.add(release), host.owner.onDisposeObservable.add(release)];
+  return { release };
+}
+
+function leaderOf(
+  target: TransformNode | Bone,
+  mesh: TransformNode | undefined,
+): { node: TransformNode; matrix: () => Matrix } {
+  if (!(target instanceof TransformNode) && target?.getClassName?.() !== "Bone") {
+    throw new SoftBodyError(
+      `The target is ${String(target)}, but it must be a PhysicsBody, a TransformNode or a Bone.`,
+    );
+  }
+  const node = target instanceof TransformNode ? target : target.getTransformNode();
+  if (node) return { node, matrix: () => freshWorldMatrix(node) };
+  if (!mesh)
+    throw new SoftBodyError(`Bone "${target.name}" has no node. Pass { mesh }, the mesh that its skeleton moves.`);
+  const bone = target as Bone;
+  const matrix = (): Matrix => {
+    bone.getSkeleton().computeAbsoluteMatrices(true);
+    return bone.getAbsoluteMatrix().multiply(freshWorldMatrix(mesh));
+  };
+  return { node: mesh, matrix };
+}
+
+function freshWorldMatrix(node: TransformNode): Matrix {
+  if (node.parent instanceof TransformNode) freshWorldMatrix(node.parent);
+  return node.computeWorldMatrix(true);
+}
+
+/** Three CD rows a node, so that the rigid body feels the soft one. */
+function attachToBody(
+  host: BodyHost,
+  target: PhysicsBody,
+  region: SoftRegion,
+  options: SoftAttachOptions,
+): SoftAttachment {
+  checkOptionNames("attach, for a rigid body,", options, ["instanceIndex", "collision"]);
+  const party = partyOf("The target", target, options.instanceIndex);
+  const connection = new Connection([host, party]);
+  connection.collides = options.collision ?? false;
+  const fix = anchoringAt(host.world, party, v3.vec3(), 0) as Anchoring;
+  connection.open(() =>
+    withBody(host, (body) => {
+      const nodes = selectNodes(body, host.node.name, region);
+      return whenKnown(body.read(), (state) => {
+        const positions = positionsIn(body, state);
+        const ends = nodes.map((node) => [
+          nodeAnchor(host, [node], [1], 1),
+          fix(v3.gather(state.origin.slice(), positions, node, 1), 1),
+        ]);
+        connection.describe = (context, add) => {
+          ends.forEach(([soft, rigid], index) => {
+            const span = between(soft(context), rigid(context));
+            WORLD_AXES.forEach((direction, axis) => add(`${index} ${axis}`, cd(direction, span)));
+          });
+        };
+      });
+    }),
+  );
+  return { release: () => connection.dispose() };
+}

@@ -1,0 +1,53 @@
+import type { HavokPluginParameters } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
+import { checkChoice, checkOptionNames, checkPositive } from "../errors";
+import type { Integrator } from "../solver/integrator";
+import type { Quality } from "../solver/settings";
+
+export interface SoftBodyPluginOptions extends HavokPluginParameters {
+  /** `"auto"`, the default, takes the GPU wherever the engine has compute shaders. */
+  readonly backend?: "auto" | "gpu" | "cpu";
+  /** `"bdf2"`, the default, keeps a wobble alive. `"backward-euler"` is the paper's, and damps it within a few cycles. */
+  readonly integrator?: Integrator;
+  /** How closely each step is solved. It changes the cost, and not the stiffness. `"balanced"` by default. */
+  readonly quality?: Quality;
+  /** Scales the Hertz–Mindlin law, where 1 is the paper's. Less lets bodies sink in, and more slows the solve. */
+  readonly contactStiffness?: number;
+  /** Whether bodies at rest stop being solved. On by default. */
+  readonly sleeping?: boolean;
+}
+
+const DEFAULTS = {
+  backend: "auto",
+  integrator: "bdf2",
+  quality: "balanced",
+  contactStiffness: 30,
+  sleeping: true,
+} as const;
+const HAVOK_OPTIONS: readonly (keyof HavokPluginParameters)[] = [
+  "maxQueryCollectorHits",
+  "disableWorldRegions",
+  "floatingOriginWorldRadius",
+];
+
+export type PluginSettings = {
+  -readonly [Name in keyof typeof DEFAULTS]-?: Exclude<SoftBodyPluginOptions[Name], undefined>;
+};
+
+export function checkQuality(quality: unknown): Quality {
+  return checkChoice("quality", quality, ["fast", "balanced", "accurate"]);
+}
+
+export function settingsOf(options: SoftBodyPluginOptions): PluginSettings {
+  checkOptionNames("SoftBodyPlugin", options, [...Object.keys(DEFAULTS), ...HAVOK_OPTIONS]);
+  return {
+    backend: checkChoice("backend", options.backend ?? DEFAULTS.backend, ["auto", "gpu", "cpu"]),
+    integrator: checkChoice("integrator", options.integrator ?? DEFAULTS.integrator, ["bdf2", "backward-euler"]),
+    quality: checkQuality(options.quality ?? DEFAULTS.quality),
+    contactStiffness: checkPositive(
+      "contactStiffness",
+      options.contactStiffness ?? DEFAULTS.contactStiffness,
+      "a factor",
+    ),
+    sleeping: options.sleeping ?? DEFAULTS.sleeping,
+  };
+}

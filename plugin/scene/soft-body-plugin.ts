@@ -1,0 +1,185 @@
+import { EngineStore } from "@babylonjs/core/Engines/engineStore";
+import "@babylonjs/core/Physics/joinedPhysicsEngineComponent";
+import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
+import type { PhysicsConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint";
+import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine";
+import "@babylonjs/core/Physics/v2/physicsEngineComponent";
+import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
+import type { Scene } from "@babylonjs/core/scene";
+import { checkPositive, SoftBodyError } from "../errors";
+import { addSceneComponent } from "../havok/internals";
+import { RigidWorld } from "../havok/rigid-world";
+import type { Quality } from "../solver/settings";
+import type { SoftBody } from "./bodies/soft-body";
+import type { SoftJoint } from "./joints/soft-joint";
+import { checkQuality, settingsOf, type PluginSettings, type SoftBodyPluginOptions } from "./plugin-options";
+import { pluginOf } from "./world/registry";
+import { SoftBodySceneComponent } from "./world/scene-component";
+import { SoftWorld } from "./world/soft-world";
+import { NO_STATS, type SoftBodyStats } from "./world/stats";
+
+/** `HavokPlugin` with soft bodies. Rigid bodies behave as before, until they meet a soft one. */
+export class SoftBodyPlugin extends HavokPlugin {
+  /** @internal */
+  public softWorld: SoftWorld | undefined;
+  private component: SoftBodySceneComponent | undefined;
+  private readonly settings: PluginSettings;
+  private readonly rigid: RigidWorld;
+  private manualSteps: Promise<unknown> = Promise.resolve();
+  private isSteppingManually = false;
+
+  public constructor(
+    private readonly useDeltaForWorldStep: boolean = true,
+    havok?: unknown,
+    options: SoftBodyPluginOptions = {},
+  ) {
+    const settings = settingsOf(options);
+    super(useDeltaForWorldStep, havok, options);
+    this.settings = settings;
+    this.rigid = new RigidWorld(this);
+  }
+
+  /** The backend in use. The engine decides it, so physics must have been enabled. */
+  public get backend(): "gpu" | "cpu" {
+    return this.softWorld?.backend.name ?? this.backendFor(this.findScene());
+  }
+
+  public get quality(): Quality {
+    return this.settings.quality;
+  }
+  public set quality(quality: Quality) {
+    this.settings.quality = checkQuality(quality);
+  }
+
+  public get stats(): SoftBodyStats {
+    return this.softWorld?.stats ?? NO_STATS;
+  }
+
+  public get softBodies(): SoftBody[] {
+    return [...(this.softWorld?.hosts ?? [])].map(({ owner }) => owner);
+  }
+
+  public get softJoints(): SoftJoint[] {
+    return [...(this.softWorld?.joints ?? [])].filter((joint) => !joint.isDisposed);
+  }
+
+  /** Resolves when every body and joint made so far is meshed and compiled. Rejects if one could not be. */
+  public async whenReadyAsync(): Promise<void> {
+    await this.softWorld?.whenReadyAsync();
+  }
+
+  /** One step of `dt` seconds for rigid and soft bodies, with no latency and no rendering. Calls run in order. */
+  public stepAsync(dt: number): Promise<void> {
+    const step = this.manualSteps.then(() => this.stepManually(checkPositive("dt", dt, "seconds")));
+    this.manualSteps = step.catch(() => {});
+    return step;
+  }
+
+  public override executeStep(delta: number, physicsBodies: PhysicsBody[]): void {
+    const world = this.softWorld;
+    const stepHavok = (): void => super.executeStep(delta, physicsBodies);
+    if (!world) return stepHavok();
+    // Havok waits too, so that rigid and soft bodies keep one clock.
+    if (world.isCongested || this.isSteppingManually) return;
+    world.beginStep(this.useDeltaForWorldStep ? delta : this.getTimeStep(), stepHavok);
+    world.endStep();
+  }
+
+  public override initShape(...parameters: Parameters<HavokPlugin["initShape"]>): void {
+    super.initShape(...parameters);
+    this.rigid.catalog.initShape(...parameters);
+  }
+
+  public override addChild(...parameters: Parameters<HavokPlugin["addChild"]>): void {
+    super.addChild(...parameters);
+    this.rigid.catalog.addChild(...parameters);
+  }
+
+  public override removeChild(...parameters: Parameters<HavokPlugin["removeChild"]>): void {
+    super.removeChild(...parameters);
+    this.rigid.catalog.removeChild(...parameters);
+  }
+
+  public override initConstraint(
+    constraint: PhysicsConstraint,
+    body: PhysicsBody,
+    childBody: PhysicsBody,
+    instanceIndex?: number,
+    childInstanceIndex?: number,
+  ): void {
+    super.initConstraint(constraint, body, childBody, instanceIndex, childInstanceIndex);
+    if (this.getBodiesUsingConstraint(constraint).length === 0) return;
+    this.rigid.addJoint({
+      constraint,
+      ends: [
+        { body, index: instanceIndex ?? 0 },
+        { body: childBody, index: childInstanceIndex ?? 0 },
+      ],
+    });
+  }
+
+  public override disposeConstraint(constraint: PhysicsConstraint): void {
+    this.rigid.removeJoints(constraint);
+    super.disposeConstraint(constraint);
+  }
+
+  public override dispose(): void {
+    this.component?.dispose();
+    this.softWorld = this.component = undefined;
+    this.rigid.dispose();
+    super.dispose();
+  }
+
+  /** @internal */
+  public worldIn(scene: Scene): SoftWorld {
+    if (!this.softWorld) {
+      this.softWorld = new SoftWorld(scene, this.rigid, this.settings, this.backendFor(scene));
+      this.component = new SoftBodySceneComponent(this.softWorld);
+      addSceneComponent(scene, this.component);
+    }
+    if (this.softWorld.scene !== scene)
+      throw new SoftBodyError("This SoftBodyPlugin already serves another scene. Make one for each scene.");
+    return this.softWorld;
+  }
+
+  private async stepManually(dt: number): Promise<void> {
+    await this.whenReadyAsync();
+    const world = this.softWorld;
+    const scene = world?.scene ?? this.findScene();
+    const stepHavok = (): void => {
+      const fixed = this.getTimeStep();
+      if (!this.useDeltaForWorldStep) this.setTimeStep(dt);
+      super.executeStep(dt, (scene.getPhysicsEngine() as PhysicsEngine).getBodies());
+      this.setTimeStep(fixed);
+    };
+    if (!world) return stepHavok();
+    this.isSteppingManually = true;
+    try {
+      world.beginStep(dt, stepHavok);
+      await world.whenLandedAsync();
+    } finally {
+      this.isSteppingManually = false;
+    }
+    world.endStep();
+  }
+
+  private findScene(): Scene {
+    const scene = EngineStore.Instances.flatMap((engine) => engine.scenes).find(
+      (candidate) => pluginOf(candidate) === this,
+    );
+    if (scene) return scene;
+    throw new SoftBodyError(
+      "This SoftBodyPlugin belongs to no scene. Call scene.enablePhysics(gravity, plugin) first.",
+    );
+  }
+
+  private backendFor(scene: Scene): "gpu" | "cpu" {
+    const canCompute = scene.getEngine().getCaps().supportComputeShaders;
+    if (this.settings.backend === "gpu" && !canCompute) {
+      throw new SoftBodyError(
+        'backend is "gpu", but this engine has no compute shaders. Use a WebGPUEngine, or backend "auto" or "cpu".',
+      );
+    }
+    return this.settings.backend !== "cpu" && canCompute ? "gpu" : "cpu";
+  }
+}
