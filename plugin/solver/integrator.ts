@@ -4,6 +4,8 @@
  *
  *   Δv ← β·Δv + h′·f/m        Δu = h·v + β·ℓ + h′·Δv        ℓ ← β·ℓ + (h′ − h)·Δv
  */
+import { dot, type Numbers } from "../math/vec3";
+
 export type Integrator = "bdf2" | "backward-euler";
 
 export interface Timing {
@@ -34,4 +36,9 @@ export function timingOf(integrator: Integrator, h: number, previous: number): T
 /** What two successive values agree on: the smaller, or zero if their signs differ. It tells a load from a blow. */
 export function sharedPart(a: number, b: number): number {
   return Math.max(Math.min(a, b), Math.min(Math.max(a, b), 0));
+}
+
+/** How much of a change of velocity is free fall: 1 for a body in flight, and 0 for one that is held up or stopped. */
+export function fallingShare(change: Numbers, gravity: Numbers, h: number): number {
+  return Math.min(Math.max(dot(change, gravity) / (h * dot(gravity, gravity) || 1), 0), 1);
 }

@@ -28,6 +28,9 @@ export const Tuning = {
   /** A step is taken when the slope at its end is below this share of the descent at its start. */
   SLOPE_SHARE: 0.5,
   BACKTRACKS: 8,
+  /** Friction's cap follows the normal force for so many iterations, then less by this factor each, or it could cycle. */
+  FULL_CAP_UPDATES: 2,
+  CAP_DECAY: 0.3,
   BISECTIONS: 8,
   /** Where the tangent is indefinite, dP gains this times |P|·dF, and then that times `SHIFT_GROWTH`. */
   FIRST_SHIFT: 0.25,

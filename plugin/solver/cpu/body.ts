@@ -1,6 +1,6 @@
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
-import { sharedPart, type Timing } from "../integrator";
+import { fallingShare, sharedPart, type Timing } from "../integrator";
 import type { RigidStep } from "../step";
 
 /** The nodal fields that links read and write. */
@@ -92,11 +92,11 @@ export abstract class Body {
     }
   }
 
-  /** Takes a sudden change of one node's velocity as backward Euler would have, and keeps it out of the history. */
-  protected absorb({ h, implicitStep }: Timing, node: number, surprise: v3.Vec3): void {
-    v3.scatter(this.velocities, node, surprise, implicitStep / h - 1);
-    v3.scatter(this.velocityChanges, node, surprise, -1);
-    v3.scatter(this.lags, node, surprise, h - implicitStep);
+  /** Takes part of a node's history away. Its velocity becomes what backward Euler would make of the same Δu. */
+  protected absorb(h: number, node: number, change: v3.Vec3, lag: v3.Vec3): void {
+    v3.scatter(this.velocities, node, lag, 1 / h);
+    v3.scatter(this.velocityChanges, node, change, -1);
+    v3.scatter(this.lags, node, lag, -1);
   }
 
   /** Leaves the body where the step began, at rest. */
@@ -151,13 +151,17 @@ export class RigidBody extends Body {
     v3.scatter(sums, index + node, load, 1);
   }
 
-  public finish(input: RigidStep, timing: Timing, failed: boolean, absorption: number): void {
+  public finish(input: RigidStep, timing: Timing, failed: boolean, absorption: number, gravity: v3.Vec3): void {
     this.earlierChanges.set(this.velocityChanges);
     if (failed) this.stop();
     else this.advance(timing, timing.rigidStep);
     for (let node = 0; absorption > 0 && node < 2; node++) {
-      v3.gather(v3.load(value, this.velocityChanges, node), this.earlierChanges, node, -timing.h / timing.previous);
-      this.absorb(timing, node, v3.scale(value, value, absorption));
+      // Havok's copy falls freely, so the history of a body that is held up is the opposite of gravity.
+      const { h } = timing;
+      const [change, lag] = [v3.load(v3.vec3(), this.velocityChanges, node), v3.load(v3.vec3(), this.lags, node)];
+      const held = node === 0 ? fallingShare(v3.scale(value, change, -1), gravity, h) : 0;
+      v3.scale(change, v3.addScaled(change, gravity, held * h), absorption);
+      this.absorb(h, node, change, v3.scale(lag, v3.addScaled(lag, gravity, (-held * h * h) / 2), absorption));
     }
     input.result = {
       displacement: this.displacements.slice(),

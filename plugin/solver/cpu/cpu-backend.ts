@@ -97,7 +97,9 @@ export class CpuBackend implements Backend {
       body.finish(timing, failed, absorption);
       body.input.result = { ...body.motion, contactCount: contacts.finish(failed), droppedContacts: 0 };
     }
-    island.rigids.forEach((input, index) => rigids[index].finish(input, timing, failed, absorption));
+    island.rigids.forEach((input, index) =>
+      rigids[index].finish(input, timing, failed, absorption, island.softs[0].gravity),
+    );
     for (const row of rows) row.finish(failed);
   }
 

@@ -49,7 +49,7 @@ export class ContactList {
       const { pair } = this.contacts[first];
       let [now, before] = [0, 0];
       for (; index < this.count && this.contacts[index].pair === pair; index++) {
-        now += this.contacts[index].law.pressure;
+        now += this.contacts[index].law.normalForce(this.contacts[index].values[0]);
         before += this.contacts[index].pastPressure;
       }
       if (Math.abs(now - before) > ContactTuning.IMPACT_CHANGE * Math.max(now, before))
@@ -70,6 +70,7 @@ export class ContactList {
         const contact = this.contacts[index];
         const { law, values } = contact;
         law.rewind(values[0]);
+        law.pressure = law.normalForce(values[0]);
         contact.depth = law.depth(values[0]);
         if (contact.depth <= 0) continue;
         touching++;

@@ -5,6 +5,7 @@ import type { Convergence } from "../step";
 import { Field, type Body } from "./body";
 import { probes, type Link } from "./link";
 import { Preconditioner } from "./preconditioner";
+import { Row } from "./row";
 import type { SoftBody } from "./soft-body";
 
 const [changes, forces] = [probes(), probes()];
@@ -45,7 +46,7 @@ export class NewtonSolver {
     let error: number;
     let update = false;
     for (;;) {
-      this.linearise(update);
+      this.linearise(update ? Math.min(Tuning.CAP_DECAY ** (newtonIterations - Tuning.FULL_CAP_UPDATES), 1) : 0);
       this.preconditioner.update(newtonIterations === 0);
       error = this.preconditioner.apply();
       if (!(error > (newtonIterations > 0 ? limit : Tuning.NEGLIGIBLE_SHARE * limit))) break;
@@ -68,7 +69,7 @@ export class NewtonSolver {
     };
   }
 
-  private linearise(update: boolean): void {
+  private linearise(update: number): void {
     for (const { residual, gradient } of this.bodies)
       for (let at = 0; at < residual.length; at++) residual[at] = -gradient[at];
     for (const link of this.links) {
@@ -83,7 +84,8 @@ export class NewtonSolver {
   /** Conjugate gradients. Where the matrix proves indefinite it stops short, and may have found nothing. */
   private findDirection(firstError: number, limit: number): boolean {
     const { bodies } = this;
-    const aim = Tuning.TOLERANCE_SHARE * limit;
+    // A multiplier takes up the solve's error many times over, so rows need the tightest one.
+    const aim = this.links.some((link) => link instanceof Row) ? 0 : Tuning.TOLERANCE_SHARE * limit;
     const target = Math.min(Math.max(aim, Tuning.TIGHTEST_FORCING * firstError), Tuning.LOOSEST_FORCING * firstError);
     for (const body of bodies) {
       body.direction.fill(0);

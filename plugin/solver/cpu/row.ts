@@ -42,8 +42,8 @@ export class Row extends Link {
     v3.scale(out[1], values[0], force);
   }
 
-  public linearise(update: boolean): void {
-    if (update) this.multiplier = this.bounded(this.unboundedForce(this.values));
+  public linearise(update: number): void {
+    if (update > 0) this.multiplier = this.bounded(this.unboundedForce(this.values));
     const unbounded = this.unboundedForce(this.values);
     this.force = this.bounded(unbounded);
     this.isActive = this.force === unbounded && this.input.penalty > 0;

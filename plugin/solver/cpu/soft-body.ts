@@ -6,7 +6,7 @@ import * as rotation from "../../math/rotation";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { BodyModel } from "../body-model";
-import type { Timing } from "../integrator";
+import { fallingShare, type Timing } from "../integrator";
 import { applyEdit, measureMotion, type MeasuredMotion } from "../motion";
 import { EditKind, type NodeState, type SoftStep } from "../step";
 import { Body } from "./body";
@@ -31,9 +31,8 @@ export class SoftBody extends Body {
   public lambda = 0;
   private energy = 0;
   private isFresh = true;
-  /** The history of the body as a whole: how its velocity and its angular momentum per unit mass last changed. */
-  private readonly meanChange = v3.vec3();
-  private readonly spinChange = v3.vec3();
+  /** The share of gravity that the body as a whole fell by in the last step. */
+  private falling = 1;
 
   public constructor(
     public readonly model: BodyModel,
@@ -71,10 +70,7 @@ export class SoftBody extends Body {
       v3.store(this.velocityChanges, node, v3.scale(value, gravity, previous));
       v3.store(this.lags, node, v3.scale(value, value, -previous / 2));
     }
-    if (this.isFresh) {
-      v3.scale(this.meanChange, gravity, previous);
-      this.spinChange.fill(0);
-    }
+    if (this.isFresh) this.falling = 1;
     this.isFresh = false;
     this.predict(timing, implicitStep);
     for (let node = 0; node < this.nodeCount; node++) {
@@ -133,7 +129,6 @@ export class SoftBody extends Body {
   }
 
   public finish(timing: Timing, failed: boolean, absorption: number): void {
-    const before = this.motion;
     if (failed) {
       this.stop();
       this.energy = 0;
@@ -143,26 +138,30 @@ export class SoftBody extends Body {
     this.clearPinned(this.velocityChanges);
     this.clearPinned(this.lags);
     this.motion = this.place();
-    this.absorbImpact(timing, before, this.pinnedNodes.length > 0 ? 0 : absorption);
-    this.isFresh = failed;
+    const { h } = timing;
+    const { gravity, pins } = this.input;
+    const [change, spinChange] = this.rigidPartOf(this.velocityChanges);
+    this.falling = fallingShare(change, gravity, h);
+    if (absorption === 0 || pins.count > 0) return;
+
+    // Only the rigid motion is absorbed, so that the wobble lives on.
+    const [lag, spinLag] = this.rigidPartOf(this.lags);
+    v3.addScaled(change, gravity, -this.falling * h);
+    v3.addScaled(lag, gravity, (this.falling * h * h) / 2);
+    for (const part of [change, spinChange, lag, spinLag]) v3.scale(part, part, absorption);
+    for (let node = 0; node < this.nodeCount; node++) {
+      this.absorb(h, node, this.modeAt(value, node, change, spinChange), this.modeAt(mean, node, lag, spinLag));
+    }
+    this.motion = this.place();
   }
 
-  /** Only the rigid motion is absorbed, so that the wobble lives on. */
-  private absorbImpact(timing: Timing, before: MeasuredMotion, absorption: number): void {
-    const { velocity, angularVelocity, inertia } = this.motion;
-    const update = (history: Vec3, change: Vec3): Vec3 => {
-      const surprise = v3.addScaled(change.slice(), history, -timing.h / timing.previous);
-      v3.subtract(history, change, v3.scale(surprise, surprise, absorption));
-      return surprise;
-    };
-    const linear = update(this.meanChange, v3.subtract(value, velocity, before.velocity));
-    m3.apply(turn, before.inertia, before.angularVelocity);
-    const angular = update(this.spinChange, v3.subtract(value, m3.apply(value, inertia, angularVelocity), turn));
-    if (absorption === 0) return;
-    m3.apply(angular, m3.invert(block, inertia), angular);
+  /** The translation and the turn that best fit a field. */
+  private rigidPartOf(field: Float64Array): [Vec3, Vec3] {
+    const { nodeVolumes, volume } = this.model;
+    const sums = new Float64Array(6);
     for (let node = 0; node < this.nodeCount; node++)
-      this.absorb(timing, node, this.modeAt(value, node, linear, angular));
-    this.motion = this.place();
+      this.addWrench(sums, 0, node, v3.scale(value, v3.load(value, field, node), nodeVolumes[node] / volume));
+    return [sums.subarray(0, 3), m3.apply(v3.vec3(), m3.invert(block, this.motion.inertia), sums.subarray(3))];
   }
 
   private place(): MeasuredMotion {
@@ -200,14 +199,10 @@ export class SoftBody extends Body {
   }
 
   /** Nodes keep their velocity, bent along the body's spin. Keeping their acceleration would amplify the solver's error. */
-  private extrapolate({ h, carry, previous }: Timing): void {
+  private extrapolate({ h, carry }: Timing): void {
     const { gravity, pins, pinMoves } = this.input;
     const isFree = pins.count === 0 ? 1 : 0;
-    const falling = Math.min(
-      Math.max(v3.dot(this.meanChange, gravity) / (previous * v3.dot(gravity, gravity) || 1), 0),
-      1,
-    );
-    v3.scale(mean, gravity, isFree * falling * h * h * (carry > 0 ? 0.5 : 1));
+    v3.scale(mean, gravity, isFree * this.falling * h * h * (carry > 0 ? 0.5 : 1));
     rotation.fromVector(swing, v3.scale(turn, this.motion.angularVelocity, isFree * h));
     for (let node = 0; node < this.nodeCount; node++) {
       if (pins.groups[node] > 0) {
