@@ -17,6 +17,15 @@ import type { SoftBody } from "./soft-body";
 /** A mesh with more vertices than this is embedded a few milliseconds at a time. */
 const MOST_VERTICES_AT_ONCE = 5000;
 
+/** A body's node and meshes as they were when it was made. */
+export interface Birth {
+  readonly home: AffineMap;
+  readonly parts: readonly MeshPart[];
+}
+
+/** The option by which a loaded scene gives a body the birth that it was saved with. */
+export const SAVED_BIRTH: unique symbol = /* @__PURE__ */ Symbol("saved birth");
+
 /** Takes a body from its mesh to the running solver, and keeps the calls that are made on it meanwhile. */
 export class BodyHost {
   public simulated: SimulatedBody | undefined;
@@ -27,6 +36,7 @@ export class BodyHost {
   public readonly ready: Promise<void>;
   /** The node's world transform when the body was made. */
   public readonly home: AffineMap;
+  public readonly parts: readonly MeshPart[];
   private readonly firstPose: LocalPose;
   private readonly waiting: ((body: SimulatedBody) => void)[] = [];
   private readonly lifetime = new AbortController();
@@ -35,14 +45,15 @@ export class BodyHost {
     public readonly owner: SoftBody,
     public readonly world: SoftWorld,
     public readonly node: TransformNode,
-    private readonly settings: BodySettings,
+    public readonly settings: BodySettings,
     given: SoftShape | undefined,
     fill: SoftFillOptions,
+    saved?: Birth,
   ) {
-    const parts = gatherParts(node);
-    this.home = affineMapOf(node.computeWorldMatrix(true));
+    const parts = (this.parts = saved?.parts ?? gatherParts(node));
+    this.home = saved?.home ?? affineMapOf(node.computeWorldMatrix(true));
     // A world matrix is f32, which is too coarse far from the origin.
-    if (!node.parent && node.getPivotMatrix().isIdentity()) this.home.offset.set(node.position.asArray());
+    if (!saved && !node.parent && node.getPivotMatrix().isIdentity()) this.home.offset.set(node.position.asArray());
     this.firstPose = localPoseOf(node);
     const shape =
       given ?? (parts.length === 1 && !fill.resolution && !fill.maxElements ? SoftShape.OfMesh(node) : undefined);

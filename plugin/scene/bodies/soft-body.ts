@@ -13,12 +13,13 @@ import {
   type SoftAttachTarget,
 } from "../joints/soft-attachment";
 import { SoftGrab, type SoftGrabOptions } from "../joints/soft-grab";
+import { showSliders } from "../debug/sliders";
 import { SoftShape } from "../shapes/soft-shape";
 import { SoftMaterial } from "../soft-material";
 import { checkRotation, checkVector, toVector3 } from "../vectors";
 import type { SoftCollisionEvent } from "../world/collision-events";
 import { worldOf } from "../world/registry";
-import { BodyHost } from "./body-host";
+import { BodyHost, SAVED_BIRTH, type Birth } from "./body-host";
 import type { BodySettings, SimulatedBody } from "./simulated-body";
 import { SoftPin, type SoftRegion } from "./soft-pin";
 import { parseState, SoftSnapshot, type SerializedSoftState } from "./soft-snapshot";
@@ -36,6 +37,8 @@ export interface SoftBodyOptions {
   readonly resolution?: number;
   readonly maxElements?: number;
   readonly onProgress?: (fraction: number) => void;
+  /** @internal */
+  readonly [SAVED_BIRTH]?: Birth;
 }
 
 const OPTIONS = ["shape", "material", "mass", "selfCollision", "resolution", "maxElements", "onProgress"];
@@ -56,6 +59,8 @@ export class SoftBody {
   public readonly host: BodyHost;
   private readonly settings: { -readonly [Name in keyof BodySettings]: BodySettings[Name] };
   private readonly unwatchNode: () => void;
+  private madePins: SoftPin[] = [];
+  private madeAttachments: SoftAttachment[] = [];
 
   public constructor(
     public readonly transformNode: TransformNode,
@@ -79,11 +84,12 @@ export class SoftBody {
       gravityFactor: 1,
     };
     const world = worldOf(transformNode.getScene());
-    this.host = new BodyHost(this, world, transformNode, this.settings, shape, fill);
+    this.host = new BodyHost(this, world, transformNode, this.settings, shape, fill, options[SAVED_BIRTH]);
     world.add(this.host);
     bodiesByNode.set(transformNode, this);
     const observer = transformNode.onDisposeObservable.add(() => this.dispose());
     this.unwatchNode = () => observer.remove();
+    showSliders(this);
   }
 
   /** The soft body that a node is, or is part of. */
@@ -119,6 +125,18 @@ export class SoftBody {
     this.settings.gravityFactor = checkNumber("gravityFactor", factor, "a finite number");
   }
 
+  /** Those that are not released, in the order of their making. */
+  public get pins(): SoftPin[] {
+    return this.madePins.filter((pin) => !pin.isReleased);
+  }
+
+  /** Those that still hold, in the order of their making. */
+  public get attachments(): SoftAttachment[] {
+    return this.madeAttachments.filter(({ hold }) =>
+      hold instanceof SoftPin ? !hold.isReleased : !hold.isDisposed && !hold.isBroken,
+    );
+  }
+
   public get isReady(): boolean {
     return this.host.simulated?.isRunning ?? false;
   }
@@ -146,12 +164,16 @@ export class SoftBody {
 
   /** Holds, where they are, the nodes whose rest position passes. */
   public pin(region: SoftRegion): SoftPin {
-    return new SoftPin(this.host, region);
+    const pin = new SoftPin(this.host, region);
+    this.madePins = [...this.pins, pin];
+    return pin;
   }
 
   /** Fixes the nodes whose rest position passes to a rigid body, a node or a bone, as they lie now. */
   public attach(target: SoftAttachTarget, region: SoftRegion, options: SoftAttachOptions = {}): SoftAttachment {
-    return createAttachment(this.host, target, region, options);
+    const attachment = createAttachment(this.host, target, region, options);
+    this.madeAttachments = [...this.attachments, attachment];
+    return attachment;
   }
 
   /** Pulls on a picked point, or a rest position, with a spring. */

@@ -36,7 +36,8 @@ export function checkRegion(region: SoftRegion): void {
 export class SoftPin {
   /** @internal */
   public readonly group: PinGroup;
-  private isReleased = false;
+  /** @internal */
+  public isReleased = false;
 
   /** @internal */
   public constructor(

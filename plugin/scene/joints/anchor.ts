@@ -15,7 +15,18 @@ import { toVector3 } from "../vectors";
 import type { SoftWorld } from "../world/soft-world";
 import { isSoftParty, type Party, type StepContext } from "./connection";
 
-export type Anchor = (context: StepContext) => Probe;
+/** What an anchor is made of, for saving and drawing it. A point has `weight` 1, and a direction 0. */
+export type AnchorSite =
+  | { readonly party: BodyHost; readonly weight: number; readonly nodes: number[]; readonly weights: number[] }
+  | { readonly party: BodyInstance | null; readonly weight: number; readonly vector: Vec3 };
+
+export interface Anchor {
+  (context: StepContext): Probe;
+  readonly site?: AnchorSite;
+}
+
+/** The option by which a loaded scene gives a joint or an attachment the anchors that it was saved with. */
+export const SAVED_ANCHORS: unique symbol = /* @__PURE__ */ Symbol("saved anchors");
 
 /** Fixes world-space vectors in a body, as it lies now: a point has `weight` 1, and a direction 0. */
 export type Anchoring = (vector: Vec3, weight: number) => Anchor;
@@ -65,15 +76,21 @@ export function nodeAnchor(
   weights: ArrayLike<number>,
   weight: number,
 ): Anchor {
-  return (context) => {
+  const anchor: Anchor = (context) => {
     const body = context.softOf(host);
     const terms = Array.from(nodes, (node, index) => ({ body, node, weight: weights[index] }));
     return { constant: v3.scale(v3.vec3(), body.origin, weight), travel: v3.vec3(), terms };
   };
+  return Object.assign(anchor, { site: { party: host, weight, nodes: [...nodes], weights: Array.from(weights) } });
 }
 
 export function rigidAnchor(instance: BodyInstance, local: Vec3, weight: number): Anchor {
-  return (context) => context.proxyOf(instance).probe(local, weight);
+  const anchor: Anchor = (context) => context.proxyOf(instance).probe(local, weight);
+  return Object.assign(anchor, { site: { party: instance, weight, vector: local } });
+}
+
+export function worldAnchor(vector: Vec3, weight: number): Anchor {
+  return Object.assign(() => constantProbe(vector), { site: { party: null, weight, vector } });
 }
 
 export function anchoringAt(
@@ -82,7 +99,7 @@ export function anchoringAt(
   pivot: Vec3,
   radius: number | undefined,
 ): Eventually<Anchoring> {
-  if (party === null) return (vector) => () => constantProbe(vector);
+  if (party === null) return worldAnchor;
   if (!isSoftParty(party)) {
     const { position, rotation } = world.rigid.proxyOf(party.body, party.index).read();
     return (vector, weight) =>

@@ -9,6 +9,7 @@ import type { Key, RowStep, SoftStep } from "../../solver/step";
 import type { BodyHost } from "../bodies/body-host";
 import type { SoftBody } from "../bodies/soft-body";
 import type { SoftWorld } from "../world/soft-world";
+import type { Anchor } from "./anchor";
 
 /** A soft body, a Havok body, or the world. */
 export type Party = BodyHost | BodyInstance | null;
@@ -55,6 +56,8 @@ export class Connection {
   public collides = true;
   /** Describes the rows of a step, and returns what is to be done with their results. Unset until it is known how. */
   public describe: ((context: StepContext, add: AddRow) => (() => void) | void) | undefined;
+  /** Of a joint or an attachment, the anchors in each party, once they are known. */
+  public sides: readonly Anchor[][] | undefined;
   /** Whether it keeps its bodies awake. */
   public isRestless: () => boolean = () => false;
   private readonly keys = new Map<string, Key>();

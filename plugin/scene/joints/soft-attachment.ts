@@ -9,7 +9,8 @@ import * as v3 from "../../math/vec3";
 import type { BodyHost } from "../bodies/body-host";
 import { checkRegion, selectNodes, SoftPin, type SoftRegion } from "../bodies/soft-pin";
 import { affineMapOf } from "../vectors";
-import { anchoringAt, nodeAnchor, positionsIn, whenKnown, withBody, type Anchoring } from "./anchor";
+import { anchoringAt, nodeAnchor, positionsIn, SAVED_ANCHORS, whenKnown, withBody } from "./anchor";
+import type { Anchor, Anchoring, Eventually } from "./anchor";
 import { Connection, partyOf } from "./connection";
 
 export type SoftAttachTarget = PhysicsBody | TransformNode | Bone;
@@ -21,10 +22,17 @@ export interface SoftAttachOptions {
   readonly collision?: boolean;
   /** The mesh that a bone's skeleton moves. Not needed for bones from glTF, which have nodes of their own. */
   readonly mesh?: TransformNode;
+  /** @internal */
+  readonly [SAVED_ANCHORS]?: readonly Anchor[][];
 }
 
 /** Made by `SoftBody.attach`. It goes when the body or the target is disposed. */
 export interface SoftAttachment {
+  readonly target: SoftAttachTarget;
+  /** @internal */
+  readonly hold: SoftPin | Connection;
+  /** @internal The node that moves the pin: the target, a bone's node, or its mesh. */
+  readonly leader?: TransformNode;
   /** Lets the nodes go. Safe to repeat. */
   release(): void;
 }
@@ -52,7 +60,7 @@ export function createAttachment(
     for (const observer of observers) observer.remove();
   };
   const observers = [node.onDisposeObservable.add(release), host.owner.onDisposeObservable.add(release)];
-  return { release };
+  return { target, hold: pin, leader: node, release };
 }
 
 function leaderOf(
@@ -93,23 +101,27 @@ function attachToBody(
   const connection = new Connection([host, party]);
   connection.collides = options.collision ?? false;
   const fix = anchoringAt(host.world, party, v3.vec3(), 0) as Anchoring;
-  connection.open(() =>
+  const findSides = (): Eventually<readonly Anchor[][]> =>
     withBody(host, (body) => {
       const nodes = selectNodes(body, host.node.name, region);
       return whenKnown(body.read(), (state) => {
         const positions = positionsIn(body, state);
-        const ends = nodes.map((node) => [
-          nodeAnchor(host, [node], [1], 1),
-          fix(v3.gather(state.origin.slice(), positions, node, 1), 1),
-        ]);
-        connection.describe = (context, add) => {
-          ends.forEach(([soft, rigid], index) => {
-            const span = between(soft(context), rigid(context));
-            WORLD_AXES.forEach((direction, axis) => add(`${index} ${axis}`, cd(direction, span)));
-          });
-        };
+        return [
+          nodes.map((node) => nodeAnchor(host, [node], [1], 1)),
+          nodes.map((node) => fix(v3.gather(state.origin.slice(), positions, node, 1), 1)),
+        ];
       });
+    });
+  connection.open(() =>
+    whenKnown(options[SAVED_ANCHORS] ?? findSides(), (sides) => {
+      connection.sides = sides;
+      connection.describe = (context, add) => {
+        sides[0].forEach((soft, index) => {
+          const span = between(soft(context), sides[1][index](context));
+          WORLD_AXES.forEach((direction, axis) => add(`${index} ${axis}`, cd(direction, span)));
+        });
+      };
     }),
   );
-  return { release: () => connection.dispose() };
+  return { target, hold: connection, release: () => connection.dispose() };
 }

@@ -9,7 +9,7 @@ import type { Vec3 } from "../../math/vec3";
 import type { RowStep } from "../../solver/step";
 import type { SoftBody } from "../bodies/soft-body";
 import { checkDirection, checkVector } from "../vectors";
-import { all, anchoringAt, whenKnown, type Anchor } from "./anchor";
+import { all, anchoringAt, SAVED_ANCHORS, whenKnown, type Anchor, type Eventually } from "./anchor";
 import { Connection, partyOf, type AddRow, type StepContext } from "./connection";
 import { checkLimits, checkMotor, JointDrive, type SoftJointLimits, type SoftJointMotor } from "./joint-drive";
 
@@ -37,6 +37,8 @@ export interface SoftJointOptions {
   /** The joint breaks when its reaction passes this many newtons, or newton metres. */
   readonly breakForce?: number;
   readonly breakTorque?: number;
+  /** @internal */
+  readonly [SAVED_ANCHORS]?: readonly Anchor[][];
 }
 
 const COMMON_OPTIONS = ["pivot", "radius", "instanceIndex", "collision", "breakForce", "breakTorque"];
@@ -57,10 +59,13 @@ export class SoftJoint {
   /** What the joint did to `a` in the last reported step: a force in N, and a torque about the pivot in N·m. */
   public readonly reactionForce: Vector3 = Vector3.Zero();
   public readonly reactionTorque: Vector3 = Vector3.Zero();
-  private readonly connection: Connection;
-  private readonly drive: JointDrive | undefined;
+  /** @internal */
+  public readonly connection: Connection;
+  /** @internal */
+  public readonly drive: JointDrive | undefined;
   private readonly strengths = { breakForce: Infinity, breakTorque: Infinity };
-  private readonly length: number;
+  /** @internal */
+  public readonly length: number;
 
   public constructor(
     public readonly type: SoftJointType,
@@ -90,14 +95,16 @@ export class SoftJoint {
     this.breakTorque = options.breakTorque ?? Infinity;
     this.connection.collides = options.collision ?? false;
     this.connection.isRestless = () => Boolean(this.drive?.motor?.speed);
-    this.connection.open(() =>
+    const findSides = (): Eventually<readonly Anchor[][]> =>
       whenKnown(
         all(parties.map((party, side) => anchoringAt(this.connection.world, party, pivots[side], radius))),
-        (anchorings) => {
-          const sides = anchorings.map((fix, side) => [fix(pivots[side], 1), ...axes.map((axis) => fix(axis, 0))]);
-          this.connection.describe = (context, add) => this.describe(sides, context, add);
-        },
-      ),
+        (anchorings) => anchorings.map((fix, side) => [fix(pivots[side], 1), ...axes.map((axis) => fix(axis, 0))]),
+      );
+    this.connection.open(() =>
+      whenKnown(options[SAVED_ANCHORS] ?? findSides(), (sides) => {
+        this.connection.sides = sides;
+        this.connection.describe = (context, add) => this.describe(sides, context, add);
+      }),
     );
     this.connection.world.joints.add(this);
   }

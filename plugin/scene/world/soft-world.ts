@@ -38,6 +38,8 @@ export class SoftWorld {
   public readonly hosts = new Set<BodyHost>();
   public readonly connections = new Set<Connection>();
   public readonly joints = new Set<SoftJoint>();
+  /** Each runs before every step, until it is deleted. */
+  public readonly beforeStep = new Set<() => void>();
   public readonly skinning: Skinning;
   public backend: Backend;
   public stats: SoftBodyStats = NO_STATS;
@@ -123,6 +125,7 @@ export class SoftWorld {
 
   /** Steps Havok, and sends the soft bodies after it. `endStep` must follow. */
   public beginStep(h: number, stepHavok: () => void): void {
+    for (const action of this.beforeStep) this.attempt(action);
     const forget = (proxy: RigidProxy): void => this.backend.release(proxy);
     let started = performance.now();
     this.rigid.beforeHavok(forget);

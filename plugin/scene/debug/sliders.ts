@@ -1,0 +1,75 @@
+/** The main material controls, on a body's node, for an Inspector that has no extension. */
+import { InspectableType, type IInspectable } from "@babylonjs/core/Misc/iInspectable";
+import type { Node } from "@babylonjs/core/node";
+import type { SoftBody } from "../bodies/soft-body";
+
+export interface MaterialSlider {
+  readonly property: "youngModulus" | "poissonRatio" | "density" | "damping" | "friction" | "restitution";
+  readonly label: string;
+  readonly unit?: string;
+  /** The ends and the step are then powers of ten. */
+  readonly isLogarithmic?: boolean;
+  readonly min: number;
+  readonly max: number;
+  readonly step: number;
+}
+
+export const MATERIAL_SLIDERS: readonly MaterialSlider[] = [
+  { property: "youngModulus", label: "Stiffness", unit: "Pa", isLogarithmic: true, min: 3, max: 10, step: 0.01 },
+  { property: "poissonRatio", label: "Poisson's ratio", min: 0, max: 0.49, step: 0.01 },
+  { property: "density", label: "Density", unit: "kg/m³", isLogarithmic: true, min: 1, max: 4, step: 0.01 },
+  { property: "damping", label: "Damping", min: 0, max: 1, step: 0.01 },
+  { property: "friction", label: "Friction", min: 0, max: 2, step: 0.01 },
+  { property: "restitution", label: "Restitution", min: 0, max: 1, step: 0.01 },
+];
+
+/** Babylon's cloning skips names that start with an underscore. */
+const PREFIX = "_softBody_";
+
+const removers = new WeakMap<SoftBody, () => void>();
+
+/** Until the body is disposed. Safe to repeat. */
+export function showSliders(body: SoftBody): void {
+  if (removers.has(body) || body.isDisposed) return;
+  const node = body.transformNode;
+  const controls = MATERIAL_SLIDERS.map((slider) => addControl(body, slider));
+  node.inspectableCustomProperties = [...(node.inspectableCustomProperties ?? []), ...controls];
+  const observers = [node.onClonedObservable.add(unlist), body.onDisposeObservable.add(() => hideSliders(body))];
+  removers.set(body, () => {
+    for (const observer of observers) observer.remove();
+    for (const { propertyName } of controls) Reflect.deleteProperty(node, propertyName);
+    unlist(node);
+  });
+}
+
+export function hideSliders(body: SoftBody): void {
+  removers.get(body)?.();
+  removers.delete(body);
+}
+
+/** Three digits, so that a dragged slider gives constants that are fit to paste into code. */
+export function fromLogarithm(exponent: number): number {
+  return Number((10 ** exponent).toPrecision(3));
+}
+
+function addControl(body: SoftBody, { property, label, unit, isLogarithmic, ...range }: MaterialSlider): IInspectable {
+  const propertyName = PREFIX + property;
+  Object.defineProperty(body.transformNode, propertyName, {
+    configurable: true,
+    get: () => (isLogarithmic ? Math.log10(body.material[property]) : body.material[property]),
+    set: (value: number) => (body.material[property] = isLogarithmic ? fromLogarithm(value) : value),
+  });
+  return {
+    label: isLogarithmic ? `${label} (log₁₀ ${unit})` : label,
+    propertyName,
+    type: InspectableType.Slider,
+    ...range,
+  };
+}
+
+function unlist(node: Node): void {
+  const others = node.inspectableCustomProperties?.filter(({ propertyName }) => !propertyName?.startsWith(PREFIX));
+  // An empty list would leave an empty section in the Inspector.
+  if (others?.length) node.inspectableCustomProperties = others;
+  else Reflect.deleteProperty(node, "inspectableCustomProperties");
+}
