@@ -1,0 +1,82 @@
+import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine";
+import { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { Scene } from "@babylonjs/core/scene";
+import { SoftBodyPlugin } from "babylon-tlfea";
+import type { Controls } from "./controls";
+import { enableDragging } from "./dragging";
+import type { GalleryScene } from "./gallery-scene";
+import { Stage } from "./stage";
+
+export type Backend = "gpu" | "cpu";
+
+const STEP = 1 / 60;
+/** Seconds. A slower machine plays in slow motion, since longer steps would cost it still more. */
+const LONGEST_STEP = 1 / 40;
+const SHORTEST_STEP = 1 / 500;
+const SLOW_MOTION = 0.2;
+
+/** Runs one scene at a time. */
+export class Player {
+  public stage: Stage | undefined;
+  /** Whether the stage's bodies are meshed and compiled. Until then nothing moves. */
+  public isReady: boolean = false;
+  public isSlow: boolean = false;
+  private isHeld = false;
+
+  public constructor(
+    public readonly engine: AbstractEngine,
+    private readonly havok: unknown,
+    private readonly controls: Controls,
+  ) {}
+
+  public get isPaused(): boolean {
+    // The Inspector pauses the scene itself.
+    return this.stage && this.isReady ? !this.stage.scene.physicsEnabled : this.isHeld;
+  }
+  public set isPaused(isPaused: boolean) {
+    this.isHeld = isPaused;
+    if (this.stage && this.isReady) this.stage.scene.physicsEnabled = !isPaused;
+  }
+
+  /** Replaces the scene. If another replaces this one while it is being built, it resolves with no more effect. */
+  public async openAsync(definition: GalleryScene, backend: Backend): Promise<void> {
+    this.isHeld = this.isPaused;
+    this.isReady = false;
+    this.stage?.scene.dispose();
+
+    const scene = new Scene(this.engine);
+    const plugin = new SoftBodyPlugin(false, this.havok, { backend });
+    scene.enablePhysics(new Vector3(0, -9.81, 0), plugin);
+    scene.physicsEnabled = false;
+    const stage = (this.stage = new Stage(scene, plugin, this.controls, definition.view));
+    scene.onBeforePhysicsObservable.add(() => {
+      const frame = Math.min(Math.max(this.engine.getDeltaTime() / 1000, SHORTEST_STEP), LONGEST_STEP);
+      plugin.setTimeStep(frame * (this.isSlow ? SLOW_MOTION : 1));
+      stage.tick(plugin.getTimeStep());
+    });
+    enableDragging(stage);
+
+    try {
+      await definition.build(stage);
+      await plugin.whenReadyAsync();
+    } catch (error) {
+      if (!scene.isDisposed) throw error;
+    }
+    if (scene.isDisposed) return;
+    this.isReady = true;
+    this.isPaused = this.isHeld;
+  }
+
+  public render(): void {
+    this.stage?.scene.render();
+  }
+
+  /** Simulates without drawing, in equal steps, however long the machine takes. */
+  public async advanceAsync(seconds: number): Promise<void> {
+    const { stage } = this;
+    for (let step = 0; stage && step < Math.round(seconds / STEP); step++) {
+      stage.tick(STEP);
+      await stage.plugin.stepAsync(STEP);
+    }
+  }
+}

@@ -1,0 +1,36 @@
+import { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { SoftBody, SoftJoint, SoftMaterial, SoftShape } from "babylon-tlfea";
+import { COLORS, flavour } from "../gallery/colors";
+import type { GalleryScene } from "../gallery/gallery-scene";
+
+export default {
+  title: "Motor and paddle",
+  hint: "A motor turns a soft paddle through Havok crates, and past a post. Hold up or down to change its speed.",
+  view: { target: [0, 0.1, 0], distance: 3.4, tilt: 0.7 },
+  input: "arrows",
+
+  build(stage) {
+    stage.floor();
+    stage.prop("shaft", { size: [0.06, 0.36, 0.06], at: [0, 0.18, 0], color: COLORS.coal });
+    stage.block("post", { size: [0.1, 0.4, 0.1], at: [0, 0.2, 0.74] });
+    for (let index = 0; index < 6; index++) {
+      const [angle, radius] = [-0.5 - 0.42 * index, 0.4 + 0.22 * (index % 2)];
+      const at = [radius * Math.cos(angle), 0.09, radius * Math.sin(angle)] as const;
+      stage.block("crate", { size: [0.18, 0.18, 0.18], at, mass: 1, color: flavour(index) });
+    }
+
+    const shape = SoftShape.CreateBox({ width: 1.5, height: 0.22, depth: 0.07, cells: [10, 1, 1], element: "q27" });
+    const mesh = stage.meshOf(shape, "paddle", COLORS.mint, [0, 0.18, 0]);
+    const paddle = new SoftBody(mesh, {
+      material: SoftMaterial.Rubber({ density: 300, friction: 0.2, restitution: 0 }),
+    });
+    const joint = new SoftJoint("revolute", null, paddle, { pivot: new Vector3(0, 0.18, 0), axis: Vector3.Up() });
+
+    let speed = 1.5;
+    stage.onStep.add((dt) => {
+      speed = Math.min(Math.max(speed + 3 * stage.controls.forward * dt, -6), 6);
+      joint.motor = { speed, maxForce: 150 };
+      stage.say(`${speed.toFixed(1)} rad/s`);
+    });
+  },
+} satisfies GalleryScene;
