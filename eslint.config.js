@@ -10,8 +10,8 @@ const BARREL = {
 const SCENE = { regex: "^\\.{1,2}/(.*/)?scene(/|$)", message: "Imports point from scene/ inward, never back." };
 const HAVOK = { regex: "^\\.{1,2}/(.*/)?havok(/|$)", message: "Only scene/ may import havok/." };
 const LIBRARY_SOURCE = {
-  regex: "^\\.{1,2}/(.*/)?(plugin|shaders)(/|$)|^babylon-tlfea/",
-  message: 'The demo uses the public API alone. Import from "babylon-tlfea".',
+  regex: "^\\.{1,2}/(.*/)?(plugin|shaders)(/|$)|^babylon-tlfea/(?!inspector$)",
+  message: 'The demo uses the public API alone. Import from "babylon-tlfea" or "babylon-tlfea/inspector".',
 };
 
 /** For a file that several of these match, the last one holds. */
@@ -31,7 +31,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["plugin/**/*.ts", "demo/**/*.ts"],
+    files: ["plugin/**/*.{ts,tsx}", "demo/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   { files: ["scripts/**/*.js"], languageOptions: { globals: { console: "readonly", process: "readonly" } } },
@@ -39,6 +39,6 @@ export default defineConfig(
   forbidImports(["plugin/{fem,meshing,constraints,contact,solver/cpu}/**/*.ts"], BABYLON, SCENE, HAVOK),
   forbidImports(["plugin/havok/**/*.ts"], BARREL, SCENE),
   forbidImports(["plugin/scene/**/*.ts"], BARREL),
-  forbidImports(["plugin/index.ts", "plugin/inspector/**/*.ts"], BARREL, HAVOK),
+  forbidImports(["plugin/index.ts", "plugin/inspector/**/*.{ts,tsx}"], BARREL, HAVOK),
   forbidImports(["demo/**/*.ts"], LIBRARY_SOURCE),
 );

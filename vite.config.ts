@@ -4,7 +4,10 @@ import { defineConfig, type UserConfig } from "vite";
 const fromRoot = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 /** The demo and the tests import the library by its public name, as a game does. */
-export const LIBRARY_ALIAS = [{ find: /^babylon-tlfea$/, replacement: fromRoot("plugin/index.ts") }];
+export const LIBRARY_ALIAS = [
+  { find: /^babylon-tlfea$/, replacement: fromRoot("plugin/index.ts") },
+  { find: /^babylon-tlfea\/inspector$/, replacement: fromRoot("plugin/inspector/index.ts") },
+];
 
 /** Babylon has no `exports` map, so plain Node finds a deep import only by its full file name. */
 function withExtension(id: string): string {
@@ -13,16 +16,33 @@ function withExtension(id: string): string {
 
 const library: UserConfig = {
   publicDir: false,
+  // Whatever NODE_ENV says: React's production build has no development runtime.
+  oxc: { jsx: { development: false } },
   build: {
     target: "es2022",
     minify: false,
     sourcemap: true,
-    lib: { entry: { index: fromRoot("plugin/index.ts") }, formats: ["es"] },
+    lib: {
+      entry: { index: fromRoot("plugin/index.ts"), "inspector/index": fromRoot("plugin/inspector/index.ts") },
+      formats: ["es"],
+    },
     rolldownOptions: {
-      external: /^@babylonjs\//,
+      external: /^(@babylonjs\/|react(\/|$))/,
       // One output file for each source file lets a game's bundler drop what the game does not use.
       output: { preserveModules: true, preserveModulesRoot: fromRoot("plugin"), paths: withExtension },
     },
+  },
+};
+
+/** For a script tag, as in the Babylon Playground: it takes Babylon from `BABYLON`, and defines `TLFEA`. */
+const script: UserConfig = {
+  publicDir: false,
+  build: {
+    target: "es2022",
+    sourcemap: true,
+    emptyOutDir: false,
+    lib: { entry: fromRoot("plugin/index.ts"), formats: ["iife"], name: "TLFEA", fileName: () => "babylon-tlfea.js" },
+    rolldownOptions: { external: /^@babylonjs\//, output: { globals: () => "BABYLON" } },
   },
 };
 
@@ -35,4 +55,6 @@ const demo: UserConfig = {
   build: { target: "es2022", outDir: fromRoot("dist-demo"), emptyOutDir: true },
 };
 
-export default defineConfig(({ mode }) => (mode === "library" ? library : demo));
+const BUILDS: Record<string, UserConfig> = { library, script };
+
+export default defineConfig(({ mode }) => BUILDS[mode] ?? demo);

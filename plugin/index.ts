@@ -2,6 +2,7 @@ export { SoftBodyError } from "./errors";
 export { SoftBody, type SoftBodyOptions } from "./scene/bodies/soft-body";
 export type { SoftPin, SoftRegion } from "./scene/bodies/soft-pin";
 export type { SerializedSoftState, SoftSnapshot, SoftTensor } from "./scene/bodies/soft-snapshot";
+export { SoftBodyViewer, type SoftBodyViewerOptions, type SoftViewerColors } from "./scene/debug/soft-body-viewer";
 export type { SoftJointLimits, SoftJointMotor } from "./scene/joints/joint-drive";
 export type { SoftAttachment, SoftAttachOptions, SoftAttachTarget } from "./scene/joints/soft-attachment";
 export { SoftConstraint, type SoftConstraintValue, type SoftPoint } from "./scene/joints/soft-constraint";

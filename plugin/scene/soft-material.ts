@@ -222,6 +222,11 @@ export class SoftMaterial {
     return SoftMaterial.FromSettings(applyChanges(this.settings, { name }));
   }
 
+  /** @internal */
+  public copyFrom(other: SoftMaterial): void {
+    this.adopt(other.settings);
+  }
+
   public toJSON(): SerializedSoftMaterial {
     return serializeSettings(this.settings);
   }

@@ -1,0 +1,52 @@
+import { Tools } from "@babylonjs/core/Misc/tools";
+import type { ReactElement } from "react";
+import type { SoftBody } from "../scene/bodies/soft-body";
+import { formatNumber, formatPercent, formatQuantity } from "../scene/debug/format";
+import { ButtonLine, LinkPropertyLine, MessageBar, SwitchPropertyLine, TextPropertyLine } from "./components";
+import { useLive, useSnapshot, type PaneProps } from "./hooks";
+import { fileNameOf, nameOfBody, nameOfJoint } from "./names";
+
+export function BodyPane({ session, entity: body }: PaneProps<SoftBody>): ReactElement {
+  const edit = useLive(session);
+  const snapshot = useSnapshot(session, body);
+  const { shape, host } = body;
+  if (body.isDisposed) return <MessageBar intent="info" message="This soft body is disposed." />;
+  if (!shape || !snapshot || !host.simulated) return <MessageBar intent="info" message="Preparing the body…" />;
+  const volumeChange = Number((snapshot.volume / host.simulated.scaled.volume - 1).toFixed(4));
+  const download = (): void => Tools.Download(new Blob([shape.bake()]), fileNameOf(body, "softshape"));
+
+  return (
+    <>
+      <LinkPropertyLine label="Mesh" value={nameOfBody(body)} onLink={() => session.select(body.transformNode)} />
+      <TextPropertyLine label="State" value={body.isSleeping ? "Asleep" : "Awake"} />
+      <TextPropertyLine
+        label="Elements"
+        value={`${shape.elementCount} ${shape.mesh.element.name.toUpperCase()}, ${shape.nodeCount} nodes`}
+      />
+      <TextPropertyLine label="Mass" value={`${formatNumber(body.mass)} kg`} />
+      <TextPropertyLine label="Volume" value={`${formatNumber(snapshot.volume)} m³ (${formatPercent(volumeChange)})`} />
+      <TextPropertyLine label="Kinetic energy" value={formatQuantity(snapshot.kineticEnergy, "J")} />
+      <TextPropertyLine label="Elastic energy" value={formatQuantity(snapshot.elasticEnergy, "J")} />
+      {snapshot.minJacobian <= 0 && (
+        <MessageBar intent="warning" message="An element is inside out. Stiffen the material, or ease the load." />
+      )}
+      {session.joints
+        .filter(({ a, b }) => a === body || b === body)
+        .map((joint, index) => (
+          <LinkPropertyLine
+            key={index}
+            label={`Joint ${index + 1} (${joint.type})`}
+            description={`The reaction of ${nameOfJoint(joint)}.`}
+            value={`${formatQuantity(joint.reactionForce.length(), "N")}, ${formatQuantity(joint.reactionTorque.length(), "N·m")}`}
+            onLink={() => session.select(joint)}
+          />
+        ))}
+      <SwitchPropertyLine
+        label="Self-collision"
+        value={body.selfCollision}
+        onChange={(isOn) => edit(() => (body.selfCollision = isOn))}
+      />
+      <ButtonLine label="Download baked shape" onClick={() => edit(download)} />
+    </>
+  );
+}

@@ -1,0 +1,59 @@
+/**
+ * An extension of Babylon's Inspector. It needs `@babylonjs/inspector` 9.
+ * @module babylon-tlfea/inspector
+ */
+import type { Scene } from "@babylonjs/core/scene";
+import {
+  PropertiesServiceIdentity,
+  SceneContextIdentity,
+  SceneExplorerServiceIdentity,
+  SelectionServiceIdentity,
+  ShowInspector,
+  type InspectorOptions,
+  type InspectorToken,
+  type IPropertiesService,
+  type ISceneContext,
+  type ISceneExplorerService,
+  type ISelectionService,
+} from "@babylonjs/inspector";
+import { SoftBodyError } from "../errors";
+import { addExplorerSections } from "./explorer";
+import { addPropertySections } from "./properties";
+import { Session } from "./session";
+
+/** One of `ShowInspector`'s `serviceDefinitions`. The factory is given the services that `consumes` names. */
+export interface SoftInspectorService {
+  readonly friendlyName: string;
+  readonly consumes: symbol[];
+  factory(...services: unknown[]): { dispose(): void };
+}
+
+/** For `ShowInspector(scene, { serviceDefinitions })`: soft bodies, materials and joints, with their properties. */
+export const softBodyServiceDefinitions: readonly SoftInspectorService[] = [
+  {
+    friendlyName: "Soft Bodies",
+    consumes: [SceneContextIdentity, SelectionServiceIdentity, SceneExplorerServiceIdentity, PropertiesServiceIdentity],
+    factory(
+      context: ISceneContext,
+      selection: ISelectionService,
+      explorer: ISceneExplorerService,
+      properties: IPropertiesService,
+    ) {
+      const session = new Session(
+        () => context.currentScene,
+        (entity) => (selection.selectedEntity = entity),
+      );
+      const parts = [...addExplorerSections(explorer, session), ...addPropertySections(properties, session), session];
+      return { dispose: () => parts.forEach((part) => part.dispose()) };
+    },
+  },
+];
+
+/** Opens Babylon's Inspector with the soft-body extension. Dispose of the result to close it. */
+export function showSoftBodyInspector(scene: Scene, options: Partial<InspectorOptions> = {}): InspectorToken {
+  if (scene?.getClassName?.() !== "Scene" || scene.isDisposed) {
+    throw new SoftBodyError("showSoftBodyInspector was given no living scene. Pass the Scene that has the bodies.");
+  }
+  const serviceDefinitions = [...softBodyServiceDefinitions, ...(options.serviceDefinitions ?? [])];
+  return ShowInspector(scene, { ...options, serviceDefinitions });
+}

@@ -1,0 +1,137 @@
+import type { ReactElement } from "react";
+import { fromLogarithm, MATERIAL_SLIDERS, type MaterialSlider } from "../scene/debug/sliders";
+import type { SoftMaterial, SoftMaterialModel } from "../scene/soft-material";
+import {
+  ButtonLine,
+  NumberInputPropertyLine,
+  PropertyLine,
+  Slider,
+  SpinButton,
+  StringDropdownPropertyLine,
+  SyncedSliderPropertyLine,
+  TextInputPropertyLine,
+  TextPropertyLine,
+  useToast,
+} from "./components";
+import { useLive, type PaneProps } from "./hooks";
+import { materialAsCode, materialAsJson } from "./material-code";
+import { applyPreset, PRESET_NAMES, presetOf, type PresetName } from "./presets";
+import { StressCurve } from "./stress-curve";
+
+const MODELS: Readonly<Record<SoftMaterialModel, string>> = {
+  "stable-neo-hookean": "Stable neo-Hookean",
+  svk: "St Venant–Kirchhoff",
+  "neo-hookean": "Neo-Hookean",
+  "mooney-rivlin": "Mooney–Rivlin",
+};
+
+const DESCRIPTIONS: Readonly<Record<MaterialSlider["property"], string>> = {
+  youngModulus: "Young's modulus. Jelly is about 40 kPa, rubber 2000 kPa, and plastic 1.5e6 kPa.",
+  poissonRatio: "Nearer 0.5, the body keeps its volume better, and is slower to solve.",
+  density: "Water is 1000 kg/m³. It has no effect on a body that was given a mass.",
+  damping: "How soon a wobble dies: 0 never, 0.1 a lively jelly, 1 dough.",
+  friction: "0 is ice, and 1 is rubber.",
+  restitution: "The bounce of the contact alone. The body's own elasticity also makes it bounce.",
+};
+
+const CUSTOM = "Custom";
+/** Stiffness is typed in kPa, so that both jelly and plastic fit the field. */
+const KILO = 1000;
+
+export function MaterialPane({ session, entity: material }: PaneProps<SoftMaterial>): ReactElement {
+  const edit = useLive(session);
+  const { showToast } = useToast();
+  const preset = presetOf(material);
+  const users = session.bodiesOf(material).length;
+  const copy = (text: string, what: string): Promise<void> =>
+    edit(async () => {
+      await copyText(text);
+      showToast(`Copied the material as ${what}`);
+    });
+
+  return (
+    <>
+      <TextInputPropertyLine
+        label="Material name"
+        value={material.name}
+        onChange={(name) => edit(() => (material.name = name))}
+      />
+      {users > 1 && <TextPropertyLine label="Shared by" value={`${users} bodies`} />}
+      <StringDropdownPropertyLine
+        label="Preset"
+        options={[...PRESET_NAMES, ...(preset ? [] : [CUSTOM])].map((name) => ({ label: name, value: name }))}
+        value={preset ?? CUSTOM}
+        onChange={(name) => edit(() => name !== CUSTOM && applyPreset(material, name as PresetName))}
+      />
+      <StringDropdownPropertyLine
+        label="Model"
+        description="The elastic law. All four agree at small strain."
+        options={Object.entries(MODELS).map(([value, label]) => ({ label, value }))}
+        value={material.model}
+        onChange={(model) => edit(() => (material.model = model as SoftMaterialModel))}
+      />
+      {MATERIAL_SLIDERS.map((slider) => (
+        <SliderLine
+          key={slider.property}
+          slider={slider}
+          value={material[slider.property]}
+          onChange={(value) => edit(() => (material[slider.property] = value))}
+        />
+      ))}
+      {material.model === "mooney-rivlin" &&
+        (["mu10", "mu01"] as const).map((constant) => (
+          <NumberInputPropertyLine
+            key={constant}
+            label={constant}
+            description="A Mooney–Rivlin constant. Setting one keeps the other, and the bulk modulus."
+            unit="kPa"
+            min={0}
+            value={material[constant] / KILO}
+            onChange={(value) => edit(() => (material[constant] = value * KILO))}
+          />
+        ))}
+      <StressCurve material={material} />
+      <ButtonLine label="Copy as code" onClick={() => copy(materialAsCode(material), "code")} />
+      <ButtonLine label="Copy as JSON" onClick={() => copy(materialAsJson(material), "JSON")} />
+    </>
+  );
+}
+
+interface SliderLineProps {
+  readonly slider: MaterialSlider;
+  readonly value: number;
+  readonly onChange: (value: number) => void;
+}
+
+/** A logarithmic slider has the true value beside it, which may be typed beyond the slider's ends. */
+function SliderLine({ slider, value, onChange }: SliderLineProps): ReactElement {
+  const { property, label, unit, isLogarithmic, ...range } = slider;
+  const line = { label, description: DESCRIPTIONS[property] };
+  if (!isLogarithmic) return <SyncedSliderPropertyLine {...line} {...range} value={value} onChange={onChange} />;
+  const scale = unit === "Pa" ? KILO : 1;
+  return (
+    <PropertyLine {...line}>
+      <div style={{ display: "grid", gridTemplateColumns: "120px 104px", alignItems: "center" }}>
+        <Slider {...range} value={Math.log10(value)} onChange={(exponent) => onChange(fromLogarithm(exponent))} />
+        <SpinButton
+          unit={scale === KILO ? `k${unit}` : unit}
+          min={Number.MIN_VALUE}
+          step={10 ** (Math.floor(Math.log10(value / scale)) - 1)}
+          value={value / scale}
+          onChange={(typed) => onChange(typed * scale)}
+        />
+      </div>
+    </PropertyLine>
+  );
+}
+
+/** A page that is served over plain HTTP, as to a phone on the same network, has no clipboard API. */
+async function copyText(text: string): Promise<void> {
+  if (navigator.clipboard) return navigator.clipboard.writeText(text);
+  const field = document.body.appendChild(document.createElement("textarea"));
+  field.value = text;
+  field.select();
+  const isCopied = document.execCommand("copy");
+  field.remove();
+  if (!isCopied) throw new Error("The browser refused to copy. Serve the page over HTTPS, or from localhost.");
+}

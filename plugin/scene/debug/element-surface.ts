@@ -1,0 +1,75 @@
+/** The outside of a body's elements, and what can be measured on it. */
+import { obtain } from "../../collections";
+import { differentiate, interpolate, samplePoint, type PointSample } from "../../fem/element-geometry";
+import type { ElementMesh, ElementType } from "../../fem/elements/element";
+import type { Mat3 } from "../../math/mat3";
+import type { Vec3 } from "../../math/vec3";
+import { boundaryPatches } from "../../meshing/surface";
+
+/** The four flat triangles of a six-node one. */
+const QUARTERS = [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5];
+/** The edges of a six-node triangle: an end, the middle, and the other end. */
+const SIDES = [
+  [0, 3, 1],
+  [1, 4, 2],
+  [2, 5, 0],
+];
+
+const surfaces = new WeakMap<ElementMesh, ElementSurface>();
+
+export class ElementSurface {
+  /** Three vertices a triangle. */
+  public readonly triangles: number[] = [];
+  /** Two vertices a line. */
+  public readonly edges: number[] = [];
+  /** Each vertex, as a point of every element that meets the surface there. */
+  private readonly vertices: Map<number, PointSample>[] = [];
+
+  private constructor(mesh: ElementMesh) {
+    const { element: type, connectivity } = mesh;
+    const diagonals = diagonalMiddles(type);
+    const vertexOfNode = new Map<number, number>();
+    const drawnMiddles = new Set<number>();
+    for (const { element, nodes } of boundaryPatches(mesh)) {
+      const ownNodes = connectivity.subarray(element * type.nodeCount, (element + 1) * type.nodeCount);
+      const vertices = nodes.map((node) => {
+        const vertex = obtain(vertexOfNode, node, () => this.vertices.push(new Map()) - 1);
+        obtain(this.vertices[vertex], element, () => samplePoint(mesh, element, type.nodes[ownNodes.indexOf(node)]));
+        return vertex;
+      });
+      this.triangles.push(...QUARTERS.map((corner) => vertices[corner]));
+      for (const [start, middle, end] of SIDES) {
+        if (drawnMiddles.has(nodes[middle]) || diagonals.has(ownNodes.indexOf(nodes[middle]))) continue;
+        drawnMiddles.add(nodes[middle]);
+        this.edges.push(vertices[start], vertices[middle], vertices[middle], vertices[end]);
+      }
+    }
+  }
+
+  public static Of(mesh: ElementMesh): ElementSurface {
+    return obtain(surfaces, mesh, () => new ElementSurface(mesh));
+  }
+
+  public points(positions: Float64Array): Vec3[] {
+    return this.vertices.map(([[, sample]]) => interpolate(sample, positions));
+  }
+
+  /** A function of F at each vertex. F jumps between elements, so this is their mean. */
+  public measure(positions: Float64Array, valueOf: (F: Mat3) => number): number[] {
+    return this.vertices.map((samples) => {
+      let sum = 0;
+      for (const sample of samples.values()) sum += valueOf(differentiate(sample, positions));
+      return sum / samples.size;
+    });
+  }
+}
+
+/** A quadrilateral face is cut into triangles along a line that is no edge of the element. */
+function diagonalMiddles({ faces }: ElementType): Set<number> {
+  return new Set(
+    faces.flatMap((triangles) => {
+      const middles = triangles.flatMap((nodes) => SIDES.map(([, middle]) => nodes[middle]));
+      return middles.filter((node, index) => middles.indexOf(node) !== index);
+    }),
+  );
+}
