@@ -22,8 +22,8 @@ export interface Timing {
 
 /** BDF2 is unstable from β = 1, which a step 2.4 times as long as the last would reach. */
 const MAX_CARRY = 0.6;
-/** From rest, Havok falls by this times g·h² in a step. */
-export const HAVOK_FALL = 0.61;
+/** Havok takes four semi-implicit substeps, and so falls by this times g·h² in a step. */
+export const HAVOK_FALL = 0.625;
 
 export function timingOf(integrator: Integrator, h: number, previous: number): Timing {
   const ratio = h / previous;

@@ -30,11 +30,19 @@ fn cofactorChange(A: mat3x3f, B: mat3x3f) -> mat3x3f {
   );
 }
 
-// Scaled first, because the determinant of a stiffness block can leave the range of f32.
+// By L·D·Lᵀ, because a determinant cancels to nothing in f32 when a contact stiffens one direction alone.
+// The pivots are kept positive, so the result is too.
 fn invertPositive(A: mat3x3f) -> mat3x3f {
-  let scale = 1 / trace(A);
-  let B = A * scale;
-  return transpose(cofactor(B)) * (scale / max(determinant(B), 1e-12));
+  let least = max(1e-7 * abs(diagonalOf(A)), vec3f(1e-30));
+  let first = max(A[0].x, least.x);
+  let below = A[0].yz / first;
+  let second = max(A[1].y - below.x * A[0].y, least.y);
+  let across = (A[1].z - below.x * A[0].z) / second;
+  let third = max(A[2].z - below.y * A[0].z - across * across * second, least.z);
+  let a = vec3f(1, 0, 0);
+  let b = vec3f(-below.x, 1, 0);
+  let c = vec3f(across * below.x - below.y, -across, 1);
+  return outer(a / first, a) + outer(b / second, b) + outer(c / third, c);
 }
 
 fn unitOrZero(a: vec3f) -> vec3f {

@@ -2,7 +2,7 @@ import { Buffer, VertexBuffer } from "@babylonjs/core/Buffers/buffer";
 import type { DataBuffer } from "@babylonjs/core/Buffers/dataBuffer";
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine";
 import type { FloatArray } from "@babylonjs/core/types";
-import type { GrowingBuffer } from "./growing-buffer";
+import type { GrowingBuffer } from "../../solver/gpu/growing-buffer";
 import { FLOATS_PER_VERTEX, type Kind } from "./layout";
 import type { SkinnedPart } from "./skinned-part";
 

@@ -1,6 +1,166 @@
-import { CpuBackend } from "../cpu/cpu-backend";
-export class GpuBackend extends CpuBackend {
-  constructor(_e: unknown) {
-    super();
+import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
+import type { ElementType } from "../../fem/elements/element";
+import { MATERIAL_MODELS } from "../../fem/materials/material";
+import type { Backend } from "../backend";
+import type { BodyModel } from "../body-model";
+import type { Key, NodeState, SoftStep, Step } from "../step";
+import { Arena, createCopyKernel, type CopyKernel } from "./arena";
+import { DeviceBody } from "./device-body";
+import { Frame, scratchOf, type DeviceState } from "./frame";
+import { BYTES_PER_WORD, GrowingBuffer } from "./growing-buffer";
+import { Kernel } from "./kernel";
+import { NODE_STATE } from "./layout";
+import type { Range } from "./range-allocator";
+import { FLOATS, RecordWriter, type BufferName } from "./records";
+import { RestStore } from "./rest-store";
+import { kernelSources, type KernelName } from "./sources";
+
+type Kernels = Record<KernelName, Kernel<BufferName>>;
+
+const BINDINGS: readonly BufferName[] = ["rest", "work", "frame", "report"];
+const BYTES_PER_VEC4 = FLOATS * BYTES_PER_WORD;
+
+/** The solver in f32, in four dispatches a step. Only the small report is read back. */
+export class GpuBackend implements Backend {
+  public readonly name = "gpu";
+  public dispatches = 0;
+  private readonly device: DeviceState & { readonly elements: ElementType[] };
+  private readonly copier: CopyKernel;
+  private readonly frame: GrowingBuffer;
+  private readonly report: GrowingBuffer;
+  private readonly writer = new RecordWriter();
+  private kernels: Kernels | undefined;
+  private compiling: Promise<void> | undefined;
+  private scratch: Range | undefined;
+  private isDisposed = false;
+
+  public constructor(private readonly engine: WebGPUEngine) {
+    this.copier = createCopyKernel(engine);
+    this.frame = new GrowingBuffer(engine, "soft bodies' frame");
+    this.report = new GrowingBuffer(engine, "soft bodies' report");
+    this.device = {
+      work: new Arena(engine, "soft bodies' state", this.copier),
+      rest: new RestStore(new Arena(engine, "soft bodies' rest data", this.copier)),
+      bodies: new Map(),
+      multipliers: new Map(),
+      elements: [],
+      materials: [...new Set(Object.values(MATERIAL_MODELS).map(({ wgsl }) => wgsl))],
+    };
   }
+
+  public get gpuBytes(): number {
+    return (
+      BYTES_PER_WORD * (this.device.work.words + this.device.rest.arena.words + this.frame.words + this.report.words)
+    );
+  }
+
+  /** The first body of each element type compiles the kernels anew. Running bodies use the old ones meanwhile. */
+  public prepare({ mesh: { element } }: BodyModel): Promise<void> | undefined {
+    const { elements, materials } = this.device;
+    if (elements.includes(element)) return this.compiling;
+    elements.push(element);
+    const entries = Object.entries(kernelSources(elements, materials)).map(([name, source]) => [
+      name,
+      new Kernel(this.engine, name, source, BINDINGS),
+    ]);
+    const kernels = Object.fromEntries(entries) as Kernels;
+    const waits = [this.copier, ...Object.values(kernels)].map((kernel) =>
+      kernel.whenReadyAsync(() => this.isDisposed),
+    );
+    const compiling: Promise<void> = Promise.all([this.compiling, ...waits]).then(() => {
+      this.kernels = kernels;
+      if (this.compiling === compiling) this.compiling = undefined;
+    });
+    return (this.compiling = compiling);
+  }
+
+  public write(key: Key, model: BodyModel, state: NodeState): void {
+    const { bodies, work, rest } = this.device;
+    rest.model(model);
+    const body = bodies.get(key) ?? new DeviceBody(work, model);
+    bodies.set(key, body);
+    body.write(state);
+  }
+
+  public edit(body: SoftStep): void {
+    new Frame(this.writer, this.device, 0).describeEdits(body);
+    this.run(0, { begin: 1 });
+    this.engine.flushFramebuffer();
+  }
+
+  public async read(key: Key): Promise<NodeState> {
+    const body = this.device.bodies.get(key) as DeviceBody;
+    return body.parse(
+      await readNow(this.device.work.storage, body.places.nodeStates, NODE_STATE.size * body.nodeCount),
+    );
+  }
+
+  public step(step: Step): Promise<void> {
+    const { work, rest } = this.device;
+    const scratch = step.islands.reduce((sum, island) => sum + scratchOf(island), 0);
+    if (!this.scratch || this.scratch.length < scratch) {
+      work.free(this.scratch);
+      this.scratch = undefined;
+      this.scratch = work.allocate(2 * scratch);
+    }
+    const frame = new Frame(this.writer, this.device, this.scratch.start);
+    frame.describeStep(step);
+    const { bodyCount, reportLength } = frame;
+    this.run(reportLength, { begin: bodyCount, detect: bodyCount, solve: step.islands.length, finish: bodyCount });
+    rest.endStep();
+    return readNow(this.report.storage as StorageBuffer, 0, reportLength).then(
+      (report) => (report.length > 0 ? frame.readReport(report) : undefined),
+      // The device is lost, and Babylon is already telling everyone. The step goes unreported.
+      () => {},
+    );
+  }
+
+  public positionsOf(key: Key): { device: { buffer: StorageBuffer; offset: number } } {
+    return {
+      device: {
+        buffer: this.device.work.storage,
+        offset: (this.device.bodies.get(key) as DeviceBody).places.positions,
+      },
+    };
+  }
+
+  public release(key: Key): void {
+    const { bodies, multipliers, work } = this.device;
+    bodies.get(key)?.dispose();
+    bodies.delete(key);
+    work.free(multipliers.get(key));
+    multipliers.delete(key);
+  }
+
+  public dispose(): void {
+    this.isDisposed = true;
+    this.device.work.dispose();
+    this.device.rest.arena.dispose();
+    this.frame.release();
+    this.report.release();
+  }
+
+  /** Sends the frame, and dispatches the kernels in order. The caller must submit them before the next frame is sent. */
+  private run(reportLength: number, groups: Partial<Record<KernelName, number>>): void {
+    const { floats } = this.writer;
+    this.frame.reserve(floats.length);
+    this.frame.write(floats, 0);
+    this.report.reserve(FLOATS * reportLength);
+    const buffers = { rest: this.device.rest.arena, work: this.device.work, frame: this.frame, report: this.report };
+    const stages = Object.entries(groups) as [KernelName, number][];
+    for (const [name, count] of stages) {
+      const kernel = (this.kernels as Kernels)[name];
+      for (const binding of BINDINGS) kernel.bind(binding, buffers[binding].storage);
+      kernel.dispatch(count);
+    }
+    this.dispatches = stages.length;
+  }
+}
+
+/** Submits what has been recorded, so that the read sees it and nothing later. */
+async function readNow(buffer: StorageBuffer, at: number, length: number): Promise<Float32Array> {
+  const noDelay = true;
+  const bytes = await buffer.read(BYTES_PER_VEC4 * at, BYTES_PER_VEC4 * length, undefined, noDelay);
+  return new Float32Array(bytes.buffer, bytes.byteOffset, bytes.byteLength / BYTES_PER_WORD);
 }

@@ -1,0 +1,85 @@
+import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
+import copy from "../../../shaders/copy.wgsl?raw";
+import { SoftBodyError } from "../../errors";
+import { GrowingBuffer, MAX_WORDS } from "./growing-buffer";
+import { Kernel } from "./kernel";
+import { Sizes } from "./layout";
+import { RangeAllocator, type Range } from "./range-allocator";
+import { FLOATS } from "./records";
+
+export type CopyKernel = Kernel<"source" | "destination">;
+
+export function createCopyKernel(engine: WebGPUEngine): CopyKernel {
+  return new Kernel(engine, "copy", `const THREADS = ${Sizes.THREADS};\n${copy}`, ["source", "destination"]);
+}
+
+const COPY_GROUPS = 64;
+
+/** A buffer of vec4s that is handed out in ranges, and keeps its contents as it grows. Place 0 means "nowhere". */
+export class Arena {
+  private readonly allocator = new RangeAllocator(MAX_WORDS / FLOATS);
+  private buffer: GrowingBuffer;
+
+  public constructor(
+    private readonly engine: WebGPUEngine,
+    private readonly label: string,
+    private readonly copier: CopyKernel,
+  ) {
+    this.buffer = new GrowingBuffer(engine, label);
+    this.buffer.reserve(FLOATS);
+    this.allocator.allocate(1);
+  }
+
+  public get storage(): StorageBuffer {
+    return this.buffer.storage as StorageBuffer;
+  }
+
+  /** In vec4s. */
+  public get end(): number {
+    return this.allocator.end;
+  }
+
+  public get words(): number {
+    return this.buffer.words;
+  }
+
+  public tryAllocate(length: number): Range | undefined {
+    const range = this.allocator.allocate(Math.max(length, 1));
+    if (FLOATS * this.allocator.end > this.buffer.words) this.grow();
+    return range;
+  }
+
+  public allocate(length: number): Range {
+    const range = this.tryAllocate(length);
+    if (range) return range;
+    throw new SoftBodyError(
+      `The ${this.label} would pass WebGPU's limit of 128 MiB a buffer, which is about 60,000 nodes in one scene. ` +
+        'Use fewer bodies or a lower resolution, or backend: "cpu".',
+    );
+  }
+
+  public free(range: Range | undefined): void {
+    this.allocator.free(range);
+  }
+
+  public write(at: number, data: Float32Array): void {
+    this.buffer.write(data, FLOATS * at);
+  }
+
+  public dispose(): void {
+    this.buffer.release();
+  }
+
+  private grow(): void {
+    const old = this.buffer;
+    this.buffer = new GrowingBuffer(this.engine, this.label);
+    this.buffer.reserve(FLOATS * this.allocator.end);
+    this.copier.bind("source", old.storage);
+    this.copier.bind("destination", this.buffer.storage);
+    this.copier.dispatch(COPY_GROUPS);
+    // Writes land before whatever is still unsent, so the copy has to go first.
+    this.engine.flushFramebuffer();
+    old.release();
+  }
+}

@@ -1,0 +1,128 @@
+import { Logger } from "@babylonjs/core/Misc/logger";
+import type { BodyModel } from "../body-model";
+import { MAX_COARSE_SIZE, triangleIndex } from "../coarse-space";
+import type { NodeState } from "../step";
+import type { Arena } from "./arena";
+import { BLOCK, ENTRY, HISTORY, LINK, NODE, NODE_STATE, POINT, Sizes, STATE } from "./layout";
+import type { Range } from "./range-allocator";
+import { FLOATS } from "./records";
+
+/** A body's translation and turn are summed beside its coarse functions. */
+const MODES = 2;
+const CONTACT_SIZE = LINK.size + Sizes.CONTACT_ENTRIES * ENTRY.size + HISTORY.size;
+/** The contact buffer doubles when it is this full, so that it seldom overflows while a report is on its way. */
+const CROWDED = 0.7;
+const FEWEST_CONTACTS = 64;
+
+/** One body's ranges of the `work` buffer. A rigid body has no model. */
+export class DeviceBody {
+  public readonly places;
+  public readonly nodeCount: number;
+  private readonly range: Range;
+  private contacts: { readonly range: Range; readonly capacity: number } | undefined;
+  /** The contact buffer that the last step wrote its history to, if there is a new one since. */
+  private outgrown: Range | undefined;
+  private wantedContacts = 0;
+  private hasWarned = false;
+
+  public constructor(
+    private readonly arena: Arena,
+    public readonly model?: BodyModel,
+  ) {
+    const nodeCount = (this.nodeCount = model?.nodeCount ?? MODES);
+    const coarseSize = model ? Math.min(MAX_COARSE_SIZE, FLOATS * nodeCount) : 0;
+    const lengths = {
+      state: STATE.size,
+      nodeStates: NODE_STATE.size * nodeCount,
+      positions: nodeCount,
+      nodes: NODE.size * nodeCount,
+      touched: nodeCount,
+      points: POINT.size * (model?.weights.length ?? 0),
+      elementForces: model?.mesh.connectivity.length ?? 0,
+      clusters: model?.surface.clusterCount ?? 0,
+      partials: Sizes.SLICES * (coarseSize + MODES),
+      coarseVectors: 2 * coarseSize,
+      coarseMatrix: BLOCK.size * triangleIndex(coarseSize, 0),
+    };
+    this.range = arena.allocate(Object.values(lengths).reduce((sum, length) => sum + length));
+    let next = this.range.start;
+    this.places = Object.fromEntries(
+      Object.entries(lengths).map(([name, length]) => [name, (next += length) - length]),
+    ) as typeof lengths;
+    if (!model) return;
+    try {
+      const capacity = Math.max(model.surface.nodes.length, FEWEST_CONTACTS);
+      this.contacts = { range: arena.allocate(CONTACT_SIZE * capacity), capacity };
+    } catch (error) {
+      arena.free(this.range);
+      throw error;
+    }
+  }
+
+  /** Clears the body's past. Without a state, it is at rest. */
+  public write(state?: NodeState): void {
+    const { state: first, nodeStates, positions, touched } = this.places;
+    const data = new Float32Array(FLOATS * (touched - first));
+    for (let node = 0; state && this.model && node < this.nodeCount; node++) {
+      const displacement = state.displacements.subarray(3 * node, 3 * node + 3);
+      NODE_STATE.write(data, nodeStates - first + NODE_STATE.size * node, {
+        displacement,
+        velocity: state.velocities.subarray(3 * node),
+      });
+      const rest = this.model.mesh.positions;
+      data.set(
+        displacement.map((value, axis) => value + rest[3 * node + axis]),
+        FLOATS * (positions - first + node),
+      );
+    }
+    this.arena.write(first, data);
+  }
+
+  public parse(data: Float32Array): NodeState {
+    const state = {
+      displacements: new Float64Array(3 * this.nodeCount),
+      velocities: new Float64Array(3 * this.nodeCount),
+    };
+    for (let node = 0; node < this.nodeCount; node++) {
+      const { displacement, velocity } = NODE_STATE.read(data, NODE_STATE.size * node);
+      state.displacements.set(displacement, 3 * node);
+      state.velocities.set(velocity, 3 * node);
+    }
+    return state;
+  }
+
+  public noteContacts(wanted: number, dropped: number): void {
+    this.wantedContacts = wanted;
+    if (dropped === 0 || this.hasWarned) return;
+    this.hasWarned = true;
+    Logger.Warn(
+      `babylon-tlfea: a body's contact buffer was full, so ${dropped} contacts were left out of a step. It grows if there is room.`,
+    );
+  }
+
+  /** Where this step's contacts go. Call it once a step. */
+  public placeContacts():
+    Record<"contactCapacity" | "contacts" | "contactEntries" | "history" | "nextHistory", number> | undefined {
+    if (!this.contacts) return undefined;
+    this.arena.free(this.outgrown);
+    this.outgrown = undefined;
+    if (this.wantedContacts > CROWDED * this.contacts.capacity) {
+      const capacity = 2 * Math.max(this.wantedContacts, this.contacts.capacity);
+      const range = this.arena.tryAllocate(CONTACT_SIZE * capacity);
+      if (range) [this.outgrown, this.contacts] = [this.contacts.range, { range, capacity }];
+    }
+    const { range, capacity } = this.contacts;
+    const contacts = range.start + HISTORY.size * capacity;
+    return {
+      contactCapacity: capacity,
+      contacts,
+      contactEntries: contacts + LINK.size * capacity,
+      history: (this.outgrown ?? range).start,
+      nextHistory: range.start,
+    };
+  }
+
+  public dispose(): void {
+    for (const range of [this.range, this.contacts?.range, this.outgrown]) this.arena.free(range);
+  }
+}

@@ -1,0 +1,55 @@
+import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
+import { ComputeShader } from "@babylonjs/core/Compute/computeShader";
+import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
+import "@babylonjs/core/Engines/WebGPU/Extensions/engine.computeShader";
+import { SoftBodyError } from "../../errors";
+
+/** Milliseconds between two looks at a shader that is compiling. */
+const POLL_INTERVAL = 4;
+
+/** One compute shader, whose storage buffers are bound in the order of their names. It starts to compile when made. */
+export class Kernel<Binding extends string> {
+  private readonly shader: ComputeShader;
+  private readonly bound = new Map<Binding, StorageBuffer>();
+  private errors: string | undefined;
+
+  public constructor(
+    engine: WebGPUEngine,
+    private readonly name: string,
+    computeSource: string,
+    bindings: readonly Binding[],
+  ) {
+    const bindingsMapping = Object.fromEntries(
+      bindings.map((binding, index) => [binding, { group: 0, binding: index }]),
+    );
+    this.shader = new ComputeShader(`soft body ${name}`, engine, { computeSource }, { bindingsMapping });
+    this.shader.onError = (_, errors) => (this.errors = errors);
+    this.shader.isReady();
+  }
+
+  public isReady(): boolean {
+    return this.shader.isReady();
+  }
+
+  public throwIfFailed(): void {
+    if (this.errors === undefined) return;
+    throw new SoftBodyError(`The soft bodies' ${this.name} shader did not compile. Use backend: "cpu". ${this.errors}`);
+  }
+
+  public async whenReadyAsync(isAbandoned: () => boolean): Promise<void> {
+    while (!isAbandoned() && !this.isReady()) {
+      this.throwIfFailed();
+      await new Promise((resolve) => setTimeout(resolve, POLL_INTERVAL));
+    }
+  }
+
+  public bind(binding: Binding, buffer: StorageBuffer | undefined): void {
+    if (!buffer || this.bound.get(binding) === buffer) return;
+    this.bound.set(binding, buffer);
+    this.shader.setStorageBuffer(binding, buffer);
+  }
+
+  public dispatch(groups: number): void {
+    this.shader.dispatch(groups, 1, 1);
+  }
+}

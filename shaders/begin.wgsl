@@ -1,0 +1,159 @@
+// One workgroup a body: applies its edits, predicts its step and guesses the answer. The twin of cpu/soft-body.ts.
+
+fn predictedStep(node: u32, velocity: vec3f, gain: f32) -> vec3f {
+  return header_h(HEADER) * velocity + header_carry(HEADER) * (node_lag(node) + gain * node_velocityChange(node));
+}
+
+fn beginRigid(body: u32, index: u32) {
+  let node = nodeAt(body, index);
+  let state = nodeStateAt(body, index);
+  let gain = header_rigidStep(HEADER);
+  set_nodeState_displacement(state, nodeState_displacement(state) - body_deliveredDisplacement(body)[index]);
+  set_nodeState_velocity(state, nodeState_velocity(state) - body_deliveredVelocity(body)[index]);
+  let last = node_velocityChange(node);
+  let earlier = node_earlierChange(node);
+  let steady = max(min(last, earlier), min(max(last, earlier), vec3f()));
+  set_node_position(node, nodeState_displacement(state));
+  set_node_predicted(node, predictedStep(node, nodeState_velocity(state), gain));
+  set_node_step(node, node_predicted(node) + (1 - header_carry(HEADER)) * gain * steady);
+  set_node_diagonal(node, f32(1 - index) * body_massTerm(body) * IDENTITY + f32(index) * body_rigidInertia(body));
+  set_node_rotation(node, IDENTITY);
+  set_node_isFree(node, true);
+  set_node_firstEntry(node, 0);
+}
+
+fn predictNode(body: u32, index: u32, motion: Motion) {
+  let h = header_h(HEADER);
+  let gain = header_implicitStep(HEADER);
+  let node = nodeAt(body, index);
+  let gravity = body_gravity(body);
+  let velocity = nodeState_velocity(nodeStateAt(body, index));
+  var falling = state_falling(body_state(body));
+  if (!state_hasHistory(body_state(body))) {
+    let previous = header_previous(HEADER);
+    set_node_velocityChange(node, previous * gravity);
+    set_node_lag(node, -0.5 * previous * previous * gravity);
+    falling = 1;
+  }
+  set_node_predicted(node, predictedStep(node, velocity, gain) + gain * gain * (gravity + node_product(node)));
+
+  let group = restIndex(body_pinGroups(body) + index);
+  var step = h * velocity;
+  if (group > 0) {
+    let pinMove = body_pinMoves(body) + (group - 1) * PIN_MOVE_SIZE;
+    step = pinMove_linear(pinMove) * node_position(node) + pinMove_offset(pinMove);
+  } else if (!body_hasPins(body)) {
+    let turn = h * motion.angularVelocity;
+    let arm = node_position(node) - motion.centre;
+    step += turnChange(turn, arm) - cross(turn, arm) + select(1, 0.5, header_carry(HEADER) > 0) * falling * h * h * gravity;
+  }
+  set_node_step(node, step);
+  set_node_isFree(node, group == 0);
+  set_node_firstEntry(node, 0);
+}
+
+// From the mean F of the node's elements: its rotation, its diagonal block and its inset position.
+fn orientNode(body: u32, index: u32, fallback: mat3x3f) {
+  let node = nodeAt(body, index);
+  let restNode = restNodeAt(body, index);
+  var mean = mat3x3f();
+  var stiffening = 1.0;
+  for (var place = restNode_firstUse(restNode); place < restNode_endUse(restNode); place++) {
+    let used = restIndex(body_uses(body) + place);
+    let survey = body_elementForces(body) + used - used % nodesPerElement(body);
+    mean += block_value(survey) * (1 / body_volume(body));
+    stiffening = max(stiffening, work[survey + BLOCK_SIZE].x);
+  }
+  let R = polar(mean, fallback);
+  let T = R * restNode_moments(restNode) * transpose(R);
+  let own = body_mu(body) * trace(T) + body_inertia(body) * restNode_massDiagonal(restNode);
+  set_node_rotation(node, R);
+  set_node_diagonal(node, (body_lambda(body) + body_mu(body)) * stiffening * T + own * IDENTITY);
+  set_node_inset(node, node_position(node) - INSET * body_spacing(body) * (R * restNode_normal(restNode)));
+}
+
+// Trades the guess for a plain translation if that costs less energy.
+fn checkGuess(body: u32, energies: vec2f) {
+  if (energies.y <= 2 * energies.x || body_arePinsMoving(body)) {
+    return;
+  }
+  var share = vec3f();
+  for (var index = thread; index < body_nodeCount(body) && !body_hasPins(body); index += THREADS) {
+    share += massShare(body, index) * node_step(nodeAt(body, index));
+  }
+  let mean = sumOfVector(share);
+  var cost = 0.0;
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    let excess = node_step(nodeAt(body, index)) - mean;
+    cost += body_inertia(body) * restNode_massDiagonal(restNodeAt(body, index)) * dot(excess, excess);
+  }
+  if (energies.y <= 2 * (energies.x + sumOfScalar(cost)) && isFinite(energies.y)) {
+    return;
+  }
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    set_node_step(nodeAt(body, index), mean);
+  }
+}
+
+fn fitCluster(body: u32, cluster: u32) {
+  let first = cluster * TRIANGLES_PER_CLUSTER;
+  let end = min(first + TRIANGLES_PER_CLUSTER, body_triangleCount(body));
+  var centre = vec3f();
+  for (var corner = 3 * first; corner < 3 * end; corner++) {
+    centre += node_inset(nodeAt(body, u32(rest[body_triangles(body) + corner / 3][corner % 3]))) / f32(3 * (end - first));
+  }
+  var radius = 0.0;
+  for (var corner = 3 * first; corner < 3 * end; corner++) {
+    radius = max(radius, distance(centre, node_inset(nodeAt(body, u32(rest[body_triangles(body) + corner / 3][corner % 3])))));
+  }
+  work[body_clusters(body) + cluster] = vec4f(centre, radius);
+}
+
+@compute @workgroup_size(THREADS)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+  mentionBuffers();
+  thread = lane;
+  let body = header_bodies(HEADER) + group.x * BODY_SIZE;
+  if (body_isRigid(body)) {
+    if (thread < 2) {
+      beginRigid(body, thread);
+    }
+    return;
+  }
+
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    let state = nodeStateAt(body, index);
+    set_nodeState_displacement(state, nodeState_displacement(state) - body_originShift(body));
+    set_node_product(nodeAt(body, index), vec3f());
+  }
+  var motion: Motion;
+  for (var edit = 0u; ; edit++) {
+    motion = measureMotion(body);
+    if (edit == body_editCount(body)) {
+      break;
+    }
+    applyEdit(body, body_edits(body) + edit * EDIT_SIZE, motion);
+  }
+  placeBody(body, motion);
+  if (header_h(HEADER) == 0) {
+    return;
+  }
+
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    predictNode(body, index, motion);
+  }
+  synchronise();
+  var energies = vec2f();
+  for (var element = thread; element < body_elementCount(body); element += THREADS) {
+    energies += surveyElement(body, element);
+  }
+  checkGuess(body, sumOf(vec4f(energies, 0, 0)).xy);
+  let fallback = polar(motion.fit, IDENTITY);
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    orientNode(body, index, fallback);
+  }
+  synchronise();
+  for (var cluster = thread; cluster * TRIANGLES_PER_CLUSTER < body_triangleCount(body); cluster += THREADS) {
+    fitCluster(body, cluster);
+  }
+}

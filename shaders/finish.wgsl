@@ -1,0 +1,159 @@
+// One workgroup a body: takes the step, keeps the contacts' history, and reports. See integrator.ts and cpu/body.ts.
+
+fn advanceNode(body: u32, index: u32, gain: f32, failed: bool) {
+  let h = header_h(HEADER);
+  let node = nodeAt(body, index);
+  let state = nodeStateAt(body, index);
+  let step = select(node_step(node), vec3f(), failed);
+  let carried = header_carry(HEADER) * node_lag(node);
+  let change = (step - h * nodeState_velocity(state) - carried) / gain;
+  let isSolved = node_isFree(node) && !failed;
+  set_nodeState_displacement(state, nodeState_displacement(state) + step);
+  set_nodeState_velocity(state, select(step / h, nodeState_velocity(state) + change, isSolved));
+  set_node_earlierChange(node, node_velocityChange(node));
+  set_node_velocityChange(node, select(vec3f(), change, isSolved));
+  set_node_lag(node, select(vec3f(), carried + (header_implicitStep(HEADER) - h) * change, isSolved));
+}
+
+// Takes part of a node's history away. Its velocity becomes what backward Euler would make of the same Δu.
+fn absorb(body: u32, index: u32, change: vec3f, lag: vec3f) {
+  let node = nodeAt(body, index);
+  let state = nodeStateAt(body, index);
+  set_nodeState_velocity(state, nodeState_velocity(state) + lag / header_h(HEADER));
+  set_node_velocityChange(node, node_velocityChange(node) - change);
+  set_node_lag(node, node_lag(node) - lag);
+}
+
+fn finishRigid(body: u32, failed: bool, absorption: f32) {
+  let h = header_h(HEADER);
+  let nodes = vec2u(nodeAt(body, 0), nodeAt(body, 1));
+  let states = vec2u(nodeStateAt(body, 0), nodeStateAt(body, 1));
+  for (var index = 0u; index < 2; index++) {
+    advanceNode(body, index, header_rigidStep(HEADER), failed);
+    let change = node_velocityChange(nodes[index]);
+    let held = f32(1 - index) * fallingShare(-change, body_gravity(body)) * h * body_gravity(body);
+    absorb(body, index, absorption * (change + held), absorption * (node_lag(nodes[index]) - h / 2 * held));
+  }
+  let output = body_report(body);
+  set_rigidReport_displacement(output, mat2x3f(nodeState_displacement(states.x), nodeState_displacement(states.y)));
+  set_rigidReport_velocity(output, mat2x3f(nodeState_velocity(states.x), nodeState_velocity(states.y)));
+  set_rigidReport_velocityChange(output, mat2x3f(node_velocityChange(nodes.x), node_velocityChange(nodes.y)));
+}
+
+// Only the rigid motion is absorbed, so that the wobble lives on. Returns the share of gravity that the body fell by.
+fn absorbImpact(body: u32, motion: Motion, absorption: f32) -> f32 {
+  var own = mat4x3f();
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    let arm = positionOf(body, index) - motion.centre;
+    let change = node_velocityChange(nodeAt(body, index));
+    let lag = node_lag(nodeAt(body, index));
+    own += massShare(body, index) * mat4x3f(change, cross(arm, change), lag, cross(arm, lag));
+  }
+  let meanChange = sumOfVector(own[0]);
+  let falling = fallingShare(meanChange, body_gravity(body));
+  if (absorption > 0) {
+    let fall = falling * header_h(HEADER) * body_gravity(body);
+    let mobility = invertPositive(motion.inertia);
+    let change = absorption * mat2x3f(meanChange - fall, mobility * sumOfVector(own[1]));
+    let lag = absorption * mat2x3f(sumOfVector(own[2]) + header_h(HEADER) / 2 * fall, mobility * sumOfVector(own[3]));
+    for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+      let arm = positionOf(body, index) - motion.centre;
+      absorb(body, index, change[0] + cross(change[1], arm), lag[0] + cross(lag[1], arm));
+    }
+  }
+  return falling;
+}
+
+fn keepHistory(body: u32, slot: u32) {
+  let link = body_contacts(body) + slot * LINK_SIZE;
+  let past = body_nextHistory(body) + slot * HISTORY_SIZE;
+  let motion = link_values(link)[0];
+  set_history_pair(past, pair_id(link_pair(link)));
+  set_history_candidate(past, link_candidate(link));
+  set_history_depth(past, contactDepth(link, motion));
+  set_history_pressure(past, normalForce(link, motion).x);
+  set_history_normal(past, link_normal(link));
+  set_history_shear(past, rewoundShear(link, motion));
+  set_history_slip(past, link_slip(link));
+}
+
+fn reportPair(body: u32, pair: u32, contactCount: u32) {
+  var count = 0u;
+  var force = 0.0;
+  var point = vec4f();
+  var normal = vec3f();
+  for (var slot = 0u; slot < contactCount; slot++) {
+    let link = body_contacts(body) + slot * LINK_SIZE;
+    let past = body_nextHistory(body) + slot * HISTORY_SIZE;
+    let depth = history_depth(past);
+    if (link_pair(link) == pair && depth > 0) {
+      count++;
+      force += history_pressure(past);
+      point += depth * vec4f(link_point(link), 1);
+      normal += depth * link_normal(link);
+    }
+  }
+  set_pairReport_count(pair_report(pair), count);
+  set_pairReport_force(pair_report(pair), force);
+  set_pairReport_point(pair_report(pair), point.xyz / max(point.w, 1e-30));
+  set_pairReport_normal(pair_report(pair), unitOrZero(normal));
+}
+
+fn reportBody(body: u32, motion: Motion) {
+  let state = body_state(body);
+  let output = body_report(body);
+  set_bodyReport_wantedContacts(output, state_wantedContacts(state));
+  set_bodyReport_droppedContacts(output, state_wantedContacts(state) - state_contactCount(state));
+  set_bodyReport_centre(output, motion.centre);
+  set_bodyReport_velocity(output, motion.velocity);
+  set_bodyReport_angularVelocity(output, motion.angularVelocity);
+  set_bodyReport_fit(output, motion.fit);
+  set_bodyReport_min(output, state_min(state));
+  set_bodyReport_max(output, state_max(state));
+  set_bodyReport_minVelocity(output, state_minVelocity(state));
+  set_bodyReport_maxVelocity(output, state_maxVelocity(state));
+}
+
+@compute @workgroup_size(THREADS)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+  mentionBuffers();
+  thread = lane;
+  let body = header_bodies(HEADER) + group.x * BODY_SIZE;
+  let state = body_state(body);
+  let outcome = island_outcome(body_island(body));
+  let failed = outcome_failed(outcome);
+  if (body_isRigid(body)) {
+    if (thread == 0) {
+      finishRigid(body, failed, outcome_absorption(outcome));
+    }
+    return;
+  }
+
+  let contactCount = select(state_contactCount(state), 0, failed);
+  for (var slot = thread; slot < contactCount; slot += THREADS) {
+    keepHistory(body, slot);
+  }
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    advanceNode(body, index, header_implicitStep(HEADER), failed);
+  }
+  // The sum only makes the value uniform, for the barriers that depend on it.
+  let absorption = sumOfScalar(select(0, outcome_absorption(outcome), thread == 0 && !body_hasPins(body)));
+  var motion = measureMotion(body);
+  let falling = absorbImpact(body, motion, absorption);
+  if (absorption > 0) {
+    motion = measureMotion(body);
+  }
+  placeBody(body, motion);
+  for (var index = thread; index < body_pairCount(body); index += THREADS) {
+    reportPair(body, body_pairs(body) + index * PAIR_SIZE, contactCount);
+  }
+  if (thread == 0) {
+    reportBody(body, motion);
+    set_state_hasHistory(state, true);
+    set_state_falling(state, falling);
+    set_state_historyCount(state, contactCount);
+    if (failed) {
+      set_state_factoredFor(state, vec4f());
+    }
+  }
+}

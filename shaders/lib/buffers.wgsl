@@ -1,0 +1,58 @@
+// The buffers of layout.ts, and the ways into them that every kernel shares.
+
+@group(0) @binding(0) var<storage, read> rest: array<vec4f>;
+@group(0) @binding(1) var<storage, read_write> work: array<vec4f>;
+@group(0) @binding(2) var<storage, read> frame: array<vec4f>;
+@group(0) @binding(3) var<storage, read_write> report: array<vec4f>;
+
+const HEADER = 0u;
+const HUGE = 1e30;
+
+// Babylon lays out a bind group from the buffers that a kernel mentions, and we bind all four.
+fn mentionBuffers() {
+  _ = &rest;
+  _ = &work;
+  _ = &frame;
+  _ = &report;
+}
+
+fn nodeAt(body: u32, index: u32) -> u32 {
+  return body_nodes(body) + index * NODE_SIZE;
+}
+
+fn nodeStateAt(body: u32, index: u32) -> u32 {
+  return body_nodeStates(body) + index * NODE_STATE_SIZE;
+}
+
+fn restNodeAt(body: u32, index: u32) -> u32 {
+  return body_restNodes(body) + index * REST_NODE_SIZE;
+}
+
+fn restIndex(at: u32) -> u32 {
+  return u32(rest[at].x);
+}
+
+// A node's share of its body's mass. It is negative at the corners of a T10.
+fn massShare(body: u32, index: u32) -> f32 {
+  return restNode_volume(restNodeAt(body, index)) / body_volume(body);
+}
+
+// By the bits, because a compiler may assume that no float is ever NaN.
+fn isFinite(value: f32) -> bool {
+  return (bitcast<u32>(value) & 0x7f800000u) != 0x7f800000u;
+}
+
+// See integrator.ts.
+fn fallingShare(change: vec3f, gravity: vec3f) -> f32 {
+  return saturate(dot(change, gravity) / max(header_h(HEADER) * dot(gravity, gravity), 1e-20));
+}
+
+fn writeEntry(entry: u32, link: u32, body: u32, index: u32, probe: u32, weight: f32, arm: vec3f) {
+  set_entry_node(entry, nodeAt(body, index));
+  set_entry_link(entry, link);
+  set_entry_probe(entry, probe);
+  set_entry_weight(entry, weight);
+  set_entry_body(entry, body);
+  set_entry_index(entry, index);
+  set_entry_arm(entry, arm);
+}

@@ -1,0 +1,81 @@
+// The face of a deformed body that is nearest to a point. The twin of contact/face-search.ts.
+
+struct FaceHit {
+  isFound: bool,
+  isInside: bool,
+  nodes: vec3u,
+  weights: vec3f,
+  normal: vec3f,
+  offset: vec3f,
+}
+
+const NO_NODE = 0xffffffffu;
+
+fn nearestWeights(b: vec3f, c: vec3f, p: vec3f) -> vec3f {
+  let normal = cross(b, c);
+  let inside = vec2f(dot(cross(p, c), normal), dot(cross(b, p), normal)) / max(dot(normal, normal), 1e-30);
+  if (inside.x > 0 && inside.y > 0 && inside.x + inside.y <= 1) {
+    return vec3f(1 - inside.x - inside.y, inside);
+  }
+  let far = c - b;
+  let along = saturate(vec3f(dot(p, b), dot(p, c), dot(p - b, far)) / max(vec3f(dot(b, b), dot(c, c), dot(far, far)), vec3f(1e-30)));
+  let via = vec3f(distance(p, along.x * b), distance(p, along.y * c), distance(p, b + along.z * far));
+  if (via.z < min(via.x, via.y)) {
+    return vec3f(0, 1 - along.z, along.z);
+  }
+  return select(vec3f(1 - along.y, 0, along.y), vec3f(1 - along.x, along.x, 0), via.x <= via.y);
+}
+
+fn areNeighbours(body: u32, index: u32, nodes: vec3u, weights: vec3f) -> bool {
+  var apart = restNode_position(restNodeAt(body, index));
+  for (var corner = 0; corner < 3; corner++) {
+    apart -= weights[corner] * restNode_position(restNodeAt(body, nodes[corner]));
+  }
+  return length(apart) < max(body_spacing(body), 2 * dot(apart, restNode_normal(restNodeAt(body, index))));
+}
+
+// With a `facing` other than zero, only faces that look against it count.
+fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) -> FaceHit {
+  let triangleCount = body_triangleCount(body);
+  let clusters = body_clusters(body);
+  let detour = select(reach, body_spacing(body), ownNode == NO_NODE);
+  var limit = reach;
+  for (var cluster = 0u; cluster * TRIANGLES_PER_CLUSTER < triangleCount; cluster++) {
+    let sphere = work[clusters + cluster];
+    limit = min(limit, distance(point, sphere.xyz) + sphere.w + detour);
+  }
+  var hit: FaceHit;
+  var nearest = HUGE;
+  var found = 2 * HUGE;
+  for (var cluster = 0u; cluster * TRIANGLES_PER_CLUSTER < triangleCount; cluster++) {
+    let sphere = work[clusters + cluster];
+    let first = cluster * TRIANGLES_PER_CLUSTER;
+    let end = select(first, min(first + TRIANGLES_PER_CLUSTER, triangleCount), distance(point, sphere.xyz) - sphere.w < limit);
+    for (var triangle = first; triangle < end; triangle++) {
+      let nodes = vec3u(rest[body_triangles(body) + triangle].xyz);
+      let a = node_inset(nodeAt(body, nodes.x));
+      let b = node_inset(nodeAt(body, nodes.y)) - a;
+      let c = node_inset(nodeAt(body, nodes.z)) - a;
+      let weights = nearestWeights(b, c, point - a);
+      let offset = point - a - weights.y * b - weights.z * c;
+      let span = length(offset);
+      if (span >= limit) {
+        continue;
+      }
+      let normal = unitOrZero(cross(b, c));
+      if (span < nearest) {
+        nearest = span;
+        hit.isInside = dot(offset, normal) < 0;
+        limit = min(limit, span + detour);
+      }
+      let looksAway = any(facing != vec3f()) && dot(facing, normal) > FACING;
+      if (!looksAway && (ownNode == NO_NODE || !areNeighbours(body, ownNode, nodes, weights))) {
+        found = span;
+        limit = span;
+        hit = FaceHit(false, hit.isInside, nodes, weights, normal, offset);
+      }
+    }
+  }
+  hit.isFound = found < nearest + detour;
+  return hit;
+}

@@ -1,0 +1,58 @@
+// A soft body taken as a whole, by its own workgroup. The twin of motion.ts.
+
+struct Motion {
+  centre: vec3f,
+  velocity: vec3f,
+  angularVelocity: vec3f,
+  fit: mat3x3f,
+  // Per unit mass.
+  inertia: mat3x3f,
+}
+
+fn positionOf(body: u32, index: u32) -> vec3f {
+  return restNode_position(restNodeAt(body, index)) + nodeState_displacement(nodeStateAt(body, index));
+}
+
+fn measureMotion(body: u32) -> Motion {
+  var own: Motion;
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    own.centre += massShare(body, index) * positionOf(body, index);
+    own.velocity += massShare(body, index) * nodeState_velocity(nodeStateAt(body, index));
+  }
+  let centre = sumOfVector(own.centre);
+  let velocity = sumOfVector(own.velocity);
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    let arm = positionOf(body, index) - centre;
+    let share = massShare(body, index);
+    own.angularVelocity += share * cross(arm, nodeState_velocity(nodeStateAt(body, index)) - velocity);
+    own.inertia += share * (dot(arm, arm) * IDENTITY - outer(arm, arm));
+    own.fit += outer(arm, restNode_fit(restNodeAt(body, index)));
+  }
+  let inertia = sumOfMatrix(own.inertia);
+  return Motion(centre, velocity, invertPositive(inertia) * sumOfVector(own.angularVelocity), sumOfMatrix(own.fit), inertia);
+}
+
+// Writes the nodes' positions, and the body's bounds in space and in velocity.
+fn placeBody(body: u32, motion: Motion) {
+  var least = mat2x3f(vec3f(HUGE), vec3f(HUGE));
+  var most = -1.0 * least;
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    let position = positionOf(body, index);
+    let velocity = nodeState_velocity(nodeStateAt(body, index));
+    set_node_position(nodeAt(body, index), position);
+    work[body_positions(body) + index] = vec4f(position, 1);
+    least = mat2x3f(min(least[0], position), min(least[1], velocity));
+    most = mat2x3f(max(most[0], position), max(most[1], velocity));
+  }
+  let bounds = mat4x3f(leastOf(least[0]), -leastOf(-most[0]), leastOf(least[1]), -leastOf(-most[1]));
+  if (thread == 0) {
+    let state = body_state(body);
+    set_state_centre(state, motion.centre);
+    set_state_inertia(state, motion.inertia);
+    set_state_min(state, bounds[0]);
+    set_state_max(state, bounds[1]);
+    set_state_minVelocity(state, bounds[2]);
+    set_state_maxVelocity(state, bounds[3]);
+  }
+  synchronise();
+}

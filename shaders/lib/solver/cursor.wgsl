@@ -1,0 +1,84 @@
+// Shares one kind of item, counted through all of an island's bodies, among the threads.
+
+const NODES = 0;
+const ELEMENTS = 1;
+const LINKS = 2;
+// A body's coarse functions, and then its translation and its turn if it is in the rigid-mode level.
+const COARSE_ROWS = 3;
+// Slices of the nodes, for each four of those functions and for the rigid modes.
+const COARSE_SLICES = 4;
+
+var<private> firstBody: u32;
+var<private> endBody: u32;
+
+struct Cursor {
+  body: u32,
+  index: u32,
+}
+
+fn countOf(body: u32, kind: i32) -> u32 {
+  switch (kind) {
+    case NODES: { return body_nodeCount(body); }
+    case ELEMENTS: { return body_elementCount(body); }
+    case LINKS: { return body_rowCount(body) + state_contactCount(body_state(body)); }
+    case COARSE_ROWS: { return body_coarseSize(body) + 2 * min(body_modeIndex(body), 1); }
+    default: { return SLICES * (body_coarseSize(body) / 4 + min(body_modeIndex(body), 1)); }
+  }
+}
+
+fn settle(start: Cursor, kind: i32) -> Cursor {
+  var at = start;
+  for (; at.body < endBody; at.body += BODY_SIZE) {
+    let count = countOf(at.body, kind);
+    if (at.index < count) {
+      break;
+    }
+    at.index -= count;
+  }
+  return at;
+}
+
+fn firstOf(kind: i32) -> Cursor {
+  return settle(Cursor(firstBody, thread), kind);
+}
+
+fn nextOf(kind: i32, at: Cursor) -> Cursor {
+  return settle(Cursor(at.body, at.index + THREADS), kind);
+}
+
+fn linkAt(body: u32, index: u32) -> u32 {
+  let rows = body_rowCount(body);
+  return select(body_contacts(body) + (index - rows) * LINK_SIZE, body_rowLinks(body) + index * LINK_SIZE, index < rows);
+}
+
+// The sum of what a node's elements have left for it. A rigid body has none, and uses its block on `value` instead.
+fn ownLoad(at: Cursor, value: vec3f) -> vec3f {
+  if (body_isRigid(at.body)) {
+    return node_diagonal(nodeAt(at.body, at.index)) * value;
+  }
+  let restNode = restNodeAt(at.body, at.index);
+  let uses = body_uses(at.body);
+  let forces = body_elementForces(at.body);
+  let end = restNode_endUse(restNode);
+  var sum = vec3f();
+  for (var place = restNode_firstUse(restNode); place < end; place++) {
+    sum += work[forces + restIndex(uses + place)].xyz;
+  }
+  return sum;
+}
+
+// A node's motion under a translation and a turn of its whole body.
+fn modeAt(body: u32, index: u32, mode: mat2x3f) -> vec3f {
+  if (body_isRigid(body)) {
+    return select(mode[0], mode[1], index == 1);
+  }
+  return mode[0] + cross(mode[1], node_position(nodeAt(body, index)) - state_centre(body_state(body)));
+}
+
+// The force and the torque on a body of a load on one node.
+fn wrenchOf(body: u32, index: u32, load: vec3f) -> mat2x3f {
+  if (body_isRigid(body)) {
+    return mat2x3f(f32(1 - index) * load, f32(index) * load);
+  }
+  return mat2x3f(load, cross(node_position(nodeAt(body, index)) - state_centre(body_state(body)), load));
+}

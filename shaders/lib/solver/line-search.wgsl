@@ -1,0 +1,79 @@
+// Goes along Newton's direction by the slope of Φ. See `searchLine` in cpu/newton.ts.
+
+// This thread's share of the links' slope.
+fn linkSlope(length: f32) -> f32 {
+  var slope = 0.0;
+  for (var at = firstOf(LINKS); at.body < endBody; at = nextOf(LINKS, at)) {
+    let link = linkAt(at.body, at.index);
+    let changes = link_changes(link);
+    let gradient = linkGradient(link, link_values(link) + length * changes);
+    slope += dot(gradient[0], changes[0]) + dot(gradient[1], changes[1]);
+  }
+  return slope;
+}
+
+// Writes the bodies' gradient at the present Δu, and returns this thread's share of its slope.
+fn evaluate() -> f32 {
+  synchronise();
+  for (var at = firstOf(ELEMENTS); at.body < endBody; at = nextOf(ELEMENTS, at)) {
+    elementForces(at.body, at.index);
+  }
+  synchronise();
+  var slope = 0.0;
+  for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+    let node = nodeAt(at.body, at.index);
+    let gradient = ownLoad(at, node_step(node) - node_predicted(node));
+    set_node_gradient(node, gradient);
+    slope += dot(gradient, node_direction(node));
+  }
+  return slope;
+}
+
+// Returns the length taken. With `isFirst` there is no direction yet, and it only evaluates the guess.
+fn searchLine(isFirst: bool) -> f32 {
+  var start = 0.0;
+  var allowance = 0.0;
+  if (!isFirst) {
+    for (var at = firstOf(LINKS); at.body < endBody; at = nextOf(LINKS, at)) {
+      let link = linkAt(at.body, at.index);
+      set_link_changes(link, gatherProbes(link, DIRECTION));
+    }
+    var own = 0.0;
+    for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+      own += dot(node_gradient(nodeAt(at.body, at.index)), node_direction(nodeAt(at.body, at.index)));
+    }
+    let slopes = sumOf(vec4f(own, linkSlope(0), 0, 0));
+    start = slopes.x;
+    allowance = SLOPE_SHARE * abs(slopes.x + slopes.y);
+  }
+  var taken = 0.0;
+  var length = 1.0;
+  var expected = -HUGE;
+  for (var attempt = 0; attempt <= BACKTRACKS; attempt++) {
+    for (var at = firstOf(NODES); at.body < endBody && !isFirst; at = nextOf(NODES, at)) {
+      let node = nodeAt(at.body, at.index);
+      set_node_step(node, node_step(node) + (length - taken) * node_direction(node));
+    }
+    taken = length;
+    let own = evaluate();
+    if (isFirst) {
+      break;
+    }
+    let slopes = sumOf(vec4f(own, linkSlope(length), 0, 0));
+    let end = select(HUGE, slopes.x, isFinite(slopes.x));
+    if (end + slopes.y <= allowance || end - expected <= allowance) {
+      break;
+    }
+    var low = select(0, length / 4, end - start > 8 * allowance);
+    for (var bisection = 0; bisection < BISECTIONS; bisection++) {
+      let middle = (low + length) / 2;
+      if (mix(start, end, middle / taken) + sumOfScalar(linkSlope(middle)) <= 0) {
+        low = middle;
+      } else {
+        length = middle;
+      }
+    }
+    expected = min(mix(start, end, length / taken), start + 4 * allowance);
+  }
+  return taken;
+}

@@ -1,0 +1,101 @@
+// Newton's linear system, and conjugate gradients on it. The twin of cpu/newton.ts.
+
+// Writes the residual and the diagonal blocks at the present Δu.
+fn linearise(update: f32) {
+  for (var at = firstOf(LINKS); at.body < endBody; at = nextOf(LINKS, at)) {
+    lineariseLink(linkAt(at.body, at.index), update);
+  }
+  synchronise();
+  for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+    let node = nodeAt(at.body, at.index);
+    var added = mat3x3f();
+    var lumped = mat3x3f();
+    for (var entry = node_firstEntry(node); entry != 0; entry = entry_next(entry)) {
+      let link = entry_link(entry);
+      if (link_isActive(link)) {
+        let K = probeStiffness(link, entry_probe(entry));
+        added += entryBlock(entry, K);
+        lumped += select(abs(entry_weight(entry)), 0, link_isWide(link)) * K;
+      }
+    }
+    let R = node_rotation(node);
+    work[body_touched(at.body) + at.index].y = trace(added);
+    set_node_lumped(node, transpose(R) * lumped * R);
+    set_node_inverseDiagonal(node, invertPositive(node_diagonal(node) + added));
+    setResidual(node, select(vec3f(), -node_gradient(node) - linkLoad(node), node_isFree(node)));
+    set_node_direction(node, vec3f());
+  }
+  synchronise();
+}
+
+// Writes the matrix times the search direction, and returns the curvature along it.
+fn multiply(shift: f32) -> f32 {
+  synchronise();
+  for (var at = firstOf(ELEMENTS); at.body < endBody; at = nextOf(ELEMENTS, at)) {
+    elementProduct(at.body, at.index, shift);
+  }
+  for (var at = firstOf(LINKS); at.body < endBody; at = nextOf(LINKS, at)) {
+    let link = linkAt(at.body, at.index);
+    var loads = mat2x3f();
+    if (link_isActive(link)) {
+      loads = linkProduct(link, gatherProbes(link, SEARCH), shift == 0);
+    }
+    set_link_loads(link, loads);
+  }
+  synchronise();
+  var curvature = 0.0;
+  for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+    let node = nodeAt(at.body, at.index);
+    let search = node_search(node);
+    let product = select(vec3f(), ownLoad(at, search) + linkLoad(node), node_isFree(node));
+    set_node_product(node, product);
+    curvature += dot(search, product);
+  }
+  return sumOfScalar(curvature);
+}
+
+struct LinearSolve {
+  // rᵀA⁻¹r before the first iteration, as the preconditioner estimates it.
+  error: f32,
+  iterations: u32,
+  isIndefinite: bool,
+}
+
+// Does nothing but measure the error, if that is within `acceptable` or there is no budget.
+fn findDirection(island: u32, acceptable: f32, budget: u32, shift: f32) -> LinearSolve {
+  var result: LinearSolve;
+  var error = 0.0;
+  var goal = acceptable;
+  loop {
+    let next = precondition(island);
+    if (result.iterations == 0) {
+      result.error = next;
+    }
+    if (next <= goal || !isFinite(next) || result.iterations == min(budget, LONGEST_LINEAR_SOLVE)) {
+      break;
+    }
+    let aim = select(TOLERANCE_SHARE * island_limit(island), 0, island_rowCount(island) > 0);
+    goal = clamp(aim, TIGHTEST_FORCING * result.error, LOOSEST_FORCING * result.error);
+    for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+      let node = nodeAt(at.body, at.index);
+      var search = node_preconditioned(node);
+      if (result.iterations > 0) {
+        search += (next / error) * node_search(node);
+      }
+      set_node_search(node, search);
+    }
+    error = next;
+    result.iterations++;
+    let curvature = multiply(shift);
+    if (curvature <= 0 || !isFinite(curvature)) {
+      result.isIndefinite = true;
+      break;
+    }
+    for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+      let node = nodeAt(at.body, at.index);
+      set_node_direction(node, node_direction(node) + (error / curvature) * node_search(node));
+      setResidual(node, node_residual(node) - (error / curvature) * node_product(node));
+    }
+  }
+  return result;
+}

@@ -1,0 +1,117 @@
+// Contacts and rows as potentials of two probes. The twin of cpu/link.ts, cpu/row.ts and cpu/contact.ts.
+
+const STEP = 0;
+const DIRECTION = 1;
+const SEARCH = 2;
+// Each of these threads reads every entry, so more would only add loads.
+const LISTING_THREADS = 16u;
+
+// What the node's value `x` adds to the link's probes.
+fn entryValue(entry: u32, x: vec3f) -> mat2x3f {
+  let value = entry_weight(entry) * x + cross(x, entry_arm(entry));
+  let probe = f32(entry_probe(entry));
+  return mat2x3f((1 - probe) * value, probe * value);
+}
+
+// The load on the node when `loads` act on the link's probes.
+fn entryLoad(entry: u32, loads: mat2x3f) -> vec3f {
+  let load = select(loads[0], loads[1], entry_probe(entry) == 1);
+  return entry_weight(entry) * load + cross(entry_arm(entry), load);
+}
+
+fn gatherProbes(link: u32, field: i32) -> mat2x3f {
+  var sum = mat2x3f();
+  let end = link_endEntry(link);
+  for (var entry = link_entries(link); entry < end; entry += ENTRY_SIZE) {
+    let node = entry_node(entry);
+    switch (field) {
+      case STEP: { sum += entryValue(entry, node_step(node)); }
+      case DIRECTION: { sum += entryValue(entry, node_direction(node)); }
+      default: { sum += entryValue(entry, node_search(node)); }
+    }
+  }
+  return sum;
+}
+
+// The sum of the loads that a node's links have left for it.
+fn linkLoad(node: u32) -> vec3f {
+  var sum = vec3f();
+  for (var entry = node_firstEntry(node); entry != 0; entry = entry_next(entry)) {
+    sum += entryLoad(entry, link_loads(entry_link(entry)));
+  }
+  return sum;
+}
+
+// Chains the entries of each node. One thread has all of a node's, so their order is the same in every run.
+fn listEntries() {
+  for (var body = firstBody; body < endBody && thread < LISTING_THREADS; body += BODY_SIZE) {
+    for (var index = 0u; index < countOf(body, LINKS); index++) {
+      let link = linkAt(body, index);
+      for (var entry = link_entries(link); entry < link_endEntry(link); entry += ENTRY_SIZE) {
+        let node = entry_node(entry);
+        if ((node / NODE_SIZE) % LISTING_THREADS == thread) {
+          set_entry_next(entry, node_firstEntry(node));
+          set_node_firstEntry(node, entry);
+        }
+      }
+    }
+  }
+  synchronise();
+}
+
+fn unboundedForce(link: u32, values: mat2x3f) -> f32 {
+  return link_memory(link) * link_multiplier(link) + link_penalty(link) * (dot(values[0], values[1]) - link_goal(link));
+}
+
+fn rowForce(link: u32, values: mat2x3f) -> f32 {
+  return clamp(unboundedForce(link, values), link_lower(link), link_upper(link));
+}
+
+fn linkGradient(link: u32, values: mat2x3f) -> mat2x3f {
+  if (link_isRow(link)) {
+    return rowForce(link, values) * mat2x3f(values[1], values[0]);
+  }
+  return mat2x3f(contactGradient(link, values[0]), vec3f());
+}
+
+// Leaves the link's gradient in its loads.
+fn lineariseLink(link: u32, update: f32) {
+  let values = link_base(link) + gatherProbes(link, STEP);
+  set_link_values(link, values);
+  if (link_isRow(link)) {
+    if (update > 0) {
+      set_link_multiplier(link, rowForce(link, values));
+    }
+    let force = unboundedForce(link, values);
+    set_link_force(link, rowForce(link, values));
+    set_link_isActive(link, link_penalty(link) > 0 && force >= link_lower(link) && force <= link_upper(link));
+  } else {
+    lineariseContact(link, values[0], update);
+  }
+  set_link_loads(link, linkGradient(link, values));
+}
+
+// Without `isCurved` the matrix is the Gauss–Newton one, which is never indefinite.
+fn linkProduct(link: u32, changes: mat2x3f, isCurved: bool) -> mat2x3f {
+  if (!link_isRow(link)) {
+    return mat2x3f(link_matrix(link) * changes[0], vec3f());
+  }
+  let values = link_values(link);
+  let change = link_penalty(link) * (dot(values[1], changes[0]) + dot(values[0], changes[1]));
+  return change * mat2x3f(values[1], values[0]) + select(0, link_force(link), isCurved) * mat2x3f(changes[1], changes[0]);
+}
+
+fn probeStiffness(link: u32, probe: u32) -> mat3x3f {
+  if (!link_isRow(link)) {
+    return f32(1 - probe) * link_matrix(link);
+  }
+  let other = link_values(link)[1 - probe];
+  return link_penalty(link) * outer(other, other);
+}
+
+// Jᵀ·K·J, where J is how the entry's probe follows its node.
+fn entryBlock(entry: u32, K: mat3x3f) -> mat3x3f {
+  let arm = entry_arm(entry);
+  let J = entry_weight(entry) * IDENTITY + mat3x3f(cross(IDENTITY[0], arm), cross(IDENTITY[1], arm), cross(IDENTITY[2], arm));
+  return transpose(J) * K * J;
+}

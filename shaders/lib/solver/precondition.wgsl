@@ -1,0 +1,96 @@
+// z = D⁻¹·r + each body's coarse correction + the island's rigid-mode correction. See cpu/preconditioner.ts.
+
+fn setResidual(node: u32, residual: vec3f) {
+  set_node_residual(node, residual);
+  set_node_unturnedResidual(node, residual * node_rotation(node));
+}
+
+// Sums one slice of the nodes, for four coarse functions or for the two rigid modes.
+fn restrictSlice(body: u32, quad: u32, slice: u32) {
+  let quads = body_coarseSize(body) / 4;
+  let nodes = body_nodes(body);
+  let count = body_nodeCount(body);
+  let output = body_partials(body) + 4 * quad * SLICES + slice;
+  if (quad == quads) {
+    var wrench = mat2x3f();
+    for (var index = slice; index < count; index += SLICES) {
+      wrench += wrenchOf(body, index, node_residual(nodes + index * NODE_SIZE));
+    }
+    work[output] = vec4f(wrench[0], 0);
+    work[output + SLICES] = vec4f(wrench[1], 0);
+    return;
+  }
+  let basis = body_basis(body) + quad;
+  var sums = mat4x3f();
+  for (var index = slice; index < count; index += SLICES) {
+    let residual = node_unturnedResidual(nodes + index * NODE_SIZE);
+    let weights = rest[basis + index * quads];
+    sums += mat4x3f(weights.x * residual, weights.y * residual, weights.z * residual, weights.w * residual);
+  }
+  work[output] = vec4f(sums[0], 0);
+  work[output + SLICES] = vec4f(sums[1], 0);
+  work[output + 2 * SLICES] = vec4f(sums[2], 0);
+  work[output + 3 * SLICES] = vec4f(sums[3], 0);
+}
+
+fn systemRowAt(island: u32, at: Cursor) -> SystemRow {
+  let size = body_coarseSize(at.body);
+  if (at.index < size) {
+    return SystemRow(body_coarseMatrix(at.body), body_coarseVectors(at.body), size, at.index);
+  }
+  let row = 2 * (body_modeIndex(at.body) - 1) + at.index - size;
+  return SystemRow(island_modeMatrix(island), island_modeVectors(island), island_modeCount(island), row);
+}
+
+fn coarseCorrection(island: u32, at: Cursor) -> vec3f {
+  let quads = body_coarseSize(at.body) / 4;
+  let basis = body_basis(at.body) + at.index * quads;
+  let vectors = body_coarseVectors(at.body);
+  var sum = vec3f();
+  for (var quad = 0u; quad < quads; quad++) {
+    let values = vectors + 4 * quad;
+    sum += mat4x3f(work[values].xyz, work[values + 1].xyz, work[values + 2].xyz, work[values + 3].xyz) * rest[basis + quad];
+  }
+  sum = node_rotation(nodeAt(at.body, at.index)) * sum;
+  if (body_modeIndex(at.body) > 0) {
+    let mode = island_modeVectors(island) + 2 * (body_modeIndex(at.body) - 1);
+    sum += modeAt(at.body, at.index, mat2x3f(work[mode].xyz, work[mode + 1].xyz));
+  }
+  return sum;
+}
+
+// Returns r·z.
+fn precondition(island: u32) -> f32 {
+  synchronise();
+  for (var at = firstOf(COARSE_SLICES); at.body < endBody; at = nextOf(COARSE_SLICES, at)) {
+    restrictSlice(at.body, at.index / SLICES, at.index % SLICES);
+  }
+  synchronise();
+  for (var at = firstOf(COARSE_ROWS); at.body < endBody; at = nextOf(COARSE_ROWS, at)) {
+    let partials = body_partials(at.body) + at.index * SLICES;
+    var sum = vec4f();
+    for (var slice = 0u; slice < SLICES; slice++) {
+      sum += work[partials + slice];
+    }
+    let system = systemRowAt(island, at);
+    work[system.vectors + system.row] = sum;
+  }
+  synchronise();
+  for (var at = firstOf(COARSE_ROWS); at.body < endBody; at = nextOf(COARSE_ROWS, at)) {
+    solveForward(systemRowAt(island, at));
+  }
+  synchronise();
+  for (var at = firstOf(COARSE_ROWS); at.body < endBody; at = nextOf(COARSE_ROWS, at)) {
+    solveBackward(systemRowAt(island, at));
+  }
+  synchronise();
+  var product = 0.0;
+  for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+    let node = nodeAt(at.body, at.index);
+    let residual = node_residual(node);
+    let result = node_inverseDiagonal(node) * residual + coarseCorrection(island, at);
+    set_node_preconditioned(node, result);
+    product += dot(residual, result);
+  }
+  return sumOfScalar(product);
+}

@@ -1,0 +1,42 @@
+// Takes an island's rows in from the frame, and reports them when it is solved.
+
+fn beginRows(island: u32) {
+  for (var index = thread; index < island_rowCount(island); index += THREADS) {
+    let row = island_rows(island) + index * ROW_SIZE;
+    let link = linkAt(firstBody, index);
+    var start = row_constants(row);
+    for (var place = 0u; place < row_termCount(row); place++) {
+      let term = row_terms(row) + place * TERM_SIZE;
+      let entry = row_entries(row) + place * ENTRY_SIZE;
+      writeEntry(entry, link, term_body(term), term_index(term), term_probe(term), term_weight(term), term_arm(term));
+      start += entryValue(entry, node_position(entry_node(entry)));
+    }
+    let grip = select(0, row_grip(row) * max(-work[row_gripMultiplier(row)].x, 0), row_gripMultiplier(row) != 0);
+    set_link_isRow(link, true);
+    set_link_isWide(link, row_isWide(row));
+    set_link_entries(link, row_entries(row));
+    set_link_endEntry(link, row_entries(row) + row_termCount(row) * ENTRY_SIZE);
+    set_link_firstBody(link, row_firstBody(row));
+    set_link_secondBody(link, row_secondBody(row));
+    set_link_base(link, start + row_travels(row));
+    set_link_goal(link, row_goal(row) + row_relaxation(row) * dot(start[0], start[1]));
+    set_link_penalty(link, row_penalty(row));
+    set_link_memory(link, row_memory(row));
+    set_link_multiplier(link, select(work[row_multiplier(row)].x, 0, row_isNew(row)));
+    set_link_lower(link, row_lower(row) - grip);
+    set_link_upper(link, row_upper(row) + grip);
+  }
+  synchronise();
+}
+
+fn finishRows(island: u32, failed: bool) {
+  for (var index = thread; index < island_rowCount(island); index += THREADS) {
+    let row = island_rows(island) + index * ROW_SIZE;
+    let link = linkAt(firstBody, index);
+    let force = select(link_multiplier(link), 0, failed);
+    work[row_multiplier(row)].x = force;
+    set_rowReport_force(row_report(row), force);
+    set_rowReport_a(row_report(row), select(link_values(link)[0], link_base(link)[0], failed));
+    set_rowReport_b(row_report(row), select(link_values(link)[1], link_base(link)[1], failed));
+  }
+}
