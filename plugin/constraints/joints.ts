@@ -1,6 +1,6 @@
 /** The paper's table 1: joints composed of primitives. */
 import type { Probe } from "../solver/step";
-import { cd, dist, dp1, dp2, WORLD_AXES, type Primitive } from "./primitives";
+import { coincide, dist, dp1, dp2, WORLD_AXES, type Primitive } from "./primitives";
 import { between, combine } from "./probe";
 
 /** A point of a body and three fibres through it, which began at right angles. The first is the joint's axis. */
@@ -12,7 +12,7 @@ export interface JointFrame {
 /** `length` is the distance between the two points, as last known. */
 type Composition = (a: JointFrame, b: JointFrame, length: number) => Primitive[];
 
-const meet: Composition = (a, b) => WORLD_AXES.map((axis) => cd(axis, between(a.point, b.point)));
+const meet: Composition = (a, b) => WORLD_AXES.map((axis) => coincide(axis, between(a.point, b.point)));
 const parallel: Composition = (a, b) => [dp1(a.axes[1], b.axes[0]), dp1(a.axes[2], b.axes[0])];
 const untwisted: Composition = (a, b) => [dp1(a.axes[1], b.axes[2])];
 const crossed: Composition = (a, b) => [dp1(a.axes[0], b.axes[1])];

@@ -44,6 +44,32 @@ export function cd(direction: Vec3, span: Probe, target: number = 0): Primitive 
   return { a: constantProbe(direction), b: span, target, lengths: [1, 0], pull: 1, twist: 0 };
 }
 
+/**
+ * CD for two points that are to meet. A probe turns a rigid body's `arm` along its tangent, which lengthens it, and a
+ * stiff body would feel that as a blow. Cayley's form of the turn θ is exact, and still a product of two probes:
+ * (e + θ × e/2)·(L − 2·arm) + 2·e·arm, where L is the span without the turn.
+ */
+export function coincide(direction: Vec3, span: Probe): Primitive {
+  const reachOf = (term: Term | undefined): number => (term?.arm ? v3.length(term.arm) : 0);
+  const turn = span.terms.reduce<Term | undefined>(
+    (longest, term) => (reachOf(term) > reachOf(longest) ? term : longest),
+    undefined,
+  );
+  if (!turn?.arm) return cd(direction, span);
+  return {
+    a: { ...constantProbe(direction), terms: [{ ...turn, arm: v3.scale(v3.vec3(), direction, 0.5) }] },
+    b: {
+      constant: v3.addScaled(span.constant.slice(), turn.arm, -2),
+      travel: span.travel,
+      terms: span.terms.filter((term) => term !== turn),
+    },
+    target: -2 * v3.dot(direction, turn.arm),
+    lengths: [1, 2 * reachOf(turn)],
+    pull: 1,
+    twist: 0,
+  };
+}
+
 export const WORLD_AXES: readonly Vec3[] = [v3.vec3(1, 0, 0), v3.vec3(0, 1, 0), v3.vec3(0, 0, 1)];
 
 /** The penalty is this many times the stiffness of the nodes that a row reads. More slows the linear solve. */

@@ -1,10 +1,15 @@
-import { HAVOK_FALL, sharedPart } from "../solver/integrator";
+import { HAVOK_FALL, type Timing } from "../solver/integrator";
 import type { RigidOffset, RigidStep } from "../solver/step";
+import { LoadForecast } from "./load-forecast";
 
 interface Entry {
   readonly h: number;
+  readonly carry: number;
   readonly step: RigidStep;
 }
+
+/** A timid guess pays this share of its corrections. */
+const TIMID_SHARE = 0.5;
 
 export function noOffset(): RigidOffset {
   return { displacement: new Float64Array(6), velocity: new Float64Array(6) };
@@ -15,24 +20,20 @@ export function noOffset(): RigidOffset {
  * payment, so a report may come late or a guess be wrong, and still nothing is paid twice or lost.
  */
 export class Ledger {
+  /** The velocity that BDF2 has yet to hand over from the last report's impulse, in the steps after it. */
+  public tail: Float64Array | undefined;
   /** Paid to Havok, and not yet told to the solver. */
   private paid = noOffset();
   private readonly unreported: Entry[] = [];
   private reported = noOffset();
-  private lastAcceleration = new Float64Array(6);
-  private steadyAcceleration = new Float64Array(6);
-
-  /** Whether the last report had the body pushed. */
-  public get isLoaded(): boolean {
-    return this.lastAcceleration.some((value) => Math.abs(value) > NEGLIGIBLE_ACCELERATION);
-  }
+  private readonly forecast = new LoadForecast();
 
   public get isAwaitingReports(): boolean {
     return this.unreported.length > 0;
   }
 
-  public open(h: number, step: Omit<RigidStep, "delivered">): RigidStep {
-    const entry = { h, step: { ...step, delivered: this.paid } };
+  public open({ h, carry }: Timing, step: Omit<RigidStep, "delivered">): RigidStep {
+    const entry = { h, carry, step: { ...step, delivered: this.paid } };
     this.paid = noOffset();
     this.unreported.push(entry);
     return entry.step;
@@ -40,33 +41,41 @@ export class Ledger {
 
   /** Takes the report of the oldest open step. */
   public close(): void {
-    const { h, step } = this.unreported.shift() as Entry;
-    const acceleration = step.result?.velocityChange.map((change) => change / h) ?? new Float64Array(6);
-    this.steadyAcceleration = acceleration.map((value, at) => sharedPart(value, this.lastAcceleration[at]));
-    this.lastAcceleration = acceleration;
+    const { h, carry, step } = this.unreported.shift() as Entry;
+    this.forecast.report(step.result?.velocityChange.map((change) => change / h) ?? new Float64Array(6));
     this.reported = step.result ?? noOffset();
+    this.tail = step.result?.velocityChange.map((change) => (change * carry) / (1 - carry));
   }
 
-  /** The offset that the solver is expected to have now, taking a steady load to go on. The caller must pay it. */
-  public settle(): RigidOffset {
+  /**
+   * The offset that the solver is expected to have now, taking its load to go on. If something that the solver
+   * does not know of may undo a payment, a bold guess would feed on itself, so `isObstructed` asks for a timid one.
+   */
+  public owed(isObstructed: boolean): RigidOffset {
     const owed = noOffset();
+    const lastStep = this.unreported.at(-1)?.h ?? 0;
+    const trust = isObstructed && this.isAwaitingReports ? TIMID_SHARE : 1;
     for (let at = 0; at < 6; at++) {
       let displacement = this.reported.displacement[at];
       let velocity = this.reported.velocity[at];
-      for (const { h, step } of this.unreported) {
-        const change = h * this.steadyAcceleration[at];
+      for (const [index, { h, step }] of this.unreported.entries()) {
+        const change = h * this.forecast.after(index + 1, at, isObstructed);
         velocity -= step.delivered.velocity[at];
         displacement += h * (velocity + HAVOK_FALL * change) - step.delivered.displacement[at];
         velocity += change;
       }
-      owed.displacement[at] = displacement - this.paid.displacement[at];
-      owed.velocity[at] = velocity - this.paid.velocity[at];
-      this.paid.displacement[at] = displacement;
-      this.paid.velocity[at] = velocity;
+      const routine = (1 - trust) * lastStep * this.forecast.after(0, at, isObstructed);
+      owed.displacement[at] = trust * (displacement - this.paid.displacement[at]) + HAVOK_FALL * lastStep * routine;
+      owed.velocity[at] = trust * (velocity - this.paid.velocity[at]) + routine;
     }
     return owed;
   }
-}
 
-/** In m/s² or rad/s². */
-const NEGLIGIBLE_ACCELERATION = 1e-4;
+  /** Records what Havok's copy was given, which need not be what was owed. */
+  public record({ displacement, velocity }: RigidOffset): void {
+    for (let at = 0; at < 6; at++) {
+      this.paid.displacement[at] += displacement[at];
+      this.paid.velocity[at] += velocity[at];
+    }
+  }
+}

@@ -8,15 +8,16 @@ import {
   PhysicsConstraintAxisLimitMode,
   PhysicsConstraintMotorType,
 } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
+import type { Physics6DoFConstraint, PhysicsConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
-import { cd, type Primitive, type RowTraits } from "../constraints/primitives";
-import { between, rigidTerms } from "../constraints/probe";
+import { cd, coincide, type Primitive, type RowTraits } from "../constraints/primitives";
+import { between, combine, rigidTerms } from "../constraints/probe";
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
-import type { Probe } from "../solver/step";
+import type { Probe, Term } from "../solver/step";
+import { lock, stick, stop, type Restraint } from "./restraints";
 import { placePoint, type RigidProxy } from "./rigid-proxy";
-import type { HavokJoint } from "./rigid-world";
 
 export interface MirroredRow {
   /** Tells the row from its owner's others, from step to step. */
@@ -25,65 +26,110 @@ export interface MirroredRow {
   readonly traits?: RowTraits;
   /** The name of the row whose push widens this one's bounds. */
   readonly grip?: { readonly name: string; readonly friction: number };
+  readonly restraint?: Restraint;
+}
+
+/** One of a constraint's coordinates: its value in Havok, and `direction`·`change`, what the offsets add to it. */
+interface Coordinate {
+  readonly axis: PhysicsConstraintAxis;
+  readonly value: number;
+  readonly direction: Vec3;
+  readonly change: Probe;
 }
 
 const { LINEAR_X, LINEAR_Y, LINEAR_Z, ANGULAR_X, ANGULAR_Y, ANGULAR_Z, LINEAR_DISTANCE } = PhysicsConstraintAxis;
-const AXES = [LINEAR_X, LINEAR_Y, LINEAR_Z, ANGULAR_X, ANGULAR_Y, ANGULAR_Z];
+const SLIDES = [LINEAR_X, LINEAR_Y, LINEAR_Z];
+const TURNS = [ANGULAR_X, ANGULAR_Y, ANGULAR_Z];
 
-function offsetOnly({ terms }: Probe): Probe {
+/** Metres or radians. No offset reaches a limit that is farther away. */
+const FARTHEST_LIMIT = 1;
+/** Havok's limits give a little. The solver's copy does not follow it this far in, or it would be thrown back out. */
+const DEEPEST_LIMIT = 0.02;
+
+export function offsetProbe(terms: readonly Term[]): Probe {
   return { constant: v3.vec3(), travel: v3.vec3(), terms };
 }
 
 export function mirrorJoint(
   plugin: HavokPlugin,
-  { constraint }: HavokJoint,
+  constraint: PhysicsConstraint,
   a: RigidProxy,
   b: RigidProxy,
+  h: number,
 ): MirroredRow[] {
   if (!plugin.getEnabled(constraint)) return [];
-  const {
-    pivotA = Vector3.ZeroReadOnly,
-    pivotB = Vector3.ZeroReadOnly,
-    axisA = Vector3.RightReadOnly,
-    perpAxisA,
-  } = constraint.options;
-  const toWorld = ({ x, y, z }: { x: number; y: number; z: number }): Vec3 =>
-    v3.normalize(v3.vec3(), m3.apply(v3.vec3(), a.end.rotation, [x, y, z]));
-  const axes = [toWorld(axisA), toWorld(perpAxisA ?? axisA.clone().getNormalToRef(new Vector3()))];
-  axes.push(v3.cross(v3.vec3(), axes[0], axes[1]));
+  const { limits = [] } = constraint as Partial<Physics6DoFConstraint>;
+  return coordinatesOf(constraint, a, b).flatMap(({ axis, value, direction, change }): MirroredRow[] => {
+    // A spring gives way, so Havok may be left to it.
+    if (limits.some((limit) => limit.axis === axis && limit.stiffness)) return [];
+    const mode = plugin.getAxisMode(constraint, axis);
+    const isLimited = mode === PhysicsConstraintAxisLimitMode.LIMITED;
+    const min = (isLimited ? plugin.getAxisMinLimit(constraint, axis) : null) ?? -Infinity;
+    const max = (isLimited ? plugin.getAxisMaxLimit(constraint, axis) : null) ?? Infinity;
+    const primitive = cd(direction, change);
+    if (mode === PhysicsConstraintAxisLimitMode.LOCKED || min === max) {
+      const held = SLIDES.includes(axis) ? coincide(direction, change) : primitive;
+      return [{ name: `${axis}`, primitive: held, restraint: lock }];
+    }
 
-  const localB = v3.vec3(pivotB.x, pivotB.y, pivotB.z);
+    const rows: MirroredRow[] = [];
+    for (const [sign, room] of [
+      [1, Math.max(value - min, -DEEPEST_LIMIT)],
+      [-1, Math.max(max - value, -DEEPEST_LIMIT)],
+    ]) {
+      if (room > FARTHEST_LIMIT) continue;
+      const away = cd(direction, combine([sign, change]), -room);
+      rows.push({
+        name: `${axis} ${sign}`,
+        primitive: away,
+        traits: { upper: 0 },
+        restraint: stop(Math.max(room, 0), h),
+      });
+    }
+    if (axis !== LINEAR_DISTANCE && plugin.getAxisMotorType(constraint, axis) === PhysicsConstraintMotorType.VELOCITY) {
+      const strength = plugin.getAxisMotorMaxForce(constraint, axis) ?? 0;
+      rows.push({
+        name: `${axis} motor`,
+        primitive,
+        traits: { lower: -strength, upper: strength, relaxation: 1 },
+        restraint: stick,
+      });
+    }
+    return rows;
+  });
+}
+
+function coordinatesOf({ options }: PhysicsConstraint, a: RigidProxy, b: RigidProxy): Coordinate[] {
+  const axesA = frameOf(a, options.axisA, options.perpAxisA);
+  const axesB = frameOf(b, options.axisB, options.perpAxisB);
+  const [localA, localB] = [options.pivotA, options.pivotB].map((pivot) => v3.vec3(pivot?.x, pivot?.y, pivot?.z));
   const pointB = placePoint(b.end, localB);
+  const line = v3.subtract(v3.vec3(), pointB, placePoint(a.end, localA));
   // Measured at b's pivot on both bodies, so that a slider's offset turns with its rail.
   const inA = m3.applyTranspose(v3.vec3(), a.end.rotation, v3.subtract(v3.vec3(), pointB, a.end.position));
-  const span = offsetOnly(between(a.probe(inA, 1), b.probe(localB, 1)));
+  const change = offsetProbe(between(a.probe(inA, 1), b.probe(localB, 1)).terms);
 
-  const rows: MirroredRow[] = [];
-  AXES.forEach((axis, index) => {
-    const isLocked = plugin.getAxisMode(constraint, axis) === PhysicsConstraintAxisLimitMode.LOCKED;
-    const isDriven = !isLocked && plugin.getAxisMotorType(constraint, axis) === PhysicsConstraintMotorType.VELOCITY;
-    if (!isLocked && !isDriven) return;
-    const strength = isLocked ? Infinity : (plugin.getAxisMotorMaxForce(constraint, axis) ?? 0);
-    const turnOf = ({ step }: RigidProxy): Probe =>
-      offsetOnly({ ...span, terms: rigidTerms(step, 0, axes[(index + 1) % 3]) });
-    const primitive = index < 3 ? cd(axes[index], span) : cd(axes[(index + 2) % 3], between(turnOf(a), turnOf(b)));
-    rows.push({
-      name: String(axis),
-      primitive,
-      traits: { lower: -strength, upper: strength, relaxation: isLocked ? 0 : 1 },
-    });
+  const slides = SLIDES.map((axis, index) => ({
+    axis,
+    value: v3.dot(axesA[index], line),
+    direction: axesA[index],
+    change,
+  }));
+  const turns = TURNS.map((axis, index) => {
+    const [next, last] = [(index + 1) % 3, (index + 2) % 3];
+    const turnOf = ({ step }: RigidProxy): Probe => offsetProbe(rigidTerms(step, 0, axesA[next]));
+    const sine = v3.dot(axesA[last], axesB[next]) - v3.dot(axesA[next], axesB[last]);
+    const cosine = v3.dot(axesA[next], axesB[next]) + v3.dot(axesA[last], axesB[last]);
+    return { axis, value: Math.atan2(sine, cosine), direction: axesA[last], change: between(turnOf(a), turnOf(b)) };
   });
+  const distance = { axis: LINEAR_DISTANCE, value: v3.length(line), direction: v3.normalize(v3.vec3(), line), change };
+  return [...slides, ...turns, ...(distance.value > 0 ? [distance] : [])];
+}
 
-  if (plugin.getAxisMode(constraint, LINEAR_DISTANCE) === PhysicsConstraintAxisLimitMode.LIMITED) {
-    const line = v3.subtract(v3.vec3(), pointB, placePoint(a.end, [pivotA.x, pivotA.y, pivotA.z]));
-    const longest = plugin.getAxisMaxLimit(constraint, LINEAR_DISTANCE) ?? Infinity;
-    const isRod = plugin.getAxisMinLimit(constraint, LINEAR_DISTANCE) === longest;
-    const slack = isRod ? 0 : Math.max(longest - v3.length(line), 0);
-    rows.push({
-      name: "distance",
-      primitive: cd(v3.normalize(line, line), span, slack),
-      traits: isRod ? {} : { lower: 0 },
-    });
-  }
-  return rows;
+/** The axes of one end of a constraint, with Babylon's defaults. */
+function frameOf({ end }: RigidProxy, axis: Vector3 = Vector3.Right(), perpendicular?: Vector3): Vec3[] {
+  const [first, second] = [axis, perpendicular ?? axis.getNormalToRef(new Vector3())].map((local) =>
+    v3.normalize(v3.vec3(), m3.apply(v3.vec3(), end.rotation, local.asArray())),
+  );
+  return [first, second, v3.cross(v3.vec3(), first, second)];
 }

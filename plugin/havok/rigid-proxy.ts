@@ -7,9 +7,12 @@ import type { Mat3 } from "../math/mat3";
 import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
-import type { Probe, RigidStep } from "../solver/step";
+import type { Timing } from "../solver/integrator";
+import type { Probe, RigidOffset, RigidStep } from "../solver/step";
+import { unbraked } from "./drag";
 import { handleOf, havokOf } from "./internals";
-import { Ledger } from "./ledger";
+import { Ledger, noOffset } from "./ledger";
+import type { Payment } from "./restraints";
 
 export interface Pose {
   readonly position: Vec3;
@@ -51,7 +54,9 @@ export class RigidProxy {
   public gravityFactor = 1;
   /** The body's unknowns in this step, if it has joined the solve. */
   public step: RigidStep | undefined;
-  public readonly ledger = new Ledger();
+  /** Whether it touches a dynamic body that is not in this step's solve. */
+  public isObstructed = false;
+  public ledger = new Ledger();
   /** Seconds for which nothing has moved it, or changed the way that Havok pulls on it. */
   public stillFor = 0;
   /** Steps since something last asked for it. */
@@ -91,6 +96,7 @@ export class RigidProxy {
     this.start = this.read();
     this.isNew = false;
     this.step = undefined;
+    this.isObstructed = false;
   }
 
   public afterHavok(h: number): void {
@@ -120,9 +126,22 @@ export class RigidProxy {
     this.stillFor = isStill ? this.stillFor + h : 0;
   }
 
+  /** Gives back what Havok's braking of slow bodies took in this step. See `drag.ts`. */
+  public undoDrag(h: number, worldGravity: Vec3): void {
+    const [, damping] = havokOf(this.plugin).HP_Body_GetLinearDamping(this.handle.id);
+    const flight = { velocity: this.start.velocity, worldGravity, gravityFactor: this.gravityFactor, damping };
+    const free = unbraked(flight, this.end.velocity, h);
+    if (!free) return;
+    const position = v3.addScaled(v3.add(v3.vec3(), this.end.position, free.travel), this.travel, -1);
+    this.write({ ...this.end, position, velocity: free.velocity });
+    // Read back, because Havok rounds the position.
+    this.end = this.read();
+    v3.subtract(this.travel, placePoint(this.end, this.localCentre), this.centre);
+  }
+
   /** Makes the body one of the step's unknowns. */
-  public join(h: number): RigidStep {
-    return (this.step ??= this.ledger.open(h, { key: this, mass: this.mass, inertia: this.inertia }));
+  public join(timing: Timing): RigidStep {
+    return (this.step ??= this.ledger.open(timing, { key: this, mass: this.mass, inertia: this.inertia }));
   }
 
   /** A point (`weight` 1) or a direction (`weight` 0) that is fixed in the body. */
@@ -134,9 +153,15 @@ export class RigidProxy {
     return { constant, travel: v3.subtract(end, end, constant), terms: rigidTerms(this.step, weight, arm) };
   }
 
-  /** Gives Havok's copy what the solver owes it. */
-  public pay(): void {
-    const { displacement, velocity } = this.ledger.settle();
+  public owed(): Payment {
+    const presentVelocity = Float64Array.of(...this.end.velocity, ...this.end.angularVelocity);
+    return { ...this.ledger.owed(this.isObstructed), presentVelocity };
+  }
+
+  /** Gives Havok's copy some of what the solver owes it. */
+  public pay(payment: RigidOffset): void {
+    this.ledger.record(payment);
+    const { displacement, velocity } = payment;
     if (![...displacement, ...velocity].some((value) => value !== 0)) return;
     const now = this.read();
     const turned = m3.multiply(m3.mat3(), rotation.fromVector(m3.mat3(), displacement.subarray(3)), now.rotation);
@@ -147,6 +172,15 @@ export class RigidProxy {
       velocity: v3.gather(now.velocity, velocity, 0, 1),
       angularVelocity: v3.gather(now.angularVelocity, velocity, 1, 1),
     });
+  }
+
+  /** Once the body has left the solve, pays the rest of its last impulse. Returns whether there was an account to close. */
+  public closeAccount(): boolean {
+    const { tail, isAwaitingReports } = this.ledger;
+    if (this.step || isAwaitingReports || !tail) return false;
+    this.pay({ ...noOffset(), velocity: tail });
+    this.ledger = new Ledger();
+    return true;
   }
 
   /** Undoes Havok's step, for a body that is held by something which is not being solved. */

@@ -8,6 +8,7 @@ import * as rotation from "../math/rotation";
 import type { Numbers } from "../math/vec3";
 import type { BodyInstance } from "./internals";
 import { NearbyBodies } from "./nearby-bodies";
+import { Restraints } from "./restraints";
 import { placePoint, RigidProxy, type Pose } from "./rigid-proxy";
 import { ShapeCatalog, type ColliderPart } from "./shape-catalog";
 
@@ -16,7 +17,7 @@ export interface HavokJoint {
   readonly ends: readonly [BodyInstance, BodyInstance];
 }
 
-/** A proxy outlives its last use by this many steps, in which BDF2 hands over the tail of its last impulse. */
+/** A proxy outlives its last use by this many steps, so that a body which comes and goes keeps its history. */
 const LINGERING_STEPS = 12;
 
 export function placePart(pose: Pose, part: ColliderPart): Pose {
@@ -28,6 +29,7 @@ export function placePart(pose: Pose, part: ColliderPart): Pose {
 export class RigidWorld {
   public readonly catalog: ShapeCatalog;
   public readonly proxies = new Set<RigidProxy>();
+  public readonly restraints = new Restraints();
   /** Havok's own constraints, under each body that they join. */
   private readonly joints = new WeakMap<PhysicsBody, HavokJoint[]>();
   private readonly disposedConstraints = new WeakSet<PhysicsConstraint>();
@@ -93,12 +95,16 @@ export class RigidWorld {
   }
 
   /** Ends a step: pays what is owed, holds what is to be held, and moves the meshes of both. */
-  public settle(held: ReadonlySet<RigidProxy>): void {
+  public settle(held: ReadonlySet<RigidProxy>, forget: (proxy: RigidProxy) => void): void {
+    const dynamic = [...this.proxies].filter((proxy) => proxy.mass > 0 && proxy.isAlive);
+    const payments = new Map(dynamic.map((proxy) => [proxy, proxy.owed()]));
+    if (dynamic.some(({ ledger }) => ledger.isAwaitingReports)) this.restraints.apply(payments);
+    this.restraints.clear();
     const moved = new Set<PhysicsBody>();
-    for (const proxy of this.proxies) {
-      if (proxy.mass === 0 || !proxy.isAlive) continue;
+    for (const [proxy, payment] of payments) {
       if (held.has(proxy) && !proxy.step) proxy.hold();
-      proxy.pay();
+      proxy.pay(payment);
+      if (!held.has(proxy) && proxy.closeAccount()) forget(proxy);
       moved.add(proxy.body);
     }
     for (const body of moved) if (!body.disableSync) this.plugin.sync(body);

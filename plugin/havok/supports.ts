@@ -1,67 +1,99 @@
 /**
- * The level beneath a dynamic body in the solve. Havok already holds up the body's own weight; these rows take what
+ * Havok's contacts on the dynamic bodies in the solve. Havok already holds up their own weight; these rows take what
  * soft bodies add, so that a light box is not pressed through the floor before Havok hears of it.
  */
-import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import { cd } from "../constraints/primitives";
-import { rigidTerms } from "../constraints/probe";
-import { shapeDistance } from "../contact/shapes/distance";
-import { FLOATS_PER_FEATURE } from "../contact/shapes/geometry";
-import * as m3 from "../math/mat3";
+import { between, rigidTerms } from "../constraints/probe";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
-import type { MirroredRow } from "./mirrored-joints";
-import { placePoint, type RigidProxy } from "./rigid-proxy";
-import { placePart, type RigidWorld } from "./rigid-world";
-import { canCollide, combineCoefficients } from "./shape-surface";
+import type { Timing } from "../solver/integrator";
+import type { Probe } from "../solver/step";
+import { offsetProbe, type MirroredRow } from "./mirrored-joints";
+import { stick, stop } from "./restraints";
+import type { RigidProxy } from "./rigid-proxy";
+import type { Support } from "./support-search";
 
-interface Support {
-  readonly name: string;
-  readonly point: Vec3;
-  readonly normal: Vec3;
-  readonly gap: number;
-  readonly friction: number;
-  readonly level: RigidProxy;
+/** Metres. Within this Havok is taken to be pushing. */
+export const TOUCHING = 0.004;
+/** Metres. Points this much higher than the lowest share its load. */
+const LEVEL = 0.001;
+/** Normals whose dot product is above this belong to one face. */
+const ALIGNED = 0.7;
+/** m/s². Havok's contacts do more than this when they do anything. */
+const LEAST_PUSH = 0.5;
+/** m/s. At a point that slips faster, Havok has used all its friction. */
+const SLIDING = 0.03;
+/** A face's supports together are this many times as stiff as m/h². With more, Newton's method trips over them. */
+const PENALTY_RATIO = 4;
+
+/** `softMass` is that of the soft bodies which may load the supports. */
+export function supportRows(
+  found: readonly Support[],
+  gravity: Vec3,
+  softMass: number,
+  { h, implicitStep }: Timing,
+): MirroredRow[] {
+  const supports = found.map((support) => seenFromAbove(support, gravity));
+  return supports.flatMap((support): MirroredRow[] => {
+    const { name, proxy, level, point, normal, gap } = support;
+    const face = supports.filter((other) => other.proxy === proxy && v3.dot(other.normal, normal) > ALIGNED);
+    const highest = Math.min(Math.max(Math.min(...face.map((other) => other.gap)), 0) + LEVEL, TOUCHING);
+    const shares = Math.max(face.filter((other) => other.gap < highest).length, 1);
+    const share = v3.scale(v3.vec3(), preloadOf(proxy, gravity), proxy.mass / shares);
+    const penalty = (PENALTY_RATIO * (proxy.mass + softMass)) / (shares * implicitStep ** 2);
+
+    const offset = between(offsetAt(level, point), offsetAt(proxy, point));
+    const push = gap < highest ? Math.max(v3.dot(share, normal), 0) : 0;
+    const room = push * shares > LEAST_PUSH * proxy.mass ? 0 : Math.max(gap, 0);
+    const traits = { penalty, upper: push };
+    const row = { name, primitive: cd(normal, offset, -room), traits, restraint: stop(room, h) };
+    if (gap >= highest) return [row];
+    const slip = v3.subtract(v3.vec3(), travelAt(proxy, point), travelAt(level, point));
+    return [row, ...frictionRows(support, { ...offset, travel: slip }, share, penalty, h)];
+  });
 }
 
-/** A point is watched within this share of its shape's size from the level. */
-const REACH = 0.1;
-/** Metres. Within this Havok is taken to be pushing. */
-const TOUCHING = 0.004;
-/** A point is looked for from this far inside its body, in metres, so that it knows its side of a mesh. */
-const INSET = 0.02;
-const MOST_SUPPORTS = 12;
+/** The acceleration that Havok's contacts are giving a body, which the solver may undo by pulling it away. */
+function preloadOf({ acceleration, gravityFactor }: RigidProxy, gravity: Vec3): Vec3 {
+  return v3.addScaled(acceleration.slice(), gravity, -gravityFactor);
+}
 
-export function supportRows(world: RigidWorld, proxy: RigidProxy, gravity: Vec3): MirroredRow[] {
-  const supports = findSupports(world, proxy)
-    .sort((a, b) => a.gap - b.gap)
-    .slice(0, MOST_SUPPORTS);
-  const touching = supports.filter(({ gap }) => gap < TOUCHING).length;
-  // What Havok's contacts are already doing, which the solver may undo by pulling the body away.
-  const preload = v3.addScaled(proxy.acceleration.slice(), gravity, -proxy.gravityFactor);
-  v3.scale(preload, preload, proxy.mass / Math.max(touching, 1));
-  const endCentre = v3.add(v3.vec3(), proxy.centre, proxy.travel);
+/** Of two dynamic bodies, the one that is being held up tells how hard they press. */
+function seenFromAbove(support: Support, gravity: Vec3): Support {
+  const { proxy, level, normal } = support;
+  if (!level.step || v3.dot(preloadOf(proxy, gravity), normal) >= -v3.dot(preloadOf(level, gravity), normal))
+    return support;
+  return { ...support, proxy: level, level: proxy, normal: v3.scale(v3.vec3(), normal, -1) };
+}
 
-  return supports.flatMap(({ name, point, normal, gap, friction, level }): MirroredRow[] => {
-    const offset = {
-      constant: v3.vec3(),
-      travel: v3.vec3(),
-      terms: rigidTerms(proxy.step, 1, v3.subtract(v3.vec3(), point, endCentre)),
+function offsetAt({ step, centre, travel }: RigidProxy, point: Vec3): Probe {
+  const arm = point.map((value, axis) => value - centre[axis] - travel[axis]);
+  return offsetProbe(rigidTerms(step, 1, arm));
+}
+
+/** They add to Havok's friction, or take from it, until the sum is what the whole normal force allows. */
+function frictionRows(
+  { name, normal, friction }: Support,
+  slip: Probe,
+  share: Vec3,
+  penalty: number,
+  h: number,
+): MirroredRow[] {
+  const limit = friction * Math.max(v3.dot(share, normal), 0);
+  const slide = v3.reject(v3.vec3(), slip.travel, normal);
+  const isSliding = v3.length(slide) > SLIDING * h;
+  const along = isSliding ? v3.normalize(v3.vec3(), slide) : v3.perpendicular(v3.vec3(), normal);
+  return [along, v3.cross(v3.vec3(), normal, along)].map((tangent, index) => {
+    const used = isSliding ? (index === 0 ? -limit : 0) : Math.min(Math.max(v3.dot(share, tangent), -limit), limit);
+    // Friction opposes the whole slide, so a push across it meets only a share.
+    const across = isSliding && index === 1 ? { memory: 0, penalty: Math.min(limit / v3.length(slide), penalty) } : {};
+    return {
+      name: `${name} ${index}`,
+      primitive: cd(tangent, slip),
+      traits: { penalty, relaxation: 1, lower: used - limit, upper: used + limit, ...across },
+      grip: { name, friction },
+      restraint: isSliding ? undefined : stick,
     };
-    if (gap >= TOUCHING) return [{ name, primitive: cd(normal, offset, -gap), traits: { upper: 0 } }];
-    const push = Math.max(v3.dot(preload, normal), 0);
-    const unused = Math.max(friction * push - v3.length(v3.reject(v3.vec3(), preload, normal)), 0);
-    const slip = { ...offset, travel: v3.subtract(v3.vec3(), travelAt(proxy, point), travelAt(level, point)) };
-    const across = v3.perpendicular(v3.vec3(), normal);
-    return [
-      { name, primitive: cd(normal, offset), traits: { upper: push } },
-      ...[across, v3.cross(v3.vec3(), normal, across)].map((tangent, index) => ({
-        name: `${name} ${index}`,
-        primitive: cd(tangent, slip),
-        traits: { relaxation: 1, lower: -unused, upper: unused },
-        grip: { name, friction },
-      })),
-    ];
   });
 }
 
@@ -71,55 +103,4 @@ function travelAt({ travel, turn, centre }: RigidProxy, point: Vec3): Vec3 {
     turn,
     point.map((value, axis) => value - centre[axis] - travel[axis]),
   );
-}
-
-function findSupports(world: RigidWorld, proxy: RigidProxy): Support[] {
-  const supports: Support[] = [];
-  world.partsOf(proxy).forEach((part, partIndex) => {
-    const { min, max } = part.geometry;
-    const size = v3.distance(min, max);
-    const pose = placePart(proxy.end, part);
-    const middle = placePoint(
-      pose,
-      min.map((value, axis) => (value + max[axis]) / 2),
-    );
-    const surface = world.catalog.surfaceOf(part);
-    const corner = (sign: number): Vec3 => middle.map((value) => value + sign * (0.5 + REACH) * size);
-    world.find(corner(-1), corner(1), (body, index) => {
-      if (body.getMotionType(index) === PhysicsMotionType.DYNAMIC) return;
-      const level = world.proxyOf(body, index);
-      world.partsOf(level).forEach((ground, groundIndex) => {
-        const other = world.catalog.surfaceOf(ground);
-        if (surface.isTrigger || other.isTrigger || !canCollide(surface, other)) return;
-        const friction = combineCoefficients(
-          surface.friction,
-          surface.frictionCombine,
-          other.friction,
-          other.frictionCombine,
-        );
-        const frame = placePart(level.end, ground);
-        const features = part.geometry.features(size);
-        for (let at = 0; at < features.length; at += FLOATS_PER_FEATURE) {
-          const point = placePoint(pose, features.subarray(at));
-          const radius = features[at + FLOATS_PER_FEATURE - 1];
-          const inward = v3.normalize(v3.vec3(), v3.subtract(v3.vec3(), middle, point));
-          v3.scale(inward, inward, radius > INSET ? 0 : INSET);
-          const local = m3.applyTranspose(
-            v3.vec3(),
-            frame.rotation,
-            v3.subtract(v3.vec3(), v3.add(v3.vec3(), point, inward), frame.position),
-          );
-          const normal = v3.vec3();
-          const reach = radius + INSET + REACH * size;
-          const distance = shapeDistance(ground.geometry.data, local[0], local[1], local[2], reach, normal);
-          if (distance >= reach) continue;
-          m3.apply(normal, frame.rotation, normal);
-          const name = [partIndex, body.transformNode.uniqueId, index, groundIndex, at].join();
-          const gap = distance - radius - v3.dot(normal, inward);
-          supports.push({ name, point: v3.addScaled(point, normal, -radius), normal, gap, friction, level });
-        }
-      });
-    });
-  });
-  return supports;
 }

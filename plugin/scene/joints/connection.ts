@@ -30,6 +30,8 @@ export function partyOf(name: string, body: SoftBody | PhysicsBody | null, insta
         `"${node}" has ${body.numInstances} thin instances, and instanceIndex is ${instanceIndex}. Say which one to join.`,
       );
     }
+    if (body.numInstances === 0 && instance.index !== 0)
+      throw new SoftBodyError(`instanceIndex is ${instanceIndex}, but "${node}" has no thin instances. Leave it out.`);
     return instance;
   }
   if (!body?.host) {

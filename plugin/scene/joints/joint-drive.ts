@@ -48,6 +48,9 @@ export class JointDrive {
   private rate = 0;
   /** Simulated seconds since the last report. */
   private age = 0;
+  /** How far the motor has been told to go since then, and whether it was too weak to keep up. */
+  private commanded = 0;
+  private isStalling = false;
 
   public constructor(private readonly isTurning: boolean) {}
 
@@ -61,15 +64,12 @@ export class JointDrive {
     const reach = this.isTurning ? LIMIT_REACH : Infinity;
     if (Math.abs(expected - min) < reach) add("min", past(min), { upper: 0 });
     if (Math.abs(expected - max) < reach) add("max", past(max), { lower: 0 });
-    if (this.motor) {
-      const { speed, maxForce = Infinity } = this.motor;
-      // An unlimited motor would fight a limit for ever, so it is only asked to get there.
-      const room = speed > 0 ? max - this.position : min - this.position;
-      const travel =
-        Math.abs(room) < Math.abs(speed) * this.age || room * speed < 0 ? (room * h) / this.age : speed * h;
-      const target = this.isTurning ? 2 * Math.sin(travel / 2) : travel;
-      add("motor", { ...past(expected), target }, { relaxation: 1, lower: -maxForce, upper: maxForce });
-    }
+    const travel = this.motorTravel(h);
+    this.commanded += travel;
+    const { maxForce = Infinity } = this.motor ?? {};
+    const target = this.isTurning ? 2 * Math.sin(travel / 2) : travel;
+    const motor =
+      this.motor && add("motor", { ...past(expected), target }, { relaxation: 1, lower: -maxForce, upper: maxForce });
     const sensors = (this.isTurning ? [expected, expected - Math.PI / 2] : [0]).map((value, index) =>
       add(`sensor ${index}`, past(value), SENSOR),
     );
@@ -77,9 +77,19 @@ export class JointDrive {
       const [first, second] = sensors.map(({ result }) => (result ? v3.dot(result.a, result.b) : NaN));
       const position = this.isTurning ? expected + Math.atan2(first, second) : first;
       this.age = Math.max(this.age - h, 0);
+      this.commanded = this.age > h / 2 ? this.commanded - travel : 0;
+      this.isStalling = Math.abs(motor?.result?.force ?? 0) >= maxForce;
       if (Number.isNaN(position)) return;
       this.rate = (position - this.position) / h;
       this.position = position;
     };
+  }
+
+  /** A strong motor would fight a limit for ever, so it is only asked to get there. */
+  private motorTravel(h: number): number {
+    if (!this.motor) return 0;
+    const { min = -Infinity, max = Infinity } = this.limits ?? {};
+    const start = this.position + (this.isStalling ? this.rate * (this.age - h) : this.commanded);
+    return Math.min(Math.max(this.motor.speed * h, min - start), max - start);
   }
 }

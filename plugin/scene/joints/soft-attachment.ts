@@ -2,7 +2,7 @@ import type { Bone } from "@babylonjs/core/Bones/bone";
 import type { Matrix } from "@babylonjs/core/Maths/math.vector";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
-import { cd, WORLD_AXES } from "../../constraints/primitives";
+import { coincide, WORLD_AXES } from "../../constraints/primitives";
 import { between } from "../../constraints/probe";
 import { checkOptionNames, SoftBodyError } from "../../errors";
 import * as v3 from "../../math/vec3";
@@ -118,7 +118,7 @@ function attachToBody(
       connection.describe = (context, add) => {
         sides[0].forEach((soft, index) => {
           const span = between(soft(context), sides[1][index](context));
-          WORLD_AXES.forEach((direction, axis) => add(`${index} ${axis}`, cd(direction, span)));
+          WORLD_AXES.forEach((direction, axis) => add(`${index} ${axis}`, coincide(direction, span)));
         });
       };
     }),

@@ -53,6 +53,7 @@ export class SoftConstraint {
   ) {
     const parties = points.map((point, index) => {
       checkOptionNames("A SoftPoint", point ?? {}, ["body", "point", "radius", "instanceIndex"]);
+      checkVector(`Point ${index + 1}'s point`, point?.point);
       return partyOf(`The body of point ${index + 1}`, point?.body, point?.instanceIndex);
     });
     if (
@@ -63,6 +64,11 @@ export class SoftConstraint {
       ).size > 2
     ) {
       throw new SoftBodyError("The points lie in more than two bodies. Use a constraint for each pair.");
+    }
+    for (const first of points.length === 4 ? [0, 2] : []) {
+      const [from, to] = [points[first], points[first + 1]];
+      if (from.body === to.body && from.instanceIndex === to.instanceIndex && from.point.equals(to.point))
+        throw new SoftBodyError(`Points ${first + 1} and ${first + 2} are the same point. A fibre needs two.`);
     }
     const valueAt = (time: number): number => check(typeof value === "function" ? value(time) : value);
     let target = valueAt(0);

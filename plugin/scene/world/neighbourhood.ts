@@ -4,6 +4,8 @@ import { handleOf } from "../../havok/internals";
 import type { RigidProxy } from "../../havok/rigid-proxy";
 import type { HavokJoint, RigidWorld } from "../../havok/rigid-world";
 import { canCollide } from "../../havok/shape-surface";
+import { findSupports, type Support } from "../../havok/support-search";
+import { TOUCHING } from "../../havok/supports";
 import * as v3 from "../../math/vec3";
 import type { BodyHost } from "../bodies/body-host";
 import type { SimulatedBody } from "../bodies/simulated-body";
@@ -24,12 +26,15 @@ export interface Group {
   readonly proxies: RigidProxy[];
   readonly connections: Connection[];
   readonly havokJoints: HavokJoint[];
+  readonly supports: Support[];
 }
 
 type Member = BodyHost | RigidProxy;
 
 /** How many of Havok's constraints are followed, away from a body that touches a soft one. */
 const MOST_FOLLOWED_JOINTS = 24;
+/** How many more dynamic bodies join a group because they touch one that is in it. */
+const MOST_FOLLOWED_CONTACTS = 8;
 
 /** Finds what is near what, and groups it. */
 export class Neighbourhood {
@@ -40,6 +45,7 @@ export class Neighbourhood {
   private readonly unpaired = new Map<Member, Set<Member>>();
   private readonly connections: Connection[] = [];
   private readonly havokJoints = new Map<HavokJoint, RigidProxy>();
+  private readonly supports: Support[] = [];
 
   public constructor(
     private readonly rigid: RigidWorld,
@@ -58,13 +64,19 @@ export class Neighbourhood {
     for (const connection of connections) this.connect(connection);
     for (const resident of this.residents.values()) this.findParts(resident);
     this.findSofts();
-    this.followHavokJoints();
+    this.followHavok();
   }
 
   public groups(): Group[] {
     const groups = new Map<Member, Group>();
     const groupOf = (member: Member): Group =>
-      obtain(groups, this.leaderOf(member), () => ({ residents: [], proxies: [], connections: [], havokJoints: [] }));
+      obtain(groups, this.leaderOf(member), () => ({
+        residents: [],
+        proxies: [],
+        connections: [],
+        havokJoints: [],
+        supports: [],
+      }));
     for (const member of this.leaders.keys()) {
       if ("owner" in member) groupOf(member).residents.push(this.residents.get(member) as Resident);
       else groupOf(member).proxies.push(member);
@@ -72,6 +84,7 @@ export class Neighbourhood {
     for (const connection of this.connections)
       groupOf(connection.parties.find(isSoftParty) as BodyHost).connections.push(connection);
     for (const [joint, proxy] of this.havokJoints) groupOf(proxy).havokJoints.push(joint);
+    for (const support of this.supports) groupOf(support.proxy).supports.push(support);
     return [...groups.values()];
   }
 
@@ -129,8 +142,9 @@ export class Neighbourhood {
     });
   }
 
-  private followHavokJoints(): void {
+  private followHavok(): void {
     const budgets = new Map<Member, number>();
+    const contactBudgets = new Map<Member, number>();
     // A Map's iterator also visits what is added on the way.
     for (const proxy of this.leaders.keys()) {
       if ("owner" in proxy) continue;
@@ -143,6 +157,22 @@ export class Neighbourhood {
         for (const { body, index } of joint.ends) this.join(proxy, this.rigid.proxyOf(body, index));
         budgets.set(this.leaderOf(proxy), used + 1);
       }
+      this.followContacts(proxy, contactBudgets);
+    }
+  }
+
+  private followContacts(proxy: RigidProxy, budgets: Map<Member, number>): void {
+    for (const support of findSupports(this.rigid, proxy)) {
+      const { level, gap } = support;
+      if (level.mass > 0 && !this.leaders.has(level)) {
+        if (gap > TOUCHING) continue;
+        const used = budgets.get(this.leaderOf(proxy)) ?? 0;
+        proxy.isObstructed ||= used >= MOST_FOLLOWED_CONTACTS;
+        if (used >= MOST_FOLLOWED_CONTACTS) continue;
+        budgets.set(this.leaderOf(proxy), used + 1);
+      }
+      this.join(proxy, level);
+      this.supports.push(support);
     }
   }
 

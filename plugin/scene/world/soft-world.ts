@@ -48,6 +48,7 @@ export class SoftWorld {
   private readonly events = new CollisionEvents();
   private readonly flights: Flight[] = [];
   private readonly tasks = new Set<Promise<void>>();
+  private readonly awaited = new WeakSet<Promise<void>>();
   private readonly deferred: (() => void)[] = [];
   private readonly held = new Set<RigidProxy>();
   private errors: unknown[] = [];
@@ -111,7 +112,10 @@ export class SoftWorld {
   }
 
   public async whenReadyAsync(): Promise<void> {
-    while (this.tasks.size > 0) await Promise.all(this.tasks);
+    for (this.refreshMaterials(); this.tasks.size > 0; this.refreshMaterials()) {
+      await Promise.all(this.tasks);
+      if (this.errors.length > 0) break;
+    }
     if (this.hosts.size > 0) await this.skinning.whenReadyAsync();
     const { errors } = this;
     this.errors = [];
@@ -156,7 +160,7 @@ export class SoftWorld {
     if (this.isDisposed) return;
     const started = performance.now();
     this.receiveReports();
-    this.rigid.settle(this.held);
+    this.rigid.settle(this.held, (proxy) => this.backend.release(proxy));
     for (const { view } of this.hosts) {
       view?.followNode();
       view?.show(false);
@@ -182,12 +186,8 @@ export class SoftWorld {
     const bodies = [...this.hosts].flatMap((host) => (host.simulated ? [{ host, body: host.simulated }] : []));
     for (const { body } of bodies) body.stop();
     this.backend.dispose();
-    const backend = (this.backend = this.createBackend());
-    for (const { host, body } of bodies) {
-      const start = (): void =>
-        host.isDisposed || body.isRunning || backend !== this.backend ? undefined : body.start(backend);
-      this.track(Promise.resolve(backend.prepare(body.model)).then(start));
-    }
+    this.backend = this.createBackend();
+    for (const { host, body } of bodies) this.track(Promise.resolve(host.launch(body)));
   }
 
   public dispose(): void {
@@ -208,7 +208,16 @@ export class SoftWorld {
     if (this.errors.length === 0) this.errors.push(error);
   }
 
+  private refreshMaterials(): void {
+    for (const { simulated } of this.hosts) {
+      const compiling = simulated?.refreshMaterial();
+      if (compiling && !this.awaited.has(compiling)) this.track(compiling);
+      if (compiling) this.awaited.add(compiling);
+    }
+  }
+
   private buildStep(h: number): StepBuilder {
+    this.refreshMaterials();
     const gravity = Float64Array.from(this.rigid.plugin.getGravity().asArray());
     for (const connection of this.connections) if (connection.isBroken) connection.dispose();
     for (const { view, simulated } of this.hosts) {

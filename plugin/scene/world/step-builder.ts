@@ -40,7 +40,7 @@ export class StepBuilder implements StepContext {
 
   public proxyOf: StepContext["proxyOf"] = ({ body, index }) => this.rigid.proxyOf(body, index);
 
-  public add({ residents, proxies, connections, havokJoints }: Group): void {
+  public add({ residents, proxies, connections, havokJoints, supports }: Group): void {
     const { h } = this.timing;
     const island: Island = { softs: [], rigids: [], rows: [] };
     for (const { host, body } of residents) {
@@ -50,7 +50,8 @@ export class StepBuilder implements StepContext {
       this.receivers.push(receive);
     }
     for (const proxy of proxies) {
-      island.rigids.push(proxy.join(h));
+      if (this.rigid.jointsOf(proxy.body).length === 0) proxy.undoDrag(h, this.gravity);
+      island.rigids.push(proxy.join(this.timing));
       this.receivers.push(() => proxy.ledger.close());
     }
     for (const resident of residents) this.addPairs(resident);
@@ -61,9 +62,11 @@ export class StepBuilder implements StepContext {
     }
     for (const joint of havokJoints) {
       const [a, b] = joint.ends.map(this.proxyOf);
-      this.addMirrored(island, joint, mirrorJoint(this.rigid.plugin, joint, a, b));
+      this.addMirrored(island, joint, mirrorJoint(this.rigid.plugin, joint.constraint, a, b, h));
     }
-    for (const proxy of proxies) this.addMirrored(island, proxy, supportRows(this.rigid, proxy, this.gravity));
+    const softMass = residents.reduce((sum, { body }) => sum + body.mass, 0);
+    if (supports.length > 0)
+      this.addMirrored(island, proxies[0], supportRows(supports, this.gravity, softMass, this.timing));
     this.islands.push(island);
     this.hosts.push(residents.map(({ host }) => host));
   }
@@ -102,12 +105,14 @@ export class StepBuilder implements StepContext {
     const keys = obtain(this.keys, owner, () => new Map<string, Key>());
     const old = this.oldKeys.get(owner);
     const rows = new Map<string, RowStep>();
-    for (const { name, primitive, traits, grip } of mirrored) {
+    for (const { name, primitive, traits, grip, restraint } of mirrored) {
       const key = old?.get(name) ?? {};
       old?.delete(name);
       keys.set(name, key);
       const gripped = grip && { grip: { row: rows.get(grip.name) as RowStep, friction: grip.friction } };
-      rows.set(name, rowOf(key, primitive, this.timing, { ...traits, ...gripped }));
+      const row = rowOf(key, primitive, this.timing, { ...traits, ...gripped });
+      rows.set(name, row);
+      if (restraint) this.receivers.push(this.rigid.restraints.add(restraint, row));
     }
     island.rows.push(...rows.values());
   }

@@ -1,0 +1,111 @@
+/** Rows on bare nodes, for checking them without elements. */
+import type { JointFrame } from "../../plugin/constraints/joints";
+import { rowOf, type Primitive, type RowTraits } from "../../plugin/constraints/primitives";
+import { between, rigidTerms } from "../../plugin/constraints/probe";
+import * as v3 from "../../plugin/math/vec3";
+import { Field, RigidBody } from "../../plugin/solver/cpu/body";
+import { probes } from "../../plugin/solver/cpu/link";
+import { Row } from "../../plugin/solver/cpu/row";
+import { timingOf } from "../../plugin/solver/integrator";
+import type { Probe, RigidStep } from "../../plugin/solver/step";
+
+/** Fixed numbers between −1 and 1. */
+export const scatter = (count: number, seed: number) =>
+  Float64Array.from({ length: count }, (_, index) => Math.sin(seed + 1.7 * index * (index + seed)));
+
+export class Rig {
+  public readonly size: number;
+  private readonly bodies: RigidBody[];
+  private readonly steps: RigidStep[];
+
+  /** Each body is two nodes: two free points, or a translation and a turn. */
+  public constructor(bodyCount: number) {
+    this.size = 6 * bodyCount;
+    this.bodies = Array.from({ length: bodyCount }, () => new RigidBody());
+    this.steps = this.bodies.map((key) => ({ key }) as unknown as RigidStep);
+  }
+
+  /** A weighted sum of all the nodes of a body, as a material point is. */
+  public point(body: number, seed: number): Probe {
+    const terms = [...scatter(2, seed)].map((weight, node) => ({ body: this.steps[body], node, weight }));
+    return { constant: scatter(3, seed + 1), travel: v3.vec3(), terms };
+  }
+
+  public fibre(body: number, seed: number): Probe {
+    return between(this.point(body, seed), this.point(body, seed + 2));
+  }
+
+  /** A frame along the world's axes, at `point` of a rigid body whose centre is the origin. */
+  public frame(body: number, point: v3.Vec3): JointFrame {
+    const fixed = (constant: v3.Vec3, weight: number) => ({
+      constant,
+      travel: v3.vec3(),
+      terms: rigidTerms(this.steps[body], weight, constant),
+    });
+    const axes = [v3.vec3(1, 0, 0), v3.vec3(0, 1, 0), v3.vec3(0, 0, 1)];
+    return { point: fixed(point, 1), axes: axes.map((axis) => fixed(axis, 0)) };
+  }
+
+  public row(primitive: Primitive, traits: RowTraits) {
+    const row = new Row();
+    const input = rowOf({}, primitive, timingOf("backward-euler", 1, 1), { memory: 1, ...traits });
+    row.begin(input, ({ body }) => body.key as RigidBody, 0);
+    return row;
+  }
+
+  /** c, from the probes alone. */
+  public value(row: Row, q: Float64Array) {
+    this.place(row, q);
+    return v3.dot(row.values[0], row.values[1]) - row.input.target;
+  }
+
+  /** The gradient of λ·c + ρ·c²/2. */
+  public gradient(row: Row, q: Float64Array) {
+    this.place(row, q);
+    const forces = probes();
+    row.gradient(forces, row.values);
+    return this.collect(row, forces);
+  }
+
+  public hessianTimes(row: Row, q: Float64Array, direction: Float64Array, curved: boolean) {
+    this.place(row, q);
+    this.write(Field.search, direction);
+    const forces = probes();
+    row.multiply(forces, row.gather(probes(), Field.search), curved);
+    return this.collect(row, forces);
+  }
+
+  public unit(index: number) {
+    return new Float64Array(this.size).fill(1, index, index + 1);
+  }
+
+  private place(row: Row, q: Float64Array) {
+    this.write(Field.step, q);
+    row.measure(Field.step);
+    row.linearise(false);
+  }
+
+  private write(field: Field, values: Float64Array) {
+    this.bodies.forEach((body, index) => body.fields[field].set(values.subarray(6 * index, 6 * index + 6)));
+  }
+
+  private collect(row: Row, forces: ReturnType<typeof probes>) {
+    this.write(Field.product, new Float64Array(this.size));
+    row.scatter(Field.product, forces, 1);
+    return Float64Array.from(this.bodies.flatMap((body) => [...body.product]));
+  }
+}
+
+/** Gauss–Jordan elimination with pivoting, in place. Returns the rank. */
+export function eliminate(matrix: number[][], columns: number) {
+  let rank = 0;
+  for (let column = 0; column < columns && rank < matrix.length; column++) {
+    const best = matrix.slice(rank).reduce((a, b) => (Math.abs(b[column]) > Math.abs(a[column]) ? b : a));
+    if (Math.abs(best[column]) < 1e-9) continue;
+    matrix[matrix.indexOf(best)] = matrix[rank];
+    const pivot = best.map((value) => value / best[column]);
+    matrix.forEach((row, index) => (matrix[index] = row.map((value, at) => value - row[column] * pivot[at])));
+    matrix[rank++] = pivot;
+  }
+  return rank;
+}
