@@ -13,10 +13,15 @@ import type { Quality } from "../solver/settings";
 import type { SoftBody } from "./bodies/soft-body";
 import type { SoftJoint } from "./joints/soft-joint";
 import { checkQuality, settingsOf, type PluginSettings, type SoftBodyPluginOptions } from "./plugin-options";
+import { registerSceneParser } from "./serialization/load";
 import { pluginOf } from "./world/registry";
 import { SoftBodySceneComponent } from "./world/scene-component";
 import { SoftWorld } from "./world/soft-world";
 import { NO_STATS, type SoftBodyStats } from "./world/stats";
+
+// On import, so that a scene that is loaded before any plugin is made gets an error, and does not lose its bodies.
+// A bundler still drops this module from a game that never names the plugin.
+registerSceneParser();
 
 /** `HavokPlugin` with soft bodies. Rigid bodies behave as before, until they meet a soft one. */
 export class SoftBodyPlugin extends HavokPlugin {

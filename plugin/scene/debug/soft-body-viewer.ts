@@ -142,7 +142,7 @@ export class SoftBodyViewer {
     const joints = [...this.world.joints]
       .filter((joint) => this.joints && !joint.isDisposed)
       .map((joint) => ({ joint, hosts: joint.connection.parties.filter(isSoftParty) }))
-      .filter(({ hosts }) => hosts.some(({ owner }) => bodies.has(owner)));
+      .filter(({ hosts }) => hosts.every((host) => host.simulated) && hosts.some(({ owner }) => bodies.has(owner)));
     this.refreshCopies([...bodies.values(), ...joints.flatMap(({ hosts }) => hosts.map((host) => host.simulated))]);
 
     const markers = new Sketch();

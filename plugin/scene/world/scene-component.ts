@@ -1,9 +1,12 @@
 import type { IAssetContainer } from "@babylonjs/core/IAssetContainer";
 import type { Scene } from "@babylonjs/core/scene";
 import type { ISceneSerializableComponent } from "@babylonjs/core/sceneComponent";
+import type { SceneFile } from "../serialization/format";
+import { loadFromContainer } from "../serialization/load";
+import { saveSoftBodies } from "../serialization/save";
 import type { SoftWorld } from "./soft-world";
 
-/** Ties a world's life to its scene's: drawing, rebuilding after device loss, and disposal. */
+/** Ties a world's life to its scene's: drawing, rebuilding after device loss, saving and disposal. */
 export class SoftBodySceneComponent implements ISceneSerializableComponent {
   public readonly name = "SoftBodies";
   public readonly scene: Scene;
@@ -22,15 +25,18 @@ export class SoftBodySceneComponent implements ISceneSerializableComponent {
   /** Babylon calls this before the new device can be used, so the world waits for `onContextRestoredObservable`. */
   public rebuild(): void {}
 
-  /** A body belongs to its mesh, and goes wherever that goes. */
-  public addFromContainer(): void {}
+  public addFromContainer(container: IAssetContainer): void {
+    loadFromContainer(this.world, container);
+  }
 
   public removeFromContainer(container: IAssetContainer): void {
     const nodes = new Set([...container.meshes, ...container.transformNodes]);
     for (const { owner, node } of this.world.hosts) if (nodes.has(node)) owner.dispose();
   }
 
-  public serialize(): void {}
+  public serialize(file: SceneFile): void {
+    saveSoftBodies(this.world, file);
+  }
 
   public dispose(): void {
     for (const observer of this.observers.splice(0)) observer.remove();

@@ -1,0 +1,133 @@
+/** What a .babylon file holds under `softBodies`. docs/saving.md describes it. */
+import { SoftBodyError } from "../../errors";
+import type { SerializedSoftState } from "../bodies/soft-snapshot";
+import type { SoftJointLimits, SoftJointMotor } from "../joints/joint-drive";
+import type { SoftJointType } from "../joints/soft-joint";
+import type { SerializedSoftMaterial } from "../soft-material";
+import type { AffineMap } from "../vectors";
+
+/** Raise it with any change to these types, and keep reading the older ones. */
+export const SCENE_VERSION = 1;
+
+/** Babylon's ids need not be unique, so `occurrence` counts the nodes of the file that have the same id before it. */
+export interface SavedNode {
+  readonly id: string;
+  readonly occurrence: number;
+}
+
+/** The nine values of the linear part, row by row, and then the offset. */
+export type SavedMap = readonly number[];
+
+export interface SavedPart {
+  readonly mesh: SavedNode;
+  /** Only where the mesh alone would not give the pose that it had when the body was made. */
+  readonly pose?: { readonly positions: number[]; readonly normals?: number[]; readonly tangents?: number[] };
+}
+
+export interface SavedPin {
+  readonly nodes: readonly number[];
+  /** The motion that the next step is to give the nodes. */
+  readonly move?: SavedMap;
+  /** For an attachment, the node that it follows, or the mesh of the bone that it follows. */
+  readonly leader?: SavedNode;
+  readonly bone?: { readonly skeleton: number; readonly index: number };
+}
+
+export interface SavedBody {
+  readonly node: SavedNode;
+  readonly shape: number;
+  readonly material: number;
+  readonly mass?: number;
+  readonly gravityFactor: number;
+  readonly selfCollision: boolean;
+  readonly filterMembershipMask: number;
+  readonly filterCollideMask: number;
+  readonly home: SavedMap;
+  readonly parts: readonly SavedPart[];
+  readonly pins: readonly SavedPin[];
+  readonly state: SerializedSoftState;
+}
+
+/** A point has `weight` 1, and a direction 0. */
+export type SavedAnchor =
+  | { readonly weight: number; readonly nodes: readonly number[]; readonly weights: readonly number[] }
+  | { readonly weight: number; readonly vector: readonly number[] };
+
+/** With neither `soft` nor `rigid`, it is the world. */
+export interface SavedSide {
+  readonly soft?: number;
+  readonly rigid?: SavedNode;
+  readonly instanceIndex?: number;
+  readonly anchors: readonly SavedAnchor[];
+}
+
+/** An attachment to a rigid body. */
+export interface SavedConnection {
+  readonly sides: readonly SavedSide[];
+  readonly collision: boolean;
+}
+
+export interface SavedJoint extends SavedConnection {
+  readonly type: SoftJointType;
+  readonly position: number;
+  readonly distance?: number;
+  readonly motor?: SoftJointMotor;
+  readonly limits?: SoftJointLimits;
+  readonly breakForce?: number;
+  readonly breakTorque?: number;
+}
+
+export interface SavedSoftBodies {
+  readonly version: number;
+  /** Baked, in base 64. */
+  readonly shapes: readonly string[];
+  readonly materials: readonly SerializedSoftMaterial[];
+  readonly bodies: readonly SavedBody[];
+  readonly attachments: readonly SavedConnection[];
+  readonly joints: readonly SavedJoint[];
+  /** What was left out, and why. */
+  readonly unsaved: readonly string[];
+}
+
+interface Entry {
+  readonly uniqueId: number;
+}
+
+/** The parts of a .babylon file that concern soft bodies. */
+export interface SceneFile {
+  readonly transformNodes: Entry[];
+  readonly meshes: Entry[];
+  readonly skeletons: Entry[];
+  readonly morphTargetManagers: { readonly id: number }[];
+  readonly geometries: { readonly vertexData: Entry[] };
+  softBodies?: SavedSoftBodies;
+}
+
+export function saveMap({ linear, offset }: AffineMap): SavedMap {
+  return [...linear, ...offset];
+}
+
+export function loadMap(name: string, saved: SavedMap): AffineMap {
+  const values = Float64Array.from(loadNumbers(name, saved, 12));
+  return { linear: values.slice(0, 9), offset: values.slice(9) };
+}
+
+export function damage(what: string, cause?: unknown): SoftBodyError {
+  return new SoftBodyError(`The scene file's soft bodies are damaged: ${what}. Save the scene again.`, { cause });
+}
+
+export function loadNumbers(name: string, values: readonly number[], length: number): readonly number[] {
+  if (Array.isArray(values) && values.length === length && values.every(Number.isFinite)) return values;
+  throw damage(`${name} is not ${length} finite numbers`);
+}
+
+export function loadNodeIndices(name: string, nodes: readonly number[], nodeCount: number): readonly number[] {
+  const isNode = (node: number): boolean => Number.isInteger(node) && node >= 0 && node < nodeCount;
+  if (Array.isArray(nodes) && nodes.length > 0 && nodes.every(isNode)) return nodes;
+  throw damage(`${name} does not list nodes from 0 to ${nodeCount - 1}`);
+}
+
+export function itemAt<Item>(name: string, list: readonly Item[], index: number): Item {
+  if (Number.isInteger(index) && index >= 0 && index < list.length) return list[index];
+  throw damage(`there is no ${name} ${index}`);
+}

@@ -1,0 +1,122 @@
+import type { IAssetContainer } from "@babylonjs/core/IAssetContainer";
+import { AddParser } from "@babylonjs/core/Loading/Plugins/babylonFileParser.function";
+import { Logger } from "@babylonjs/core/Misc/logger";
+import { DecodeBase64ToBinary } from "@babylonjs/core/Misc/stringTools";
+import type { Scene } from "@babylonjs/core/scene";
+import { SoftBodyError } from "../../errors";
+import { SAVED_BIRTH } from "../bodies/body-host";
+import { SoftBody } from "../bodies/soft-body";
+import type { SoftPin, SoftRegion } from "../bodies/soft-pin";
+import { parseState } from "../bodies/soft-snapshot";
+import { SoftShape } from "../shapes/soft-shape";
+import { SoftMaterial } from "../soft-material";
+import { worldOf } from "../world/registry";
+import type { SoftWorld } from "../world/soft-world";
+import { loadAttachment, loadJoint } from "./connections";
+import { damage, itemAt, loadMap, loadNodeIndices, loadNumbers, SCENE_VERSION } from "./format";
+import type { SavedBody, SavedPin, SavedSoftBodies, SceneFile } from "./format";
+import { findNode } from "./nodes";
+import { loadPart } from "./parts";
+
+const savedInContainer = new WeakMap<IAssetContainer, SavedSoftBodies>();
+
+/**
+ * Has Babylon's loader of .babylon files make their soft bodies. That loader swallows whatever a parser throws, and
+ * skips the rest of the file, so errors go to the console and to `whenReadyAsync`.
+ */
+export function registerSceneParser(): void {
+  AddParser("SoftBodies", ({ softBodies: saved }: SceneFile, scene, container) => {
+    const world = saved && worldFor(scene);
+    if (!saved || !world) return;
+    world.attempt(() => {
+      checkVersion(saved.version);
+      load(world, container, saved);
+      savedInContainer.set(container, saved);
+      for (const report of saved.unsaved) Logger.Warn(`babylon-tlfea: The scene was saved without its ${report}`);
+    });
+  });
+}
+
+/** Bodies are disposed when their container leaves the scene, so each time that it is added they are loaded afresh. */
+export function loadFromContainer(world: SoftWorld, container: IAssetContainer): void {
+  const saved = savedInContainer.get(container);
+  const isInUse = saved?.bodies.some(({ node }) => SoftBody.Of(findNode(container, node)));
+  if (saved && !isInUse) load(world, container, saved);
+}
+
+function checkVersion(version: number): void {
+  if (!Number.isInteger(version) || version < 1) throw damage(`there is no format version ${version}`);
+  if (version > SCENE_VERSION) {
+    throw new SoftBodyError(
+      `The scene's soft bodies were saved in format version ${version}, but this babylon-tlfea reads up to version ` +
+        `${SCENE_VERSION}. Update babylon-tlfea.`,
+    );
+  }
+}
+
+function worldFor(scene: Scene): SoftWorld | undefined {
+  try {
+    return worldOf(scene);
+  } catch (error) {
+    const { message } = error as Error;
+    Logger.Error(`babylon-tlfea: The file's soft bodies were not loaded. ${message} Then use AppendSceneAsync.`);
+    return undefined;
+  }
+}
+
+/** Makes all of the bodies and joints, or none. */
+function load(world: SoftWorld, container: IAssetContainer, saved: SavedSoftBodies): void {
+  const bodies: { body: SoftBody; nodeCount: number }[] = [];
+  try {
+    const shapes = saved.shapes.map((text) => SoftShape.FromBaked(DecodeBase64ToBinary(text)));
+    const materials = saved.materials.map((json) => SoftMaterial.Parse(json));
+    for (const entry of saved.bodies) {
+      const shape = itemAt("shape", shapes, entry.shape);
+      const body = createBody(container, entry, shape, itemAt("material", materials, entry.material));
+      bodies.push({ body, nodeCount: shape.nodeCount });
+      resume(body, entry, shape);
+    }
+    // Last, because one body's pin may follow the node of another, which has to be in its place.
+    saved.bodies.forEach(({ pins, shape }, index) => {
+      for (const pin of pins) loadPin(container, bodies[index].body, shapes[shape], pin);
+    });
+    for (const attachment of saved.attachments) loadAttachment({ world, container, bodies }, attachment);
+    for (const joint of saved.joints) loadJoint({ world, container, bodies }, joint);
+  } catch (error) {
+    for (const { body } of bodies) body.dispose();
+    throw error instanceof SoftBodyError ? error : damage(`a field is missing or malformed (${String(error)})`, error);
+  }
+}
+
+function createBody(container: IAssetContainer, saved: SavedBody, shape: SoftShape, material: SoftMaterial): SoftBody {
+  const node = findNode(container, saved.node);
+  const birth = {
+    home: loadMap(`the home of "${node.name}"`, saved.home),
+    parts: saved.parts.map((part) => loadPart(container, node, part)),
+  };
+  const { mass, selfCollision } = saved;
+  return new SoftBody(node, { shape, material, mass, selfCollision, [SAVED_BIRTH]: birth });
+}
+
+function resume(body: SoftBody, saved: SavedBody, shape: SoftShape): void {
+  body.gravityFactor = saved.gravityFactor;
+  const masks = [saved.filterMembershipMask, saved.filterCollideMask];
+  [body.filterMembershipMask, body.filterCollideMask] = loadNumbers("a pair of filter masks", masks, 2);
+  // A large body is embedded later, which would be too late to refuse the file.
+  parseState(saved.state, shape.nodeCount);
+  body.restore(saved.state);
+}
+
+function loadPin(container: IAssetContainer, body: SoftBody, shape: SoftShape, saved: SavedPin): void {
+  const region = regionOf(shape, loadNodeIndices("a pin", saved.nodes, shape.nodeCount));
+  const mesh = saved.leader && findNode(container, saved.leader);
+  const bone =
+    saved.bone && itemAt("bone", itemAt("skeleton", container.skeletons, saved.bone.skeleton).bones, saved.bone.index);
+  const pin = mesh ? (body.attach(bone ?? mesh, region, { mesh }).hold as SoftPin) : body.pin(region);
+  if (saved.move) pin.group.move(loadMap("a pin's move", saved.move));
+}
+
+function regionOf({ mesh: { positions } }: SoftShape, nodes: readonly number[]): SoftRegion {
+  const places = new Set(nodes.map((node) => positions.subarray(3 * node, 3 * node + 3).join()));
+  return (point) => places.has(point.asArray().join());
+}

@@ -1,0 +1,206 @@
+import type { Bone } from "@babylonjs/core/Bones/bone";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
+import { Logger } from "@babylonjs/core/Misc/logger";
+import { EncodeArrayBufferToBase64 } from "@babylonjs/core/Misc/stringTools";
+import type { BodyHost } from "../bodies/body-host";
+import type { PinGroup } from "../bodies/pin-set";
+import type { PlacedState, SimulatedBody } from "../bodies/simulated-body";
+import { SoftPin } from "../bodies/soft-pin";
+import { STATE_VERSION, type SerializedSoftState } from "../bodies/soft-snapshot";
+import type { AnchorSite } from "../joints/anchor";
+import { isSoftParty, type Connection } from "../joints/connection";
+import type { SoftJoint } from "../joints/soft-joint";
+import type { SoftWorld } from "../world/soft-world";
+import { waitingIn } from "./connections";
+import { saveMap, SCENE_VERSION, type SceneFile } from "./format";
+import type { SavedAnchor, SavedBody, SavedConnection, SavedJoint, SavedPin, SavedSoftBodies } from "./format";
+import { referencesIn, type NodeReferences } from "./nodes";
+import { savePart } from "./parts";
+
+const NOT_READY = "is not ready. Await plugin.whenReadyAsync() before saving";
+
+/** Adds a world to what `SceneSerializer` has written of its scene. */
+export function saveSoftBodies(world: SoftWorld, file: SceneFile): void {
+  if (world.hosts.size === 0) return;
+  file.softBodies = new Saver(world, file).save();
+  for (const report of file.softBodies.unsaved) Logger.Warn(`babylon-tlfea: Not saved: ${report}`);
+}
+
+class Saver {
+  private readonly unsaved: string[] = [];
+  private readonly references: NodeReferences;
+  private readonly hosts: BodyHost[];
+
+  public constructor(
+    private readonly world: SoftWorld,
+    private readonly file: SceneFile,
+  ) {
+    this.references = referencesIn(file, world.scene);
+    this.hosts = [...world.hosts].filter(({ node, simulated }) => {
+      const what = `soft body "${node.name}"`;
+      if (!simulated) this.leaveOut(what, `it ${NOT_READY}`);
+      return simulated && this.hasNode(what, node);
+    });
+  }
+
+  public save(): SavedSoftBodies {
+    const { hosts, world } = this;
+    const shapes = [...new Set(hosts.flatMap(({ owner }) => owner.shape ?? []))];
+    const materials = [...new Set(hosts.map(({ owner }) => owner.material))];
+    const joints = [...world.joints].filter((joint) => !joint.isDisposed);
+    const attachments = [...world.hosts].flatMap(({ owner }) =>
+      owner.attachments.flatMap(({ hold }) => (hold instanceof SoftPin ? [] : hold)),
+    );
+    const known = new Set([...attachments, ...joints.map(({ connection }) => connection)]);
+    for (const connection of world.connections) {
+      if (known.has(connection) || connection.isBroken) continue;
+      this.leaveOut(describe("SoftConstraint or grab", connection), "scene files hold neither. Make it again in code");
+    }
+    for (const what of waitingIn(world)) this.leaveOut(what, "it still waits for its PhysicsBody. Make that first");
+    return {
+      version: SCENE_VERSION,
+      shapes: shapes.map((shape) => EncodeArrayBufferToBase64(shape.bake())),
+      materials: materials.map((material) => material.toJSON()),
+      bodies: hosts.map((host) => ({
+        shape: shapes.findIndex((shape) => shape === host.owner.shape),
+        material: materials.indexOf(host.owner.material),
+        ...this.saveBody(host),
+      })),
+      attachments: attachments.flatMap((connection) => this.saveConnection("attachment", connection) ?? []),
+      joints: joints.flatMap((joint) => this.saveJoint(joint) ?? []),
+      unsaved: this.unsaved,
+    };
+  }
+
+  private saveBody(host: BodyHost): Omit<SavedBody, "shape" | "material"> {
+    const { owner, node } = host;
+    const body = host.simulated as SimulatedBody;
+    const { gravityFactor, selfCollision, filterMembershipMask, filterCollideMask } = owner;
+    host.view?.followNode();
+    const parts = host.parts.filter(
+      ({ mesh }) => !mesh.isDisposed() && this.hasNode(`a mesh of soft body "${node.name}"`, mesh),
+    );
+    return {
+      node: this.referTo(node),
+      mass: host.settings.mass,
+      gravityFactor,
+      selfCollision,
+      filterMembershipMask,
+      filterCollideMask,
+      home: saveMap(host.home),
+      parts:
+        host.skin?.withRestGeometry(() =>
+          parts.map((part) => savePart(this.file, node, part, this.referTo(part.mesh))),
+        ) ?? [],
+      pins: body.pins.groups.flatMap((group) => this.savePin(host, group) ?? []),
+      state: saveState(body, owner.pins.length > 0),
+    };
+  }
+
+  private savePin({ owner, node }: BodyHost, group: PinGroup): SavedPin | undefined {
+    const move = group.poll();
+    const pin = { nodes: group.nodes, move: move && saveMap(move) };
+    const attachment = owner.attachments.find(({ hold }) => hold instanceof SoftPin && hold.group === group);
+    if (!attachment?.leader) return pin;
+    const what = `attachment of "${node.name}"`;
+    if (!this.hasNode(what, attachment.leader)) return undefined;
+    const leader = this.referTo(attachment.leader);
+    if (attachment.target instanceof TransformNode) return { ...pin, leader };
+    const bone = attachment.target as Bone;
+    const { bones, uniqueId, name } = bone.getSkeleton();
+    const skeleton = this.file.skeletons.findIndex((entry) => entry.uniqueId === uniqueId);
+    if (skeleton < 0) return this.leaveOut(what, `skeleton "${name}" is not in the file. Clear its doNotSerialize`);
+    return { ...pin, leader, bone: { skeleton, index: bones.indexOf(bone) } };
+  }
+
+  private saveJoint(joint: SoftJoint): SavedJoint | undefined {
+    const { type, position, length, motor, limits, breakForce, breakTorque } = joint;
+    const connection = this.saveConnection(`${type} joint`, joint.connection);
+    return (
+      connection && {
+        type,
+        position,
+        distance: type === "distance" ? length : undefined,
+        motor: motor && { ...withoutInfinities(motor), speed: motor.speed },
+        limits: limits && withoutInfinities(limits),
+        ...withoutInfinities({ breakForce, breakTorque }),
+        ...connection,
+      }
+    );
+  }
+
+  private saveConnection(kind: string, connection: Connection): SavedConnection | undefined {
+    const { parties, sides, collides } = connection;
+    const what = describe(kind, connection);
+    if (!sides) return this.leaveOut(what, `it ${NOT_READY}`);
+    for (const party of parties) {
+      if (isSoftParty(party)) {
+        if (!this.hosts.includes(party)) return this.leaveOut(what, `"${party.node.name}" is not saved`);
+      } else if (party && !this.hasNode(what, party.body.transformNode)) return undefined;
+    }
+    return {
+      collision: collides,
+      sides: parties.map((party, side) => {
+        const anchors = sides[side].map(({ site }) => saveAnchor(site as AnchorSite));
+        if (isSoftParty(party)) return { soft: this.hosts.indexOf(party), anchors };
+        if (!party) return { anchors };
+        return { rigid: this.referTo(party.body.transformNode), instanceIndex: party.index, anchors };
+      }),
+    };
+  }
+
+  private referTo(node: TransformNode): SavedBody["node"] {
+    return this.references.get(node) as SavedBody["node"];
+  }
+
+  private hasNode(what: string, node: TransformNode): boolean {
+    if (this.references.has(node)) return true;
+    this.leaveOut(what, `node "${node.name}" is not in the file. Clear its doNotSerialize`);
+    return false;
+  }
+
+  private leaveOut(what: string, why: string): undefined {
+    this.unsaved.push(`${what}: ${why}.`);
+  }
+}
+
+function describe(kind: string, { parties }: Connection): string {
+  const names = parties.map((party) =>
+    party ? `"${(isSoftParty(party) ? party.node : party.body.transformNode).name}"` : "the world",
+  );
+  return `${kind} of ${[...new Set(names)].join(" and ")}`;
+}
+
+function saveAnchor(site: AnchorSite): SavedAnchor {
+  const { weight } = site;
+  return "nodes" in site ? { weight, nodes: site.nodes, weights: site.weights } : { weight, vector: [...site.vector] };
+}
+
+/**
+ * Where the device has yet to send the state, this is a promise of it, which `SerializeAsync` waits for. After
+ * `Serialize`, which cannot wait, it turns into JSON as the host's best knowledge.
+ */
+function saveState(body: SimulatedBody, isPinned: boolean): SerializedSoftState {
+  const plain = ({ origin, displacements, velocities }: PlacedState): SerializedSoftState => ({
+    version: STATE_VERSION,
+    origin: [...origin],
+    displacements: [...displacements],
+    velocities: [...velocities],
+  });
+  const exact = body.read();
+  if (!(exact instanceof Promise)) return plain(exact);
+  // A guess carries the whole body along, and would leave its pinned nodes in the wrong place for good.
+  const known = plain(isPinned ? body.copy : body.guessState());
+  return Object.assign(
+    exact.then(plain, () => known),
+    known,
+    { toJSON: () => known },
+  );
+}
+
+/** JSON has no infinity, and it is each of these options' default. */
+function withoutInfinities<Options extends object>(options: Options): Partial<Options> {
+  return Object.fromEntries(
+    Object.entries(options).filter(([, value]) => value !== Infinity && value !== -Infinity),
+  ) as Partial<Options>;
+}
