@@ -10,7 +10,7 @@ import {
 } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import type { Physics6DoFConstraint, PhysicsConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
-import { cd, coincide, type Primitive, type RowTraits } from "../constraints/primitives";
+import { cd, coincide, springTraits, type Primitive, type RowTraits } from "../constraints/primitives";
 import { between, combine, rigidTerms } from "../constraints/probe";
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
@@ -27,6 +27,8 @@ export interface MirroredRow {
   /** The name of the row whose push widens this one's bounds. */
   readonly grip?: { readonly name: string; readonly friction: number };
   readonly restraint?: Restraint;
+  /** Havok's spring undoes an unknown share of each payment, which no restraint can prevent. */
+  readonly isSpring?: boolean;
 }
 
 /** One of a constraint's coordinates: its value in Havok, and `direction`·`change`, what the offsets add to it. */
@@ -60,14 +62,20 @@ export function mirrorJoint(
   if (!plugin.getEnabled(constraint)) return [];
   const { limits = [] } = constraint as Partial<Physics6DoFConstraint>;
   return coordinatesOf(constraint, a, b).flatMap(({ axis, value, direction, change }): MirroredRow[] => {
-    // A spring gives way, so Havok may be left to it.
-    if (limits.some((limit) => limit.axis === axis && limit.stiffness)) return [];
     const mode = plugin.getAxisMode(constraint, axis);
     const isLimited = mode === PhysicsConstraintAxisLimitMode.LIMITED;
     const min = (isLimited ? plugin.getAxisMinLimit(constraint, axis) : null) ?? -Infinity;
     const max = (isLimited ? plugin.getAxisMaxLimit(constraint, axis) : null) ?? Infinity;
     const primitive = cd(direction, change);
-    if (mode === PhysicsConstraintAxisLimitMode.LOCKED || min === max) {
+    const isLocked = mode === PhysicsConstraintAxisLimitMode.LOCKED || min === max;
+    const { stiffness, damping = 0 } = limits.find((limit) => limit.axis === axis) ?? {};
+    if (stiffness) {
+      const isStretched = isLocked || value < min || value > max;
+      return isStretched
+        ? [{ name: `${axis} spring`, primitive, traits: springTraits(stiffness, damping, h), isSpring: true }]
+        : [];
+    }
+    if (isLocked) {
       const held = SLIDES.includes(axis) ? coincide(direction, change) : primitive;
       return [{ name: `${axis}`, primitive: held, restraint: lock }];
     }

@@ -54,7 +54,7 @@ export class RigidProxy {
   public gravityFactor = 1;
   /** The body's unknowns in this step, if it has joined the solve. */
   public step: RigidStep | undefined;
-  /** Whether it touches a dynamic body that is not in this step's solve. */
+  /** Whether Havok may undo a payment unforeseen: through a spring, or a dynamic body that is not in the solve. */
   public isObstructed = false;
   public ledger = new Ledger();
   /** Seconds for which nothing has moved it, or changed the way that Havok pulls on it. */

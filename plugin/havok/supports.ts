@@ -40,16 +40,16 @@ export function supportRows(
     const highest = Math.min(Math.max(Math.min(...face.map((other) => other.gap)), 0) + LEVEL, TOUCHING);
     const shares = Math.max(face.filter((other) => other.gap < highest).length, 1);
     const share = v3.scale(v3.vec3(), preloadOf(proxy, gravity), proxy.mass / shares);
-    const penalty = (PENALTY_RATIO * (proxy.mass + softMass)) / (shares * implicitStep ** 2);
+    const penaltyPerKg = PENALTY_RATIO / (shares * implicitStep ** 2);
 
     const offset = between(offsetAt(level, point), offsetAt(proxy, point));
     const push = gap < highest ? Math.max(v3.dot(share, normal), 0) : 0;
     const room = push * shares > LEAST_PUSH * proxy.mass ? 0 : Math.max(gap, 0);
-    const traits = { penalty, upper: push };
+    const traits = { penalty: penaltyPerKg * (proxy.mass + softMass), upper: push };
     const row = { name, primitive: cd(normal, offset, -room), traits, restraint: stop(room, h) };
     if (gap >= highest) return [row];
     const slip = v3.subtract(v3.vec3(), travelAt(proxy, point), travelAt(level, point));
-    return [row, ...frictionRows(support, { ...offset, travel: slip }, share, penalty, h)];
+    return [row, ...frictionRows(support, { ...offset, travel: slip }, share, penaltyPerKg * proxy.mass, h)];
   });
 }
 

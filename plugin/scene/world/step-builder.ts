@@ -62,7 +62,9 @@ export class StepBuilder implements StepContext {
     }
     for (const joint of havokJoints) {
       const [a, b] = joint.ends.map(this.proxyOf);
-      this.addMirrored(island, joint, mirrorJoint(this.rigid.plugin, joint.constraint, a, b, h));
+      const rows = mirrorJoint(this.rigid.plugin, joint.constraint, a, b, h);
+      if (rows.some(({ isSpring }) => isSpring)) a.isObstructed = b.isObstructed = true;
+      this.addMirrored(island, joint, rows);
     }
     const softMass = residents.reduce((sum, { body }) => sum + body.mass, 0);
     if (supports.length > 0)

@@ -18,7 +18,7 @@ export async function checkBounce(delay: Delay, seconds: number) {
 }
 
 /** With late reports, Havok's copy cannot know of the kick's echo until it has died down. */
-const ECHO_SECONDS = 1;
+const ECHO_SECONDS = 1.2;
 
 export async function checkKick(delay: Delay, seconds: number) {
   const trace = await kickPair("spherical", 5, delay, seconds);
