@@ -1,5 +1,7 @@
 // Carries a buffer's contents into the larger one that replaces it.
 
+const THREADS = 256;
+
 @group(0) @binding(0) var<storage, read> source: array<vec4u>;
 @group(0) @binding(1) var<storage, read_write> destination: array<vec4u>;
 

@@ -41,10 +41,10 @@ fn finishRigid(body: u32, failed: bool, absorption: f32) {
 }
 
 // Only the rigid motion is absorbed, so that the wobble lives on. Returns the share of gravity that the body fell by.
-fn absorbImpact(body: u32, motion: Motion, absorption: f32) -> f32 {
+fn absorbImpact(body: u32, motion: ptr<function, Motion>, absorption: f32) -> f32 {
   var own = mat4x3f();
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
-    let arm = positionOf(body, index) - motion.centre;
+    let arm = positionOf(body, index) - (*motion).centre;
     let change = node_velocityChange(nodeAt(body, index));
     let lag = node_lag(nodeAt(body, index));
     own += massShare(body, index) * mat4x3f(change, cross(arm, change), lag, cross(arm, lag));
@@ -53,11 +53,13 @@ fn absorbImpact(body: u32, motion: Motion, absorption: f32) -> f32 {
   let falling = fallingShare(meanChange, body_gravity(body));
   if (absorption > 0) {
     let fall = falling * header_h(HEADER) * body_gravity(body);
-    let mobility = invertPositive(motion.inertia);
+    let mobility = invertPositive((*motion).inertia);
     let change = absorption * mat2x3f(meanChange - fall, mobility * sumOfVector(own[1]));
     let lag = absorption * mat2x3f(sumOfVector(own[2]) + header_h(HEADER) / 2 * fall, mobility * sumOfVector(own[3]));
+    (*motion).velocity += lag[0] / header_h(HEADER);
+    (*motion).angularVelocity += lag[1] / header_h(HEADER);
     for (var index = thread; index < body_nodeCount(body); index += THREADS) {
-      let arm = positionOf(body, index) - motion.centre;
+      let arm = positionOf(body, index) - (*motion).centre;
       absorb(body, index, change[0] + cross(change[1], arm), lag[0] + cross(lag[1], arm));
     }
   }
@@ -139,10 +141,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   // The sum only makes the value uniform, for the barriers that depend on it.
   let absorption = sumOfScalar(select(0, outcome_absorption(outcome), thread == 0 && !body_hasPins(body)));
   var motion = measureMotion(body);
-  let falling = absorbImpact(body, motion, absorption);
-  if (absorption > 0) {
-    motion = measureMotion(body);
-  }
+  let falling = absorbImpact(body, &motion, absorption);
   placeBody(body, motion);
   for (var index = thread; index < body_pairCount(body); index += THREADS) {
     reportPair(body, body_pairs(body) + index * PAIR_SIZE, contactCount);

@@ -4,11 +4,11 @@
 fn balanceMomentum() {
   var force = vec3f();
   var stiffness = mat3x3f();
-  for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+  for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     force += wrenchOf(at.body, at.index, node_residual(nodeAt(at.body, at.index)))[0];
     stiffness += select(0, body_massTerm(at.body), at.index == 0) * IDENTITY;
   }
-  for (var at = firstOf(LINKS); at.body < endBody; at = nextOf(LINKS, at)) {
+  for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
     let link = linkAt(at.body, at.index);
     var weights = vec2f();
     for (var entry = link_entries(link); entry < link_endEntry(link) && link_isActive(link); entry += ENTRY_SIZE) {
@@ -17,7 +17,7 @@ fn balanceMomentum() {
     stiffness += weights.x * weights.x * probeStiffness(link, 0) + weights.y * weights.y * probeStiffness(link, 1);
   }
   let translation = mat2x3f(invertPositive(sumOfMatrix(stiffness)) * sumOfVector(force), vec3f());
-  for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+  for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let node = nodeAt(at.body, at.index);
     set_node_step(node, node_step(node) + modeAt(at.body, at.index, translation));
   }
@@ -84,7 +84,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     balanceMomentum();
   }
   var travel = 0.0;
-  for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+  for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     travel += length(node_step(nodeAt(at.body, at.index)));
   }
   let failed = !isFinite(sumOfScalar(travel) + solve.error);

@@ -1,4 +1,5 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
+import type { Material } from "../fem/materials/material";
 import type { BodyModel } from "./body-model";
 import type { Key, NodeState, SoftStep, Step } from "./step";
 
@@ -8,8 +9,8 @@ export interface Backend {
   /** Compute dispatches of the last step. */
   readonly dispatches: number;
   readonly gpuBytes: number;
-  /** Starts compiling whatever the model needs. If it returns a promise, bodies must wait for that. */
-  prepare(model: BodyModel): Promise<void> | undefined;
+  /** Starts compiling whatever a body needs. If it returns a promise, bodies must wait for that. */
+  prepare(model: BodyModel, material: Material): Promise<void> | undefined;
   /** Makes a soft body or overwrites its state, and forgets its past. Throws if there is no room for it. */
   write(key: Key, model: BodyModel, state: NodeState): void;
   /** Applies a body's origin shift and its edits, forces apart, with no time passing. */

@@ -193,7 +193,7 @@ export interface RowStep {
   readonly memory: number;
   readonly lower: number;
   readonly upper: number;
-  /** Widens both bounds by `friction` times the push of an earlier row of the island. */
+  /** Widens both bounds by `friction` times the push of an earlier row of the island, or narrows them for a pull. */
   readonly grip?: { readonly row: RowStep; readonly friction: number };
   result?: { readonly a: Vec3; readonly b: Vec3; readonly force: number };
 }

@@ -1,37 +1,42 @@
 // Sums over a workgroup, always in the same order, so that a run can be repeated to the bit. Each is also a barrier.
 
-const GROUP = 16u;
+const GROUP = min(16u, THREADS);
 
 var<private> thread: u32;
 var<workgroup> partialValues: array<vec4f, THREADS>;
-var<workgroup> groupValues: array<vec4f, THREADS / GROUP>;
-var<workgroup> totalValue: vec4f;
+// The last holds the total, if there is more than one group.
+var<workgroup> groupValues: array<vec4f, THREADS / GROUP + 1>;
 
 fn synchronise() {
   storageBarrier();
   workgroupBarrier();
 }
 
+fn combine(a: vec4f, b: vec4f, takesLeast: bool) -> vec4f {
+  return select(a + b, min(a, b), takesLeast);
+}
+
 fn reduce(value: vec4f, takesLeast: bool) -> vec4f {
   partialValues[thread] = value;
   synchronise();
   if (thread < THREADS / GROUP) {
-    var result = partialValues[thread * GROUP];
-    for (var member = 1u; member < GROUP; member++) {
-      let next = partialValues[thread * GROUP + member];
-      result = select(result + next, min(result, next), takesLeast);
+    var result = vec4f(select(0, HUGE, takesLeast));
+    for (var member = thread * GROUP; member < (thread + 1) * GROUP; member++) {
+      result = combine(result, partialValues[member], takesLeast);
     }
     groupValues[thread] = result;
   }
-  workgroupBarrier();
-  if (thread == 0) {
-    var result = groupValues[0];
-    for (var group = 1u; group < THREADS / GROUP; group++) {
-      result = select(result + groupValues[group], min(result, groupValues[group]), takesLeast);
+  if (THREADS > GROUP) {
+    workgroupBarrier();
+    if (thread == 0) {
+      var result = groupValues[0];
+      for (var group = 1u; group < THREADS / GROUP; group++) {
+        result = combine(result, groupValues[group], takesLeast);
+      }
+      groupValues[THREADS / GROUP] = result;
     }
-    totalValue = result;
   }
-  return workgroupUniformLoad(&totalValue);
+  return workgroupUniformLoad(&groupValues[select(0, THREADS / GROUP, THREADS > GROUP)]);
 }
 
 fn sumOf(value: vec4f) -> vec4f {
@@ -47,7 +52,11 @@ fn sumOfVector(value: vec3f) -> vec3f {
 }
 
 fn sumOfMatrix(value: mat3x3f) -> mat3x3f {
-  return mat3x3f(sumOfVector(value[0]), sumOfVector(value[1]), sumOfVector(value[2]));
+  var sum: mat3x3f;
+  for (var column = 0; column < 3; column++) {
+    sum[column] = sumOfVector(value[column]);
+  }
+  return sum;
 }
 
 fn leastOf(value: vec3f) -> vec3f {

@@ -92,6 +92,11 @@ export class BodyHost {
     );
   }
 
+  public launch(body: SimulatedBody): Promise<void> | undefined {
+    const { backend } = this.world;
+    return body.launch(backend, () => !this.isDisposed && backend === this.world.backend);
+  }
+
   public dispose(): void {
     this.lifetime.abort();
     this.waiting.length = 0;
@@ -112,13 +117,12 @@ export class BodyHost {
     const view = new BodyView(this.node, body, this.firstPose);
     this.skin = this.world.skinning.add({ rest: shape.mesh, parts, nodes: view });
     try {
-      const compiling = this.world.backend.prepare(body.model);
-      if (!compiling) body.start(this.world.backend);
+      const launching = this.launch(body);
       [this.simulated, this.view] = [body, view];
       view.followNode();
       view.show(false);
       for (const action of this.waiting.splice(0)) this.world.attempt(() => action(body));
-      return compiling?.then(() => (this.isDisposed || body.isRunning ? undefined : body.start(this.world.backend)));
+      return launching;
     } catch (error) {
       this.dispose();
       throw error;

@@ -46,13 +46,15 @@ export class SimulatedBody {
   private copyRevision = 0;
   private backend: Backend | undefined;
   private edits: Edit[] = [];
-  private lastMaterial: Material | undefined;
+  /** The material that the backend is ready for. It may lag while a shader compiles. */
+  private material: Material;
 
   public constructor(
     public readonly scaled: ScaledShape,
     private readonly settings: BodySettings,
   ) {
     this.model = scaled.model;
+    this.material = settings.material.resolved;
   }
 
   public get isRunning(): boolean {
@@ -67,8 +69,26 @@ export class SimulatedBody {
     return this.backend?.positionsOf(this);
   }
 
-  /** Hands the body to a backend, which may be a new one after the last was lost. */
-  public start(backend: Backend): void {
+  /** Hands the body to a backend when that has compiled what it needs, unless by then it is no longer wanted. */
+  public launch(backend: Backend, isWanted: () => boolean): Promise<void> | undefined {
+    this.material = this.settings.material.resolved;
+    const compiling = backend.prepare(this.model, this.material);
+    if (!compiling) this.start(backend);
+    return compiling?.then(() => (isWanted() ? this.start(backend) : undefined));
+  }
+
+  /** Takes up a change of material, or returns the wait for its shader. */
+  public refreshMaterial(): Promise<void> | undefined {
+    const material = this.settings.material.resolved;
+    if (!this.backend || material === this.material) return undefined;
+    const compiling = material.model === this.material.model ? undefined : this.backend.prepare(this.model, material);
+    if (compiling) return compiling;
+    this.material = material;
+    this.stillFor = 0;
+    return undefined;
+  }
+
+  private start(backend: Backend): void {
     const state = this.guessState();
     backend.write(this, this.model, state);
     this.backend = backend;
@@ -160,9 +180,7 @@ export class SimulatedBody {
   /** Notices what has changed since the last step. Call it before asking whether the body sleeps. */
   public poll(worldGravity: Vec3): void {
     const gravity = v3.scale(v3.vec3(), worldGravity, this.settings.gravityFactor);
-    const material = this.settings.material.resolved;
-    if (material !== this.lastMaterial || v3.distance(gravity, this.gravity) > 0) this.stillFor = 0;
-    this.lastMaterial = material;
+    if (v3.distance(gravity, this.gravity) > 0) this.stillFor = 0;
     this.gravity = gravity;
     for (const group of this.pins.groups) {
       const move = group.poll();
@@ -230,7 +248,7 @@ export class SimulatedBody {
     return {
       key: this,
       model,
-      material: this.settings.material.resolved,
+      material: this.material,
       density: this.mass / model.volume,
       gravity,
       pins: this.pins.pinningOf(model),

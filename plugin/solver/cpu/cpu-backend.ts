@@ -77,7 +77,9 @@ export class CpuBackend implements Backend {
 
     const rows = island.rows.map((input) => {
       const row = this.rowOf(input);
-      const grip = input.grip ? input.grip.friction * Math.max(-this.rowOf(input.grip.row).multiplier, 0) : 0;
+      const grip = input.grip
+        ? Math.max(-input.grip.friction * this.rowOf(input.grip.row).multiplier, (input.lower - input.upper) / 2)
+        : 0;
       row.begin(input, ({ body }) => (isSoft(body) ? bodyOf(body) : this.rigidOf(body)), grip);
       return row;
     });

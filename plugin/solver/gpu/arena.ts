@@ -4,14 +4,14 @@ import copy from "../../../shaders/copy.wgsl?raw";
 import { SoftBodyError } from "../../errors";
 import { GrowingBuffer, MAX_WORDS } from "./growing-buffer";
 import { Kernel } from "./kernel";
-import { Sizes } from "./layout";
+
 import { RangeAllocator, type Range } from "./range-allocator";
 import { FLOATS } from "./records";
 
 export type CopyKernel = Kernel<"source" | "destination">;
 
 export function createCopyKernel(engine: WebGPUEngine): CopyKernel {
-  return new Kernel(engine, "copy", `const THREADS = ${Sizes.THREADS};\n${copy}`, ["source", "destination"]);
+  return new Kernel(engine, "copy", copy, ["source", "destination"]);
 }
 
 const COPY_GROUPS = 64;

@@ -1,7 +1,7 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import type { ElementType } from "../../fem/elements/element";
-import { MATERIAL_MODELS } from "../../fem/materials/material";
+import { MATERIAL_MODELS, type Material } from "../../fem/materials/material";
 import type { Backend } from "../backend";
 import type { BodyModel } from "../body-model";
 import type { Key, NodeState, SoftStep, Step } from "../step";
@@ -14,18 +14,22 @@ import { NODE_STATE } from "./layout";
 import type { Range } from "./range-allocator";
 import { FLOATS, RecordWriter, type BufferName } from "./records";
 import { RestStore } from "./rest-store";
-import { kernelSources, type KernelName } from "./sources";
+import { kernelSources, type KernelName, type MaterialSource } from "./sources";
 
 type Kernels = Record<KernelName, Kernel<BufferName>>;
 
 const BINDINGS: readonly BufferName[] = ["rest", "work", "frame", "report"];
+/** WebGPU's default limit for a workgroup. */
+const HARDWARE_THREADS = 256;
+const SOFTWARE_THREADS = 16;
 const BYTES_PER_VEC4 = FLOATS * BYTES_PER_WORD;
 
 /** The solver in f32, in four dispatches a step. Only the small report is read back. */
 export class GpuBackend implements Backend {
   public readonly name = "gpu";
   public dispatches = 0;
-  private readonly device: DeviceState & { readonly elements: ElementType[] };
+  private readonly device: DeviceState & { readonly elements: ElementType[]; readonly materials: MaterialSource[] };
+  private readonly threads: number;
   private readonly copier: CopyKernel;
   private readonly frame: GrowingBuffer;
   private readonly report: GrowingBuffer;
@@ -36,6 +40,10 @@ export class GpuBackend implements Backend {
   private isDisposed = false;
 
   public constructor(private readonly engine: WebGPUEngine) {
+    // A software adapter runs a workgroup on one core, and every branch of it whether taken or not. It is several
+    // times faster with few threads, and with only the materials that are in use.
+    const isSoftware = /swiftshader|llvmpipe|warp/i.test(engine.getInfo().renderer);
+    this.threads = isSoftware ? SOFTWARE_THREADS : HARDWARE_THREADS;
     this.copier = createCopyKernel(engine);
     this.frame = new GrowingBuffer(engine, "soft bodies' frame");
     this.report = new GrowingBuffer(engine, "soft bodies' report");
@@ -45,7 +53,7 @@ export class GpuBackend implements Backend {
       bodies: new Map(),
       multipliers: new Map(),
       elements: [],
-      materials: [...new Set(Object.values(MATERIAL_MODELS).map(({ wgsl }) => wgsl))],
+      materials: isSoftware ? [] : [...new Set(Object.values(MATERIAL_MODELS).map(({ wgsl }) => wgsl))],
     };
   }
 
@@ -55,12 +63,13 @@ export class GpuBackend implements Backend {
     );
   }
 
-  /** The first body of each element type compiles the kernels anew. Running bodies use the old ones meanwhile. */
-  public prepare({ mesh: { element } }: BodyModel): Promise<void> | undefined {
+  /** The first use of an element type or a material compiles the kernels anew. Running bodies use the old ones meanwhile. */
+  public prepare({ mesh: { element } }: BodyModel, { model: { wgsl } }: Material): Promise<void> | undefined {
     const { elements, materials } = this.device;
-    if (elements.includes(element)) return this.compiling;
-    elements.push(element);
-    const entries = Object.entries(kernelSources(elements, materials)).map(([name, source]) => [
+    if (elements.includes(element) && materials.includes(wgsl)) return this.compiling;
+    if (!elements.includes(element)) elements.push(element);
+    if (!materials.includes(wgsl)) materials.push(wgsl);
+    const entries = Object.entries(kernelSources(elements, materials, this.threads)).map(([name, source]) => [
       name,
       new Kernel(this.engine, name, source, BINDINGS),
     ]);

@@ -5,7 +5,6 @@
 import { RecordType } from "./records";
 
 export const Sizes = {
-  THREADS: 256,
   /** A sum over a body's nodes is shared by this many threads for every four coarse functions. */
   SLICES: 16,
   /** A face against a rigid body has the most: three nodes, a translation and a turn. */

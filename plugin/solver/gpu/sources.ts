@@ -38,9 +38,17 @@ export type MaterialSource = MaterialModel["wgsl"];
 export function kernelSources(
   elements: readonly ElementType[],
   materials: readonly MaterialSource[],
+  threads: number,
 ): Record<KernelName, string> {
   const editKinds = Object.fromEntries(Object.entries(EditKind).map(([name, kind]) => [`EDIT_${name}`, kind]));
-  const constants = Object.entries({ ...Tuning, ...ContactTuning, ...Sizes, ...editKinds, GUARD_VOLUME });
+  const constants = Object.entries({
+    ...Tuning,
+    ...ContactTuning,
+    ...Sizes,
+    ...editKinds,
+    GUARD_VOLUME,
+    THREADS: threads,
+  });
   const common = [
     ...constants.map(([name, value]) => `const ${name} = ${value};`),
     ...RECORDS.map(({ wgsl }) => wgsl),

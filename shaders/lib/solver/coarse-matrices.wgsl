@@ -59,15 +59,15 @@ fn assembleCoarse(body: u32) {
 
 // A row over many nodes adds ρ·g·gᵀ, where g is its gradient in the coarse space.
 fn addWideRow(body: u32, link: u32) {
-  if (thread < body_coarseSize(body)) {
+  for (var column = thread; column < body_coarseSize(body); column += THREADS) {
     var gradient = vec3f();
     let others = mat2x3f(link_values(link)[1], link_values(link)[0]);
     for (var entry = link_entries(link); entry < link_endEntry(link) && link_isActive(link); entry += ENTRY_SIZE) {
       if (entry_body(entry) == body) {
-        gradient += basisAt(body, entry_index(entry), thread) * (entryLoad(entry, others) * node_rotation(entry_node(entry)));
+        gradient += basisAt(body, entry_index(entry), column) * (entryLoad(entry, others) * node_rotation(entry_node(entry)));
       }
     }
-    blockLine[thread][0] = gradient;
+    blockLine[column][0] = gradient;
   }
   workgroupBarrier();
   for (var index = thread; index < triangleIndex(body_coarseSize(body), 0); index += THREADS) {

@@ -26,24 +26,20 @@ fn countOf(body: u32, kind: i32) -> u32 {
   }
 }
 
-fn settle(start: Cursor, kind: i32) -> Cursor {
-  var at = start;
-  for (; at.body < endBody; at.body += BODY_SIZE) {
-    let count = countOf(at.body, kind);
-    if (at.index < count) {
+fn firstItem() -> Cursor {
+  return Cursor(firstBody, thread);
+}
+
+// Moves on to the body that has the item, if there is one.
+fn find(at: ptr<function, Cursor>, kind: i32) -> bool {
+  for (; (*at).body < endBody; (*at).body += BODY_SIZE) {
+    let count = countOf((*at).body, kind);
+    if ((*at).index < count) {
       break;
     }
-    at.index -= count;
+    (*at).index -= count;
   }
-  return at;
-}
-
-fn firstOf(kind: i32) -> Cursor {
-  return settle(Cursor(firstBody, thread), kind);
-}
-
-fn nextOf(kind: i32, at: Cursor) -> Cursor {
-  return settle(Cursor(at.body, at.index + THREADS), kind);
+  return (*at).body < endBody;
 }
 
 fn linkAt(body: u32, index: u32) -> u32 {

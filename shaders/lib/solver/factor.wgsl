@@ -24,15 +24,15 @@ fn withRidge(A: mat3x3f) -> mat3x3f {
 fn factorMatrix(matrix: u32, size: u32) {
   for (var pivot = 0u; pivot < size; pivot++) {
     synchronise();
-    if (thread < size) {
-      let block = block_value(blockAt(matrix, max(thread, pivot), min(thread, pivot)));
-      if (thread == pivot) {
+    for (var index = thread; index < size; index += THREADS) {
+      let block = block_value(blockAt(matrix, max(index, pivot), min(index, pivot)));
+      if (index == pivot) {
         // A pivot that rounding has used up is left out.
-        blockLine[thread] = f32(all(diagonalOf(block) > vec3f())) * invertPositive(block);
-      } else if (thread < pivot) {
-        blockLine[thread] = block;
+        blockLine[index] = f32(all(diagonalOf(block) > vec3f())) * invertPositive(block);
+      } else if (index < pivot) {
+        blockLine[index] = block;
       } else {
-        blockLine[thread] = transpose(block);
+        blockLine[index] = transpose(block);
       }
     }
     synchronise();

@@ -3,7 +3,7 @@
 // This thread's share of the links' slope.
 fn linkSlope(length: f32) -> f32 {
   var slope = 0.0;
-  for (var at = firstOf(LINKS); at.body < endBody; at = nextOf(LINKS, at)) {
+  for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
     let link = linkAt(at.body, at.index);
     let changes = link_changes(link);
     let gradient = linkGradient(link, link_values(link) + length * changes);
@@ -15,12 +15,12 @@ fn linkSlope(length: f32) -> f32 {
 // Writes the bodies' gradient at the present Δu, and returns this thread's share of its slope.
 fn evaluate() -> f32 {
   synchronise();
-  for (var at = firstOf(ELEMENTS); at.body < endBody; at = nextOf(ELEMENTS, at)) {
+  for (var at = firstItem(); find(&at, ELEMENTS); at.index += THREADS) {
     elementForces(at.body, at.index);
   }
   synchronise();
   var slope = 0.0;
-  for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+  for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let node = nodeAt(at.body, at.index);
     let gradient = ownLoad(at, node_step(node) - node_predicted(node));
     set_node_gradient(node, gradient);
@@ -34,12 +34,12 @@ fn searchLine(isFirst: bool) -> f32 {
   var start = 0.0;
   var allowance = 0.0;
   if (!isFirst) {
-    for (var at = firstOf(LINKS); at.body < endBody; at = nextOf(LINKS, at)) {
+    for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
       let link = linkAt(at.body, at.index);
       set_link_changes(link, gatherProbes(link, DIRECTION));
     }
     var own = 0.0;
-    for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+    for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
       own += dot(node_gradient(nodeAt(at.body, at.index)), node_direction(nodeAt(at.body, at.index)));
     }
     let slopes = sumOf(vec4f(own, linkSlope(0), 0, 0));
@@ -50,7 +50,7 @@ fn searchLine(isFirst: bool) -> f32 {
   var length = 1.0;
   var expected = -HUGE;
   for (var attempt = 0; attempt <= BACKTRACKS; attempt++) {
-    for (var at = firstOf(NODES); at.body < endBody && !isFirst; at = nextOf(NODES, at)) {
+    for (var at = firstItem(); !isFirst && find(&at, NODES); at.index += THREADS) {
       let node = nodeAt(at.body, at.index);
       set_node_step(node, node_step(node) + (length - taken) * node_direction(node));
     }

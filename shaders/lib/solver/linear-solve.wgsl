@@ -2,11 +2,11 @@
 
 // Writes the residual and the diagonal blocks at the present Δu.
 fn linearise(update: f32) {
-  for (var at = firstOf(LINKS); at.body < endBody; at = nextOf(LINKS, at)) {
+  for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
     lineariseLink(linkAt(at.body, at.index), update);
   }
   synchronise();
-  for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+  for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let node = nodeAt(at.body, at.index);
     var added = mat3x3f();
     var lumped = mat3x3f();
@@ -31,10 +31,10 @@ fn linearise(update: f32) {
 // Writes the matrix times the search direction, and returns the curvature along it.
 fn multiply(shift: f32) -> f32 {
   synchronise();
-  for (var at = firstOf(ELEMENTS); at.body < endBody; at = nextOf(ELEMENTS, at)) {
+  for (var at = firstItem(); find(&at, ELEMENTS); at.index += THREADS) {
     elementProduct(at.body, at.index, shift);
   }
-  for (var at = firstOf(LINKS); at.body < endBody; at = nextOf(LINKS, at)) {
+  for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
     let link = linkAt(at.body, at.index);
     var loads = mat2x3f();
     if (link_isActive(link)) {
@@ -44,7 +44,7 @@ fn multiply(shift: f32) -> f32 {
   }
   synchronise();
   var curvature = 0.0;
-  for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+  for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let node = nodeAt(at.body, at.index);
     let search = node_search(node);
     let product = select(vec3f(), ownLoad(at, search) + linkLoad(node), node_isFree(node));
@@ -76,7 +76,7 @@ fn findDirection(island: u32, acceptable: f32, budget: u32, shift: f32) -> Linea
     }
     let aim = select(TOLERANCE_SHARE * island_limit(island), 0, island_rowCount(island) > 0);
     goal = clamp(aim, TIGHTEST_FORCING * result.error, LOOSEST_FORCING * result.error);
-    for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+    for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
       let node = nodeAt(at.body, at.index);
       var search = node_preconditioned(node);
       if (result.iterations > 0) {
@@ -91,7 +91,7 @@ fn findDirection(island: u32, acceptable: f32, budget: u32, shift: f32) -> Linea
       result.isIndefinite = true;
       break;
     }
-    for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+    for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
       let node = nodeAt(at.body, at.index);
       set_node_direction(node, node_direction(node) + (error / curvature) * node_search(node));
       setResidual(node, node_residual(node) - (error / curvature) * node_product(node));

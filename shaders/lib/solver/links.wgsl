@@ -4,7 +4,7 @@ const STEP = 0;
 const DIRECTION = 1;
 const SEARCH = 2;
 // Each of these threads reads every entry, so more would only add loads.
-const LISTING_THREADS = 16u;
+const LISTING_THREADS = min(16u, THREADS);
 
 // What the node's value `x` adds to the link's probes.
 fn entryValue(entry: u32, x: vec3f) -> mat2x3f {

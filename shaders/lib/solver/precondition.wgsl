@@ -62,11 +62,11 @@ fn coarseCorrection(island: u32, at: Cursor) -> vec3f {
 // Returns r·z.
 fn precondition(island: u32) -> f32 {
   synchronise();
-  for (var at = firstOf(COARSE_SLICES); at.body < endBody; at = nextOf(COARSE_SLICES, at)) {
+  for (var at = firstItem(); find(&at, COARSE_SLICES); at.index += THREADS) {
     restrictSlice(at.body, at.index / SLICES, at.index % SLICES);
   }
   synchronise();
-  for (var at = firstOf(COARSE_ROWS); at.body < endBody; at = nextOf(COARSE_ROWS, at)) {
+  for (var at = firstItem(); find(&at, COARSE_ROWS); at.index += THREADS) {
     let partials = body_partials(at.body) + at.index * SLICES;
     var sum = vec4f();
     for (var slice = 0u; slice < SLICES; slice++) {
@@ -76,16 +76,16 @@ fn precondition(island: u32) -> f32 {
     work[system.vectors + system.row] = sum;
   }
   synchronise();
-  for (var at = firstOf(COARSE_ROWS); at.body < endBody; at = nextOf(COARSE_ROWS, at)) {
+  for (var at = firstItem(); find(&at, COARSE_ROWS); at.index += THREADS) {
     solveForward(systemRowAt(island, at));
   }
   synchronise();
-  for (var at = firstOf(COARSE_ROWS); at.body < endBody; at = nextOf(COARSE_ROWS, at)) {
+  for (var at = firstItem(); find(&at, COARSE_ROWS); at.index += THREADS) {
     solveBackward(systemRowAt(island, at));
   }
   synchronise();
   var product = 0.0;
-  for (var at = firstOf(NODES); at.body < endBody; at = nextOf(NODES, at)) {
+  for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let node = nodeAt(at.body, at.index);
     let residual = node_residual(node);
     let result = node_inverseDiagonal(node) * residual + coarseCorrection(island, at);

@@ -11,7 +11,8 @@ fn beginRows(island: u32) {
       writeEntry(entry, link, term_body(term), term_index(term), term_probe(term), term_weight(term), term_arm(term));
       start += entryValue(entry, node_position(entry_node(entry)));
     }
-    let grip = select(0, row_grip(row) * max(-work[row_gripMultiplier(row)].x, 0), row_gripMultiplier(row) != 0);
+    let widening = max(-row_grip(row) * work[row_gripMultiplier(row)].x, (row_lower(row) - row_upper(row)) / 2);
+    let grip = select(0, widening, row_gripMultiplier(row) != 0);
     set_link_isRow(link, true);
     set_link_isWide(link, row_isWide(row));
     set_link_entries(link, row_entries(row));
