@@ -1,7 +1,8 @@
 // One workgroup a body: applies its edits, predicts its step and guesses the answer. The twin of cpu/soft-body.ts.
 
-fn predictedStep(node: u32, velocity: vec3f, gain: f32) -> vec3f {
-  return header_h(HEADER) * velocity + header_carry(HEADER) * (node_lag(node) + gain * node_velocityChange(node));
+fn predictedStep(state: u32, gain: f32) -> vec3f {
+  return header_h(HEADER) * nodeState_velocity(state)
+    + header_carry(HEADER) * (nodeState_lag(state) + gain * nodeState_velocityChange(state));
 }
 
 fn beginRigid(body: u32, index: u32) {
@@ -10,11 +11,11 @@ fn beginRigid(body: u32, index: u32) {
   let gain = header_rigidStep(HEADER);
   set_nodeState_displacement(state, nodeState_displacement(state) - body_deliveredDisplacement(body)[index]);
   set_nodeState_velocity(state, nodeState_velocity(state) - body_deliveredVelocity(body)[index]);
-  let last = node_velocityChange(node);
+  let last = nodeState_velocityChange(state);
   let earlier = node_earlierChange(node);
   let steady = max(min(last, earlier), min(max(last, earlier), vec3f()));
   set_node_position(node, nodeState_displacement(state));
-  set_node_predicted(node, predictedStep(node, nodeState_velocity(state), gain));
+  set_node_predicted(node, predictedStep(state, gain));
   set_node_step(node, node_predicted(node) + (1 - header_carry(HEADER)) * gain * steady);
   set_node_diagonal(node, f32(1 - index) * body_massTerm(body) * IDENTITY + f32(index) * body_rigidInertia(body));
   set_node_rotation(node, IDENTITY);
@@ -27,18 +28,18 @@ fn predictNode(body: u32, index: u32, motion: Motion) {
   let gain = header_implicitStep(HEADER);
   let node = nodeAt(body, index);
   let gravity = body_gravity(body);
-  let velocity = nodeState_velocity(nodeStateAt(body, index));
+  let state = nodeStateAt(body, index);
   var falling = state_falling(body_state(body));
   if (!state_hasHistory(body_state(body))) {
     let previous = header_previous(HEADER);
-    set_node_velocityChange(node, previous * gravity);
-    set_node_lag(node, -0.5 * previous * previous * gravity);
+    set_nodeState_velocityChange(state, previous * gravity);
+    set_nodeState_lag(state, -0.5 * previous * previous * gravity);
     falling = 1;
   }
-  set_node_predicted(node, predictedStep(node, velocity, gain) + gain * gain * (gravity + node_product(node)));
+  set_node_predicted(node, predictedStep(state, gain) + gain * gain * (gravity + node_product(node)));
 
   let group = restIndex(body_pinGroups(body) + index);
-  var step = h * velocity;
+  var step = h * nodeState_velocity(state);
   if (group > 0) {
     let pinMove = body_pinMoves(body) + (group - 1) * PIN_MOVE_SIZE;
     step = pinMove_linear(pinMove) * node_position(node) + pinMove_offset(pinMove);

@@ -5,39 +5,37 @@ fn advanceNode(body: u32, index: u32, gain: f32, failed: bool) {
   let node = nodeAt(body, index);
   let state = nodeStateAt(body, index);
   let step = select(node_step(node), vec3f(), failed);
-  let carried = header_carry(HEADER) * node_lag(node);
+  let carried = header_carry(HEADER) * nodeState_lag(state);
   let change = (step - h * nodeState_velocity(state) - carried) / gain;
   let isSolved = node_isFree(node) && !failed;
   set_nodeState_displacement(state, nodeState_displacement(state) + step);
   set_nodeState_velocity(state, select(step / h, nodeState_velocity(state) + change, isSolved));
-  set_node_earlierChange(node, node_velocityChange(node));
-  set_node_velocityChange(node, select(vec3f(), change, isSolved));
-  set_node_lag(node, select(vec3f(), carried + (header_implicitStep(HEADER) - h) * change, isSolved));
+  set_node_earlierChange(node, nodeState_velocityChange(state));
+  set_nodeState_velocityChange(state, select(vec3f(), change, isSolved));
+  set_nodeState_lag(state, select(vec3f(), carried + (header_implicitStep(HEADER) - h) * change, isSolved));
 }
 
 // Takes part of a node's history away. Its velocity becomes what backward Euler would make of the same Δu.
 fn absorb(body: u32, index: u32, change: vec3f, lag: vec3f) {
-  let node = nodeAt(body, index);
   let state = nodeStateAt(body, index);
   set_nodeState_velocity(state, nodeState_velocity(state) + lag / header_h(HEADER));
-  set_node_velocityChange(node, node_velocityChange(node) - change);
-  set_node_lag(node, node_lag(node) - lag);
+  set_nodeState_velocityChange(state, nodeState_velocityChange(state) - change);
+  set_nodeState_lag(state, nodeState_lag(state) - lag);
 }
 
 fn finishRigid(body: u32, failed: bool, absorption: f32) {
   let h = header_h(HEADER);
-  let nodes = vec2u(nodeAt(body, 0), nodeAt(body, 1));
   let states = vec2u(nodeStateAt(body, 0), nodeStateAt(body, 1));
   for (var index = 0u; index < 2; index++) {
     advanceNode(body, index, header_rigidStep(HEADER), failed);
-    let change = node_velocityChange(nodes[index]);
+    let change = nodeState_velocityChange(states[index]);
     let held = f32(1 - index) * fallingShare(-change, body_gravity(body)) * h * body_gravity(body);
-    absorb(body, index, absorption * (change + held), absorption * (node_lag(nodes[index]) - h / 2 * held));
+    absorb(body, index, absorption * (change + held), absorption * (nodeState_lag(states[index]) - h / 2 * held));
   }
   let output = body_report(body);
   set_rigidReport_displacement(output, mat2x3f(nodeState_displacement(states.x), nodeState_displacement(states.y)));
   set_rigidReport_velocity(output, mat2x3f(nodeState_velocity(states.x), nodeState_velocity(states.y)));
-  set_rigidReport_velocityChange(output, mat2x3f(node_velocityChange(nodes.x), node_velocityChange(nodes.y)));
+  set_rigidReport_velocityChange(output, mat2x3f(nodeState_velocityChange(states.x), nodeState_velocityChange(states.y)));
 }
 
 // Only the rigid motion is absorbed, so that the wobble lives on. Returns the share of gravity that the body fell by.
@@ -45,8 +43,8 @@ fn absorbImpact(body: u32, motion: ptr<function, Motion>, absorption: f32) -> f3
   var own = mat4x3f();
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
     let arm = positionOf(body, index) - (*motion).centre;
-    let change = node_velocityChange(nodeAt(body, index));
-    let lag = node_lag(nodeAt(body, index));
+    let change = nodeState_velocityChange(nodeStateAt(body, index));
+    let lag = nodeState_lag(nodeStateAt(body, index));
     own += massShare(body, index) * mat4x3f(change, cross(arm, change), lag, cross(arm, lag));
   }
   let meanChange = sumOfVector(own[0]);

@@ -61,12 +61,15 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   var solve: LinearSolve;
   loop {
     let isFirst = newtonIterations == 0;
-    let hasDirection = !solve.isIndefinite || solve.iterations > 1;
-    if (hasDirection && searchLine(isFirst) == 1 && !solve.isIndefinite) {
+    var taken = 0.0;
+    if (!solve.isIndefinite || solve.iterations > 1) {
+      taken = searchLine(isFirst);
+    }
+    if (taken == 1 && !solve.isIndefinite) {
       shift /= SHIFT_GROWTH;
     }
-    let update = min(pow(CAP_DECAY, f32(newtonIterations) - FULL_CAP_UPDATES), 1);
-    linearise(select(0, update, hasDirection && !isFirst));
+    let capShare = min(pow(CAP_DECAY, f32(newtonIterations) - FULL_CAP_UPDATES), 1);
+    linearise(select(0, capShare, taken > 0), taken == 1);
     refreshCoarseMatrices(island, isFirst);
     let budget = select(0, header_linearIterations(HEADER) - linearIterations, newtonIterations < header_newtonIterations(HEADER));
     solve = findDirection(island, select(1, NEGLIGIBLE_SHARE, isFirst) * island_limit(island), budget, shift);

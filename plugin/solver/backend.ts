@@ -11,7 +11,7 @@ export interface Backend {
   readonly gpuBytes: number;
   /** Starts compiling whatever a body needs. If it returns a promise, bodies must wait for that. */
   prepare(model: BodyModel, material: Material): Promise<void> | undefined;
-  /** Makes a soft body or overwrites its state, and forgets its past. Throws if there is no room for it. */
+  /** Makes a soft body or overwrites its state, and forgets its contacts. Throws if there is no room for it. */
   write(key: Key, model: BodyModel, state: NodeState): void;
   /** Applies a body's origin shift and its edits, forces apart, with no time passing. */
   edit(body: SoftStep): void;

@@ -202,6 +202,8 @@ export interface NodeState {
   /** Three values a node. */
   readonly displacements: Float64Array;
   readonly velocities: Float64Array;
+  /** The integrator's Δv and ℓ. Without them the body is taken to have been falling freely. */
+  readonly history?: { readonly velocityChanges: Float64Array; readonly lags: Float64Array };
 }
 
 export function isSoft(body: SoftStep | RigidStep): body is SoftStep {

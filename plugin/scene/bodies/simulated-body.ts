@@ -137,7 +137,7 @@ export class SimulatedBody {
     const guess = this.guessState();
     for (const edit of edits) applyEdit(this.model, this.mass, guess, edit, guess.velocities);
     const isExact = !this.backend || this.copyRevision === this.revision;
-    this.adopt({ ...guess, origin: centre });
+    this.adopt({ ...guess, origin: centre, history: undefined });
     this.backend?.edit(this.describe(edits, v3.vec3()));
     if (!isExact) this.copyRevision = -1;
   }
@@ -160,7 +160,7 @@ export class SimulatedBody {
   public guessState(): PlacedState {
     const { model, copy, origin } = this;
     if (this.copyRevision === this.revision)
-      return { origin, displacements: copy.displacements.slice(), velocities: copy.velocities.slice() };
+      return { ...copy, origin, displacements: copy.displacements.slice(), velocities: copy.velocities.slice() };
     const then = measureMotion(model, copy);
     const { fit, velocity, angularVelocity } = this.whereabouts.motion;
     const centre = v3.subtract(v3.vec3(), this.whereabouts.centre, origin);

@@ -28,6 +28,8 @@ export interface SerializedSoftState {
   readonly origin: readonly number[];
   readonly displacements: readonly number[];
   readonly velocities: readonly number[];
+  /** What the integrator remembers of the last step. Without it the body is taken to have been falling freely. */
+  readonly history?: { readonly velocityChanges: readonly number[]; readonly lags: readonly number[] };
 }
 
 export const STATE_VERSION = 1;
@@ -135,13 +137,7 @@ export class SoftSnapshot {
   }
 
   public toJSON(): SerializedSoftState {
-    const { origin, displacements, velocities } = this.state;
-    return {
-      version: STATE_VERSION,
-      origin: [...origin],
-      displacements: [...displacements],
-      velocities: [...velocities],
-    };
+    return serializeState(this.state);
   }
 
   private sample(point: Vector3): PointSample {
@@ -150,14 +146,23 @@ export class SoftSnapshot {
   }
 }
 
+export function serializeState({ origin, displacements, velocities, history }: PlacedState): SerializedSoftState {
+  return {
+    version: STATE_VERSION,
+    origin: [...origin],
+    displacements: [...displacements],
+    velocities: [...velocities],
+    ...(history && { history: { velocityChanges: [...history.velocityChanges], lags: [...history.lags] } }),
+  };
+}
+
 export function parseState(saved: SerializedSoftState, nodeCount: number): PlacedState {
   if (saved?.version !== STATE_VERSION) {
     throw new SoftBodyError(
       `The saved state has version ${saved?.version}, but this release reads version ${STATE_VERSION}. Update babylon-tlfea.`,
     );
   }
-  const read = (name: "origin" | "displacements" | "velocities", length: number): Float64Array => {
-    const values = saved[name];
+  const read = (name: string, values: readonly number[], length: number = 3 * nodeCount): Float64Array => {
     if (values?.length !== length || !values.every(Number.isFinite)) {
       throw new SoftBodyError(
         `The saved state's ${name} must be ${length} finite numbers. Restore it to a body of the shape that it was read from.`,
@@ -166,8 +171,12 @@ export function parseState(saved: SerializedSoftState, nodeCount: number): Place
     return Float64Array.from(values);
   };
   return {
-    origin: read("origin", 3),
-    displacements: read("displacements", 3 * nodeCount),
-    velocities: read("velocities", 3 * nodeCount),
+    origin: read("origin", saved.origin, 3),
+    displacements: read("displacements", saved.displacements),
+    velocities: read("velocities", saved.velocities),
+    history: saved.history && {
+      velocityChanges: read("history", saved.history.velocityChanges),
+      lags: read("history", saved.history.lags),
+    },
   };
 }

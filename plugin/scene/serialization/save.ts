@@ -4,9 +4,9 @@ import { Logger } from "@babylonjs/core/Misc/logger";
 import { EncodeArrayBufferToBase64 } from "@babylonjs/core/Misc/stringTools";
 import type { BodyHost } from "../bodies/body-host";
 import type { PinGroup } from "../bodies/pin-set";
-import type { PlacedState, SimulatedBody } from "../bodies/simulated-body";
+import type { SimulatedBody } from "../bodies/simulated-body";
 import { SoftPin } from "../bodies/soft-pin";
-import { STATE_VERSION, type SerializedSoftState } from "../bodies/soft-snapshot";
+import { serializeState, type SerializedSoftState } from "../bodies/soft-snapshot";
 import type { AnchorSite } from "../joints/anchor";
 import { isSoftParty, type Connection } from "../joints/connection";
 import type { SoftJoint } from "../joints/soft-joint";
@@ -181,18 +181,12 @@ function saveAnchor(site: AnchorSite): SavedAnchor {
  * `Serialize`, which cannot wait, it turns into JSON as the host's best knowledge.
  */
 function saveState(body: SimulatedBody, isPinned: boolean): SerializedSoftState {
-  const plain = ({ origin, displacements, velocities }: PlacedState): SerializedSoftState => ({
-    version: STATE_VERSION,
-    origin: [...origin],
-    displacements: [...displacements],
-    velocities: [...velocities],
-  });
   const exact = body.read();
-  if (!(exact instanceof Promise)) return plain(exact);
+  if (!(exact instanceof Promise)) return serializeState(exact);
   // A guess carries the whole body along, and would leave its pinned nodes in the wrong place for good.
-  const known = plain(isPinned ? body.copy : body.guessState());
+  const known = serializeState(isPinned ? body.copy : body.guessState());
   return Object.assign(
-    exact.then(plain, () => known),
+    exact.then(serializeState, () => known),
     known,
     { toJSON: () => known },
   );

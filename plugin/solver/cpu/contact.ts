@@ -22,8 +22,8 @@ export class Contact extends Link {
     v3.set(out[1], 0, 0, 0);
   }
 
-  public linearise(update: number): void {
-    this.law.pressure += update * (this.law.normalForce(this.values[0]) - this.law.pressure);
+  public linearise(capShare: number): void {
+    this.law.pressure += capShare * (this.law.normalForce(this.values[0]) - this.law.pressure);
     this.law.linearise(this.matrix, this.values[0]);
     this.isActive = m3.trace(this.matrix) > 0;
   }

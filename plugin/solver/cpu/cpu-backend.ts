@@ -47,8 +47,7 @@ export class CpuBackend implements Backend {
   }
 
   public read(key: Key): NodeState {
-    const { displacements, velocities } = this.softOf(key).body;
-    return { displacements: displacements.slice(), velocities: velocities.slice() };
+    return this.softOf(key).body.read();
   }
 
   public step(step: Step): undefined {

@@ -49,8 +49,8 @@ export abstract class Link {
 
   /** The potential's derivative with respect to each probe. */
   public abstract gradient(out: Probes, values: Probes): void;
-  /** First takes up the multiplier, and the share `update` of the friction cap, that the last iteration arrived at. */
-  public abstract linearise(update: number): void;
+  /** First takes up a share of the friction cap that the last iteration arrived at, and after a whole step its multiplier. */
+  public abstract linearise(capShare: number, wasWholeStep: boolean): void;
   /** The matrix times a change of the probes. Without `curved` it is the Gauss–Newton one, never indefinite. */
   public abstract multiply(out: Probes, changes: Probes, curved: boolean): void;
   /** One probe's own block of the Gauss–Newton matrix. */

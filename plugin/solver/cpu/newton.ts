@@ -44,9 +44,10 @@ export class NewtonSolver {
     for (const body of this.rigids) body.evaluate();
     let newtonIterations = 0;
     let error: number;
-    let update = false;
+    let length = 0;
     for (;;) {
-      this.linearise(update ? Math.min(Tuning.CAP_DECAY ** (newtonIterations - Tuning.FULL_CAP_UPDATES), 1) : 0);
+      const capShare = Math.min(Tuning.CAP_DECAY ** (newtonIterations - Tuning.FULL_CAP_UPDATES), 1);
+      this.linearise(length > 0 ? capShare : 0, length === 1);
       this.preconditioner.update(newtonIterations === 0);
       error = this.preconditioner.apply();
       if (!(error > (newtonIterations > 0 ? limit : Tuning.NEGLIGIBLE_SHARE * limit))) break;
@@ -54,8 +55,8 @@ export class NewtonSolver {
         break;
       newtonIterations++;
       const { shift } = this;
-      update = this.findDirection(error, limit);
-      if (update && this.searchLine() === 1 && this.shift === shift) this.shift /= Tuning.SHIFT_GROWTH;
+      length = this.findDirection(error, limit) ? this.searchLine() : 0;
+      if (length === 1 && this.shift === shift) this.shift /= Tuning.SHIFT_GROWTH;
     }
     const failed = !Number.isFinite(error);
     if (!failed) this.balanceMomentum();
@@ -69,12 +70,12 @@ export class NewtonSolver {
     };
   }
 
-  private linearise(update: number): void {
+  private linearise(capShare: number, wasWholeStep: boolean): void {
     for (const { residual, gradient } of this.bodies)
       for (let at = 0; at < residual.length; at++) residual[at] = -gradient[at];
     for (const link of this.links) {
       link.measure(Field.step);
-      link.linearise(update);
+      link.linearise(capShare, wasWholeStep);
       link.gradient(forces, link.values);
       link.scatter(Field.residual, forces, -1);
     }

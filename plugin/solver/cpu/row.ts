@@ -17,6 +17,8 @@ export class Row extends Link {
   private target = 0;
   private slack = 0;
   private force = 0;
+  /** The force that the last iteration was solved with. */
+  private acted = 0;
 
   public begin(input: RowStep, bodyOf: (term: Term) => Body, grip: number): void {
     this.input = input;
@@ -42,8 +44,9 @@ export class Row extends Link {
     v3.scale(out[1], values[0], force);
   }
 
-  public linearise(update: number): void {
-    if (update > 0) this.multiplier = this.bounded(this.unboundedForce(this.values));
+  public linearise(_capShare: number, wasWholeStep: boolean): void {
+    this.acted = this.bounded(this.unboundedForce(this.values));
+    if (wasWholeStep) this.multiplier = this.acted;
     const unbounded = this.unboundedForce(this.values);
     this.force = this.bounded(unbounded);
     this.isActive = this.force === unbounded && this.input.penalty > 0;
@@ -63,7 +66,7 @@ export class Row extends Link {
   }
 
   public finish(failed: boolean): void {
-    if (failed) this.multiplier = 0;
+    this.multiplier = failed ? 0 : this.acted;
     const [a, b] = failed ? this.base : this.values;
     this.input.result = { a: a.slice(), b: b.slice(), force: this.multiplier };
   }

@@ -30,9 +30,9 @@ export class SoftBody extends Body {
   public mu = 0;
   public lambda = 0;
   private energy = 0;
-  private isFresh = true;
+  private isFresh: boolean;
   /** The share of gravity that the body as a whole fell by in the last step. */
-  private falling = 1;
+  private falling = 0;
 
   public constructor(
     public readonly model: BodyModel,
@@ -41,11 +41,21 @@ export class SoftBody extends Body {
     super(model.nodeCount);
     this.displacements.set(state.displacements);
     this.velocities.set(state.velocities);
+    this.velocityChanges.set(state.history?.velocityChanges ?? []);
+    this.lags.set(state.history?.lags ?? []);
+    this.isFresh = !state.history;
     this.rotations = new Float64Array(9 * model.nodeCount);
     this.stiffening = new Float64Array(model.nodeCount);
     this.faces = new FaceSearch(model);
     this.elasticity = new Elasticity(model);
     this.motion = this.place();
+  }
+
+  public read(): NodeState {
+    const history = this.isFresh
+      ? undefined
+      : { velocityChanges: this.velocityChanges.slice(), lags: this.lags.slice() };
+    return { displacements: this.displacements.slice(), velocities: this.velocities.slice(), history };
   }
 
   /** Leaves the accelerations that forces cause in `product`. */

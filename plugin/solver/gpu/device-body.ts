@@ -59,7 +59,7 @@ export class DeviceBody {
     }
   }
 
-  /** Clears the body's past. Without a state, it is at rest. */
+  /** Clears the body's contacts. Without a state, it is at rest. */
   public write(state?: NodeState): void {
     const { state: first, nodeStates, positions, touched } = this.places;
     const data = new Float32Array(FLOATS * (touched - first));
@@ -68,6 +68,8 @@ export class DeviceBody {
       NODE_STATE.write(data, nodeStates - first + NODE_STATE.size * node, {
         displacement,
         velocity: state.velocities.subarray(3 * node),
+        velocityChange: state.history?.velocityChanges.subarray(3 * node),
+        lag: state.history?.lags.subarray(3 * node),
       });
       const rest = this.model.mesh.positions;
       data.set(
@@ -75,20 +77,31 @@ export class DeviceBody {
         FLOATS * (positions - first + node),
       );
     }
+    STATE.write(data, 0, { hasHistory: state?.history !== undefined });
     this.arena.write(first, data);
   }
 
+  /** Takes the vec4s from `places.state` up to `places.positions`. */
   public parse(data: Float32Array): NodeState {
-    const state = {
-      displacements: new Float64Array(3 * this.nodeCount),
-      velocities: new Float64Array(3 * this.nodeCount),
-    };
+    const [displacements, velocities, velocityChanges, lags] = Array.from(
+      { length: 4 },
+      () => new Float64Array(3 * this.nodeCount),
+    );
     for (let node = 0; node < this.nodeCount; node++) {
-      const { displacement, velocity } = NODE_STATE.read(data, NODE_STATE.size * node);
-      state.displacements.set(displacement, 3 * node);
-      state.velocities.set(velocity, 3 * node);
+      const { displacement, velocity, velocityChange, lag } = NODE_STATE.read(
+        data,
+        STATE.size + NODE_STATE.size * node,
+      );
+      displacements.set(displacement, 3 * node);
+      velocities.set(velocity, 3 * node);
+      velocityChanges.set(velocityChange, 3 * node);
+      lags.set(lag, 3 * node);
     }
-    return state;
+    return {
+      displacements,
+      velocities,
+      history: STATE.read(data, 0).hasHistory ? { velocityChanges, lags } : undefined,
+    };
   }
 
   public noteContacts(wanted: number, dropped: number): void {

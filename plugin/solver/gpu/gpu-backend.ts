@@ -10,7 +10,7 @@ import { DeviceBody } from "./device-body";
 import { Frame, scratchOf, type DeviceState } from "./frame";
 import { BYTES_PER_WORD, GrowingBuffer } from "./growing-buffer";
 import { Kernel } from "./kernel";
-import { NODE_STATE } from "./layout";
+
 import type { Range } from "./range-allocator";
 import { FLOATS, RecordWriter, type BufferName } from "./records";
 import { RestStore } from "./rest-store";
@@ -101,7 +101,7 @@ export class GpuBackend implements Backend {
   public async read(key: Key): Promise<NodeState> {
     const body = this.device.bodies.get(key) as DeviceBody;
     return body.parse(
-      await readNow(this.device.work.storage, body.places.nodeStates, NODE_STATE.size * body.nodeCount),
+      await readNow(this.device.work.storage, body.places.state, body.places.positions - body.places.state),
     );
   }
 

@@ -44,12 +44,15 @@ export const NODE = new RecordType("node", "work", {
   lumped: "mat3",
   position: "vec3",
   inset: "vec3",
-  velocityChange: "vec3",
-  lag: "vec3",
   earlierChange: "vec3",
 });
 /** What the host reads and writes of a node. */
-export const NODE_STATE = new RecordType("nodeState", "work", { displacement: "vec3", velocity: "vec3" });
+export const NODE_STATE = new RecordType("nodeState", "work", {
+  displacement: "vec3",
+  velocity: "vec3",
+  velocityChange: "vec3",
+  lag: "vec3",
+});
 /** G = F − I at a quadrature point. */
 export const POINT = new RecordType("point", "work", { gradient: "mat3", stressNorm: "f32" });
 export const BLOCK = new RecordType("block", "work", { value: "mat3" });
@@ -94,6 +97,7 @@ export const LINK = new RecordType("link", "work", {
   memory: "f32",
   multiplier: "f32",
   force: "f32",
+  acted: "f32",
   lower: "f32",
   upper: "f32",
   gap: "f32",

@@ -57,7 +57,7 @@ fn searchLine(isFirst: bool) -> f32 {
     taken = length;
     let own = evaluate();
     if (isFirst) {
-      break;
+      return 0;
     }
     let slopes = sumOf(vec4f(own, linkSlope(length), 0, 0));
     let end = select(HUGE, slopes.x, isFinite(slopes.x));

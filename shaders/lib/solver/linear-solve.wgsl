@@ -1,9 +1,9 @@
 // Newton's linear system, and conjugate gradients on it. The twin of cpu/newton.ts.
 
 // Writes the residual and the diagonal blocks at the present Δu.
-fn linearise(update: f32) {
+fn linearise(capShare: f32, wasWholeStep: bool) {
   for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
-    lineariseLink(linkAt(at.body, at.index), update);
+    lineariseLink(linkAt(at.body, at.index), capShare, wasWholeStep);
   }
   synchronise();
   for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {

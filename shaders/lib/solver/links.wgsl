@@ -75,18 +75,19 @@ fn linkGradient(link: u32, values: mat2x3f) -> mat2x3f {
 }
 
 // Leaves the link's gradient in its loads.
-fn lineariseLink(link: u32, update: f32) {
+fn lineariseLink(link: u32, capShare: f32, wasWholeStep: bool) {
   let values = link_base(link) + gatherProbes(link, STEP);
   set_link_values(link, values);
   if (link_isRow(link)) {
-    if (update > 0) {
-      set_link_multiplier(link, rowForce(link, values));
+    set_link_acted(link, rowForce(link, values));
+    if (wasWholeStep) {
+      set_link_multiplier(link, link_acted(link));
     }
     let force = unboundedForce(link, values);
     set_link_force(link, rowForce(link, values));
     set_link_isActive(link, link_penalty(link) > 0 && force >= link_lower(link) && force <= link_upper(link));
   } else {
-    lineariseContact(link, values[0], update);
+    lineariseContact(link, values[0], capShare);
   }
   set_link_loads(link, linkGradient(link, values));
 }

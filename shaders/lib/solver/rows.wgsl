@@ -34,7 +34,7 @@ fn finishRows(island: u32, failed: bool) {
   for (var index = thread; index < island_rowCount(island); index += THREADS) {
     let row = island_rows(island) + index * ROW_SIZE;
     let link = linkAt(firstBody, index);
-    let force = select(link_multiplier(link), 0, failed);
+    let force = select(link_acted(link), 0, failed);
     work[row_multiplier(row)].x = force;
     set_rowReport_force(row_report(row), force);
     set_rowReport_a(row_report(row), select(link_values(link)[0], link_base(link)[0], failed));
