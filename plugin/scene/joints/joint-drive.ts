@@ -35,9 +35,19 @@ export function checkLimits(limits: SoftJointLimits): SoftJointLimits {
 
 /** Radians. A limit's row is a sine, which tells the sides apart only this near to it. */
 const LIMIT_REACH = 1.2;
+/** Radians. A motor's row is a sine too, so it is never asked to get further than this ahead of the reports. */
+const MOTOR_LEAD = 1;
 const SENSOR: RowTraits = { penalty: 0, memory: 0 };
 
 type Add = (name: string, primitive: Primitive, traits: RowTraits) => RowStep;
+
+function clamp(value: number, min: number, max: number): number {
+  return Math.min(Math.max(value, min), max);
+}
+
+function shortestTurn(angle: number): number {
+  return angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI));
+}
 
 /** The free coordinate of a revolute or prismatic joint: measures it, drives it and limits it. */
 export class JointDrive {
@@ -48,24 +58,26 @@ export class JointDrive {
   private rate = 0;
   /** Simulated seconds since the last report. */
   private age = 0;
-  /** How far the motor has been told to go since then, and whether it was too weak to keep up. */
+  /** How far it should have gone since then: as the motor was told, or else at its last rate. */
   private commanded = 0;
+  /** Whether the motor was too weak to keep up. */
   private isStalling = false;
 
   public constructor(private readonly isTurning: boolean) {}
 
   /** Adds the rows of a step, and returns what is to be done with their results. */
   public describe(a: JointFrame, b: JointFrame, h: number, add: Add): () => void {
-    const expected = this.position + this.rate * (this.age + h / 2);
+    const travel = this.motorTravel(h);
+    const advance = this.motor && !this.isStalling ? travel : this.rate * h;
+    const expected = this.position + this.commanded + advance / 2;
     this.age += h;
+    this.commanded += advance;
     const past = (value: number): Primitive =>
       this.isTurning ? turnPast(a, b, value) : slidePast(a, b, value, Math.abs(expected));
     const { min = -Infinity, max = Infinity } = this.limits ?? {};
     const reach = this.isTurning ? LIMIT_REACH : Infinity;
     if (Math.abs(expected - min) < reach) add("min", past(min), { upper: 0 });
     if (Math.abs(expected - max) < reach) add("max", past(max), { lower: 0 });
-    const travel = this.motorTravel(h);
-    this.commanded += travel;
     const { maxForce = Infinity } = this.motor ?? {};
     const target = this.isTurning ? 2 * Math.sin(travel / 2) : travel;
     const motor =
@@ -75,13 +87,15 @@ export class JointDrive {
     );
     return () => {
       const [first, second] = sensors.map(({ result }) => (result ? v3.dot(result.a, result.b) : NaN));
-      const position = this.isTurning ? expected + Math.atan2(first, second) : first;
+      const change = this.isTurning
+        ? shortestTurn(expected + Math.atan2(first, second) - this.position)
+        : first - this.position;
       this.age = Math.max(this.age - h, 0);
-      this.commanded = this.age > h / 2 ? this.commanded - travel : 0;
+      this.commanded = this.age > h / 2 ? this.commanded - advance : 0;
       this.isStalling = Math.abs(motor?.result?.force ?? 0) >= maxForce;
-      if (Number.isNaN(position)) return;
-      this.rate = (position - this.position) / h;
-      this.position = position;
+      if (Number.isNaN(change)) return;
+      this.rate = change / h;
+      this.position += change;
     };
   }
 
@@ -89,7 +103,9 @@ export class JointDrive {
   private motorTravel(h: number): number {
     if (!this.motor) return 0;
     const { min = -Infinity, max = Infinity } = this.limits ?? {};
-    const start = this.position + (this.isStalling ? this.rate * (this.age - h) : this.commanded);
-    return Math.min(Math.max(this.motor.speed * h, min - start), max - start);
+    const start = this.position + this.commanded;
+    const coasting = this.rate * (this.age + h) - this.commanded;
+    const lead = this.isTurning ? MOTOR_LEAD : Infinity;
+    return clamp(clamp(this.motor.speed * h, coasting - lead, coasting + lead), min - start, max - start);
   }
 }

@@ -38,9 +38,9 @@ export async function hangWeight(ratio: number, delay: Delay, { dampingTime = 0.
 
 export async function restWeight(ratio: number, delay: Delay, seconds: number) {
   const { stage, weight, joint, mass, drop, extension, youngModulus } = await hangWeight(ratio, delay, {
-    dampingTime: 0.17,
+    dampingTime: 0.2,
   });
-  await stage.run(1.8);
+  await stage.run(2.5);
   const settled = drop();
   const worst = { creep: 0, reactionError: 0 };
   await stage.run(seconds, () => {
@@ -48,9 +48,17 @@ export async function restWeight(ratio: number, delay: Delay, seconds: number) {
     const error = joint.reactionForce.subtract(vec(0, -mass * G)).length() / (mass * G);
     worst.reactionError = Math.max(worst.reactionError, error);
   });
-  weight.setGravityFactor(0);
-  await stage.run(1.8);
-  return { ...worst, stretch: settled - drop(), expectedStretch: extension - barTheory(youngModulus, 0).extension };
+  const ownExtension = barTheory(youngModulus, 0).extension;
+  // A light weight adds little to the bar's own sag, so that is measured too.
+  if (ratio < 1) {
+    weight.setGravityFactor(0);
+    await stage.run(1.8);
+  }
+  return {
+    ...worst,
+    stretch: settled - (ratio < 1 ? drop() : ownExtension),
+    expectedStretch: extension - ownExtension,
+  };
 }
 
 export async function bounceWeight(delay: Delay, seconds: number) {

@@ -29,6 +29,15 @@ test.each([undefined, 3])("a motor turns a soft and a rigid body against each ot
   expectNear(rigid.getAngularVelocity(), Z.scale(-1), 0.03);
 });
 
+test("a fast motor reaches its speed though its reports are late", async () => {
+  const stage = await createStage({ gravity: [0, 0, 0], delay: 3 });
+  const joint = new SoftJoint("revolute", null, cube(stage), { pivot: vec(), axis: Z, motor: { speed: -35 } });
+  await stage.run(0.4);
+  const start = joint.position;
+  await stage.run(0.2);
+  expectWithin(joint.position - start, -35 * 0.2, 0.02);
+});
+
 test("a weak motor gives its greatest torque or force, and coasts when it is taken away", async () => {
   const stage = await createStage({ gravity: [0, 0, 0], quality: "accurate" });
   const [wheel, sledge] = [cube(stage), cube(stage, [0, 1, 0])];
