@@ -35,8 +35,8 @@ export function checkLimits(limits: SoftJointLimits): SoftJointLimits {
 
 /** Radians. A limit's row is a sine, which tells the sides apart only this near to it. */
 const LIMIT_REACH = 1.2;
-/** Radians. A motor's row is a sine too, so it is never asked to get further than this ahead of the reports. */
-const MOTOR_LEAD = 1;
+/** A motor's row is a sine too. One that may stall is asked to gain at most this many radians a step on its report. */
+const MOTOR_LEAD = 0.25;
 const SENSOR: RowTraits = { penalty: 0, memory: 0 };
 
 type Add = (name: string, primitive: Primitive, traits: RowTraits) => RowStep;
@@ -104,8 +104,8 @@ export class JointDrive {
     if (!this.motor) return 0;
     const { min = -Infinity, max = Infinity } = this.limits ?? {};
     const start = this.position + this.commanded;
-    const coasting = this.rate * (this.age + h) - this.commanded;
-    const lead = this.isTurning ? MOTOR_LEAD : Infinity;
+    const coasting = this.rate * h;
+    const lead = this.isTurning && (this.motor.maxForce ?? Infinity) < Infinity ? MOTOR_LEAD : Infinity;
     return clamp(clamp(this.motor.speed * h, coasting - lead, coasting + lead), min - start, max - start);
   }
 }

@@ -29,9 +29,13 @@ test.each([undefined, 3])("a motor turns a soft and a rigid body against each ot
   expectNear(rigid.getAngularVelocity(), Z.scale(-1), 0.03);
 });
 
-test("a fast motor reaches its speed though its reports are late", async () => {
+test.each([Infinity, 100])("a fast motor of %s N·m reaches its speed though its reports are late", async (maxForce) => {
   const stage = await createStage({ gravity: [0, 0, 0], delay: 3 });
-  const joint = new SoftJoint("revolute", null, cube(stage), { pivot: vec(), axis: Z, motor: { speed: -35 } });
+  const joint = new SoftJoint("revolute", null, cube(stage), {
+    pivot: vec(),
+    axis: Z,
+    motor: { speed: -35, maxForce },
+  });
   await stage.run(0.4);
   const start = joint.position;
   await stage.run(0.2);
