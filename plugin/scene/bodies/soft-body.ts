@@ -88,7 +88,7 @@ export class SoftBody {
     world.add(this.host);
     bodiesByNode.set(transformNode, this);
     const observer = transformNode.onDisposeObservable.add(() => this.dispose());
-    this.unwatchNode = () => observer.remove();
+    this.unwatchNode = () => observer.remove(true);
     showSliders(this);
   }
 

@@ -50,14 +50,14 @@ export const COLOR_FIELDS: Readonly<Record<"von-mises" | "volume-change", ColorF
   },
 };
 
-/** The first of 1, 2, 5, 10, 20… that covers the values, so that the scale seldom changes while a body moves. */
+/** A round number that covers the values, so that the scale seldom changes while a body moves. */
 export function limitFor(field: ColorField, values: readonly number[]): number {
   const most = values.reduce(
     (largest, value) => (Number.isFinite(value) ? Math.max(largest, Math.abs(value)) : largest),
     field.leastLimit,
   );
   const decade = 10 ** Math.floor(Math.log10(most));
-  return decade * ([1, 2, 5].find((factor) => factor * decade >= most) ?? 10);
+  return decade * ([1, 2, 3, 4, 6, 8].find((factor) => factor * decade >= most) ?? 10);
 }
 
 function vonMisesStress(F: Mat3, material: Material): number {

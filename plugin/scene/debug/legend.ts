@@ -18,9 +18,11 @@ export class Legend {
     };
     this.root = add(
       canvas.ownerDocument.body,
-      "position: fixed; z-index: 1; transform: translateX(-50%); width: 200px; padding: 6px 10px; border-radius: 6px;" +
+      "position: fixed; transform: translateX(-50%); width: 200px; padding: 6px 10px; border-radius: 6px;" +
         "background: rgb(20 22 28 / 80%); color: white; font: 12px/18px system-ui, sans-serif; pointer-events: none",
     );
+    // Next to the canvas, it lies under whatever the page puts over that.
+    canvas.after(this.root);
     this.root.className = "soft-body-legend";
     this.title = add(this.root, "text-align: center");
     this.bar = add(this.root, "height: 10px; margin: 2px 0; border-radius: 2px");

@@ -19,7 +19,7 @@ const JOINT_COLOR: Rgb = [255, 80, 230];
 const CONTACT_COLOR: Rgb = [0, 235, 255];
 
 /** As shares of the body's radius. */
-const SIZES = { node: 0.02, dot: 0.05, needleRadius: 0.015, needleLength: 0.4 };
+const SIZES = { node: 0.02, dot: 0.07, needleRadius: 0.025, needleLength: 0.7 };
 
 export function markPins(sketch: Sketch, owner: SoftBody, body: SimulatedBody): void {
   const mark = (point: Vec3, color: Rgb): void =>

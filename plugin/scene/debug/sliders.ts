@@ -16,7 +16,7 @@ export interface MaterialSlider {
 
 export const MATERIAL_SLIDERS: readonly MaterialSlider[] = [
   { property: "youngModulus", label: "Stiffness", unit: "Pa", isLogarithmic: true, min: 3, max: 10, step: 0.01 },
-  { property: "poissonRatio", label: "Poisson's ratio", min: 0, max: 0.49, step: 0.01 },
+  { property: "poissonRatio", label: "Poisson ratio", min: 0, max: 0.49, step: 0.01 },
   { property: "density", label: "Density", unit: "kg/m³", isLogarithmic: true, min: 1, max: 4, step: 0.01 },
   { property: "damping", label: "Damping", min: 0, max: 1, step: 0.01 },
   { property: "friction", label: "Friction", min: 0, max: 2, step: 0.01 },
@@ -34,11 +34,15 @@ export function showSliders(body: SoftBody): void {
   const node = body.transformNode;
   const controls = MATERIAL_SLIDERS.map((slider) => addControl(body, slider));
   node.inspectableCustomProperties = [...(node.inspectableCustomProperties ?? []), ...controls];
-  const observers = [node.onClonedObservable.add(unlist), body.onDisposeObservable.add(() => hideSliders(body))];
+  const observers = [
+    node.onClonedObservable.add((clone) => listOthers(clone, node)),
+    body.onDisposeObservable.add(() => hideSliders(body)),
+  ];
   removers.set(body, () => {
-    for (const observer of observers) observer.remove();
+    // Deferred, because an observer that leaves in mid-notification makes Babylon skip the next one.
+    for (const observer of observers) observer.remove(true);
     for (const { propertyName } of controls) Reflect.deleteProperty(node, propertyName);
-    unlist(node);
+    listOthers(node, node);
   });
 }
 
@@ -48,16 +52,17 @@ export function hideSliders(body: SoftBody): void {
 }
 
 /** Three digits, so that a dragged slider gives constants that are fit to paste into code. */
-export function fromLogarithm(exponent: number): number {
-  return Number((10 ** exponent).toPrecision(3));
+export function fromSlider({ isLogarithmic }: MaterialSlider, place: number): number {
+  return Number((isLogarithmic ? 10 ** place : place).toPrecision(3));
 }
 
-function addControl(body: SoftBody, { property, label, unit, isLogarithmic, ...range }: MaterialSlider): IInspectable {
+function addControl(body: SoftBody, slider: MaterialSlider): IInspectable {
+  const { property, label, unit, isLogarithmic, ...range } = slider;
   const propertyName = PREFIX + property;
   Object.defineProperty(body.transformNode, propertyName, {
     configurable: true,
     get: () => (isLogarithmic ? Math.log10(body.material[property]) : body.material[property]),
-    set: (value: number) => (body.material[property] = isLogarithmic ? fromLogarithm(value) : value),
+    set: (place: number) => (body.material[property] = fromSlider(slider, place)),
   });
   return {
     label: isLogarithmic ? `${label} (log₁₀ ${unit})` : label,
@@ -67,8 +72,9 @@ function addControl(body: SoftBody, { property, label, unit, isLogarithmic, ...r
   };
 }
 
-function unlist(node: Node): void {
-  const others = node.inspectableCustomProperties?.filter(({ propertyName }) => !propertyName?.startsWith(PREFIX));
+/** Gives `node` the controls of `source` that are not ours. */
+function listOthers(node: Node, source: Node): void {
+  const others = source.inspectableCustomProperties?.filter(({ propertyName }) => !propertyName?.startsWith(PREFIX));
   // An empty list would leave an empty section in the Inspector.
   if (others?.length) node.inspectableCustomProperties = others;
   else Reflect.deleteProperty(node, "inspectableCustomProperties");

@@ -33,6 +33,11 @@ export interface SoftBodyViewerOptions {
   readonly contacts?: boolean;
 }
 
+/** Removal is deferred, because an observer that leaves in mid-notification makes Babylon skip the next one. */
+interface Subscription {
+  remove(defer: true): void;
+}
+
 const OPTIONS = ["elements", "colors", "colorLimit", "legend", "pins", "joints", "contacts"];
 /** Dark on a coloured surface, and light on the mesh's own material. */
 const EDGE_COLORS: Readonly<Record<"colored" | "plain", Rgb>> = { colored: [15, 15, 25], plain: [255, 255, 255] };
@@ -52,8 +57,8 @@ export class SoftBodyViewer {
   private isDisposed = false;
   private readonly world: SoftWorld;
   private readonly overlay: Overlay;
-  private readonly shown = new Map<SoftBody, { touches: Touches; observers: { remove(): void }[] }>();
-  private readonly observers: { remove(): void }[];
+  private readonly shown = new Map<SoftBody, { touches: Touches; observers: Subscription[] }>();
+  private readonly observers: Subscription[];
 
   public constructor(
     private readonly scene: Scene,
@@ -71,8 +76,7 @@ export class SoftBodyViewer {
     this.overlay = new Overlay(scene);
     this.observers = [
       scene.onBeforeRenderTargetsRenderObservable.add(() => this.drawFrame()),
-      // First, because the utility layer takes its own observer off this list when it is disposed.
-      scene.onDisposeObservable.add(() => this.dispose(), undefined, true),
+      scene.onDisposeObservable.add(() => this.dispose()),
     ];
   }
 
@@ -118,7 +122,7 @@ export class SoftBodyViewer {
   }
 
   public hideBody(body: SoftBody): void {
-    for (const observer of this.shown.get(body)?.observers ?? []) observer.remove();
+    for (const observer of this.shown.get(body)?.observers ?? []) observer.remove(true);
     this.shown.delete(body);
   }
 
@@ -131,7 +135,7 @@ export class SoftBodyViewer {
     if (this.isDisposed) return;
     this.isDisposed = true;
     for (const body of this.shown.keys()) this.hideBody(body);
-    for (const observer of this.observers) observer.remove();
+    for (const observer of this.observers) observer.remove(true);
     this.showLegend(undefined);
     this.overlay.dispose();
   }

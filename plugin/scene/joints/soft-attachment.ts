@@ -57,7 +57,7 @@ export function createAttachment(
   const pin = new SoftPin(host, region, () => affineMapOf(matrix()));
   const release = (): void => {
     pin.release();
-    for (const observer of observers) observer.remove();
+    for (const observer of observers) observer.remove(true);
   };
   const observers = [node.onDisposeObservable.add(release), host.owner.onDisposeObservable.add(release)];
   return { target, hold: pin, leader: node, release };
