@@ -7,7 +7,7 @@ export const COLORS = {
   sky: "#2b95f5",
   grape: "#9657f0",
   steel: "#66728c",
-  chalk: "#f2f4fa",
+  chalk: "#dfe0e6",
   coal: "#2b3040",
 } as const;
 

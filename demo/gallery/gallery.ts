@@ -1,3 +1,4 @@
+import type { InspectorToken } from "@babylonjs/inspector";
 import { GROUPS, SCENES, type SceneEntry } from "../scenes";
 import { isForOthers } from "./controls";
 import { element, showError, showStatus, textElement } from "./page";
@@ -15,6 +16,7 @@ export class Gallery {
   public opened: Promise<void>;
   private readonly backend = element<HTMLSelectElement>("backend");
   private entry: SceneEntry | undefined;
+  private inspector: InspectorToken | undefined;
 
   public constructor(public readonly player: Player) {
     const query = new URLSearchParams(location.search);
@@ -63,6 +65,7 @@ export class Gallery {
   private refresh(): void {
     const { stage, isPaused, isSlow } = this.player;
     element("pause").ariaPressed = String(isPaused);
+    element("inspect").ariaPressed = String(this.inspector?.isDisposed === false);
     element("slow").ariaPressed = String(isSlow);
     if (stage) element("readout").textContent = describeCost(stage);
   }
@@ -81,7 +84,7 @@ export class Gallery {
       pause: () => (this.player.isPaused = !this.player.isPaused),
       slow: () => (this.player.isSlow = !this.player.isSlow),
       reset: () => this.open(),
-      inspect: () => this.inspectAsync().catch(showError),
+      inspect: () => this.toggleInspectorAsync().catch(showError),
       "show-source": () => {
         const source = element("source");
         source.hidden = !source.hidden;
@@ -129,7 +132,12 @@ export class Gallery {
     this.player.stage?.onFiles.notifyObservers(files);
   }
 
-  private async inspectAsync(): Promise<void> {}
+  private async toggleInspectorAsync(): Promise<void> {
+    const { showSoftBodyInspector } = await import("babylon-tlfea/inspector");
+    const scene = this.player.stage?.scene;
+    if (this.inspector && !this.inspector.isDisposed) await this.inspector.dispose();
+    else if (scene) this.inspector = showSoftBodyInspector(scene, { containerElement: element("workspace") });
+  }
 }
 
 function entryInUrl(): SceneEntry {

@@ -42,7 +42,7 @@ export class Studio {
     this.sun.shadowFrustumSize = 1.8 * distance;
     this.sun.shadowMinZ = 0;
     this.sun.shadowMaxZ = 4 * distance;
-    this.shadows.normalBias = 0.002 * distance;
+    this.shadows.normalBias = 0.0005 * distance;
     this.scene.fogStart = 1.6 * distance;
     this.scene.fogEnd = 4.5 * distance;
   }

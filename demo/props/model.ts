@@ -1,4 +1,3 @@
-import type { AssetContainer } from "@babylonjs/core/assetContainer";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { SoftShape } from "babylon-tlfea";
@@ -7,8 +6,8 @@ import type { Stage } from "../gallery/stage";
 
 export interface Model {
   readonly node: TransformNode;
-  /** The file's own elements, if it has any. */
-  readonly shape?: SoftShape;
+  /** The file's own elements, or those that fill its surface. */
+  readonly shape: SoftShape;
 }
 
 /** In metres: a model's longest side, whatever its file's units, and how far it falls. */
@@ -29,13 +28,18 @@ export async function importModelAsync(stage: Stage, files: File[]): Promise<Mod
   const middle = Vector3.Center(min, max);
   node.scaling.setAll(scale);
   node.position.set(-scale * middle.x, DROP - scale * min.y, -scale * middle.z);
-  return { node, shape };
+  try {
+    return { node, shape: shape ?? (await SoftShape.FromMeshAsync(node)) };
+  } catch (error) {
+    node.dispose();
+    throw error;
+  }
 }
 
 async function importSurfaceAsync(stage: Stage, file: File): Promise<TransformNode> {
   // The loaders are as large as the rest of the gallery, so they wait until they are needed.
   const { loadSurfaceAsync } = await import("./surface-loader");
-  const assets: AssetContainer = await loadSurfaceAsync(file, stage.scene);
+  const assets = await loadSurfaceAsync(file, stage.scene);
   const drawn = assets.meshes.filter((mesh) => mesh.getTotalVertices() > 0);
   if (drawn.length === 0) {
     assets.dispose();

@@ -7,7 +7,7 @@ const LENGTH = 0.6;
 export default {
   title: "Cantilevers",
   hint: "One shape in five materials, with their real constants. Pull a tip down and let it go.",
-  view: { target: [0, 0.55, -0.2], distance: 2.6, turn: 0.6, tilt: 0.25 },
+  view: { target: [0.1, 0.55, -0.2], distance: 2.8, turn: 0.6, tilt: 0.25 },
 
   build(stage) {
     stage.floor();

@@ -2,6 +2,7 @@ import { SoftBody, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { COLORS, flavour } from "../gallery/colors";
 import type { GalleryScene } from "../gallery/gallery-scene";
 import { createCar } from "../props/car";
+import { createRoundedBox } from "../props/rounded-box";
 
 const PLACES = [
   [0, 0.9],
@@ -16,7 +17,7 @@ const FALLEN = -0.4;
 export default {
   title: "Jelly derby",
   hint: "Drive with the arrow keys, WASD or the buttons. Push every jelly off the table, and stay on it yourself.",
-  view: { target: [0, -0.2, -0.3], distance: 9.5, turn: 0.3, tilt: 0.62 },
+  view: { target: [0, 0, 0], distance: 9.8, turn: 0.3, tilt: 0.62 },
   input: "arrows",
 
   build(stage) {
@@ -27,9 +28,13 @@ export default {
     const shape = SoftShape.CreateBox({ size: 0.7, cells: [2, 2, 2] });
     const material = SoftMaterial.Jelly({ youngModulus: 6e3, density: 90, friction: 0.3 });
     let jellies = PLACES.map(([x, z], index) => {
-      const mesh = stage.meshOf(shape, `jelly ${index + 1}`, flavour(index + 1), [x, 0.6 + 0.15 * index, z]);
+      const mesh = stage.show(createRoundedBox(`jelly ${index + 1}`, 0.7, stage.scene), flavour(index + 1), [
+        x,
+        0.6 + 0.15 * index,
+        z,
+      ]);
       mesh.rotation.y = index;
-      return new SoftBody(mesh, { material });
+      return new SoftBody(mesh, { shape, material });
     });
 
     let seconds = 0;

@@ -7,12 +7,12 @@ import { createPudding } from "../props/pudding";
 export default {
   title: "Your own model",
   hint: "Drop a .glb, .obj, .stl, Gmsh .msh, .vtk, or TetGen's .node with its .ele. The file stays on your machine.",
-  view: { target: [0, 0.4, 0], distance: 2.6 },
+  view: { target: [0, 0.55, 0], distance: 3 },
   input: "files",
 
   build(stage) {
     stage.floor();
-    const material = SoftMaterial.Jelly({ youngModulus: 1.5e5, damping: 0.3 });
+    const material = SoftMaterial.Jelly({ youngModulus: 1.5e5, damping: 0.5 });
     const pudding = stage.show(createPudding("pudding", 0.8, stage.scene), COLORS.mint, [0, 0.7, 0]);
     let body = new SoftBody(pudding, { material, maxElements: 120 });
 
@@ -24,7 +24,7 @@ export default {
         body.transformNode.dispose();
         body = new SoftBody(node, { shape, material });
         await body.whenReadyAsync();
-        stage.say(`${name}: ${body.shape?.elementCount} elements, ${body.mass.toFixed(0)} kg`);
+        stage.say(`${name}: ${shape.elementCount} elements, ${body.mass.toFixed(0)} kg`);
       } catch (error) {
         stage.say(`${name}: ${error instanceof Error ? error.message : error}`);
       }

@@ -3,6 +3,7 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { SoftBody, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { COLORS } from "../gallery/colors";
 import type { GalleryScene } from "../gallery/gallery-scene";
+import { createRoundedBox } from "../props/rounded-box";
 
 const CYCLE_SECONDS = 7;
 
@@ -18,11 +19,12 @@ export default {
 
   build(stage) {
     stage.floor();
-    const mesh = stage.meshOf(SoftShape.CreateBox({ size: 0.4 }), "jelly", COLORS.lime, [0, 0.2, 0]);
-    new SoftBody(mesh, { material: SoftMaterial.Jelly({ friction: 0.9, damping: 0.25 }) });
+    const shape = SoftShape.CreateBox({ size: 0.4 });
+    const mesh = stage.show(createRoundedBox("jelly", 0.4, stage.scene, 16), COLORS.lime, [0, 0.2, 0]);
+    new SoftBody(mesh, { shape, material: SoftMaterial.Jelly({ friction: 0.9, damping: 0.25 }) });
 
     const rail = stage.prop("rail", { size: [0.9, 0.08, 0.16], at: [0, 0.6, 0], color: COLORS.coal });
-    stage.prop("ram", { size: [0.08, 3, 0.08], at: [0, 1.5, 0] }).parent = rail;
+    stage.prop("ram", { size: [0.08, 6, 0.08], at: [0, 3, 0] }).parent = rail;
     const jaws = [-1, 1].map((side) => {
       const body = stage.block("jaw", { size: [0.06, 0.48, 0.26], at: [0.35 * side, 0.32, 0] });
       body.setMotionType(PhysicsMotionType.ANIMATED);

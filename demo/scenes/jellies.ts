@@ -2,6 +2,7 @@ import { SoftBody, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { COLORS } from "../gallery/colors";
 import type { GalleryScene } from "../gallery/gallery-scene";
 import { createPudding } from "../props/pudding";
+import { createRoundedBox } from "../props/rounded-box";
 
 export default {
   title: "Falling jellies",
@@ -16,15 +17,10 @@ export default {
     const pudding = stage.show(createPudding("pudding", 0.8, stage.scene), COLORS.cherry, [0, 0.7, 0]);
     new SoftBody(pudding, { material, maxElements: 120 });
 
-    // Or choose the elements, and let them make the mesh.
-    const cube = stage.meshOf(
-      SoftShape.CreateBox({ size: 0.45, cells: [2, 2, 2] }),
-      "cube",
-      COLORS.lime,
-      [-0.85, 1, 0],
-    );
-    cube.rotation.set(0.5, 0.3, 0.6);
-    new SoftBody(cube, { material });
+    // Or choose the elements yourself.
+    const cube = stage.show(createRoundedBox("cube", 0.45, stage.scene), COLORS.lime, [-0.85, 1, 0]);
+    cube.rotation.set(0.2, 0.3, -0.3);
+    new SoftBody(cube, { material, shape: SoftShape.CreateBox({ size: 0.45, cells: [2, 2, 2] }) });
 
     const ball = stage.meshOf(SoftShape.CreateSphere({ diameter: 0.5 }), "ball", COLORS.lemon, [0.85, 1.3, 0]);
     new SoftBody(ball, { material });

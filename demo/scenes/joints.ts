@@ -10,7 +10,7 @@ const LENGTH = 0.6;
 export default {
   title: "Seven joints",
   hint: "Each bar hangs from the world by another joint, and got the same kick. Drag them to feel what each one frees.",
-  view: { target: [0, 0.95, 0], distance: 4.2, turn: 0.3, tilt: 0.2 },
+  view: { target: [0.1, 0.95, 0], distance: 4.6, turn: 0.3, tilt: 0.2 },
 
   build(stage) {
     stage.floor();

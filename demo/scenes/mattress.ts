@@ -4,6 +4,7 @@ import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate";
 import { SoftBody, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { COLORS } from "../gallery/colors";
 import type { GalleryScene } from "../gallery/gallery-scene";
+import { createRoundedBox } from "../props/rounded-box";
 
 export default {
   title: "Ball on a mattress",
@@ -12,9 +13,10 @@ export default {
 
   build(stage) {
     stage.floor();
-    const shape = SoftShape.CreateBox({ width: 1.8, height: 0.3, depth: 1.2, cells: [6, 1, 4], element: "q27" });
-    const mesh = stage.meshOf(shape, "mattress", COLORS.sky, [0, 0.15, 0]);
-    new SoftBody(mesh, { material: SoftMaterial.Foam({ youngModulus: 2e4 }) });
+    const size = { width: 1.8, height: 0.3, depth: 1.2 };
+    const shape = SoftShape.CreateBox({ ...size, cells: [6, 1, 4], element: "q27" });
+    const mesh = stage.show(createRoundedBox("mattress", size, stage.scene, 32), COLORS.sky, [0, 0.15, 0]);
+    new SoftBody(mesh, { shape, material: SoftMaterial.Foam({ youngModulus: 2e4 }) });
 
     const balls = [
       { diameter: 0.5, mass: 40, color: COLORS.coal, at: [-0.15, 1, 0] },

@@ -5,7 +5,7 @@ import type { GalleryScene } from "../gallery/gallery-scene";
 
 export default {
   title: "Motor and paddle",
-  hint: "A motor turns a soft paddle through Havok crates, and past a post. Hold up or down to change its speed.",
+  hint: "A motor turns a soft paddle through Havok crates, and past a post. The arrows change its speed.",
   view: { target: [0, 0.1, 0], distance: 3.4, tilt: 0.7 },
   input: "arrows",
 
@@ -28,7 +28,7 @@ export default {
 
     let speed = 1.5;
     stage.onStep.add((dt) => {
-      speed = Math.min(Math.max(speed + 3 * stage.controls.forward * dt, -6), 6);
+      speed = Math.min(Math.max(speed + 3 * (stage.controls.forward + stage.controls.sideways) * dt, -6), 6);
       joint.motor = { speed, maxForce: 150 };
       stage.say(`${speed.toFixed(1)} rad/s`);
     });

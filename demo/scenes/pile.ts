@@ -1,6 +1,7 @@
 import { SoftBody, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { COLORS, flavour } from "../gallery/colors";
 import type { GalleryScene } from "../gallery/gallery-scene";
+import { createRoundedBox } from "../props/rounded-box";
 
 export default {
   title: "Pile of jellies",
@@ -10,18 +11,18 @@ export default {
   build(stage) {
     stage.floor();
     for (const side of [-0.55, 0.55]) {
-      stage.block("rim", { size: [0.08, 0.2, 1.02], at: [side, 0.1, 0], color: COLORS.chalk });
-      stage.block("rim", { size: [1.18, 0.2, 0.08], at: [0, 0.1, side], color: COLORS.chalk });
+      stage.block("rim", { size: [0.08, 0.3, 1.02], at: [side, 0.15, 0], color: COLORS.chalk });
+      stage.block("rim", { size: [1.18, 0.3, 0.08], at: [0, 0.15, side], color: COLORS.chalk });
     }
 
     const shape = SoftShape.CreateBox({ size: 0.34, cells: [2, 2, 2] });
-    const material = SoftMaterial.Jelly({ damping: 0.2 });
+    const material = SoftMaterial.Jelly({ youngModulus: 2.5e4, damping: 0.4 });
     for (let index = 0; index < 9; index++) {
-      const angle = (2 * Math.PI * index) / 3 + Math.floor(index / 3);
-      const at = [0.26 * Math.cos(angle), 0.3 + 0.17 * index, 0.26 * Math.sin(angle)] as const;
-      const mesh = stage.meshOf(shape, `jelly ${index + 1}`, flavour(index), at);
+      const angle = (2 * Math.PI * index) / 3 + 0.4 * Math.floor(index / 3);
+      const at = [0.26 * Math.cos(angle), 0.25 + 0.14 * index, 0.26 * Math.sin(angle)] as const;
+      const mesh = stage.show(createRoundedBox(`jelly ${index + 1}`, 0.34, stage.scene), flavour(index), at);
       mesh.rotation.y = -angle;
-      new SoftBody(mesh, { material });
+      new SoftBody(mesh, { shape, material });
     }
   },
 } satisfies GalleryScene;

@@ -1,6 +1,7 @@
 import { SoftBody, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { COLORS, flavour } from "../gallery/colors";
 import type { GalleryScene } from "../gallery/gallery-scene";
+import { createRoundedBox } from "../props/rounded-box";
 
 const SLOPE = (20 * Math.PI) / 180;
 const MIDDLE_HEIGHT = 0.46;
@@ -20,13 +21,18 @@ export default {
     stage.floor();
     stage.block("ramp", { size: [3, 0.1, 2.2], at: onRamp(0, -0.05, 0), roll: SLOPE, color: COLORS.chalk });
     stage.block("leg", { size: [0.1, 0.8, 2], at: [1.3, 0.4, 0] });
-    const shape = SoftShape.CreateBox({ width: 0.36, height: 0.22, depth: 0.32, cells: [2, 1, 2], element: "q27" });
+    const size = { width: 0.36, height: 0.22, depth: 0.32 };
+    const shape = SoftShape.CreateBox({ ...size, cells: [2, 1, 2], element: "q27" });
 
     [0.1, 0.25, 0.33, 0.6].forEach((friction, index) => {
       const z = 0.52 * (index - 1.5);
-      const mesh = stage.meshOf(shape, `friction ${friction}`, flavour(index), onRamp(1.1, 0.11, z));
+      const mesh = stage.show(
+        createRoundedBox(`friction ${friction}`, size, stage.scene),
+        flavour(index),
+        onRamp(1.1, 0.11, z),
+      );
       mesh.rotation.z = SLOPE;
-      new SoftBody(mesh, { material: SoftMaterial.Jelly({ friction }) });
+      new SoftBody(mesh, { shape, material: SoftMaterial.Jelly({ friction }) });
       stage.label(`μ ${friction}`, onRamp(1.5, 0.35, z));
     });
   },

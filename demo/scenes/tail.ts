@@ -9,7 +9,7 @@ const LENGTH = 1;
 export default {
   title: "Animated tail",
   hint: "The head is an ordinary animated node, and the tail is attached to it. A bone works the same way.",
-  view: { target: [0, 0.6, 0], distance: 3.4, tilt: 0.3 },
+  view: { target: [0, 0.65, 0.1], distance: 3, turn: 0.9, tilt: 0.35 },
 
   build(stage) {
     const { scene } = stage;
@@ -23,7 +23,7 @@ export default {
     mesh.rotation.x = Math.PI / 2;
     // The drawn mesh need not match the elements that carry it.
     const shape = SoftShape.CreateCylinder({ diameter: 0.2, height: LENGTH, resolution: 1 });
-    const tail = new SoftBody(mesh, { shape, material: SoftMaterial.Flesh({ youngModulus: 1.5e5, density: 200 }) });
+    const tail = new SoftBody(mesh, { shape, material: SoftMaterial.Flesh({ youngModulus: 4e5, density: 100 }) });
     tail.attach(head, (point) => point.y < 0.05 - LENGTH / 2);
 
     stage.onStep.add(() => {

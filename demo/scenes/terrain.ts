@@ -1,4 +1,4 @@
-import { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder";
 import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
@@ -18,7 +18,7 @@ function heightAt(x: number, z: number): number {
 export default {
   title: "Soft tyres",
   hint: "A Havok chassis with no springs, on four soft tyres over a height field. It circles until you take the wheel.",
-  view: { target: [0, 0.3, 0], distance: 5, turn: 1.1, tilt: 0.35 },
+  view: { target: [0, 0.7, 0], distance: 5, turn: 1.1, tilt: 0.35 },
   input: "arrows",
 
   build(stage) {
@@ -27,12 +27,16 @@ export default {
     ground.updateMeshPositions((positions) => {
       for (let x = 0; x < positions.length; x += 3) positions[x + 1] = heightAt(positions[x], positions[x + 2]);
     });
-    stage.show(ground, "#dfb98a", [0, 0, 0], "matte").refreshBoundingInfo();
+    // Babylon measures a height field from the mesh's lowest vertex, so that must be at zero.
+    const lowest = ground.refreshBoundingInfo().getBoundingInfo().minimum.y;
+    ground.bakeTransformIntoVertices(Matrix.Translation(0, -lowest, 0));
+    stage.show(ground, "#dfb98a", [0, 0, 0], "matte");
     const shape = new PhysicsShapeGroundMesh(ground, scene);
     shape.material = { friction: 1 };
+    ground.onDisposeObservable.add(() => shape.dispose());
     new PhysicsBody(ground, PhysicsMotionType.STATIC, false, scene).shape = shape;
 
-    const car = createCar(stage, [0, 0.55, 0]);
+    const car = createCar(stage, [0, 0.5 - lowest, 0]);
     let isDriven = false;
     stage.onStep.add((dt) => {
       isDriven ||= controls.forward !== 0 || controls.sideways !== 0;

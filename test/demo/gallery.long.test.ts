@@ -1,0 +1,85 @@
+import type { Browser, Page } from "playwright";
+import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { SCENES } from "../../demo/scenes";
+import {
+  advance,
+  countResources,
+  draw,
+  expectDragMovesBody,
+  expectDrawnAndMoving,
+  openScene,
+  visitGallery,
+} from "./gallery-driver";
+import { serveGallery, type Site } from "./site";
+import { launchBrowser } from "./visit";
+
+let site: Site;
+let browser: Browser;
+let page: Page;
+let problems: string[] = [];
+let firstCount: object;
+
+beforeAll(async () => {
+  site = await serveGallery({ withInspector: true });
+  browser = await launchBrowser("webgpu");
+  ({ page, problems } = await visitGallery(browser, site.url, "gpu", "ramp"));
+  firstCount = await countResources(page);
+});
+afterAll(async () => {
+  await browser.close();
+  await site.close();
+});
+afterEach(() => expect(problems.splice(0)).toEqual([]));
+
+function backend(): Promise<string> {
+  return page.evaluate(() => window.gallery.player.stage!.plugin.backend);
+}
+
+test.each(SCENES.map(({ id }) => id))("%s is drawn and moves on the GPU", async (id) => {
+  await openScene(page, id);
+  expect(await backend()).toBe("gpu");
+  await expectDrawnAndMoving(page, 0.7);
+});
+
+test("those scenes left nothing behind", async () => {
+  await openScene(page, "ramp");
+  expect(await countResources(page)).toEqual({ ...firstCount, closedScenesInMemory: 0 });
+});
+
+test.each(["mouse", "touch"] as const)("a drag by %s moves a body", (pointer) => expectDragMovesBody(page, pointer));
+
+test("the backend switch rebuilds the scene, and the URL remembers it", async () => {
+  await page.selectOption("#backend", "cpu");
+  await page.evaluate(() => window.gallery.opened);
+  expect(await backend()).toBe("cpu");
+  expect(page.url()).toContain("backend=cpu");
+});
+
+test("a key drives the car forward, and a button on the screen drives it back", async () => {
+  const place = (): Promise<number> =>
+    page.evaluate(() => window.gallery.player.stage!.scene.getMeshByName("chassis")!.position.z);
+  await openScene(page, "derby");
+  const start = await place();
+  await page.keyboard.down("ArrowUp");
+  await advance(page, 0.7);
+  await page.keyboard.up("ArrowUp");
+  const furthest = await place();
+  expect(furthest - start).toBeGreaterThan(0.5);
+  await page.hover("[data-direction=down]");
+  await page.mouse.down();
+  await advance(page, 1.2);
+  await page.mouse.up();
+  expect(await place()).toBeLessThan(furthest - 0.3);
+});
+
+test("the Inspector opens with the soft bodies in it, and closes with the scene", async () => {
+  await page.setViewportSize({ width: 1200, height: 600 });
+  await openScene(page, "tail");
+  await draw(page);
+  await page.click("#inspect");
+  const section = page.getByText("Soft Bodies", { exact: true });
+  await section.waitFor();
+  await openScene(page, "ramp");
+  await section.waitFor({ state: "detached" });
+  expect(await page.isVisible("#canvas")).toBe(true);
+});
