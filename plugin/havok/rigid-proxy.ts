@@ -30,8 +30,9 @@ const LOCKED_INERTIA = 1e6;
 const DYNAMIC_JUMP = 0.02;
 /** A body without a velocity of its own was teleported if it moves faster than this, in m/s. */
 const FASTEST_ANIMATION = 60;
-/** Below these a body counts as still: m/s or rad/s, and m/s². */
-const STILL_SPEED = 2e-3;
+/** Below these a body counts as still: m/s at a point so many metres from its centre, and m/s². */
+const STILL_SPEED = 4e-3;
+const STILL_LEVER = 0.25;
 const STILL_ACCELERATION = 0.05;
 
 export function placePoint({ position, rotation: R }: Pose, local: v3.Numbers): Vec3 {
@@ -120,7 +121,7 @@ export class RigidProxy {
 
     const speed =
       this.mass > 0
-        ? v3.length(this.start.velocity) + v3.length(this.start.angularVelocity)
+        ? v3.length(this.start.velocity) + STILL_LEVER * v3.length(this.start.angularVelocity)
         : Math.sign(v3.length(this.travel) + v3.length(this.turn));
     const isStill = !hasJumped && speed < STILL_SPEED && v3.distance(earlier, this.acceleration) < STILL_ACCELERATION;
     this.stillFor = isStill ? this.stillFor + h : 0;
