@@ -15,7 +15,7 @@ const TYRE = { diameter: 0.56, height: 0.24, resolution: 1 };
 const HALF_TRACK = 0.52;
 const HALF_WHEELBASE = 0.4;
 /** rad/s at the wheels, and N·m. */
-const DRIVING_SPEED = 10;
+const DRIVING_SPEED = 7;
 const TURNING_SPEED = 6;
 const TORQUE = 90;
 

@@ -9,7 +9,7 @@ const LENGTH = 1;
 export default {
   title: "Animated tail",
   hint: "The head is an ordinary animated node, and the tail is attached to it. A bone works the same way.",
-  view: { target: [0, 0.65, 0.1], distance: 3, turn: 0.9, tilt: 0.35 },
+  view: { target: [0, 0.6, 0.2], distance: 3, turn: 1.2, tilt: 0.35 },
 
   build(stage) {
     const { scene } = stage;
@@ -23,14 +23,14 @@ export default {
     mesh.rotation.x = Math.PI / 2;
     // The drawn mesh need not match the elements that carry it.
     const shape = SoftShape.CreateCylinder({ diameter: 0.2, height: LENGTH, resolution: 1 });
-    const tail = new SoftBody(mesh, { shape, material: SoftMaterial.Flesh({ youngModulus: 4e5, density: 100 }) });
+    const tail = new SoftBody(mesh, { shape, material: SoftMaterial.Flesh({ youngModulus: 2e5, density: 100 }) });
     tail.attach(head, (point) => point.y < 0.05 - LENGTH / 2);
 
     stage.onStep.add(() => {
       const { time } = stage;
       head.position.x = 0.6 * Math.sin(1.5 * time) * Math.min(time, 1);
       head.position.y = 0.8 + 0.2 * Math.sin(2 * time) ** 2;
-      head.rotation.y = 0.6 * (Math.cos(3 * time) - 1);
+      head.rotation.y = 0.6 * Math.sin(4 * time) * Math.min(time, 1);
     });
   },
 } satisfies GalleryScene;

@@ -41,7 +41,7 @@ export default {
     stage.onStep.add((dt) => {
       isDriven ||= controls.forward !== 0 || controls.sideways !== 0;
       if (isDriven) car.drive(controls.forward, controls.sideways);
-      else car.drive(0.6, 0.25);
+      else car.drive(0.7, 0.35);
       Vector3.LerpToRef(camera.target, car.node.position, 6 * dt, camera.target);
       stage.studio.focus(camera.target, camera.radius);
     });

@@ -96,10 +96,17 @@ export async function expectDrawnAndMoving(page: Page, seconds: number): Promise
   expect(Math.min(...jacobians)).toBeGreaterThan(0);
 }
 
-/** Counts all that a closed scene could leave behind. */
-export async function countResources(page: Page): Promise<object> {
+/**
+ * Runs each scene briefly, then counts all that the closed ones could have left behind. Compare two tours, since the
+ * first fills Babylon's shader cache, which holds on to buffers and to the scene that first asked for each shader.
+ */
+export async function countAfterTour(page: Page, ids: readonly string[]): Promise<object> {
+  for (const id of ids) {
+    await openScene(page, id);
+    await advance(page, 0.03);
+    await draw(page);
+  }
   // Babylon destroys released buffers at the end of a frame.
-  await draw(page);
   await draw(page);
   await page.requestGC();
   return page.evaluate(() => {

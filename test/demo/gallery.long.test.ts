@@ -1,9 +1,10 @@
+import { readdirSync } from "node:fs";
 import type { Browser, Page } from "playwright";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { SCENES } from "../../demo/scenes";
 import {
   advance,
-  countResources,
+  countAfterTour,
   draw,
   expectDragMovesBody,
   expectDrawnAndMoving,
@@ -13,17 +14,17 @@ import {
 import { serveGallery, type Site } from "./site";
 import { launchBrowser } from "./visit";
 
+const IDS = SCENES.map(({ id }) => id);
+
 let site: Site;
 let browser: Browser;
 let page: Page;
 let problems: string[] = [];
-let firstCount: object;
 
 beforeAll(async () => {
   site = await serveGallery({ withInspector: true });
   browser = await launchBrowser("webgpu");
   ({ page, problems } = await visitGallery(browser, site.url, "gpu", "ramp"));
-  firstCount = await countResources(page);
 });
 afterAll(async () => {
   await browser.close();
@@ -35,15 +36,20 @@ function backend(): Promise<string> {
   return page.evaluate(() => window.gallery.player.stage!.plugin.backend);
 }
 
-test.each(SCENES.map(({ id }) => id))("%s is drawn and moves on the GPU", async (id) => {
+test("every scene file is in the list, once", () => {
+  const files = readdirSync(new URL("../../demo/scenes", import.meta.url)).filter((name) => name !== "index.ts");
+  expect(IDS.map((id) => `${id}.ts`).sort()).toEqual(files.sort());
+});
+
+test.each(IDS)("%s is drawn and moves on the GPU", async (id) => {
   await openScene(page, id);
   expect(await backend()).toBe("gpu");
   await expectDrawnAndMoving(page, 0.7);
 });
 
-test("those scenes left nothing behind", async () => {
-  await openScene(page, "ramp");
-  expect(await countResources(page)).toEqual({ ...firstCount, closedScenesInMemory: 0 });
+test("touring the scenes again leaves nothing more behind", async () => {
+  const first = await countAfterTour(page, IDS.slice(-1));
+  expect(await countAfterTour(page, IDS)).toEqual(first);
 });
 
 test.each(["mouse", "touch"] as const)("a drag by %s moves a body", (pointer) => expectDragMovesBody(page, pointer));

@@ -1,11 +1,9 @@
-import { readdirSync } from "node:fs";
 import type { Browser, Page } from "playwright";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
-import { GROUPS } from "../../demo/scenes";
 import {
   advance,
   centreOf,
-  countResources,
+  countAfterTour,
   expectDragMovesBody,
   expectDrawnAndMoving,
   openScene,
@@ -45,12 +43,6 @@ function bodyNames(): Promise<string[]> {
   return page.evaluate(() => window.gallery.player.stage!.plugin.softBodies.map((body) => body.transformNode.name));
 }
 
-test("every scene file is in the list, once", () => {
-  const files = readdirSync(new URL("../../demo/scenes", import.meta.url)).filter((name) => name !== "index.ts");
-  const listed = Object.values(GROUPS).flatMap((ids) => ids.map((id) => `${id}.ts`));
-  expect(listed.sort()).toEqual(files.sort());
-});
-
 // The GPU backend is slow to compile on the software adapter, so the long test has it.
 describe("on WebGPU, with the CPU backend", () => {
   beforeAll(async () => {
@@ -70,13 +62,8 @@ describe("on WebGPU, with the CPU backend", () => {
   test("the mouse drags a body", () => expectDragMovesBody(page, "mouse"));
 
   test("switching scenes leaks nothing", async () => {
-    await openScene(page, "ramp");
-    const before = await countResources(page);
-    await openScene(page, "bungee");
-    await advance(page, 0.05);
-    await draw(page);
-    await openScene(page, "ramp");
-    expect(await countResources(page)).toEqual({ ...before, closedScenesInMemory: 0 });
+    const first = await countAfterTour(page, ["bungee", "ramp"]);
+    expect(await countAfterTour(page, ["bungee", "ramp"])).toEqual(first);
   });
 
   test("a dropped file falls, and its name stays text", async () => {
