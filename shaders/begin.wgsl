@@ -54,12 +54,12 @@ fn predictNode(body: u32, index: u32, motion: Motion) {
 }
 
 // From the mean F of the node's elements: its rotation, its diagonal block and its inset position.
-fn orientNode(body: u32, index: u32, fallback: mat3x3f) {
+fn orientNode(body: u32, index: u32, fallback: mat3x3f, isUntangling: bool) {
   let node = nodeAt(body, index);
   let restNode = restNodeAt(body, index);
   var mean = mat3x3f();
   var stiffening = 1.0;
-  for (var place = restNode_firstUse(restNode); place < restNode_endUse(restNode); place++) {
+  for (var place = restNode_firstUse(restNode); place < restNode_endUse(restNode) && !isUntangling; place++) {
     let used = restIndex(body_uses(body) + place);
     let survey = body_elementForces(body) + used - used % nodesPerElement(body);
     mean += block_value(survey) * (1 / body_volume(body));
@@ -71,6 +71,14 @@ fn orientNode(body: u32, index: u32, fallback: mat3x3f) {
   set_node_rotation(node, R);
   set_node_diagonal(node, (body_lambda(body) + body_mu(body)) * stiffening * T + own * IDENTITY);
   set_node_inset(node, node_position(node) - INSET * body_spacing(body) * (R * restNode_normal(restNode)));
+}
+
+// Aims the step at the rest shape. Contacts and joints still hold, and finish.wgsl takes the velocity back out.
+fn untangleNode(body: u32, index: u32, R: mat3x3f) {
+  let node = nodeAt(body, index);
+  let step = state_endCentre(body_state(body)) + R * restNode_position(restNodeAt(body, index)) - node_position(node);
+  set_node_predicted(node, step);
+  set_node_step(node, select(node_step(node), step, node_isFree(node)));
 }
 
 // Trades the guess for a plain translation if that costs less energy.
@@ -144,14 +152,24 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     predictNode(body, index, motion);
   }
   synchronise();
-  var energies = vec2f();
+  var own = vec3f();
   for (var element = thread; element < body_elementCount(body); element += THREADS) {
-    energies += surveyElement(body, element);
+    own += surveyElement(body, element);
   }
-  checkGuess(body, sumOf(vec4f(energies, 0, 0)).xy);
-  let fallback = polar(motion.fit, IDENTITY);
+  let survey = sumOfVector(own);
+  let isUntangling = survey.z > TANGLED_SHARE * body_volume(body);
+  if (!isUntangling) {
+    checkGuess(body, survey.xy);
+  }
+  let R = polar(motion.fit, IDENTITY);
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
-    orientNode(body, index, fallback);
+    if (isUntangling) {
+      untangleNode(body, index, R);
+    }
+    orientNode(body, index, R, isUntangling);
+  }
+  if (thread == 0) {
+    set_state_isUntangling(body_state(body), isUntangling);
   }
   synchronise();
   for (var cluster = thread; cluster * TRIANGLES_PER_CLUSTER < body_triangleCount(body); cluster += THREADS) {

@@ -2,19 +2,11 @@
 
 // The two sides' relative motion under the first guess.
 fn expectedMotion(body: u32, pair: u32, candidate: Candidate) -> vec3f {
-  var motion = vec3f();
-  if (candidate.node != NO_NODE) {
-    motion = node_step(nodeAt(body, candidate.node));
+  let own = measureSample(body, candidate.own)[2];
+  if (pair_isSoft(pair)) {
+    return own - measureSample(pair_other(pair), candidate.far)[2];
   }
-  let owner = select(body, pair_other(pair), pair_isSoft(pair));
-  for (var corner = 0; corner < 3 && candidate.face.isFound; corner++) {
-    let step = candidate.face.weights[corner] * node_step(nodeAt(owner, candidate.face.nodes[corner]));
-    motion += select(step, -step, pair_isSoft(pair));
-  }
-  if (!pair_isSoft(pair)) {
-    motion -= shapeTravel(pair, candidate.point);
-  }
-  return motion;
+  return own - shapeTravel(pair, candidate.point);
 }
 
 fn addEntry(link: u32, body: u32, index: u32, weight: f32, arm: vec3f) {
@@ -28,12 +20,11 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: v
   let entries = body_contactEntries(body) + slot * CONTACT_ENTRIES * ENTRY_SIZE;
   set_link_entries(link, entries);
   set_link_endEntry(link, entries);
-  if (candidate.node != NO_NODE) {
-    addEntry(link, body, candidate.node, 1, vec3f());
+  for (var place = 0u; place < candidate.own.count; place++) {
+    addEntry(link, body, candidate.own.nodes[place], candidate.own.weights[place], vec3f());
   }
-  for (var corner = 0; corner < 3 && candidate.face.isFound; corner++) {
-    let weight = candidate.face.weights[corner];
-    addEntry(link, select(body, other, pair_isSoft(pair)), candidate.face.nodes[corner], select(weight, -weight, pair_isSoft(pair)), vec3f());
+  for (var place = 0u; place < candidate.far.count; place++) {
+    addEntry(link, other, candidate.far.nodes[place], -candidate.far.weights[place], vec3f());
   }
   if (!pair_isSoft(pair) && other != 0) {
     addEntry(link, other, 0, -1, vec3f());
@@ -60,6 +51,28 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: v
   set_link_slip(link, select(vec3f(), history_slip(past), isKnown));
 }
 
+// Test number `test` of a pair: each sample's planes, and then each feature.
+fn findCandidate(body: u32, pair: u32, test: u32, rounds: u32, samples: u32) -> Candidate {
+  let index = test / rounds;
+  if (index >= samples) {
+    let feature = test - rounds * samples;
+    if (feature < pair_featureCount(pair)) {
+      return featureAgainstFaces(body, pair, pair_features(pair) + feature * FEATURE_SIZE);
+    }
+  } else if (pair_isSoft(pair)) {
+    return nodeAgainstFaces(body, pair, restIndex(body_surfaceNodes(body) + index));
+  } else {
+    var sample = nodeSample(index);
+    if (index >= body_nodeCount(body)) {
+      sample = lowestSample(body, pair, body_patches(body) + (index - body_nodeCount(body)) * CURVED_FACE_SIZE);
+    }
+    if (sample.count > 0) {
+      return sampleAgainstShape(body, pair, sample, index * PLANES_PER_NODE + test % rounds, test % rounds);
+    }
+  }
+  return Candidate();
+}
+
 @compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   mentionBuffers();
@@ -68,20 +81,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   var count = 0u;
   for (var pair = body_pairs(body); pair < body_pairs(body) + body_pairCount(body) * PAIR_SIZE; pair += PAIR_SIZE) {
     let rounds = select(1u, PLANES_PER_NODE, !pair_isSoft(pair) && isSheet(pair_shape(pair)));
-    let nodeTests = rounds * body_surfaceCount(body);
-    for (var first = 0u; first < nodeTests + pair_featureCount(pair); first += THREADS) {
-      let test = first + thread;
-      var candidate: Candidate;
-      if (test < nodeTests) {
-        let index = restIndex(body_surfaceNodes(body) + test / rounds);
-        if (pair_isSoft(pair)) {
-          candidate = nodeAgainstFaces(body, pair, index);
-        } else {
-          candidate = nodeAgainstShape(body, pair, index, test % rounds);
-        }
-      } else if (test < nodeTests + pair_featureCount(pair)) {
-        candidate = featureAgainstFaces(body, pair, pair_features(pair) + (test - nodeTests) * FEATURE_SIZE);
-      }
+    let samples = select(body_nodeCount(body) + body_patchCount(body), body_surfaceCount(body), pair_isSoft(pair));
+    for (var first = 0u; first < rounds * samples + pair_featureCount(pair); first += THREADS) {
+      let candidate = findCandidate(body, pair, first + thread, rounds, samples);
       var motion = vec3f();
       if (candidate.exists) {
         motion = expectedMotion(body, pair, candidate);

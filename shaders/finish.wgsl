@@ -137,16 +137,21 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     advanceNode(body, index, header_implicitStep(HEADER), failed);
   }
   // The sum only makes the value uniform, for the barriers that depend on it.
-  let absorption = sumOfScalar(select(0, outcome_absorption(outcome), thread == 0 && !body_hasPins(body)));
+  let absorption = sumOfScalar(select(0, outcome_absorption(outcome), thread == 0 && !body_hasPins(body) && !state_isUntangling(state)));
   var motion = measureMotion(body);
   let falling = absorbImpact(body, &motion, absorption);
+  let isUntangling = state_isUntangling(state);
+  for (var index = thread; index < body_nodeCount(body) && isUntangling; index += THREADS) {
+    set_nodeState_velocity(nodeStateAt(body, index), motion.velocity);
+  }
+  motion.angularVelocity *= f32(!isUntangling);
   placeBody(body, motion);
   for (var index = thread; index < body_pairCount(body); index += THREADS) {
     reportPair(body, body_pairs(body) + index * PAIR_SIZE, contactCount);
   }
   if (thread == 0) {
     reportBody(body, motion);
-    set_state_hasHistory(state, true);
+    set_state_hasHistory(state, !isUntangling);
     set_state_falling(state, falling);
     set_state_historyCount(state, contactCount);
     if (failed) {

@@ -17,23 +17,35 @@ export const planes: readonly Plane[] = Array.from({ length: ContactTuning.PLANE
 
 const query = v3.vec3();
 const normal = v3.vec3();
+const grazed: Plane = { normal: v3.vec3(), distance: 0 };
 
-/** Fills `planes`, and returns how many there are. */
-export function findPlanes(shape: Float32Array, start: Vec3, travel: Vec3, margin: number): number {
+/** Fills `planes`, and returns how many there are. The body's surface is `outward` from `start`. */
+export function findPlanes(shape: Float32Array, start: Vec3, outward: Vec3, travel: Vec3, margin: number): number {
   const reach = v3.length(travel) + margin;
   const [first] = planes;
-  first.distance = shapeDistance(shape, start[0], start[1], start[2], reach, first.normal);
-  if (first.distance >= reach) return 0;
-  if (isSheet(shape)) return findCorner(shape, start, reach);
+  if (!measure(shape, start, start, reach, first)) return 0;
+  const count = isSheet(shape) ? findCorner(shape, start, reach) : 1;
+  const willHit = (): boolean => first.distance < -v3.dot(first.normal, travel);
 
   // The nearest plane of a shape that the point only passes would stop it in mid-air, so follow its path.
-  for (let step = 0; step < ContactTuning.SWEEP_STEPS; step++) {
-    const approach = -v3.dot(first.normal, travel);
-    if (first.distance <= margin / 2 || first.distance >= approach) break;
-    if (!measure(shape, start, v3.addScaled(v3.copy(query, start), travel, first.distance / approach), reach, first))
-      break;
+  for (let step = 0; step < ContactTuning.SWEEP_STEPS && !isSheet(shape) && first.distance > 0 && willHit(); step++) {
+    v3.addScaled(v3.copy(query, start), travel, -first.distance / v3.dot(first.normal, travel));
+    if (!measure(shape, start, query, reach, first)) break;
   }
-  return 1;
+
+  // At worst only the skin above `start` grazes the shape. The shallowest way out of that is over a seam, not against it.
+  if (
+    first.distance > 0 &&
+    !willHit() &&
+    measure(shape, start, v3.add(query, v3.add(query, start, outward), travel), reach, grazed)
+  ) {
+    const side = isSheet(shape) && v3.dot(grazed.normal, first.normal) < 0 ? -1 : 1;
+    if (side * v3.dot(grazed.normal, first.normal) > 0 && count === 1) {
+      v3.scale(first.normal, grazed.normal, side);
+      first.distance = side * grazed.distance;
+    }
+  }
+  return count;
 }
 
 /** A mesh can be concave. Backing away from the planes found so far brings the next one nearest. */

@@ -26,6 +26,11 @@ export const ContactTuning = {
   STIFFNESS_CAP: 50,
   /** The share of a steadily sliding contact's stiffness along its slip that Newton's matrix keeps. */
   SLIP_STIFFNESS: 0.02,
-  /** A pair whose force changes by more than this share in one step is in an impact. */
+  /** A pair is in an impact when its force changes in one step by this share, and by its mass times this many m/s². */
   IMPACT_CHANGE: 0.25,
+  IMPACT_ACCELERATION: 10,
+  /** A face whose edges bulge by more than this at rest touches with its lowest point, as well as with its nodes. */
+  CURVED: 0.01,
+  /** The share of that bulge that a face is taken to keep when it is pressed flat. */
+  DENT: 0.05,
 } as const;

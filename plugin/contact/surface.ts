@@ -14,17 +14,24 @@ const QUARTERS = [
 /** The boundary of a body, as contact sees it: its nodes, and flat triangles between them. */
 export class ContactSurface {
   public readonly nodes: Uint32Array;
-  /** By node: the area that it stands for, and its outward normal at rest. Both are zero inside the body. */
+  /** By node: the area that it stands for, and its outward normal at rest, which is zero inside the body. */
   public readonly areas: Float64Array;
   public readonly normals: Float64Array;
   /** Three nodes each, anticlockwise from outside. Each run of `TRIANGLES_PER_CLUSTER` lies close together. */
   public readonly triangles: Uint32Array;
   public readonly clusterCount: number;
+  /** The curved faces: six nodes, and how far the middle of an edge stands from its chord at rest. */
+  public readonly patches: { readonly nodes: Uint32Array; readonly bulge: number }[] = [];
 
-  public constructor({ mesh, nodeCount, orientation }: RestModel) {
+  public constructor({ mesh, nodeCount, orientation, spacing }: RestModel) {
     const curved = boundaryTriangles(mesh);
     const flat: number[][] = [];
     for (let first = 0; first < curved.length; first += 6) {
+      const nodes = curved.subarray(first, first + 6);
+      const bulge = Math.max(
+        ...[0, 1, 2].map((edge) => bulgeOf(mesh.positions, nodes[edge], nodes[(edge + 1) % 3], nodes[3 + edge])),
+      );
+      if (bulge > ContactTuning.CURVED * spacing) this.patches.push({ nodes, bulge });
       for (const quarter of QUARTERS) {
         const corners = quarter.map((local) => curved[first + local]);
         flat.push(orientation > 0 ? corners : corners.reverse());
@@ -46,9 +53,16 @@ export class ContactSurface {
         v3.scatter(this.normals, node, v3.normalize(normal, normal), Math.atan2(twiceArea, v3.dot(ahead, behind)));
       });
     }
+    // Inner nodes meet rigid shapes too, or a hard enough blow would punch them through the surface and the floor.
+    this.areas.forEach((area, node) => (this.areas[node] = area || spacing * spacing));
     for (const node of this.nodes)
       v3.store(this.normals, node, v3.normalize(normal, v3.load(normal, this.normals, node)));
   }
+}
+
+function bulgeOf(positions: Float64Array, from: number, to: number, middle: number): number {
+  const offset = v3.load(v3.vec3(), positions, middle);
+  return v3.length(v3.gather(v3.gather(offset, positions, from, -0.5), positions, to, -0.5));
 }
 
 /** Halves the triangles along their longest extent, again and again, at whole clusters. */

@@ -40,8 +40,10 @@ export const Tuning = {
   REFACTOR_AGE: 8,
   /** Added to the diagonal of a coarse matrix, as a share of it, so that f32 can factor it. */
   COARSE_RIDGE: 1e-6,
-  /** Islands with more free bodies go without the rigid-mode level, whose cost is cubic. */
+  /** The rigid-mode level, whose cost is cubic, takes only this many of an island's free bodies. */
   MAX_RIGID_MODE_BODIES: 64,
+  /** With this share of its volume inside out a body may be knotted for good, and is led back to its shape. */
+  TANGLED_SHARE: 0.2,
   /** The strain that rounding leaves in f32 positions. Its energy is added to the tolerance. */
   STRAIN_NOISE: 3e-7,
   /** A force or impulse at a point spreads this many node spacings beyond the nearest node. */

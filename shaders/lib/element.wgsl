@@ -30,15 +30,18 @@ fn deformationAt_$TYPE(body: u32, element: u32, point: u32) -> Deformation_$TYPE
   return result;
 }
 
-// Leaves the element's mean F and its stiffening among its forces. Returns its energy before and after the step.
-fn surveyElement_$TYPE(body: u32, element: u32) -> vec2f {
+// Leaves the element's mean F and its stiffening among its forces. Returns its energy before and after the
+// step, and its volume that is inside out.
+fn surveyElement_$TYPE(body: u32, element: u32) -> vec3f {
   var mean = mat3x3f();
   var stiffening = 0.0;
   var energies = vec2f();
+  var inverted = 0.0;
   for (var point = element * $POINTS; point < (element + 1) * $POINTS; point++) {
     let at = deformationAt_$TYPE(body, element, point);
     let cofactors = cofactor(IDENTITY + at.start);
-    mean += at.weight * (IDENTITY + at.start);
+    mean += at.weight * (IDENTITY + at.start + at.change);
+    inverted += select(0, at.weight, dilation(at.start) < -1);
     stiffening += contract(cofactors, cofactors) / f32(3 * $POINTS);
     for (var moment = 0; moment < 2; moment++) {
       let G = at.start + f32(moment) * at.change;
@@ -49,7 +52,7 @@ fn surveyElement_$TYPE(body: u32, element: u32) -> vec2f {
   let output = body_elementForces(body) + element * $NODES;
   set_block_value(output, mean);
   work[output + BLOCK_SIZE].x = stiffening;
-  return energies;
+  return vec3f(energies, inverted);
 }
 
 // ∂Φ/∂Δu: the inertial, elastic and viscous forces.

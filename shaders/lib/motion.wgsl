@@ -47,7 +47,7 @@ fn placeBody(body: u32, motion: Motion) {
   let bounds = mat4x3f(leastOf(least[0]), -leastOf(-most[0]), leastOf(least[1]), -leastOf(-most[1]));
   if (thread == 0) {
     let state = body_state(body);
-    set_state_centre(state, motion.centre);
+    set_state_endCentre(state, motion.centre + header_h(HEADER) * motion.velocity);
     set_state_inertia(state, motion.inertia);
     set_state_min(state, bounds[0]);
     set_state_max(state, bounds[1]);

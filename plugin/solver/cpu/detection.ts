@@ -1,7 +1,8 @@
 import { FaceHit } from "../../contact/face-search";
+import { lowestOnPatch } from "../../contact/patch";
 import { findPlanes, planes } from "../../contact/planes";
 import { ContactTuning } from "../../contact/settings";
-import { isSheet } from "../../contact/shapes/distance";
+import { shapeDistance } from "../../contact/shapes/distance";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
@@ -12,6 +13,10 @@ import type { SoftBody } from "./soft-body";
 
 const [point, query, local, travel, arm, offset, turn, normal, apart] = Array.from({ length: 9 }, () => v3.vec3());
 const hit = new FaceHit();
+const oneNode = new Uint32Array(1);
+const [heights, patchWeights] = [new Float64Array(6), new Float64Array(6)];
+const WHOLE = [1];
+const PATCH_MIDDLE = [0, 0, 0, 1 / 3, 1 / 3, 1 / 3];
 
 /** Finds one body's contacts at the start of a step, and gives each the history that it had in the last. */
 export class ContactList {
@@ -29,14 +34,15 @@ export class ContactList {
     this.previousCount = this.count;
     this.count = this.cursor = 0;
     this.h = h;
-    const { nodes } = this.body.model.surface;
+    const { nodes, patches } = this.body.model.surface;
     for (const pair of this.body.input.pairs) {
       if (pair.soft) {
         const other = softOf(pair.soft);
         for (const node of nodes) this.nodeAgainstFaces(pair, node, other);
       } else {
         const rigid = pair.rigid && rigidOf(pair.rigid);
-        for (const node of nodes) this.nodeAgainstShape(pair, node, rigid);
+        for (let node = 0; node < this.body.nodeCount; node++) this.nodeAgainstShape(pair, node, rigid);
+        for (let index = 0; index < patches.length; index++) this.patchAgainstShape(pair, index, rigid);
         for (const feature of pair.features) this.featureAgainstFaces(pair, feature, rigid);
       }
     }
@@ -52,8 +58,9 @@ export class ContactList {
         now += this.contacts[index].law.normalForce(this.contacts[index].values[0]);
         before += this.contacts[index].pastPressure;
       }
-      if (Math.abs(now - before) > ContactTuning.IMPACT_CHANGE * Math.max(now, before))
-        largest = Math.max(largest, pair.properties.absorption);
+      const least =
+        ContactTuning.IMPACT_CHANGE * Math.max(now, before) + ContactTuning.IMPACT_ACCELERATION * pair.properties.mass;
+      if (Math.abs(now - before) > least) largest = Math.max(largest, pair.properties.absorption);
     }
     return largest;
   }
@@ -91,43 +98,72 @@ export class ContactList {
   }
 
   private nodeAgainstShape(pair: ColliderPair, node: number, rigid: Body | undefined): void {
+    oneNode[0] = node;
+    this.sampleAgainstShape(pair, oneNode, WHOLE, node, rigid);
+  }
+
+  private patchAgainstShape(pair: ColliderPair, index: number, rigid: Body | undefined): void {
     const { body } = this;
-    const { data } = pair.geometry;
-    v3.load(point, body.positions, node);
-    v3.load(query, body.faces.inset, node);
-    v3.subtract(travel, v3.load(apart, body.step, node), shapeTravel(pair, point, rigid));
+    const { nodes, bulge } = body.model.surface.patches[index];
+    this.sample(pair, nodes, PATCH_MIDDLE, rigid);
+    const reach = v3.length(travel) + this.margin + v3.distance(point, v3.load(apart, body.positions, nodes[0]));
+    if (shapeDistance(pair.geometry.data, local[0], local[1], local[2], reach, normal) >= reach) return;
+    m3.apply(normal, pair.rotation, normal);
+    nodes.forEach(
+      (node, place) =>
+        (heights[place] = v3.dot(normal, v3.gather(v3.load(apart, body.positions, node), body.step, node, 1))),
+    );
+    if (lowestOnPatch(patchWeights, heights, ContactTuning.DENT * bulge))
+      this.sampleAgainstShape(pair, nodes, patchWeights, body.nodeCount + index, rigid);
+  }
+
+  /** Sets `point` and `query` to a weighted sum of nodes, and `local` and `travel` to its path in the shape's frame. */
+  private sample(pair: ColliderPair, nodes: Uint32Array, weights: v3.Numbers, rigid: Body | undefined): void {
+    const { positions, faces, step } = this.body;
+    for (const sum of [point, query, apart]) v3.set(sum, 0, 0, 0);
+    for (let place = 0; place < nodes.length; place++) {
+      v3.gather(point, positions, nodes[place], weights[place]);
+      v3.gather(query, faces.inset, nodes[place], weights[place]);
+      v3.gather(apart, step, nodes[place], weights[place]);
+    }
+    m3.applyTranspose(travel, pair.rotation, v3.subtract(travel, apart, shapeTravel(pair, point, rigid)));
     // The solver's copy of a dynamic body stands a little off Havok's, so the query moves the other way.
     v3.subtract(local, v3.subtract(local, query, rigidOffset(pair, point, rigid?.positions)), pair.position);
     m3.applyTranspose(local, pair.rotation, local);
-    const inset = ContactTuning.INSET * body.model.spacing;
-    const count = findPlanes(data, local, m3.applyTranspose(travel, pair.rotation, travel), this.margin + inset);
+  }
+
+  private sampleAgainstShape(
+    pair: ColliderPair,
+    nodes: Uint32Array,
+    weights: v3.Numbers,
+    id: number,
+    rigid: Body | undefined,
+  ): void {
+    const { body } = this;
+    const { surface, spacing } = body.model;
+    this.sample(pair, nodes, weights, rigid);
+    m3.applyTranspose(apart, pair.rotation, v3.subtract(apart, point, query));
+    const count = findPlanes(pair.geometry.data, local, apart, travel, this.margin + ContactTuning.INSET * spacing);
     for (let index = 0; index < count; index++) {
-      const candidate = node * ContactTuning.PLANES_PER_NODE + index;
-      let { distance } = planes[index];
+      const candidate = id * ContactTuning.PLANES_PER_NODE + index;
       m3.apply(normal, pair.rotation, planes[index].normal);
+      let gap = planes[index].distance + v3.dot(normal, point) - v3.dot(normal, query);
       const past = this.pastOf(pair, candidate);
-      if (
-        index === 0 &&
-        past &&
-        past.depth > 0 &&
-        isSheet(data) &&
-        v3.dot(normal, past.law.normal) < -ContactTuning.SAME_PLANE
-      ) {
-        // The node has been pushed right through a surface that has no inside.
-        v3.scale(normal, normal, -1);
-        distance = -distance;
+      if (index === 0 && past && past.depth > 0 && v3.dot(normal, past.law.normal) < -ContactTuning.SAME_PLANE) {
+        // It has been pushed past the middle of something thin.
+        v3.copy(normal, past.law.normal);
+        gap = -past.depth;
       }
       const contact = this.open();
-      contact.addEntry(body, node, 0, 1);
+      for (let place = 0; place < nodes.length; place++) contact.addEntry(body, nodes[place], 0, weights[place]);
       addShapeSide(contact, pair, rigid);
-      const gap = distance + v3.dot(normal, point) - v3.dot(normal, query);
-      this.close(contact, pair, candidate, gap, body.model.surface.areas[node], 0);
+      this.close(contact, pair, candidate, gap, surface.areas[nodes[nodes.length - 1]], 0);
     }
   }
 
   private featureAgainstFaces(pair: ColliderPair, { index, centre, radius }: Feature, rigid: Body | undefined): void {
     const { body } = this;
-    const { spacing, nodeCount } = body.model;
+    const { spacing, nodeCount, surface } = body.model;
     v3.add(query, centre, rigidOffset(pair, centre, rigid?.positions));
     const reach = radius + this.reachTo(shapeTravel(pair, centre, rigid), body);
     if (!isWithin(query, body, reach) || !body.faces.find(hit, query, reach + spacing)) return;
@@ -139,7 +175,14 @@ export class ContactList {
     addFace(contact, body, 1, point);
     addShapeSide(contact, pair, rigid);
     const gap = v3.dot(normal, point) - v3.dot(normal, query) - radius;
-    this.close(contact, pair, nodeCount * ContactTuning.PLANES_PER_NODE + index, gap, spacing * spacing, radius);
+    this.close(
+      contact,
+      pair,
+      (nodeCount + surface.patches.length) * ContactTuning.PLANES_PER_NODE + index,
+      gap,
+      spacing * spacing,
+      radius,
+    );
   }
 
   private nodeAgainstFaces(pair: SoftPair, node: number, other: SoftBody): void {

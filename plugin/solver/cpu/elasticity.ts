@@ -27,14 +27,18 @@ export class Elasticity {
     this.tangents = new Float64Array(TANGENT_SIZE * points);
   }
 
-  /** Adds each element's F to its nodes' `meanGradients`, and raises their `stiffening` to what its stretch implies. */
+  /**
+   * Adds each element's F after the guessed `step` to its nodes' `meanGradients`, and raises their `stiffening` to what
+   * its stretch implies. Returns the volume that is inside out.
+   */
   public begin(
     material: Material,
     h: number,
-    displacements: Float64Array,
+    { displacements, step }: Record<"displacements" | "step", Float64Array>,
     meanGradients: Float64Array,
     stiffening: Float64Array,
-  ): void {
+  ): number {
+    let inverted = 0;
     const { model } = this;
     const { connectivity, element: type } = model.mesh;
     this.material = material;
@@ -44,7 +48,8 @@ export class Elasticity {
       m3.clear(P);
       for (const end = point + model.pointCount; point < end; point++) {
         m3.store(this.startGradients, point, m3.addIdentity(gradientAt(F, model, element, point, displacements), 1));
-        m3.addScaled(P, F, model.weights[point]);
+        if (m3.determinant(F) < 0) inverted += model.weights[point];
+        m3.addScaled(P, m3.addScaled(gradientAt(dF, model, element, point, step), F, 1), model.weights[point]);
         stretch += m3.contract(m3.cofactor(cofactor, F), cofactor) / (3 * model.pointCount);
       }
       for (let place = element * type.nodeCount; place < (element + 1) * type.nodeCount; place++) {
@@ -53,6 +58,7 @@ export class Elasticity {
         stiffening[node] = Math.max(stiffening[node], stretch);
       }
     }
+    return inverted;
   }
 
   /** Adds the elastic and viscous forces after a `step` to `forces`, and returns the elastic energy. */

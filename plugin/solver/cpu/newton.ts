@@ -1,5 +1,3 @@
-import * as m3 from "../../math/mat3";
-import * as v3 from "../../math/vec3";
 import { Tuning, type Effort } from "../settings";
 import type { Convergence } from "../step";
 import { Field, type Body } from "./body";
@@ -9,8 +7,6 @@ import { Row } from "./row";
 import type { SoftBody } from "./soft-body";
 
 const [changes, forces] = [probes(), probes()];
-const value = v3.vec3();
-const ZERO = v3.vec3();
 
 function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
@@ -59,7 +55,7 @@ export class NewtonSolver {
       if (length === 1 && this.shift === shift) this.shift /= Tuning.SHIFT_GROWTH;
     }
     const failed = !Number.isFinite(error);
-    if (!failed) this.balanceMomentum();
+    if (!failed) this.preconditioner.balanceMomentum();
     const { linearIterations } = this;
     return {
       newtonIterations,
@@ -159,30 +155,5 @@ export class NewtonSolver {
       expected = Math.min(start + ((end - start) * length) / taken, start + 4 * allowance);
     }
     return taken;
-  }
-
-  /** Solves exactly for the translation of the whole island, so that an unfinished solve loses no momentum. */
-  private balanceMomentum(): void {
-    if (this.softs.some((body) => body.pinnedNodes.length > 0)) return;
-    const sums = new Float64Array(6);
-    const matrix = m3.mat3();
-    for (const body of this.bodies) {
-      m3.addIdentity(matrix, body.massTerm);
-      for (let node = 0; node < body.nodeCount; node++)
-        body.addWrench(sums, 0, node, v3.load(value, body.residual, node));
-    }
-    for (const link of this.links) {
-      for (let probe = 0; link.isActive && probe < 2; probe++) {
-        let weight = 0;
-        for (let index = 0; index < link.entryCount; index++)
-          if (link.entries[index].probe === probe) weight += link.entries[index].weight;
-        m3.addScaled(matrix, link.stiffness(probe), weight * weight);
-      }
-    }
-    const translation = m3.apply(sums, m3.invert(matrix, matrix), sums);
-    for (const body of this.bodies) {
-      for (let node = 0; node < body.nodeCount; node++)
-        v3.scatter(body.step, node, body.modeAt(value, node, translation, ZERO), 1);
-    }
   }
 }

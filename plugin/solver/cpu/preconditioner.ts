@@ -25,8 +25,7 @@ export class Preconditioner {
     private readonly softs: readonly SoftBody[],
     private readonly links: readonly Link[],
   ) {
-    const free = bodies.filter((body) => body.pinnedNodes.length === 0);
-    this.free = bodies.length > 1 && free.length <= Tuning.MAX_RIGID_MODE_BODIES ? free : [];
+    this.free = bodies.filter((body) => body.pinnedNodes.length === 0).slice(0, Tuning.MAX_RIGID_MODE_BODIES);
     for (const body of bodies) body.modeIndex = this.free.indexOf(body);
     this.values = new Float64Array(MODES * this.free.length);
     this.matrix = new Float64Array(this.values.length ** 2);
@@ -40,7 +39,7 @@ export class Preconditioner {
     for (const body of this.bodies) body.invertDiagonal();
     let hasChanged = isFirst;
     for (const body of this.softs) hasChanged = body.coarse.refresh() || hasChanged;
-    if (hasChanged && this.free.length > 0) this.factorModes();
+    if (hasChanged && this.bodies.length > 1) this.factorModes();
   }
 
   /** Writes each body's `preconditioned` from its `residual`, and returns their dot product. */
@@ -51,12 +50,19 @@ export class Preconditioner {
       }
     }
     for (const body of this.softs) body.coarse.addCorrection();
-    this.addModeCorrection();
+    // One body's rigid motions are in its coarse space already.
+    if (this.bodies.length > 1) this.addModeCorrection("preconditioned");
     let sum = 0;
     for (const { residual, preconditioned } of this.bodies) {
       for (let at = 0; at < residual.length; at++) sum += residual[at] * preconditioned[at];
     }
     return sum;
+  }
+
+  /** Solves exactly for the bodies' rigid motions, so that an unfinished solve loses no momentum. */
+  public balanceMomentum(): void {
+    this.factorModes();
+    this.addModeCorrection("step");
   }
 
   private addLink(link: Link): void {
@@ -113,7 +119,7 @@ export class Preconditioner {
     }
   }
 
-  private addModeCorrection(): void {
+  private addModeCorrection(field: "preconditioned" | "step"): void {
     const values = this.values.fill(0);
     for (const body of this.free) {
       for (let node = 0; node < body.nodeCount; node++)
@@ -124,7 +130,7 @@ export class Preconditioner {
       v3.load(translation, values, 2 * body.modeIndex);
       v3.load(turn, values, 2 * body.modeIndex + 1);
       for (let node = 0; node < body.nodeCount; node++)
-        v3.scatter(body.preconditioned, node, body.modeAt(value, node, translation, turn), 1);
+        v3.scatter(body[field], node, body.modeAt(value, node, translation, turn), 1);
     }
   }
 }

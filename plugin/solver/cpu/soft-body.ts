@@ -8,6 +8,7 @@ import type { Vec3 } from "../../math/vec3";
 import type { BodyModel } from "../body-model";
 import { fallingShare, type Timing } from "../integrator";
 import { applyEdit, measureMotion, type MeasuredMotion } from "../motion";
+import { Tuning } from "../settings";
 import { EditKind, type NodeState, type SoftStep } from "../step";
 import { Body } from "./body";
 import { CoarseSolver } from "./coarse-solver";
@@ -31,6 +32,9 @@ export class SoftBody extends Body {
   public lambda = 0;
   private energy = 0;
   private isFresh: boolean;
+  private isUntangling = false;
+  /** About where the centre of mass will be when the step ends. */
+  private readonly endCentre = v3.vec3();
   /** The share of gravity that the body as a whole fell by in the last step. */
   private falling = 0;
 
@@ -91,16 +95,31 @@ export class SoftBody extends Body {
     this.lambda = material.lambda + material.viscousLambda / h;
     this.massTerm = this.inertia * this.model.volume;
     m3.addScaled(m3.clear(this.inertiaTerm), this.motion.inertia, this.massTerm);
-    this.elasticity.begin(material, h, this.displacements, this.rotations.fill(0), this.stiffening.fill(1));
-    this.orientNodes();
+    v3.addScaled(v3.copy(this.endCentre, this.motion.centre), this.motion.velocity, h);
     this.extrapolate(timing);
+    const inverted = this.elasticity.begin(material, h, this, this.rotations.fill(0), this.stiffening.fill(1));
+    this.isUntangling = inverted > Tuning.TANGLED_SHARE * this.model.volume;
+    if (this.isUntangling) this.untangle();
+    this.orientNodes();
+  }
+
+  /** Aims the step at the rest shape. Contacts and joints still hold, and `finish` takes the velocity back out. */
+  private untangle(): void {
+    if (!rotation.polar(R, this.motion.fit)) m3.addIdentity(m3.clear(R), 1);
+    this.stiffening.fill(1);
+    for (let node = 0; node < this.nodeCount; node++) {
+      m3.store(this.rotations, node, R);
+      v3.add(value, m3.apply(value, R, v3.load(value, this.model.mesh.positions, node)), this.endCentre);
+      v3.store(this.predicted, node, v3.gather(value, this.positions, node, -1));
+      if (this.input.pins.groups[node] === 0) v3.store(this.step, node, value);
+    }
   }
 
   /** Evaluates the first guess, and trades it for a plain translation if that costs less energy. */
   public evaluateGuess(): void {
     let budget = this.energy;
     this.evaluate();
-    if (this.energy <= budget) return;
+    if (this.energy <= budget || this.isUntangling) return;
     v3.set(mean, 0, 0, 0);
     for (let node = 0; this.pinnedNodes.length === 0 && node < this.nodeCount; node++) {
       v3.gather(mean, this.step, node, this.model.nodeVolumes[node] / this.model.volume);
@@ -148,6 +167,14 @@ export class SoftBody extends Body {
     this.clearPinned(this.velocityChanges);
     this.clearPinned(this.lags);
     this.motion = this.place();
+    if (this.isUntangling) {
+      for (let node = 0; node < this.nodeCount; node++) v3.store(this.velocities, node, this.motion.velocity);
+      this.isFresh = true;
+      this.motion = this.place();
+      return;
+    }
+    this.step.fill(0);
+    v3.copy(this.endCentre, this.motion.centre);
     const { h } = timing;
     const { gravity, pins } = this.input;
     const [change, spinChange] = this.rigidPartOf(this.velocityChanges);
@@ -180,8 +207,9 @@ export class SoftBody extends Body {
     return measureMotion(this.model, this);
   }
 
+  /** At the end of the step, because that is where the internal forces have no torque. */
   private armOf(node: number): Vec3 {
-    return v3.subtract(arm, v3.load(arm, this.positions, node), this.motion.centre);
+    return v3.subtract(arm, v3.gather(v3.load(arm, this.positions, node), this.step, node, 1), this.endCentre);
   }
 
   /** Turns each node's mean F into a rotation, and from that makes its diagonal block and its inset position. */
@@ -219,7 +247,8 @@ export class SoftBody extends Body {
         const move = pinMoves[pins.groups[node] - 1];
         v3.add(value, m3.apply(value, move.linear, v3.load(value, this.positions, node)), move.offset);
       } else {
-        v3.subtract(value, m3.apply(value, swing, this.armOf(node)), arm);
+        v3.subtract(arm, v3.load(arm, this.positions, node), this.motion.centre);
+        v3.subtract(value, m3.apply(value, swing, arm), arm);
         v3.gather(v3.add(value, v3.addCross(value, arm, turn), mean), this.velocities, node, h);
       }
       v3.store(this.step, node, value);

@@ -60,7 +60,7 @@ function bodiesOf({ softs, rigids }: Island): (SoftStep | RigidStep)[] {
 
 function freeBodiesOf(island: Island): (SoftStep | RigidStep)[] {
   const free = [...island.softs.filter(({ pins }) => pins.count === 0), ...island.rigids];
-  return bodiesOf(island).length > 1 && free.length <= Tuning.MAX_RIGID_MODE_BODIES ? free : [];
+  return free.slice(0, Tuning.MAX_RIGID_MODE_BODIES);
 }
 
 /** The vec4s of `work` that an island needs for one step only. */
@@ -147,7 +147,7 @@ export class Frame {
       rows: this.writer.push(ROW, rows, (row) => this.rowFields(row, newRows)),
       rowCount: rows.length,
       limit,
-      hasPins: softs.some(({ pins }) => pins.count > 0),
+
       modeCount: 2 * free.length,
       modeMatrix: this.takeScratch(BLOCK.size * triangleIndex(2 * free.length, 0)),
       modeVectors: this.takeScratch(4 * free.length),
@@ -170,6 +170,7 @@ export class Frame {
       ...this.device.rest.model(model),
       ...{ nodeCount, elementCount, volume, spacing, radius, originShift, mass: density * volume },
       surfaceCount: surface.nodes.length,
+      patchCount: surface.patches.length,
       triangleCount: surface.triangles.length / 3,
       edits: this.writer.push(EDIT, edits, ({ kind, value, at }) => ({
         kind,

@@ -7,8 +7,8 @@ import { RecordType } from "./records";
 export const Sizes = {
   /** A sum over a body's nodes is shared by this many threads for every four coarse functions. */
   SLICES: 16,
-  /** A face against a rigid body has the most: three nodes, a translation and a turn. */
-  CONTACT_ENTRIES: 5,
+  /** A curved face against a rigid body has the most: six nodes, a translation and a turn. */
+  CONTACT_ENTRIES: 8,
 } as const;
 
 /** `uses` lists where the node's share of each of its elements' forces is put. */
@@ -23,6 +23,7 @@ export const REST_NODE = new RecordType("restNode", "rest", {
   fit: "vec3",
   moments: "mat3",
 });
+export const PATCH = new RecordType("curvedFace", "rest", { corners: "vec3", middles: "vec3", bulge: "f32" });
 export const MOMENT = new RecordType("moment", "rest", { value: "mat3" });
 
 export const NODE = new RecordType("node", "work", {
@@ -58,12 +59,14 @@ export const POINT = new RecordType("point", "work", { gradient: "mat3", stressN
 export const BLOCK = new RecordType("block", "work", { value: "mat3" });
 export const STATE = new RecordType("state", "work", {
   hasHistory: "bool",
+  isUntangling: "bool",
   falling: "f32",
   contactCount: "u32",
   wantedContacts: "u32",
   historyCount: "u32",
   coarseAge: "u32",
-  centre: "vec3",
+  /** About where the centre of mass will be when the step ends. */
+  endCentre: "vec3",
   inertia: "mat3",
   min: "vec3",
   max: "vec3",
@@ -152,7 +155,6 @@ export const ISLAND = new RecordType("island", "frame", {
   rows: "u32",
   rowCount: "u32",
   limit: "f32",
-  hasPins: "bool",
   modeCount: "u32",
   modeMatrix: "u32",
   modeVectors: "u32",
@@ -185,7 +187,7 @@ export const BODY = new RecordType("body", "frame", {
   moments: "u32",
   basisSerial: "f32",
   touched: "u32",
-  /** `modeIndex` counts from 1, and is 0 outside the rigid-mode level. */
+  /** `modeIndex` counts from 1, and is 0 for a body that is pinned or finds no room in the rigid-mode level. */
   isRigid: "bool",
   modeIndex: "u32",
   island: "u32",
@@ -215,6 +217,8 @@ export const BODY = new RecordType("body", "frame", {
   surfaceCount: "u32",
   triangles: "u32",
   triangleCount: "u32",
+  patches: "u32",
+  patchCount: "u32",
   clusters: "u32",
   /** The history is read from one place and written to another in the step after it has grown. */
   contactCapacity: "u32",
@@ -317,6 +321,7 @@ export const ROW_REPORT = new RecordType("rowReport", "report", { force: "f32", 
 
 export const RECORDS = [
   REST_NODE,
+  PATCH,
   MOMENT,
   NODE,
   NODE_STATE,

@@ -3,12 +3,12 @@ import type { BodyModel } from "../body-model";
 import { triangleIndex } from "../coarse-space";
 import type { Pinning } from "../step";
 import type { Arena } from "./arena";
-import { MOMENT, REST_NODE } from "./layout";
+import { MOMENT, PATCH, REST_NODE } from "./layout";
 import type { Range } from "./range-allocator";
 import { FLOATS, RecordWriter } from "./records";
 
 type ModelPlaces = Record<
-  "restNodes" | "uses" | "connectivity" | "gradients" | "masses" | "surfaceNodes" | "triangles",
+  "restNodes" | "uses" | "connectivity" | "gradients" | "masses" | "surfaceNodes" | "triangles" | "patches",
   number
 >;
 type PinningPlaces = Record<"pinGroups" | "basis" | "moments", number>;
@@ -110,5 +110,10 @@ function packModel(writer: RecordWriter, model: BodyModel): ModelPlaces {
     masses: writer.pushRows(model.elementMasses, size),
     surfaceNodes: writer.pushRows(surface.nodes, 1),
     triangles: writer.pushRows(surface.triangles, 3),
+    patches: writer.push(PATCH, surface.patches, ({ nodes, bulge }) => ({
+      corners: nodes,
+      middles: nodes.subarray(3),
+      bulge,
+    })),
   };
 }

@@ -105,7 +105,7 @@ function elementSwitches(elements: readonly ElementType[]): string[] {
     elements.map(({ name }) => `${call}_${name}(body, element${more})`);
   const type = "body_elementType(body)";
   return [
-    choose("surveyElement(body: u32, element: u32) -> vec2f", type, calls("return surveyElement")),
+    choose("surveyElement(body: u32, element: u32) -> vec3f", type, calls("return surveyElement")),
     choose("elementForces(body: u32, element: u32)", type, calls("elementForces")),
     choose("elementProduct(body: u32, element: u32, shift: f32)", type, calls("elementProduct", ", shift")),
     choose(

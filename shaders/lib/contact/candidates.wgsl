@@ -1,17 +1,42 @@
-// The three ways of touching: a node against a shape, a shape's feature against a face, and a node against a face.
+// The three ways of touching: a point against a shape, a shape's feature against a face, and a node against a face.
 // The twin of cpu/detection.ts.
 
-// It has a node of the body, or a face, or both. The face is the body's own if it has no node.
+// A weighted sum of up to six nodes of one body.
+struct Sample {
+  count: u32,
+  nodes: array<u32, 6>,
+  weights: array<f32, 6>,
+}
+
+// `own` is on the body, and `far` on the other soft body, if there is one.
 struct Candidate {
   exists: bool,
   id: u32,
-  node: u32,
-  face: FaceHit,
+  own: Sample,
+  far: Sample,
   point: vec3f,
   normal: vec3f,
   gap: f32,
   area: f32,
   curvatureRadius: f32,
+}
+
+fn nodeSample(index: u32) -> Sample {
+  return Sample(1, array(index, 0, 0, 0, 0, 0), array(1, 0, 0, 0, 0, 0));
+}
+
+fn faceSample(hit: FaceHit) -> Sample {
+  return Sample(3, array(hit.nodes.x, hit.nodes.y, hit.nodes.z, 0, 0, 0), array(hit.weights.x, hit.weights.y, hit.weights.z, 0, 0, 0));
+}
+
+// The sample's position, its inset position and its guessed step.
+fn measureSample(body: u32, sample: Sample) -> mat3x3f {
+  var sums = mat3x3f();
+  for (var place = 0u; place < sample.count; place++) {
+    let node = nodeAt(body, sample.nodes[place]);
+    sums += sample.weights[place] * mat3x3f(node_position(node), node_inset(node), node_step(node));
+  }
+  return sums;
 }
 
 fn marginOf(body: u32) -> f32 {
@@ -69,28 +94,48 @@ fn isWithin(point: vec3f, body: u32, reach: f32) -> bool {
   return all(point >= state_min(body_state(body)) - reach) && all(point <= state_max(body_state(body)) + reach);
 }
 
-fn cornersOf(body: u32, nodes: vec3u) -> mat3x3f {
-  return mat3x3f(node_position(nodeAt(body, nodes.x)), node_position(nodeAt(body, nodes.y)), node_position(nodeAt(body, nodes.z)));
+// Where a measured sample's inset starts, the way out to its surface, and its travel, all in the shape's frame.
+fn pathInShape(pair: u32, sums: mat3x3f) -> mat3x3f {
+  let start = sums[1] - rigidOffset(pair, sums[0]) - pair_position(pair);
+  return transpose(pair_rotation(pair)) * mat3x3f(start, sums[0] - sums[1], sums[2] - shapeTravel(pair, sums[0]));
 }
 
-fn nodeAgainstShape(body: u32, pair: u32, index: u32, round: u32) -> Candidate {
-  let node = nodeAt(body, index);
-  let point = node_position(node);
-  let query = node_inset(node);
-  let R = pair_rotation(pair);
-  let start = (query - rigidOffset(pair, point) - pair_position(pair)) * R;
-  let travel = (node_step(node) - shapeTravel(pair, point)) * R;
-  let local = findPlane(pair_shape(pair), start, travel, marginOf(body) + INSET * body_spacing(body), round);
-  var plane = vec4f(R * local.xyz, local.w);
-  let id = index * PLANES_PER_NODE + round;
-  if (local.w < HUGE && round == 0 && isSheet(pair_shape(pair))) {
+// The point of a curved face that will be lowest over the shape. It has no nodes if there is none to speak of.
+fn lowestSample(body: u32, pair: u32, face: u32) -> Sample {
+  let corners = vec3u(curvedFace_corners(face));
+  let middles = vec3u(curvedFace_middles(face));
+  var sample = Sample(6, array(corners.x, corners.y, corners.z, middles.x, middles.y, middles.z), array(0, 0, 0, 1.0 / 3, 1.0 / 3, 1.0 / 3));
+  let sums = measureSample(body, sample);
+  let path = pathInShape(pair, sums);
+  let reach = length(path[2]) + marginOf(body) + distance(sums[0], node_position(nodeAt(body, corners.x)));
+  let nearest = shapeDistance(pair_shape(pair), path[0], reach);
+  var heights = mat2x3f();
+  for (var place = 0; place < 6; place++) {
+    let node = nodeAt(body, sample.nodes[place]);
+    heights[place / 3][place % 3] = dot(pair_rotation(pair) * nearest.xyz, node_position(node) - sums[0] + node_step(node));
+  }
+  let at = lowestOnPatch(heights[0], heights[1] - DENT * curvedFace_bulge(face));
+  let cornerWeights = at * (2 * at - 1);
+  let middleWeights = 4 * at * at.yzx;
+  sample.weights = array(cornerWeights.x, cornerWeights.y, cornerWeights.z, middleWeights.x, middleWeights.y, middleWeights.z);
+  sample.count = select(0u, 6u, nearest.w < reach && all(at < vec3f(1)));
+  return sample;
+}
+
+fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32) -> Candidate {
+  let sums = measureSample(body, sample);
+  let local = findPlane(pair_shape(pair), pathInShape(pair, sums), marginOf(body) + INSET * body_spacing(body), round);
+  var normal = pair_rotation(pair) * local.xyz;
+  var gap = local.w + dot(normal, sums[0] - sums[1]);
+  if (local.w < HUGE && round == 0) {
     let past = pastOf(body, pair, id);
-    if (past != 0 && history_depth(past) > 0 && dot(plane.xyz, history_normal(past)) < -SAME_PLANE) {
-      plane = -plane;
+    if (past != 0 && history_depth(past) > 0 && dot(normal, history_normal(past)) < -SAME_PLANE) {
+      normal = history_normal(past);
+      gap = -history_depth(past);
     }
   }
-  let gap = plane.w + dot(plane.xyz, point - query);
-  return Candidate(local.w < HUGE, id, index, FaceHit(), point, plane.xyz, gap, restNode_area(restNodeAt(body, index)), 0);
+  let area = restNode_area(restNodeAt(body, sample.nodes[sample.count - 1]));
+  return Candidate(local.w < HUGE, id, sample, Sample(), sums[0], normal, gap, area, 0);
 }
 
 fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
@@ -105,9 +150,10 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
   let hit = findFace(body, query, reach + spacing, vec3f(), NO_NODE);
   let isOver = hit.isInside || length(reject(hit.offset, hit.normal)) <= radius + FEATURE_OVERHANG * spacing;
   let normal = -select(hit.normal, unitOrZero(hit.offset), radius > 0 && dot(hit.offset, hit.normal) > 0);
-  let point = cornersOf(body, hit.nodes) * hit.weights;
-  let id = body_nodeCount(body) * PLANES_PER_NODE + feature_index(feature);
-  return Candidate(hit.isFound && isOver, id, NO_NODE, hit, point, normal, dot(normal, point - query) - radius, spacing * spacing, radius);
+  let point = measureSample(body, faceSample(hit))[0];
+  let id = (body_nodeCount(body) + body_patchCount(body)) * PLANES_PER_NODE + feature_index(feature);
+  let gap = dot(normal, point - query) - radius;
+  return Candidate(hit.isFound && isOver, id, faceSample(hit), Sample(), point, normal, gap, spacing * spacing, radius);
 }
 
 fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
@@ -128,6 +174,7 @@ fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
   let height = dot(hit.offset, hit.normal);
   let isOver = length(reject(hit.offset, hit.normal)) <= NODE_OVERHANG * spacing + abs(height) / 2;
   let touches = select(hit.isInside || (isOver && height >= 0), isOver && height >= -marginOf(body), isSelf);
-  let gap = dot(hit.normal, point + pair_position(pair) - cornersOf(other, hit.nodes) * hit.weights);
-  return Candidate(hit.isFound && touches, index, index, hit, point, hit.normal, gap, restNode_area(restNodeAt(body, index)) / 2, 0);
+  let gap = dot(hit.normal, point + pair_position(pair) - measureSample(other, faceSample(hit))[0]);
+  let area = restNode_area(restNodeAt(body, index)) / 2;
+  return Candidate(hit.isFound && touches, index, nodeSample(index), faceSample(hit), point, hit.normal, gap, area, 0);
 }

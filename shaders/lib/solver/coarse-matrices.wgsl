@@ -136,18 +136,22 @@ fn assembleModes(island: u32) {
   }
 }
 
-fn refreshCoarseMatrices(island: u32, isFirst: bool) {
+// With `isLast`, only the rigid-mode level, and that whether it has changed or not.
+fn refreshCoarseMatrices(island: u32, isFirst: bool, isLast: bool) {
+  let isShared = island_endBody(island) - island_firstBody(island) > BODY_SIZE;
+  // One body's rigid motions are in its coarse space already.
+  usesModes = isShared || isLast;
   var hasChanged = isFirst;
   // The place after the last body stands for the rigid-mode level.
   for (var body = island_firstBody(island); body <= island_endBody(island); body += BODY_SIZE) {
     var matrix = island_modeMatrix(island);
     var size = 0u;
     if (body == island_endBody(island)) {
-      if (hasChanged && island_modeCount(island) > 0) {
+      if (isLast || (hasChanged && isShared)) {
         assembleModes(island);
         size = island_modeCount(island);
       }
-    } else if (!body_isRigid(body) && claimRefactor(body, isFirst)) {
+    } else if (!isLast && !body_isRigid(body) && claimRefactor(body, isFirst)) {
       hasChanged = true;
       assembleCoarse(body);
       for (var index = 0u; index < island_rowCount(island); index++) {

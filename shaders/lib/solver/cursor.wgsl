@@ -10,10 +10,16 @@ const COARSE_SLICES = 4;
 
 var<private> firstBody: u32;
 var<private> endBody: u32;
+// Whether the rigid-mode level is in use.
+var<private> usesModes: bool;
 
 struct Cursor {
   body: u32,
   index: u32,
+}
+
+fn hasModes(body: u32) -> bool {
+  return usesModes && body_modeIndex(body) > 0;
 }
 
 fn countOf(body: u32, kind: i32) -> u32 {
@@ -21,8 +27,8 @@ fn countOf(body: u32, kind: i32) -> u32 {
     case NODES: { return body_nodeCount(body); }
     case ELEMENTS: { return body_elementCount(body); }
     case LINKS: { return body_rowCount(body) + state_contactCount(body_state(body)); }
-    case COARSE_ROWS: { return body_coarseSize(body) + 2 * min(body_modeIndex(body), 1); }
-    default: { return SLICES * (body_coarseSize(body) / 4 + min(body_modeIndex(body), 1)); }
+    case COARSE_ROWS: { return body_coarseSize(body) + 2 * u32(hasModes(body)); }
+    default: { return SLICES * (body_coarseSize(body) / 4 + u32(hasModes(body))); }
   }
 }
 
@@ -63,12 +69,17 @@ fn ownLoad(at: Cursor, value: vec3f) -> vec3f {
   return sum;
 }
 
+// At the end of the step, because that is where the internal forces have no torque.
+fn armOf(body: u32, index: u32) -> vec3f {
+  return node_position(nodeAt(body, index)) + node_step(nodeAt(body, index)) - state_endCentre(body_state(body));
+}
+
 // A node's motion under a translation and a turn of its whole body.
 fn modeAt(body: u32, index: u32, mode: mat2x3f) -> vec3f {
   if (body_isRigid(body)) {
     return select(mode[0], mode[1], index == 1);
   }
-  return mode[0] + cross(mode[1], node_position(nodeAt(body, index)) - state_centre(body_state(body)));
+  return mode[0] + cross(mode[1], armOf(body, index));
 }
 
 // The force and the torque on a body of a load on one node.
@@ -76,5 +87,5 @@ fn wrenchOf(body: u32, index: u32, load: vec3f) -> mat2x3f {
   if (body_isRigid(body)) {
     return mat2x3f(f32(1 - index) * load, f32(index) * load);
   }
-  return mat2x3f(load, cross(node_position(nodeAt(body, index)) - state_centre(body_state(body)), load));
+  return mat2x3f(load, cross(armOf(body, index), load));
 }

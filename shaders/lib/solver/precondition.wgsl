@@ -42,6 +42,14 @@ fn systemRowAt(island: u32, at: Cursor) -> SystemRow {
   return SystemRow(island_modeMatrix(island), island_modeVectors(island), island_modeCount(island), row);
 }
 
+fn modeCorrection(island: u32, at: Cursor) -> vec3f {
+  if (!hasModes(at.body)) {
+    return vec3f();
+  }
+  let mode = island_modeVectors(island) + 2 * (body_modeIndex(at.body) - 1);
+  return modeAt(at.body, at.index, mat2x3f(work[mode].xyz, work[mode + 1].xyz));
+}
+
 fn coarseCorrection(island: u32, at: Cursor) -> vec3f {
   let quads = body_coarseSize(at.body) / 4;
   let basis = body_basis(at.body) + at.index * quads;
@@ -52,11 +60,7 @@ fn coarseCorrection(island: u32, at: Cursor) -> vec3f {
     sum += mat4x3f(work[values].xyz, work[values + 1].xyz, work[values + 2].xyz, work[values + 3].xyz) * rest[basis + quad];
   }
   sum = node_rotation(nodeAt(at.body, at.index)) * sum;
-  if (body_modeIndex(at.body) > 0) {
-    let mode = island_modeVectors(island) + 2 * (body_modeIndex(at.body) - 1);
-    sum += modeAt(at.body, at.index, mat2x3f(work[mode].xyz, work[mode + 1].xyz));
-  }
-  return sum;
+  return sum + modeCorrection(island, at);
 }
 
 // Returns r·z.
