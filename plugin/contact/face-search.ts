@@ -87,6 +87,17 @@ export class FaceSearch {
     return found < nearest + detour;
   }
 
+  /** Makes the hit's weights name the point of the true face that lies straight above the one found on the inset. */
+  public lift(hit: FaceHit, point: Vec3, positions: Float64Array): void {
+    v3.load(offset, positions, hit.nodes[0]);
+    v3.subtract(ab, v3.load(ab, positions, hit.nodes[1]), offset);
+    v3.subtract(ac, v3.load(ac, positions, hit.nodes[2]), offset);
+    v3.subtract(ap, v3.subtract(ap, point, hit.offset), offset);
+    const square = v3.dot(v3.cross(normal, ab, ac), normal);
+    const [s, t] = [v3.dot(v3.cross(apart, ap, ac), normal) / square, v3.dot(v3.cross(apart, ab, ap), normal) / square];
+    if (Math.min(s, t, 1 - s - t) > -1) v3.set(hit.weights, 1 - s - t, s, t);
+  }
+
   /** Whether a face lies beside the node at rest, or straight through the material from it. */
   private areNeighbours(node: number, first: number): boolean {
     const { mesh, surface, spacing } = this.model;

@@ -11,10 +11,14 @@ const QUARTERS = [
   [3, 4, 5],
 ];
 
+/** Enough for the corner of a box. */
+const LONGEST_MITRE = 1.75;
+
 /** The boundary of a body, as contact sees it: its nodes, and flat triangles between them. */
 export class ContactSurface {
   public readonly nodes: Uint32Array;
-  /** By node: the area that it stands for, and its outward normal at rest, which is zero inside the body. */
+  /** By node: the area that it stands for, and its outward normal at rest, which is zero inside the body.
+   * At an edge or a corner it is longer, so that a surface moved along the normals stays parallel to itself. */
   public readonly areas: Float64Array;
   public readonly normals: Float64Array;
   /** Three nodes each, anticlockwise from outside. Each run of `TRIANGLES_PER_CLUSTER` lies close together. */
@@ -44,19 +48,24 @@ export class ContactSurface {
     this.normals = new Float64Array(3 * nodeCount);
 
     const [ahead, behind, normal] = [v3.vec3(), v3.vec3(), v3.vec3()];
+    const angles = new Float64Array(nodeCount);
     for (const corners of flat) {
       corners.forEach((node, place) => {
         v3.gather(v3.load(ahead, mesh.positions, corners[(place + 1) % 3]), mesh.positions, node, -1);
         v3.gather(v3.load(behind, mesh.positions, corners[(place + 2) % 3]), mesh.positions, node, -1);
         const twiceArea = v3.length(v3.cross(normal, ahead, behind));
         this.areas[node] += twiceArea / 6;
-        v3.scatter(this.normals, node, v3.normalize(normal, normal), Math.atan2(twiceArea, v3.dot(ahead, behind)));
+        const angle = Math.atan2(twiceArea, v3.dot(ahead, behind));
+        angles[node] += angle;
+        v3.scatter(this.normals, node, v3.normalize(normal, normal), angle);
       });
     }
     // Inner nodes meet rigid shapes too, or a hard enough blow would punch them through the surface and the floor.
     this.areas.forEach((area, node) => (this.areas[node] = area || spacing * spacing));
-    for (const node of this.nodes)
-      v3.store(this.normals, node, v3.normalize(normal, v3.load(normal, this.normals, node)));
+    for (const node of this.nodes) {
+      const mitre = Math.min(angles[node] / v3.length(v3.load(normal, this.normals, node)), LONGEST_MITRE);
+      v3.store(this.normals, node, v3.scale(normal, v3.normalize(normal, normal), mitre));
+    }
   }
 }
 

@@ -37,6 +37,11 @@ fn massShare(body: u32, index: u32) -> f32 {
   return restNode_volume(restNodeAt(body, index)) / body_volume(body);
 }
 
+// Over the step. It is switched off while a body is untangled, because it would hold the knot together.
+fn viscosityOf(body: u32) -> vec2f {
+  return select(vec2f(body_viscousMu(body), body_viscousLambda(body)), vec2f(), state_isUntangling(body_state(body)));
+}
+
 // By the bits, because a compiler may assume that no float is ever NaN.
 fn isFinite(value: f32) -> bool {
   return (bitcast<u32>(value) & 0x7f800000u) != 0x7f800000u;

@@ -64,7 +64,7 @@ fn elementForces_$TYPE(body: u32, element: u32) {
     let masses = body_masses(body) + (element * $NODES + local) * ROW_$TYPE;
     force$n += rest[masses + $n / 4][$n % 4] * acceleration;
   }
-  let viscosity = vec2f(body_viscousMu(body), body_viscousLambda(body));
+  let viscosity = viscosityOf(body);
   for (var point = element * $POINTS; point < (element + 1) * $POINTS; point++) {
     let at = deformationAt_$TYPE(body, element, point);
     let G = at.start + at.change;
@@ -97,7 +97,7 @@ fn elementProduct_$TYPE(body: u32, element: u32, shift: f32) {
   let model = body_materialModel(body);
   let constants = body_constants(body);
   let guardStiffness = body_guardStiffness(body);
-  let viscosity = vec2f(body_viscousMu(body), body_viscousLambda(body));
+  let viscosity = viscosityOf(body);
   for (var point = element * $POINTS; point < (element + 1) * $POINTS; point++) {
     let gradients = body_gradients(body) + point * $NODES;
     let h$n = rest[gradients + $n].xyz;

@@ -172,6 +172,7 @@ export class ContactList {
     v3.scale(normal, radius > 0 && height > 0 ? v3.normalize(normal, hit.offset) : hit.normal, -1);
     const contact = this.open();
     v3.set(point, 0, 0, 0);
+    body.faces.lift(hit, query, body.positions);
     addFace(contact, body, 1, point);
     addShapeSide(contact, pair, rigid);
     const gap = v3.dot(normal, point) - v3.dot(normal, query) - radius;

@@ -18,6 +18,8 @@ export class Elasticity {
   private tangentsAreStale = true;
   private material!: Material;
   private h = 0;
+  /** Viscosity would hold a knot together. */
+  public isUntangling = false;
 
   public constructor(private readonly model: RestModel) {
     const points = model.weights.length;
@@ -109,7 +111,7 @@ export class Elasticity {
   }
 
   private get isViscous(): boolean {
-    return this.material.viscousMu !== 0 || this.material.viscousLambda !== 0;
+    return !this.isUntangling && (this.material.viscousMu !== 0 || this.material.viscousLambda !== 0);
   }
 
   private linearise(): void {

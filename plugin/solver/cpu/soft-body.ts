@@ -98,7 +98,7 @@ export class SoftBody extends Body {
     v3.addScaled(v3.copy(this.endCentre, this.motion.centre), this.motion.velocity, h);
     this.extrapolate(timing);
     const inverted = this.elasticity.begin(material, h, this, this.rotations.fill(0), this.stiffening.fill(1));
-    this.isUntangling = inverted > Tuning.TANGLED_SHARE * this.model.volume;
+    this.isUntangling = this.elasticity.isUntangling = inverted > Tuning.TANGLED_SHARE * this.model.volume;
     if (this.isUntangling) this.untangle();
     this.orientNodes();
   }

@@ -147,7 +147,8 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
   if (!isWithin(query, body, reach)) {
     return Candidate();
   }
-  let hit = findFace(body, query, reach + spacing, vec3f(), NO_NODE);
+  var hit = findFace(body, query, reach + spacing, vec3f(), NO_NODE);
+  hit.weights = liftedWeights(body, hit, query);
   let isOver = hit.isInside || length(reject(hit.offset, hit.normal)) <= radius + FEATURE_OVERHANG * spacing;
   let normal = -select(hit.normal, unitOrZero(hit.offset), radius > 0 && dot(hit.offset, hit.normal) > 0);
   let point = measureSample(body, faceSample(hit))[0];

@@ -11,11 +11,17 @@ struct FaceHit {
 
 const NO_NODE = 0xffffffffu;
 
-fn nearestWeights(b: vec3f, c: vec3f, p: vec3f) -> vec3f {
+// Of p's projection on the plane of a triangle with edges b and c.
+fn planeWeights(b: vec3f, c: vec3f, p: vec3f) -> vec3f {
   let normal = cross(b, c);
-  let inside = vec2f(dot(cross(p, c), normal), dot(cross(b, p), normal)) / max(dot(normal, normal), 1e-30);
-  if (inside.x > 0 && inside.y > 0 && inside.x + inside.y <= 1) {
-    return vec3f(1 - inside.x - inside.y, inside);
+  let along = vec2f(dot(cross(p, c), normal), dot(cross(b, p), normal)) / max(dot(normal, normal), 1e-30);
+  return vec3f(1 - along.x - along.y, along);
+}
+
+fn nearestWeights(b: vec3f, c: vec3f, p: vec3f) -> vec3f {
+  let inside = planeWeights(b, c, p);
+  if (all(inside > vec3f())) {
+    return inside;
   }
   let far = c - b;
   let along = saturate(vec3f(dot(p, b), dot(p, c), dot(p - b, far)) / max(vec3f(dot(b, b), dot(c, c), dot(far, far)), vec3f(1e-30)));
@@ -78,4 +84,11 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) ->
   }
   hit.isFound = found < nearest + detour;
   return hit;
+}
+
+// The weights of the point of the true face that lies straight above the one found on the inset.
+fn liftedWeights(body: u32, hit: FaceHit, point: vec3f) -> vec3f {
+  let a = node_position(nodeAt(body, hit.nodes.x));
+  let lifted = planeWeights(node_position(nodeAt(body, hit.nodes.y)) - a, node_position(nodeAt(body, hit.nodes.z)) - a, point - hit.offset - a);
+  return select(hit.weights, lifted, all(lifted > vec3f(-1)));
 }
