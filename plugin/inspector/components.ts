@@ -20,6 +20,7 @@ interface NumberInput extends Input<number> {
   readonly max?: number;
   readonly step?: number;
   readonly unit?: string;
+  readonly validator?: (value: number) => boolean;
 }
 
 interface Components {
@@ -35,7 +36,6 @@ interface Components {
     Line & Input<string> & { options: readonly { label: string; value: string }[] }
   >;
   readonly SwitchPropertyLine: ComponentType<Line & Input<boolean>>;
-  readonly SyncedSliderPropertyLine: ComponentType<Line & NumberInput>;
   readonly TextInputPropertyLine: ComponentType<Line & Input<string>>;
   readonly TextPropertyLine: ComponentType<Line & { value: string }>;
   readonly useToast: () => { showToast(message: string): void };
@@ -52,7 +52,6 @@ export const {
   SpinButton,
   StringDropdownPropertyLine,
   SwitchPropertyLine,
-  SyncedSliderPropertyLine,
   TextInputPropertyLine,
   TextPropertyLine,
   useToast,

@@ -1,7 +1,5 @@
-/**
- * An extension of Babylon's Inspector. It needs `@babylonjs/inspector` 9.
- * @module babylon-tlfea/inspector
- */
+// The Inspector shows every mesh's occlusion settings, which a game that imports by deep path may lack.
+import "@babylonjs/core/Engines/AbstractEngine/abstractEngine.query";
 import type { Scene } from "@babylonjs/core/scene";
 import {
   PropertiesServiceIdentity,
@@ -18,6 +16,7 @@ import {
 } from "@babylonjs/inspector";
 import { SoftBodyError } from "../errors";
 import { addExplorerSections } from "./explorer";
+import { createPhoneLayout } from "./phone-layout";
 import { addPropertySections } from "./properties";
 import { Session } from "./session";
 
@@ -55,5 +54,9 @@ export function showSoftBodyInspector(scene: Scene, options: Partial<InspectorOp
     throw new SoftBodyError("showSoftBodyInspector was given no living scene. Pass the Scene that has the bodies.");
   }
   const serviceDefinitions = [...softBodyServiceDefinitions, ...(options.serviceDefinitions ?? [])];
-  return ShowInspector(scene, { ...options, serviceDefinitions });
+  const isLaidOut = options.containerElement ?? options.layoutMode ?? options.sidePaneRemapper;
+  const layout = isLaidOut ? undefined : createPhoneLayout();
+  const token = ShowInspector(scene, { ...options, ...layout?.options, serviceDefinitions });
+  token.onDisposed.add(() => layout?.dispose());
+  return token;
 }

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { fromLogarithm, MATERIAL_SLIDERS, type MaterialSlider } from "../scene/debug/sliders";
+import { fromSlider, MATERIAL_SLIDERS, type MaterialSlider } from "../scene/debug/sliders";
 import type { SoftMaterial, SoftMaterialModel } from "../scene/soft-material";
 import {
   ButtonLine,
@@ -8,7 +8,6 @@ import {
   Slider,
   SpinButton,
   StringDropdownPropertyLine,
-  SyncedSliderPropertyLine,
   TextInputPropertyLine,
   TextPropertyLine,
   useToast,
@@ -74,7 +73,7 @@ export function MaterialPane({ session, entity: material }: PaneProps<SoftMateri
         <SliderLine
           key={slider.property}
           slider={slider}
-          value={material[slider.property]}
+          material={material}
           onChange={(value) => edit(() => (material[slider.property] = value))}
         />
       ))}
@@ -99,24 +98,35 @@ export function MaterialPane({ session, entity: material }: PaneProps<SoftMateri
 
 interface SliderLineProps {
   readonly slider: MaterialSlider;
-  readonly value: number;
+  readonly material: SoftMaterial;
   readonly onChange: (value: number) => void;
 }
 
-/** A logarithmic slider has the true value beside it, which may be typed beyond the slider's ends. */
-function SliderLine({ slider, value, onChange }: SliderLineProps): ReactElement {
+/** The field beside a slider has the true value, and takes any that the material does, beyond the slider's ends too. */
+function SliderLine({ slider, material, onChange }: SliderLineProps): ReactElement {
   const { property, label, unit, isLogarithmic, ...range } = slider;
-  const line = { label, description: DESCRIPTIONS[property] };
-  if (!isLogarithmic) return <SyncedSliderPropertyLine {...line} {...range} value={value} onChange={onChange} />;
+  const value = material[property];
   const scale = unit === "Pa" ? KILO : 1;
+  const accepts = (typed: number): boolean => {
+    try {
+      material.clone()[property] = typed * scale;
+      return true;
+    } catch {
+      return false;
+    }
+  };
   return (
-    <PropertyLine {...line}>
-      <div style={{ display: "grid", gridTemplateColumns: "120px 104px", alignItems: "center" }}>
-        <Slider {...range} value={Math.log10(value)} onChange={(exponent) => onChange(fromLogarithm(exponent))} />
+    <PropertyLine label={label} description={DESCRIPTIONS[property]}>
+      <div style={{ display: "grid", gridTemplateColumns: "120px 86px", alignItems: "center" }}>
+        <Slider
+          {...range}
+          value={isLogarithmic ? Math.log10(value) : value}
+          onChange={(place) => onChange(fromSlider(slider, place))}
+        />
         <SpinButton
           unit={scale === KILO ? `k${unit}` : unit}
-          min={Number.MIN_VALUE}
-          step={10 ** (Math.floor(Math.log10(value / scale)) - 1)}
+          step={isLogarithmic ? 10 ** (Math.floor(Math.log10(value / scale)) - 1) : range.step}
+          validator={accepts}
           value={value / scale}
           onChange={(typed) => onChange(typed * scale)}
         />
