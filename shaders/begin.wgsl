@@ -9,7 +9,8 @@ fn beginRigid(body: u32, index: u32) {
   let node = nodeAt(body, index);
   let state = nodeStateAt(body, index);
   let gain = header_rigidStep(HEADER);
-  set_nodeState_displacement(state, nodeState_displacement(state) - body_deliveredDisplacement(body)[index]);
+  let offset = nodeState_displacement(state) - body_deliveredDisplacement(body)[index];
+  set_nodeState_displacement(state, select(offset, body_rigidSpin(body) * offset, index == 1));
   set_nodeState_velocity(state, nodeState_velocity(state) - body_deliveredVelocity(body)[index]);
   let last = nodeState_velocityChange(state);
   let earlier = node_earlierChange(node);

@@ -1,8 +1,8 @@
 // One workgroup an island: the whole of Newton's method, for as many iterations as it needs. See cpu/newton.ts.
 
-// The largest absorption among the pairs that the step found in an impact.
-fn findAbsorption() -> f32 {
-  var largest = 0.0;
+// The largest absorption among the pairs and the stops that the step found in an impact.
+fn findAbsorption(island: u32) -> f32 {
+  var largest = f32(isStopInImpact(island));
   for (var body = firstBody; body < endBody; body += BODY_SIZE) {
     // A thread to each body, and to each of its pairs.
     for (var index = (thread + body) % THREADS; index < body_pairCount(body); index += THREADS) {
@@ -79,7 +79,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     travel += length(node_step(node));
   }
   let failed = !isFinite(sumOfScalar(travel) + error);
-  let absorption = findAbsorption();
+  let absorption = findAbsorption(island);
   finishRows(island, failed);
   if (thread == 0) {
     set_outcome_failed(island_outcome(island), failed);

@@ -79,7 +79,9 @@ const INERTIA_RATIO = 200;
 /** A multiplier leaks this share at each update, so that rows in conflict cannot wind it up for ever. */
 const LEAK = 1e-4;
 
-export type RowTraits = Partial<Pick<RowStep, "relaxation" | "penalty" | "memory" | "lower" | "upper" | "grip">>;
+export type RowTraits = Partial<
+  Pick<RowStep, "relaxation" | "penalty" | "memory" | "lower" | "upper" | "impact" | "grip">
+>;
 
 export function rowOf(key: Key, primitive: Primitive, timing: Timing, traits: RowTraits = {}): RowStep {
   const { a, b, target } = primitive;

@@ -1,3 +1,4 @@
+import * as m3 from "../math/mat3";
 import { HAVOK_FALL, type Timing } from "../solver/integrator";
 import type { RigidOffset, RigidStep } from "../solver/step";
 import { LoadForecast } from "./load-forecast";
@@ -52,23 +53,27 @@ export class Ledger {
    * does not know of may undo a payment, a bold guess would feed on itself, so `isObstructed` asks for a timid one.
    */
   public owed(isObstructed: boolean): RigidOffset {
-    const owed = noOffset();
-    const lastStep = this.unreported.at(-1)?.h ?? 0;
+    const displacement = this.reported.displacement.slice();
+    const velocity = this.reported.velocity.slice();
+    const turn = displacement.subarray(3);
+    this.unreported.forEach(({ h, step: { delivered, spin } }, index) => {
+      for (let at = 0; at < 6; at++) displacement[at] -= delivered.displacement[at];
+      m3.apply(turn, spin, turn);
+      for (let at = 0; at < 6; at++) {
+        const change = h * this.forecast.after(index + 1, at, isObstructed);
+        velocity[at] -= delivered.velocity[at];
+        displacement[at] += h * (velocity[at] + HAVOK_FALL * change);
+        velocity[at] += change;
+      }
+    });
+    const h = this.unreported.at(-1)?.h ?? 0;
     const trust = isObstructed && this.isAwaitingReports ? TIMID_SHARE : 1;
     for (let at = 0; at < 6; at++) {
-      let displacement = this.reported.displacement[at];
-      let velocity = this.reported.velocity[at];
-      for (const [index, { h, step }] of this.unreported.entries()) {
-        const change = h * this.forecast.after(index + 1, at, isObstructed);
-        velocity -= step.delivered.velocity[at];
-        displacement += h * (velocity + HAVOK_FALL * change) - step.delivered.displacement[at];
-        velocity += change;
-      }
-      const routine = (1 - trust) * lastStep * this.forecast.after(0, at, isObstructed);
-      owed.displacement[at] = trust * (displacement - this.paid.displacement[at]) + HAVOK_FALL * lastStep * routine;
-      owed.velocity[at] = trust * (velocity - this.paid.velocity[at]) + routine;
+      const routine = (1 - trust) * h * this.forecast.after(0, at, isObstructed);
+      displacement[at] = trust * (displacement[at] - this.paid.displacement[at]) + HAVOK_FALL * h * routine;
+      velocity[at] = trust * (velocity[at] - this.paid.velocity[at]) + routine;
     }
-    return owed;
+    return { displacement, velocity };
   }
 
   /** Records what Havok's copy was given, which need not be what was owed. */

@@ -90,7 +90,7 @@ export function mirrorJoint(
       rows.push({
         name: `${axis} ${sign}`,
         primitive: away,
-        traits: { upper: 0 },
+        traits: { upper: 0, impact: 0 },
         restraint: stop(Math.max(room, 0), h),
       });
     }

@@ -142,7 +142,8 @@ export class RigidProxy {
 
   /** Makes the body one of the step's unknowns. */
   public join(timing: Timing): RigidStep {
-    return (this.step ??= this.ledger.open(timing, { key: this, mass: this.mass, inertia: this.inertia }));
+    const spin = rotation.fromVector(m3.mat3(), this.turn);
+    return (this.step ??= this.ledger.open(timing, { key: this, mass: this.mass, inertia: this.inertia, spin }));
   }
 
   /** A point (`weight` 1) or a direction (`weight` 0) that is fixed in the body. */

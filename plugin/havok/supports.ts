@@ -21,10 +21,14 @@ const LEVEL = 0.001;
 const ALIGNED = 0.7;
 /** m/s². Havok's contacts do more than this when they do anything. */
 const LEAST_PUSH = 0.5;
+/** m/s². A smaller change in what the soft bodies add is no impact. */
+const LEAST_IMPACT = 5;
 /** m/s. At a point that slips faster, Havok has used all its friction. */
 const SLIDING = 0.03;
-/** A face's supports together are this many times as stiff as m/h². With more, Newton's method trips over them. */
-const PENALTY_RATIO = 4;
+/** A face's supports together are this many times as stiff as m/h², of the body and all that may load it. */
+const PUSH_PENALTY = 20;
+/** Its friction counts the body's mass alone. Were it stiffer, Newton's method would step right over sticking. */
+const FRICTION_PENALTY = 4;
 
 /** `softMass` is that of the soft bodies which may load the supports. */
 export function supportRows(
@@ -40,16 +44,23 @@ export function supportRows(
     const highest = Math.min(Math.max(Math.min(...face.map((other) => other.gap)), 0) + LEVEL, TOUCHING);
     const shares = Math.max(face.filter((other) => other.gap < highest).length, 1);
     const share = v3.scale(v3.vec3(), preloadOf(proxy, gravity), proxy.mass / shares);
-    const penaltyPerKg = PENALTY_RATIO / (shares * implicitStep ** 2);
+    const stiffnessPerKg = 1 / (shares * implicitStep ** 2);
 
     const offset = between(offsetAt(level, point), offsetAt(proxy, point));
     const push = gap < highest ? Math.max(v3.dot(share, normal), 0) : 0;
     const room = push * shares > LEAST_PUSH * proxy.mass ? 0 : Math.max(gap, 0);
-    const traits = { penalty: penaltyPerKg * (proxy.mass + softMass), upper: push };
+    const traits = {
+      penalty: PUSH_PENALTY * stiffnessPerKg * (proxy.mass + softMass),
+      upper: push,
+      impact: (LEAST_IMPACT * softMass) / shares,
+    };
     const row = { name, primitive: cd(normal, offset, -room), traits, restraint: stop(room, h) };
     if (gap >= highest) return [row];
     const slip = v3.subtract(v3.vec3(), travelAt(proxy, point), travelAt(level, point));
-    return [row, ...frictionRows(support, { ...offset, travel: slip }, share, penaltyPerKg * proxy.mass, h)];
+    return [
+      row,
+      ...frictionRows(support, { ...offset, travel: slip }, share, FRICTION_PENALTY * stiffnessPerKg * proxy.mass, h),
+    ];
   });
 }
 

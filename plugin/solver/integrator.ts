@@ -18,6 +18,8 @@ export interface Timing {
   readonly rigidStep: number;
   /** The last step's length. A new body is given the history of having fallen freely for that long. */
   readonly previous: number;
+  /** ℓ after this step, under a steady acceleration of 1: −h²/2 for BDF2, except after β was capped. */
+  readonly unitLag: number;
 }
 
 /** BDF2 is unstable from β = 1, which a step 2.4 times as long as the last would reach. */
@@ -25,12 +27,13 @@ const MAX_CARRY = 0.6;
 /** Havok takes four semi-implicit substeps, and so falls by this times g·h² in a step. */
 export const HAVOK_FALL = 0.625;
 
-export function timingOf(integrator: Integrator, h: number, previous: number): Timing {
+export function timingOf(integrator: Integrator, h: number, last?: Timing): Timing {
+  const previous = last?.h ?? h;
   const ratio = h / previous;
   const carry = integrator === "bdf2" ? Math.min((ratio * ratio) / (1 + 2 * ratio), MAX_CARRY) : 0;
   const implicitStep = h - carry * previous;
-  const ownFall = integrator === "bdf2" ? 0.5 : 1;
-  return { h, carry, implicitStep, rigidStep: implicitStep + (HAVOK_FALL - ownFall) * h, previous };
+  const unitLag = carry * ((last?.unitLag ?? (-h * h) / 2) - previous * h);
+  return { h, carry, implicitStep, rigidStep: implicitStep + (HAVOK_FALL - 1) * h - unitLag / h, previous, unitLag };
 }
 
 /** What two successive values agree on: the smaller, or zero if their signs differ. It tells a load from a blow. */

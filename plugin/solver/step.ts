@@ -153,6 +153,8 @@ export interface RigidStep {
   readonly key: Key;
   readonly mass: number;
   readonly inertia: Mat3;
+  /** How Havok's copy turned in this step. The offset's turn is carried round with it. */
+  readonly spin: Mat3;
   /** What Havok's copy has been given since the last step. */
   readonly delivered: RigidOffset;
   result?: RigidOffset & { readonly velocityChange: Float64Array };
@@ -193,6 +195,8 @@ export interface RowStep {
   readonly memory: number;
   readonly lower: number;
   readonly upper: number;
+  /** For a stop: a change of force above this, and above `IMPACT_CHANGE` of it, is an impact, which must not rebound. */
+  readonly impact?: number;
   /** Widens both bounds by `friction` times the push of an earlier row of the island, or narrows them for a pull. */
   readonly grip?: { readonly row: RowStep; readonly friction: number };
   result?: { readonly a: Vec3; readonly b: Vec3; readonly force: number };

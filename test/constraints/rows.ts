@@ -48,7 +48,7 @@ export class Rig {
 
   public row(primitive: Primitive, traits: RowTraits) {
     const row = new Row();
-    const input = rowOf({}, primitive, timingOf("backward-euler", 1, 1), { memory: 1, ...traits });
+    const input = rowOf({}, primitive, timingOf("backward-euler", 1), { memory: 1, ...traits });
     row.begin(input, ({ body }) => body.key as RigidBody, 0);
     return row;
   }

@@ -76,8 +76,8 @@ export class JointDrive {
       this.isTurning ? turnPast(a, b, value) : slidePast(a, b, value, Math.abs(expected));
     const { min = -Infinity, max = Infinity } = this.limits ?? {};
     const reach = this.isTurning ? LIMIT_REACH : Infinity;
-    if (Math.abs(expected - min) < reach) add("min", past(min), { upper: 0 });
-    if (Math.abs(expected - max) < reach) add("max", past(max), { lower: 0 });
+    if (Math.abs(expected - min) < reach) add("min", past(min), { upper: 0, impact: 0 });
+    if (Math.abs(expected - max) < reach) add("max", past(max), { lower: 0, impact: 0 });
     const { maxForce = Infinity } = this.motor ?? {};
     const target = this.isTurning ? 2 * Math.sin(travel / 2) : travel;
     const motor =

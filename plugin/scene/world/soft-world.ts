@@ -6,7 +6,7 @@ import type { RigidWorld } from "../../havok/rigid-world";
 import type { Backend } from "../../solver/backend";
 import { CpuBackend } from "../../solver/cpu/cpu-backend";
 import { GpuBackend } from "../../solver/gpu/gpu-backend";
-import { timingOf } from "../../solver/integrator";
+import { timingOf, type Timing } from "../../solver/integrator";
 import { EFFORT } from "../../solver/settings";
 import type { BodyHost } from "../bodies/body-host";
 import type { Connection } from "../joints/connection";
@@ -54,7 +54,7 @@ export class SoftWorld {
   private errors: unknown[] = [];
   private mirrorKeys: MirrorKeys = new Map();
   private steps = 0;
-  private previousStep = 0;
+  private timing: Timing | undefined;
   private mainThreadMs = 0;
   private isDisposed = false;
 
@@ -224,8 +224,7 @@ export class SoftWorld {
       view?.followNode();
       simulated?.poll(gravity);
     }
-    const timing = timingOf(this.settings.integrator, h, this.previousStep || h);
-    this.previousStep = h;
+    const timing = (this.timing = timingOf(this.settings.integrator, h, this.timing));
     const builder = new StepBuilder(timing, this.rigid, gravity, this.settings.contactStiffness, this.mirrorKeys);
     const neighbourhood = new Neighbourhood(this.rigid, this.hosts, this.connections, h);
     this.held.clear();

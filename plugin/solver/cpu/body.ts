@@ -115,11 +115,13 @@ export class RigidBody extends Body {
     super(2);
   }
 
-  public begin({ mass, inertia, delivered }: RigidStep, timing: Timing): void {
+  public begin({ mass, inertia, spin, delivered }: RigidStep, timing: Timing): void {
     for (let at = 0; at < 6; at++) {
-      this.positions[at] = this.displacements[at] -= delivered.displacement[at];
+      this.displacements[at] -= delivered.displacement[at];
       this.velocities[at] -= delivered.velocity[at];
     }
+    v3.store(this.displacements, 1, m3.apply(value, spin, v3.load(value, this.displacements, 1)));
+    this.positions.set(this.displacements);
     this.predict(timing, timing.rigidStep);
     for (let at = 0; at < 6; at++)
       this.step[at] = this.predicted[at] + (1 - timing.carry) * timing.rigidStep * this.steadyChange(at);

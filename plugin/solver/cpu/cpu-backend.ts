@@ -92,8 +92,9 @@ export class CpuBackend implements Backend {
     const solver = new NewtonSolver(island.softs.map(bodyOf), rigids, links, step.effort);
     const { failed } = (island.result = solver.solve(toleranceOf(island, step)));
 
+    const stopped = rows.some((row) => row.isInImpact) ? 1 : 0;
     const absorption =
-      failed || timing.carry === 0 ? 0 : softs.reduce((most, { contacts }) => Math.max(most, contacts.absorption), 0);
+      failed || timing.carry === 0 ? 0 : Math.max(stopped, ...softs.map(({ contacts }) => contacts.absorption));
     for (const { body, contacts } of softs) {
       body.finish(timing, failed, absorption);
       body.input.result = { ...body.motion, contactCount: contacts.finish(failed), droppedContacts: 0 };

@@ -1,3 +1,4 @@
+import { ContactTuning } from "../../contact/settings";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import * as v3 from "../../math/vec3";
@@ -19,10 +20,17 @@ export class Row extends Link {
   private force = 0;
   /** The force that the last iteration was solved with. */
   private acted = 0;
+  private pastForce = 0;
+
+  public get isInImpact(): boolean {
+    const least = ContactTuning.IMPACT_CHANGE * Math.max(Math.abs(this.acted), Math.abs(this.pastForce));
+    return Math.abs(this.acted - this.pastForce) > Math.max(least, this.input.impact ?? Infinity);
+  }
 
   public begin(input: RowStep, bodyOf: (term: Term) => Body, grip: number): void {
     this.input = input;
     this.slack = grip;
+    this.pastForce = this.multiplier;
     this.entryCount = 0;
     [input.a, input.b].forEach(({ constant, terms }, probe) => {
       v3.copy(this.base[probe], constant);

@@ -229,6 +229,7 @@ export const BODY = new RecordType("body", "frame", {
   gravity: "vec3",
   originShift: "vec3",
   rigidInertia: "mat3",
+  rigidSpin: "mat3",
   deliveredDisplacement: "pair",
   deliveredVelocity: "pair",
 });
@@ -271,6 +272,8 @@ export const ROW = new RecordType("row", "frame", {
   multiplier: "u32",
   gripMultiplier: "u32",
   grip: "f32",
+  isStop: "bool",
+  impact: "f32",
   goal: "f32",
   relaxation: "f32",
   penalty: "f32",

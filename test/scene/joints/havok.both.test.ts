@@ -28,10 +28,12 @@ test("a light stack of boxes carries a heavy soft body, and still has its collis
   let events = 0;
   box.setCollisionCallbackEnabled(true);
   box.getCollisionObservable().add(() => events++);
-  await stage.run(0.8);
+  await stage.run(0.5);
+  let weight = 0;
+  await stage.run(0.2, () => (weight -= joint.reactionForce.y / 12));
   expectNear(pointOf(box), vec(0, 0.4), 3e-3);
   expect(speedOf(box)).toBeLessThan(0.02);
-  expectWithin(joint.reactionForce.y, -CUBE.mass * G, 0.02);
+  expectWithin(weight, CUBE.mass * G, 0.02);
   expect(events).toBeGreaterThan(0);
 });
 
@@ -85,6 +87,40 @@ test("a Havok motor turns a soft body, and a Havok spring sags under one", async
   expectNear(soft.getAngularVelocity(), Y.scale(3), 0.06);
   // Havok's own springs miss Hooke's law by about as much.
   expectWithin(-1 - pointOf(hook).y, ((4 + CUBE.mass) * G) / stiffness, 0.15);
+});
+
+test("a box that lands with a soft body on it does not rebound", async () => {
+  const stage = await createStage({ delay });
+  stage.floor();
+  const box = stage.rigidBox([0.4, 0.2, 0.4], { at: [0, 0.4, 0], mass: 1 });
+  load(stage, box, [0, 0.6, 0], [0, 0.5, 0]);
+  await stage.run(0.3);
+  await stage.run(0.3, () => expect(pointOf(box).y).toBeLessThan(0.12));
+});
+
+test("a weight hangs still, and is reported, through uneven frames and hitches", async () => {
+  const stage = await createStage({ delay });
+  const weight = stage.rigidBox([0.2, 0.2, 0.2], { at: [0, -0.2, 0], mass: 50 });
+  const { soft, joint } = load(stage, weight, [0, 0, 0], [0, -0.1, 0]);
+  soft.pin(({ y }) => y > 0.09);
+  await stage.run(0.5);
+  const settled = pointOf(weight);
+  for (const milliseconds of [12, 22, 17, 100, 17, 8, 20, 100, 100, 7, 17, 17, 17, 17]) {
+    await stage.step(milliseconds / 1000);
+    expectNear(pointOf(weight), settled, 1e-3);
+    expectWithin(joint.reactionForce.y, 50 * G, 0.02);
+  }
+});
+
+test("a tyre that spins fast on a free hub keeps its axis", async () => {
+  const stage = await createStage({ gravity: [0, 0, 0], delay });
+  const tyre = cube(stage, [0, 0, 0], { youngModulus: 1e6, viscosity: { mu: 1e4, lambda: 0 } });
+  const hub = stage.rigidBox([0.2, 0.2, 0.2], { at: [0, 0, 0.2], mass: CUBE.mass });
+  tyre.attach(hub, ({ z }) => z > 0.09);
+  for (const body of [tyre, hub]) body.setAngularVelocity(Z.scale(30));
+  await stage.run(0.8);
+  expectNear(hub.getAngularVelocity().normalize(), Z, 0.01);
+  expectNear(hub.getLinearVelocity(), vec(), 0.01);
 });
 
 test("a slowly drifting pair keeps its momentum, though Havok brakes slow bodies", async () => {

@@ -106,7 +106,7 @@ test.each([undefined, 2])(
   "a sleeping body carries a weight, and wakes when that is struck, delay %s",
   async (delay) => {
     const { stage, bar, weight, drop, extension } = await hangWeight(1, delay, { dampingTime: 0.17, sleeping: true });
-    await stage.run(3);
+    await stage.run(4);
     expect(bar.isSleeping).toBe(true);
     const settled = drop();
     expectWithin(settled, extension, 0.03);
