@@ -4,10 +4,15 @@ import { browserLaunchOptions } from "./test/support/browser-launch.ts";
 import { LIBRARY_ALIAS } from "./vite.config.ts";
 
 const MINUTE = 60_000;
+/** The Inspector loads these only when they are opened. */
+const EDITORS = ["gui", "node", "node-geometry", "node-particle", "node-render-graph"].map(
+  (name) => `@babylonjs/${name}-editor`,
+);
 
 /**
  * `x.test.ts` runs in Node, `x.gpu.test.ts` in a browser on WebGPU, and `x.both.test.ts` in both.
  * With `.long` before those endings, a file runs only under `npm run test:long`.
+ * The Inspector patches Babylon and takes over the page, so its browser tests have a project of their own.
  */
 export default defineConfig(async ({ mode }) => {
   const long = mode === "long";
@@ -16,6 +21,8 @@ export default defineConfig(async ({ mode }) => {
   // A software adapter takes its time to compile and run the solver.
   const timeout = (long ? 30 : 5) * MINUTE;
   const common = { testTimeout: timeout, hookTimeout: timeout };
+  const launchOptions = await browserLaunchOptions();
+  const browser = { enabled: true, headless: true, screenshotFailures: false, connectTimeout: 3 * MINUTE };
 
   return {
     test: {
@@ -40,19 +47,46 @@ export default defineConfig(async ({ mode }) => {
           test: {
             ...common,
             include: [`${stem}.gpu.test.ts`, `${stem}.both.test.ts`],
-            exclude: otherLength,
+            exclude: [...otherLength, "test/inspector/**"],
             setupFiles: ["test/support/fail-on-gpu-error.ts"],
             // One page and one engine for all files, so that each shader is compiled once.
             isolate: false,
             fileParallelism: false,
             sequence: { groupOrder: 1 },
             browser: {
-              enabled: true,
-              headless: true,
-              screenshotFailures: false,
-              connectTimeout: 3 * MINUTE,
-              provider: playwright({ launchOptions: await browserLaunchOptions() }),
+              ...browser,
+              provider: playwright({ launchOptions }),
               instances: [{ browser: "chromium" as const, name: "gpu" }],
+            },
+          },
+        },
+        {
+          resolve: { alias: LIBRARY_ALIAS },
+          oxc: { jsx: { development: false } },
+          optimizeDeps: {
+            include: ["react/jsx-runtime"],
+            exclude: ["@babylonjs/havok", ...EDITORS],
+            rolldownOptions: {
+              // Under "test", Fluent replaces ResizeObserver with a stub, and the scene explorer then stays empty.
+              transform: { define: { "process.env.NODE_ENV": '"production"' } },
+              output: { sourcemapExcludeSources: true },
+            },
+          },
+          test: {
+            ...common,
+            name: "inspector-page",
+            include: [`${stem.replace("test/", "test/inspector/")}.gpu.test.ts`],
+            exclude: otherLength,
+            setupFiles: ["test/support/fail-on-gpu-error.ts"],
+            sequence: { groupOrder: 2 },
+            browser: {
+              ...browser,
+              viewport: { width: 1280, height: 720 },
+              provider: playwright({
+                launchOptions,
+                contextOptions: { permissions: ["clipboard-read", "clipboard-write"] },
+              }),
+              instances: [{ browser: "chromium" as const, name: "inspector" }],
             },
           },
         },
