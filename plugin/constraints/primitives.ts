@@ -74,6 +74,8 @@ export const WORLD_AXES: readonly Vec3[] = [v3.vec3(1, 0, 0), v3.vec3(0, 1, 0), 
 
 /** The penalty is this many times the stiffness of the nodes that a row reads. More slows the linear solve. */
 const STIFFNESS_RATIO = 10;
+/** For a row that reads a region, whose nodes give way together far more easily than each alone. */
+const WIDE_STIFFNESS_RATIO = 2;
 /** It is never more than this many times m/h² of the bodies, which already ends the outer loop at once. */
 const INERTIA_RATIO = 200;
 /** A multiplier leaks this share at each update, so that rows in conflict cannot wind it up for ever. */
@@ -117,7 +119,11 @@ function penaltyOf({ a, b, lengths }: Primitive, { h, implicitStep }: Timing): n
       }
     }
   });
-  const penalty = Math.min(STIFFNESS_RATIO / compliance, INERTIA_RATIO / (square * mobility));
+  const isWide = [...a.terms, ...b.terms].filter(({ body }) => isSoft(body)).length > 1;
+  const penalty = Math.min(
+    (isWide ? WIDE_STIFFNESS_RATIO : STIFFNESS_RATIO) / compliance,
+    INERTIA_RATIO / (square * mobility),
+  );
   return Number.isFinite(penalty) ? penalty : 0;
 }
 
