@@ -75,11 +75,21 @@ fn orientNode(body: u32, index: u32, fallback: mat3x3f, isUntangling: bool) {
 }
 
 // Aims the step at the rest shape. Contacts and joints still hold, and finish.wgsl takes the velocity back out.
-fn untangleNode(body: u32, index: u32, R: mat3x3f) {
-  let node = nodeAt(body, index);
-  let step = state_endCentre(body_state(body)) + R * restNode_position(restNodeAt(body, index)) - node_position(node);
-  set_node_predicted(node, step);
-  set_node_step(node, select(node_step(node), step, node_isFree(node)));
+fn untangle(body: u32, R: mat3x3f) {
+  var own = vec4f();
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    let node = nodeAt(body, index);
+    let centre = node_position(node) + node_step(node) - R * restNode_position(restNodeAt(body, index));
+    own += select(vec4f(centre, 1), vec4f(), node_isFree(node));
+  }
+  let pinned = sumOf(own);
+  let centre = select(state_endCentre(body_state(body)), pinned.xyz / max(pinned.w, 1), pinned.w > 0);
+  for (var index = thread; index < body_nodeCount(body); index += THREADS) {
+    let node = nodeAt(body, index);
+    let step = centre + R * restNode_position(restNodeAt(body, index)) - node_position(node);
+    set_node_predicted(node, step);
+    set_node_step(node, select(node_step(node), step, node_isFree(node)));
+  }
 }
 
 // Trades the guess for a plain translation if that costs less energy.
@@ -158,15 +168,15 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     own += surveyElement(body, element);
   }
   let survey = sumOfVector(own);
-  let isUntangling = survey.z > TANGLED_SHARE * body_volume(body);
-  if (!isUntangling) {
+  let modulus = body_lambda(body) - body_viscousLambda(body) + 2 * (body_mu(body) - body_viscousMu(body));
+  let isUntangling = max(survey.z / TANGLED_SHARE, survey.x / (TANGLED_ENERGY * modulus)) > body_volume(body) || !isFinite(survey.x);
+  let R = polar(motion.fit, IDENTITY);
+  if (isUntangling) {
+    untangle(body, R);
+  } else {
     checkGuess(body, survey.xy);
   }
-  let R = polar(motion.fit, IDENTITY);
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
-    if (isUntangling) {
-      untangleNode(body, index, R);
-    }
     orientNode(body, index, R, isUntangling);
   }
   if (thread == 0) {

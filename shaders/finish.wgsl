@@ -141,6 +141,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   var motion = measureMotion(body);
   let falling = absorbImpact(body, &motion, absorption);
   let isUntangling = state_isUntangling(state);
+  motion.velocity *= f32(!isUntangling || !body_hasPins(body));
   for (var index = thread; index < body_nodeCount(body) && isUntangling; index += THREADS) {
     set_nodeState_velocity(nodeStateAt(body, index), motion.velocity);
   }

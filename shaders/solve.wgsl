@@ -72,13 +72,14 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     }
   }
 
-  var travel = 0.0;
+  var runaways = 0.0;
   for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let node = nodeAt(at.body, at.index);
     set_node_step(node, node_step(node) + modeCorrection(island, at));
-    travel += length(node_step(node));
+    let travel = length(node_step(node));
+    runaways += f32(!isFinite(travel) || travel > MAX_SPEED * header_h(HEADER));
   }
-  let failed = !isFinite(sumOfScalar(travel) + error);
+  let failed = (sumOfScalar(runaways) > 0) | !isFinite(error);
   let absorption = findAbsorption(island);
   finishRows(island, failed);
   if (thread == 0) {

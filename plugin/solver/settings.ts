@@ -42,8 +42,14 @@ export const Tuning = {
   COARSE_RIDGE: 1e-6,
   /** The rigid-mode level, whose cost is cubic, takes only this many of an island's free bodies. */
   MAX_RIGID_MODE_BODIES: 64,
-  /** With this share of its volume inside out a body may be knotted for good, and is led back to its shape. */
+  /**
+   * A body may be knotted for good, and is led back to its shape, when this share of its volume is inside out, or
+   * when its mean energy density is this many times λ + 2μ. Stretching it to three times its length gives less.
+   */
   TANGLED_SHARE: 0.2,
+  TANGLED_ENERGY: 10,
+  /** A step in which a node would pass this many m/s has failed. */
+  MAX_SPEED: 1e5,
   /** The strain that rounding leaves in f32 positions. Its energy is added to the tolerance. */
   STRAIN_NOISE: 3e-7,
   /** A force or impulse at a point spreads this many node spacings beyond the nearest node. */

@@ -1,3 +1,4 @@
+import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine";
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
@@ -16,6 +17,9 @@ export const vec = (x = 0, y = 0, z = 0) => new Vector3(x, y, z);
 
 export interface StageOptions extends SoftBodyPluginOptions {
   readonly gravity?: Triple;
+  readonly engine?: AbstractEngine;
+  readonly rightHanded?: boolean;
+  readonly floatingOrigin?: boolean;
   /** Steps through the frame path, with each report held back by this many frames. By default, through `stepAsync`. */
   readonly delay?: number | "varying";
 }
@@ -32,8 +36,16 @@ type RigidOptions = Placement & { mass?: number; motion?: PhysicsMotionType; mat
 export type Stage = Awaited<ReturnType<typeof createStage>>;
 
 /** A scene with the plugin on this run's backend, disposed when the test ends. Sleeping is off unless asked for. */
-export async function createStage({ gravity = [0, -G, 0], delay, ...options }: StageOptions = {}) {
-  const scene = new Scene(await getEngine());
+export async function createStage({
+  gravity = [0, -G, 0],
+  delay,
+  engine,
+  rightHanded = false,
+  floatingOrigin,
+  ...options
+}: StageOptions = {}) {
+  const scene = new Scene(engine ?? (await getEngine()), { useFloatingOrigin: floatingOrigin });
+  scene.useRightHandedSystem = rightHanded;
   const plugin = new SoftBodyPlugin(true, await getHavok(), { backend: BACKEND, sleeping: false, ...options });
   scene.enablePhysics(vec(...gravity), plugin);
   onTestFinished(() => scene.dispose());

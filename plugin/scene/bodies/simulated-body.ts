@@ -124,9 +124,13 @@ export class SimulatedBody {
     const size = v3.length(value);
     // A blow at a point moves the nodes there several times faster than the body.
     const spread = at ? 4 : 1;
-    if (kind === EditKind.impulse) this.whereabouts.expect((spread * size) / this.mass, 0);
+    if (kind === EditKind.impulse)
+      this.whereabouts.expect((spread * size) / this.mass, 0, v3.scale(v3.vec3(), value, 1 / this.mass));
     if (kind === EditKind.force) this.whereabouts.expect((spread * size * TYPICAL_STEP) / this.mass, 0);
-    if (kind === EditKind.linearVelocity) this.whereabouts.expect(size, 0);
+    if (kind === EditKind.linearVelocity) {
+      const change = v3.subtract(v3.vec3(), value, this.whereabouts.velocity);
+      this.whereabouts.expect(v3.length(change), 0, change);
+    }
     if (kind === EditKind.angularVelocity) this.whereabouts.expect(size * this.model.radius, 0);
   }
 
@@ -162,7 +166,10 @@ export class SimulatedBody {
     if (this.copyRevision === this.revision)
       return { ...copy, origin, displacements: copy.displacements.slice(), velocities: copy.velocities.slice() };
     const then = measureMotion(model, copy);
-    const { fit, velocity, angularVelocity } = this.whereabouts.motion;
+    const {
+      velocity,
+      motion: { fit, angularVelocity },
+    } = this.whereabouts;
     const centre = v3.subtract(v3.vec3(), this.whereabouts.centre, origin);
     const change =
       m3.determinant(then.fit) > 0 ? m3.multiply(m3.mat3(), fit, m3.invert(m3.mat3(), then.fit)) : m3.mat3(1);
@@ -208,8 +215,7 @@ export class SimulatedBody {
     };
     this.edits = [];
     this.revision++;
-    whereabouts.age += h;
-    const number = ++whereabouts.steps;
+    const number = whereabouts.advance(h);
     const receive = (): void => {
       const { result, origin } = step as SoftStep;
       if (!result) return;

@@ -201,9 +201,9 @@ export class SoftBody {
     this.edit(EditKind.angularVelocity, checkVector("angularVelocity", angularVelocity));
   }
 
-  /** The centre of mass's velocity at the last report, which on the GPU is a frame or so old. */
+  /** The centre of mass's velocity at the last report, which on the GPU is a frame or so old, with any edits since. */
   public getLinearVelocity(): Vector3 {
-    return toVector3(this.host.simulated?.whereabouts.motion.velocity ?? v3.vec3());
+    return toVector3(this.host.simulated?.whereabouts.velocity ?? v3.vec3());
   }
 
   /** The mean spin at the last report. */

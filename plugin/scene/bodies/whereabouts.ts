@@ -1,6 +1,18 @@
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
+import { Tuning } from "../../solver/settings";
 import type { Motion } from "../../solver/step";
+
+/** What an edit is expected to do, until a report shows what it did. */
+interface Surprise {
+  readonly step: number;
+  /** The most that it adds to any node's speed, and to its travel. */
+  readonly speed: number;
+  readonly distance: number;
+  /** To the velocity of the centre of mass, and the simulated seconds since. */
+  readonly change: Vec3;
+  age: number;
+}
 
 /** Where a body is, as far as the host knows: its last report, and what has happened to it since. */
 export class Whereabouts {
@@ -9,15 +21,15 @@ export class Whereabouts {
   /** Simulated seconds since the report. */
   public age = 0;
   /** The steps that the body has been sent into. */
-  public steps = 0;
+  private steps = 0;
   private validFrom = 0;
-  /** Speeds and shifts that edits may have added, until a report shows what they did. */
-  private surprises: { readonly step: number; readonly speed: number; readonly distance: number }[] = [];
+  private surprises: Surprise[] = [];
 
   /** Overrules every report that is still to come. */
   public reset(motion: Motion, origin: v3.Numbers): void {
     this.validFrom = this.steps + 1;
     this.age = 0;
+    for (const { change } of this.surprises) change.fill(0);
     this.place(motion, origin);
   }
 
@@ -28,17 +40,32 @@ export class Whereabouts {
     this.place(motion, origin);
   }
 
-  public expect(speed: number, distance: number): void {
-    this.surprises.push({ step: this.steps + 1, speed, distance });
+  /** Returns the number of the step that the body is being sent into. */
+  public advance(h: number): number {
+    this.age += h;
+    for (const surprise of this.surprises) surprise.age += h;
+    return ++this.steps;
+  }
+
+  public expect(speed: number, distance: number, change: Vec3 = v3.vec3()): void {
+    // The solver refuses anything faster.
+    if (!(speed + distance < Tuning.MAX_SPEED)) return;
+    this.surprises.push({ step: this.steps + 1, speed, distance, change, age: 0 });
   }
 
   public get centre(): Vec3 {
-    return v3.addScaled(this.motion.centre.slice(), this.motion.velocity, this.age);
+    const centre = v3.addScaled(this.motion.centre.slice(), this.motion.velocity, this.age);
+    return this.surprises.reduce((sum, { change, age }) => v3.addScaled(sum, change, age), centre);
+  }
+
+  public get velocity(): Vec3 {
+    return this.surprises.reduce((sum, { change }) => v3.add(sum, sum, change), this.motion.velocity.slice());
   }
 
   /** The speed of the fastest node, near enough. */
   public get speed(): number {
-    return Math.max(v3.length(this.motion.minVelocity), v3.length(this.motion.maxVelocity));
+    const reported = Math.max(v3.length(this.motion.minVelocity), v3.length(this.motion.maxVelocity));
+    return this.surprises.reduce((sum, { speed }) => sum + speed, reported);
   }
 
   /** A box that holds the body from the report until `ahead` seconds from now. */

@@ -55,7 +55,7 @@ export interface Counterpart {
 }
 
 export function contactProperties(
-  { material, mass }: SoftBody,
+  { material, mass, host }: SoftBody,
   size: number,
   other: Counterpart,
   stiffness: number,
@@ -72,8 +72,10 @@ export function contactProperties(
   ): number => combineCoefficients(material[name], material[mode], other.surface[name], other.surface[mode]);
   const restitution = Math.min(combined("restitution", "restitutionCombine"), 1);
   const reducedMass = other.mass > 0 ? (mass * other.mass) / (mass + other.mass) : mass;
+  // A body that is faster than sound in it presses harder than its modulus says, and would sink through a thin wall.
+  const ramPressure = (mass / size ** 3) * (host.simulated?.whereabouts.speed ?? 0) ** 2;
   return {
-    modulus: stiffness / compliance,
+    modulus: stiffness * Math.max(1 / compliance, ramPressure),
     shearModulus: stiffness / shearCompliance,
     mass: reducedMass,
     area: size * size,

@@ -90,7 +90,7 @@ export class CpuBackend implements Backend {
     }
 
     const solver = new NewtonSolver(island.softs.map(bodyOf), rigids, links, step.effort);
-    const { failed } = (island.result = solver.solve(toleranceOf(island, step)));
+    const { failed } = (island.result = solver.solve(toleranceOf(island, step), timing.h));
 
     const stopped = rows.some((row) => row.isInImpact) ? 1 : 0;
     const absorption =

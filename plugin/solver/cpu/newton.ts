@@ -35,7 +35,7 @@ export class NewtonSolver {
     this.preconditioner = new Preconditioner(this.bodies, softs, links);
   }
 
-  public solve({ limit, scale }: { limit: number; scale: number }): Convergence {
+  public solve({ limit, scale }: { limit: number; scale: number }, h: number): Convergence {
     for (const body of this.softs) body.evaluateGuess();
     for (const body of this.rigids) body.evaluate();
     let newtonIterations = 0;
@@ -54,14 +54,15 @@ export class NewtonSolver {
       length = this.findDirection(error, limit) ? this.searchLine() : 0;
       if (length === 1 && this.shift === shift) this.shift /= Tuning.SHIFT_GROWTH;
     }
-    const failed = !Number.isFinite(error);
-    if (!failed) this.preconditioner.balanceMomentum();
+    this.preconditioner.balanceMomentum();
+    const isSane = (travel: number): boolean => Math.abs(travel) < Tuning.MAX_SPEED * h;
+    const failed = !Number.isFinite(error) || !this.bodies.every(({ step }) => step.every(isSane));
     const { linearIterations } = this;
     return {
       newtonIterations,
       linearIterations,
       residual: Math.sqrt(Math.max(error, 0) / scale),
-      converged: error <= limit,
+      converged: !failed && error <= limit,
       failed,
     };
   }

@@ -98,7 +98,9 @@ export class SoftBody extends Body {
     v3.addScaled(v3.copy(this.endCentre, this.motion.centre), this.motion.velocity, h);
     this.extrapolate(timing);
     const inverted = this.elasticity.begin(material, h, this, this.rotations.fill(0), this.stiffening.fill(1));
-    this.isUntangling = this.elasticity.isUntangling = inverted > Tuning.TANGLED_SHARE * this.model.volume;
+    const excess = this.energy / (Tuning.TANGLED_ENERGY * (material.lambda + 2 * material.mu));
+    this.isUntangling = this.elasticity.isUntangling =
+      Math.max(inverted / Tuning.TANGLED_SHARE, excess) > this.model.volume;
     if (this.isUntangling) this.untangle();
     this.orientNodes();
   }
@@ -107,6 +109,15 @@ export class SoftBody extends Body {
   private untangle(): void {
     if (!rotation.polar(R, this.motion.fit)) m3.addIdentity(m3.clear(R), 1);
     this.stiffening.fill(1);
+    if (this.pinnedNodes.length > 0) this.endCentre.fill(0);
+    for (const node of this.pinnedNodes) {
+      v3.scale(value, m3.apply(value, R, v3.load(value, this.model.mesh.positions, node)), -1);
+      v3.addScaled(
+        this.endCentre,
+        v3.gather(v3.gather(value, this.positions, node, 1), this.step, node, 1),
+        1 / this.pinnedNodes.length,
+      );
+    }
     for (let node = 0; node < this.nodeCount; node++) {
       m3.store(this.rotations, node, R);
       v3.add(value, m3.apply(value, R, v3.load(value, this.model.mesh.positions, node)), this.endCentre);
@@ -168,7 +179,8 @@ export class SoftBody extends Body {
     this.clearPinned(this.lags);
     this.motion = this.place();
     if (this.isUntangling) {
-      for (let node = 0; node < this.nodeCount; node++) v3.store(this.velocities, node, this.motion.velocity);
+      v3.scale(value, this.motion.velocity, this.pinnedNodes.length > 0 ? 0 : 1);
+      for (let node = 0; node < this.nodeCount; node++) v3.store(this.velocities, node, value);
       this.isFresh = true;
       this.motion = this.place();
       return;
