@@ -1,4 +1,5 @@
 import { AppendSceneAsync } from "@babylonjs/core/Loading/sceneLoader";
+import { SceneLoaderFlags } from "@babylonjs/core/Loading/sceneLoaderFlags";
 import "@babylonjs/core/Loading/Plugins/babylonFileLoader";
 import "@babylonjs/core/Materials/colorCurves";
 import "@babylonjs/core/Materials/standardMaterial";
@@ -18,6 +19,7 @@ export async function save({ scene }: Stage): Promise<string> {
 }
 
 export function append(text: string, scene: Scene): Promise<void> {
+  SceneLoaderFlags.ShowLoadingScreen = false;
   return AppendSceneAsync(`data:${text}`, scene, { pluginExtension: ".babylon" });
 }
 

@@ -19,7 +19,8 @@ const BAR = SoftShape.CreateBox({ width: 0.4, height: 0.1, depth: 0.1, cells: [2
 /** Metres. Two solves of the same step agree only to the solver's tolerance. */
 const SOLVED_ALIKE = 2e-4;
 
-const stateOf = async (body: SoftBody) => (await body.readAsync()).toJSON();
+/** By way of JSON, which has no negative zero. */
+const stateOf = async (body: SoftBody) => JSON.parse(JSON.stringify(await body.readAsync()));
 const verticesOf = (node: TransformNode) => [...Float32Array.from((node as Mesh).getVerticesData("position") ?? [])];
 
 test("bodies, pins and joints come back equal, and carry on alike", async () => {
