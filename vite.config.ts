@@ -1,5 +1,6 @@
+import { readFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
-import { defineConfig, type UserConfig } from "vite";
+import { defineConfig, type Plugin, type UserConfig } from "vite";
 
 const fromRoot = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
@@ -12,6 +13,21 @@ export const LIBRARY_ALIAS = [
 /** Babylon has no `exports` map, so plain Node finds a deep import only by its full file name. */
 function withExtension(id: string): string {
   return id.startsWith("@babylonjs/core/") && !id.endsWith(".js") ? `${id}.js` : id;
+}
+
+/** Ships the shaders without their comments and indentation. Lines stay, because the element template goes by them. */
+export function compactShaders(): Plugin {
+  return {
+    name: "compact-shaders",
+    enforce: "pre",
+    apply: "build",
+    async load(id) {
+      if (!id.endsWith(".wgsl?raw")) return undefined;
+      const lines = (await readFile(id.replace("?raw", ""), "utf8")).split("\n");
+      const code = lines.map((line) => line.replace(/\/\/.*/, "").trim()).filter(Boolean);
+      return { code: `export default ${JSON.stringify(code.join("\n"))};`, moduleType: "js" };
+    },
+  };
 }
 
 const library: UserConfig = {
@@ -57,4 +73,4 @@ const demo: UserConfig = {
 
 const BUILDS: Record<string, UserConfig> = { library, script };
 
-export default defineConfig(({ mode }) => BUILDS[mode] ?? demo);
+export default defineConfig(({ mode }) => ({ ...(BUILDS[mode] ?? demo), plugins: [compactShaders()] }));

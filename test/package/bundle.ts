@@ -1,0 +1,40 @@
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { build, type Rolldown } from "vite";
+import { compactShaders, LIBRARY_ALIAS } from "../../vite.config.ts";
+import { ROOT } from "./markdown";
+
+const ENTRY = join(ROOT, "game.js");
+
+/** The least that a game with rigid bodies ships. */
+export const RIGID_GAME = `
+  import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
+  import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder";
+  import "@babylonjs/core/Physics/joinedPhysicsEngineComponent";
+  import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate";
+  import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
+  import { Scene } from "@babylonjs/core/scene";
+  console.log(WebGPUEngine, CreateBox, PhysicsAggregate, HavokPlugin, Scene);`;
+
+export const SOFT_GAME = `${RIGID_GAME}
+  import { SoftBody, SoftBodyPlugin, SoftJoint, SoftMaterial, SoftShape } from "babylon-tlfea";
+  console.log(SoftBody, SoftBodyPlugin, SoftJoint, SoftMaterial, SoftShape);`;
+
+export async function bundle(code: string): Promise<{ gzipped: number; modules: string[] }> {
+  const { output } = (await build({
+    configFile: false,
+    root: ROOT,
+    logLevel: "error",
+    resolve: { alias: LIBRARY_ALIAS },
+    plugins: [
+      compactShaders(),
+      { name: "game", resolveId: (id) => (id === ENTRY ? id : null), load: (id) => (id === ENTRY ? code : null) },
+    ],
+    build: { write: false, target: "es2022", rolldownOptions: { input: ENTRY } },
+  })) as Rolldown.RolldownOutput;
+  const chunks = output.filter((file) => file.type === "chunk");
+  return {
+    gzipped: chunks.reduce((sum, chunk) => sum + gzipSync(chunk.code).length, 0),
+    modules: chunks.flatMap(({ modules }) => Object.keys(modules).filter((id) => modules[id].renderedLength > 0)),
+  };
+}
