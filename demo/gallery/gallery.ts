@@ -1,6 +1,6 @@
-import type { InspectorToken } from "@babylonjs/inspector";
 import { GROUPS, SCENES, type SceneEntry } from "../scenes";
 import { isForOthers } from "./controls";
+import { InspectorDock } from "./inspector-dock";
 import { element, showError, showStatus, textElement } from "./page";
 import type { Backend, Player } from "./player";
 import { describeCost } from "./readout";
@@ -16,7 +16,7 @@ export class Gallery {
   public opened: Promise<void>;
   private readonly backend = element<HTMLSelectElement>("backend");
   private entry: SceneEntry | undefined;
-  private inspector: InspectorToken | undefined;
+  private readonly inspector = new InspectorDock();
 
   public constructor(public readonly player: Player) {
     const query = new URLSearchParams(location.search);
@@ -53,6 +53,8 @@ export class Gallery {
     const waiting = "Preparing…";
     showStatus(waiting);
     try {
+      // The Inspector throws if its scene is disposed under it.
+      await this.inspector.closeAsync();
       await this.player.openAsync(scene, this.backend.value as Backend);
       if (this.player.isReady && element("status").textContent === waiting) showStatus("");
     } catch (error) {
@@ -65,7 +67,7 @@ export class Gallery {
   private refresh(): void {
     const { stage, isPaused, isSlow } = this.player;
     element("pause").ariaPressed = String(isPaused);
-    element("inspect").ariaPressed = String(this.inspector?.isDisposed === false);
+    element("inspect").ariaPressed = String(this.inspector.isOpen);
     element("slow").ariaPressed = String(isSlow);
     if (stage) element("readout").textContent = describeCost(stage);
   }
@@ -133,10 +135,8 @@ export class Gallery {
   }
 
   private async toggleInspectorAsync(): Promise<void> {
-    const { showSoftBodyInspector } = await import("babylon-tlfea/inspector");
-    const scene = this.player.stage?.scene;
-    if (this.inspector && !this.inspector.isDisposed) await this.inspector.dispose();
-    else if (scene) this.inspector = showSoftBodyInspector(scene, { containerElement: element("workspace") });
+    if (this.inspector.isOpen) await this.inspector.closeAsync();
+    else if (this.player.stage) await this.inspector.openAsync(this.player.stage.scene);
   }
 }
 

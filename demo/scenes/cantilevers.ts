@@ -25,7 +25,7 @@ export default {
       const x = 0.38 * (index - 2);
       const mesh = stage.meshOf(shape, `${material.name} beam`, flavour(4 - index), [x, 0.75, -LENGTH / 2]);
       new SoftBody(mesh, { material }).pin((point) => point.z > LENGTH / 2 - 0.001);
-      stage.label(material.name, [x, 0.97, 0]);
+      stage.label(material.name, [x, index % 2 === 0 ? 0.97 : 1.08, 0]);
     });
   },
 } satisfies GalleryScene;

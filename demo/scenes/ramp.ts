@@ -15,7 +15,7 @@ function onRamp(along: number, above: number, z: number): [number, number, numbe
 export default {
   title: "Friction ramp",
   hint: "On a 20° slope, a block slides if its friction is below tan 20° = 0.36. Carry one back to the top.",
-  view: { target: [-0.4, 0.5, 0], distance: 5, turn: -0.7, tilt: 0.4 },
+  view: { target: [-0.2, 0.5, 0], distance: 5, turn: -0.9, tilt: 0.4 },
 
   build(stage) {
     stage.floor();
@@ -33,7 +33,7 @@ export default {
       );
       mesh.rotation.z = SLOPE;
       new SoftBody(mesh, { shape, material: SoftMaterial.Jelly({ friction }) });
-      stage.label(`μ ${friction}`, onRamp(1.5, 0.35, z));
+      stage.label(`μ ${friction}`, onRamp(1.5, index % 2 === 0 ? 0.25 : 0.5, z));
     });
   },
 } satisfies GalleryScene;
