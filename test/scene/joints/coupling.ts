@@ -9,11 +9,11 @@ import { periodOf, pointOf, X, Z, type Delay } from "./rigs";
 const BAR = { length: 2, width: 0.1, area: 0.1 ** 2, mass: 20, density: 1000 };
 
 /** With ν = 0, St Venant–Kirchhoff gives a stress of E·λ·(λ² − 1)/2. Returns the bar's extension and stiffness. */
-function barTheory(youngModulus: number, load: number) {
+function barTheory(youngModulus: number, load: number, ownMass = BAR.mass) {
   const slices = 50;
   let [extension, compliance] = [0, 0];
   for (let slice = 0; slice < slices; slice++) {
-    const stress = ((load + (BAR.mass * (slice + 0.5)) / slices) * G) / BAR.area;
+    const stress = ((load + (ownMass * (slice + 0.5)) / slices) * G) / BAR.area;
     const stretch = (2 / Math.sqrt(3)) * Math.cos(Math.acos((3 * Math.sqrt(3) * stress) / youngModulus) / 3);
     extension += (BAR.length * (stretch - 1)) / slices;
     compliance += (2 * BAR.length) / (youngModulus * BAR.area * (3 * stretch ** 2 - 1) * slices);
@@ -37,9 +37,9 @@ export async function hangWeight(ratio: number, delay: Delay, { dampingTime = 0.
 }
 
 export async function restWeight(ratio: number, delay: Delay, seconds: number) {
-  const { stage, weight, joint, mass, drop, extension, youngModulus } = await hangWeight(ratio, delay, {
-    dampingTime: 0.2,
-  });
+  const { stage, bar, joint, mass, drop, youngModulus } = await hangWeight(ratio, delay, { dampingTime: 0.2 });
+  // The bar's own sag would be fifty times what a light weight adds, and hide it.
+  bar.gravityFactor = ratio < 1 ? 0 : 1;
   await stage.run(2.5);
   const settled = drop();
   const worst = { creep: 0, reactionError: 0 };
@@ -48,17 +48,10 @@ export async function restWeight(ratio: number, delay: Delay, seconds: number) {
     const error = joint.reactionForce.subtract(vec(0, -mass * G)).length() / (mass * G);
     worst.reactionError = Math.max(worst.reactionError, error);
   });
-  const ownExtension = barTheory(youngModulus, 0).extension;
-  // A light weight adds little to the bar's own sag, so that is measured too.
-  if (ratio < 1) {
-    weight.setGravityFactor(0);
-    await stage.run(1.8);
-  }
-  return {
-    ...worst,
-    stretch: settled - (ratio < 1 ? drop() : ownExtension),
-    expectedStretch: extension - ownExtension,
-  };
+  const [loaded, unloaded] = [mass, 0].map(
+    (load) => barTheory(youngModulus, load, bar.gravityFactor * BAR.mass).extension,
+  );
+  return { ...worst, stretch: settled - unloaded, expectedStretch: loaded - unloaded };
 }
 
 export async function bounceWeight(delay: Delay, seconds: number) {
