@@ -1,6 +1,7 @@
 export { SoftBodyError } from "./errors";
+export type { SoftLawErrors, SoftMaterialLaw } from "./fem/materials/custom";
 export { SoftBody, type SoftBodyOptions } from "./scene/bodies/soft-body";
-export type { SoftPin, SoftRegion } from "./scene/bodies/soft-pin";
+export type { SoftPin, SoftPinOptions, SoftRegion } from "./scene/bodies/soft-pin";
 export type { SerializedSoftState, SoftSnapshot, SoftTensor } from "./scene/bodies/soft-snapshot";
 export { SoftBodyViewer, type SoftBodyViewerOptions, type SoftViewerColors } from "./scene/debug/soft-body-viewer";
 export type { SoftJointLimits, SoftJointMotor } from "./scene/joints/joint-drive";
@@ -8,6 +9,15 @@ export type { SoftAttachment, SoftAttachOptions, SoftAttachTarget } from "./scen
 export { SoftConstraint, type SoftConstraintValue, type SoftPoint } from "./scene/joints/soft-constraint";
 export type { SoftGrab, SoftGrabOptions } from "./scene/joints/soft-grab";
 export { SoftJoint, type SoftJointOptions, type SoftJointType } from "./scene/joints/soft-joint";
+export type { SoftFaces } from "./scene/loads/loaded-faces";
+export { SoftLoad } from "./scene/loads/soft-load";
+export type {
+  SoftFieldOptions,
+  SoftSurfaceOptions,
+  SoftTractionOptions,
+  SoftVarying,
+  SoftWindOptions,
+} from "./scene/loads/soft-load";
 export type { SoftBodyPluginOptions } from "./scene/plugin-options";
 export { registerSoftShapeLoader } from "./scene/shapes/scene-loader";
 export type { SoftLoadOptions, SoftShapeFile } from "./scene/shapes/shape-files";
@@ -18,6 +28,7 @@ export type {
   SoftFillOptions,
   SoftSphereOptions,
 } from "./scene/shapes/soft-shape";
+export type { SoftBeamOptions, SoftShellOptions } from "./scene/shapes/thin-shapes";
 export { SoftBodyPlugin } from "./scene/soft-body-plugin";
 export { SoftMaterial } from "./scene/soft-material";
 export type {

@@ -24,37 +24,60 @@ fn beginRigid(body: u32, index: u32) {
   set_node_firstEntry(node, 0);
 }
 
-fn predictNode(body: u32, index: u32, motion: Motion) {
+// See loading.ts.
+fn fieldAcceleration(body: u32, index: u32) -> vec3f {
+  var sum = select(vec3f(), frame[body_accelerations(body) + index].xyz, body_hasAccelerations(body));
+  for (var field = body_fields(body); field < body_fields(body) + body_fieldCount(body) * FIELD_SIZE; field += FIELD_SIZE) {
+    let offset = reject(node_position(nodeAt(body, index)) - field_centre(field), field_axis(field));
+    let way = max(1 - length(offset) / field_radius(field), 0) * unitOrZero(offset);
+    sum += field_uniform(field) + field_radial(field) * way + cross(field_swirl(field), way);
+  }
+  return sum;
+}
+
+fn guessedStep(body: u32, index: u32, motion: Motion) -> vec3f {
   let h = header_h(HEADER);
+  let position = node_position(nodeAt(body, index));
+  let group = restIndex(body_pinGroups(body) + index);
+  if (group > 0) {
+    let pinMove = body_pinMoves(body) + (group - 1) * PIN_MOVE_SIZE;
+    return pinMove_linear(pinMove) * position + pinMove_offset(pinMove);
+  }
+  let state = body_state(body);
+  let fall = select(1, state_falling(state), state_hasHistory(state)) * select(1, 0.5, header_carry(HEADER) > 0);
+  let turn = h * motion.angularVelocity;
+  let arm = position - motion.centre;
+  let bend = turnChange(turn, arm) - cross(turn, arm) + fall * h * h * body_gravity(body);
+  return h * nodeState_velocity(nodeStateAt(body, index)) + select(bend, vec3f(), body_hasPins(body));
+}
+
+fn predictNode(body: u32, index: u32, motion: Motion) {
   let gain = header_implicitStep(HEADER);
   let node = nodeAt(body, index);
   let gravity = body_gravity(body);
   let state = nodeStateAt(body, index);
-  var falling = state_falling(body_state(body));
   if (!state_hasHistory(body_state(body))) {
     let previous = header_previous(HEADER);
     set_nodeState_velocityChange(state, previous * gravity);
     set_nodeState_lag(state, -0.5 * previous * previous * gravity);
-    falling = 1;
   }
-  set_node_predicted(node, predictedStep(state, gain) + gain * gain * (gravity + node_product(node)));
+  let acceleration = gravity + node_product(node) + fieldAcceleration(body, index);
+  set_node_predicted(node, predictedStep(state, gain) + gain * gain * acceleration);
 
-  let group = restIndex(body_pinGroups(body) + index);
-  var step = h * nodeState_velocity(state);
-  if (group > 0) {
-    let pinMove = body_pinMoves(body) + (group - 1) * PIN_MOVE_SIZE;
-    step = pinMove_linear(pinMove) * node_position(node) + pinMove_offset(pinMove);
-  } else if (!body_hasPins(body)) {
-    let turn = h * motion.angularVelocity;
-    let arm = node_position(node) - motion.centre;
-    step += turnChange(turn, arm) - cross(turn, arm) + select(1, 0.5, header_carry(HEADER) > 0) * falling * h * h * gravity;
+  let isFree = restIndex(body_pinGroups(body) + index) == 0;
+  let site = siteOf(body, index);
+  var step = guessedStep(body, index, motion);
+  if (site != index && isFree) {
+    let lever = distance(restNode_position(restNodeAt(body, index)), restNode_position(restNodeAt(body, site)));
+    let swing = step - guessedStep(body, site, motion);
+    step -= swing * max(1 - LARGEST_TURN * lever / max(length(swing), 1e-30), 0);
   }
   set_node_step(node, step);
-  set_node_isFree(node, group == 0);
+  set_node_isFree(node, isFree);
   set_node_firstEntry(node, 0);
 }
 
-// From the mean F of the node's elements: its rotation, its diagonal block and its inset position.
+// From the mean F of the node's elements: its rotation and its diagonal block.
 fn orientNode(body: u32, index: u32, fallback: mat3x3f, isUntangling: bool) {
   let node = nodeAt(body, index);
   let restNode = restNodeAt(body, index);
@@ -62,7 +85,7 @@ fn orientNode(body: u32, index: u32, fallback: mat3x3f, isUntangling: bool) {
   var stiffening = 1.0;
   for (var place = restNode_firstUse(restNode); place < restNode_endUse(restNode) && !isUntangling; place++) {
     let used = restIndex(body_uses(body) + place);
-    let survey = body_elementForces(body) + used - used % nodesPerElement(body);
+    let survey = body_elementForces(body) + used - used % body_elementNodes(body);
     mean += block_value(survey) * (1 / body_volume(body));
     stiffening = max(stiffening, work[survey + BLOCK_SIZE].x);
   }
@@ -71,7 +94,24 @@ fn orientNode(body: u32, index: u32, fallback: mat3x3f, isUntangling: bool) {
   let own = body_mu(body) * trace(T) + body_inertia(body) * restNode_massDiagonal(restNode);
   set_node_rotation(node, R);
   set_node_diagonal(node, (body_lambda(body) + body_mu(body)) * stiffening * T + own * IDENTITY);
-  set_node_inset(node, node_position(node) - INSET * body_spacing(body) * (R * restNode_normal(restNode)));
+}
+
+// The twin of cpu/moving-surface.ts.
+fn placePoint(body: u32, index: u32) {
+  let restPoint = restPointAt(body, index);
+  var sums = mat3x3f();
+  for (var term = restPoint_firstTerm(restPoint); term < restPoint_endTerm(restPoint); term++) {
+    let at = body_stencils(body) + term * STENCIL_SIZE;
+    let node = nodeAt(body, stencil_node(at));
+    let position = node_position(node);
+    sums += mat3x3f(stencil_weight(at) * position, stencil_insetWeight(at) * position, stencil_weight(at) * node_step(node));
+  }
+  if (!isThin(body)) {
+    sums[1] -= INSET * body_spacing(body) * (node_rotation(nodeAt(body, index)) * restPoint_normal(restPoint));
+  }
+  set_surfacePoint_position(pointAt(body, index), sums[0]);
+  set_surfacePoint_inset(pointAt(body, index), sums[1]);
+  set_surfacePoint_step(pointAt(body, index), sums[2]);
 }
 
 // Aims the step at the rest shape. Contacts and joints still hold, and finish.wgsl takes the velocity back out.
@@ -94,7 +134,7 @@ fn untangle(body: u32, R: mat3x3f) {
 
 // Trades the guess for a plain translation if that costs less energy.
 fn checkGuess(body: u32, energies: vec2f) {
-  if (energies.y <= 2 * energies.x || body_arePinsMoving(body)) {
+  if (energies.y <= 2 * energies.x || body_arePinsMoving(body) || isThin(body)) {
     return;
   }
   var share = vec3f();
@@ -115,16 +155,20 @@ fn checkGuess(body: u32, energies: vec2f) {
   }
 }
 
+fn cornerInset(body: u32, corner: u32) -> vec3f {
+  return surfacePoint_inset(pointAt(body, u32(rest[body_triangles(body) + corner / 3][corner % 3])));
+}
+
 fn fitCluster(body: u32, cluster: u32) {
   let first = cluster * TRIANGLES_PER_CLUSTER;
   let end = min(first + TRIANGLES_PER_CLUSTER, body_triangleCount(body));
   var centre = vec3f();
   for (var corner = 3 * first; corner < 3 * end; corner++) {
-    centre += node_inset(nodeAt(body, u32(rest[body_triangles(body) + corner / 3][corner % 3]))) / f32(3 * (end - first));
+    centre += cornerInset(body, corner) / f32(3 * (end - first));
   }
   var radius = 0.0;
   for (var corner = 3 * first; corner < 3 * end; corner++) {
-    radius = max(radius, distance(centre, node_inset(nodeAt(body, u32(rest[body_triangles(body) + corner / 3][corner % 3])))));
+    radius = max(radius, distance(centre, cornerInset(body, corner)));
   }
   work[body_clusters(body) + cluster] = vec4f(centre, radius);
 }
@@ -181,6 +225,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   }
   if (thread == 0) {
     set_state_isUntangling(body_state(body), isUntangling);
+  }
+  synchronise();
+  for (var index = thread; index < body_pointCount(body); index += THREADS) {
+    placePoint(body, index);
   }
   synchronise();
   for (var cluster = thread; cluster * TRIANGLES_PER_CLUSTER < body_triangleCount(body); cluster += THREADS) {

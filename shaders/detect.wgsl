@@ -14,18 +14,32 @@ fn addEntry(link: u32, body: u32, index: u32, weight: f32, arm: vec3f) {
   set_link_endEntry(link, link_endEntry(link) + ENTRY_SIZE);
 }
 
+// With one entry for each node, however many of the sample's points share it.
+fn addSample(link: u32, body: u32, sample: Sample, sign: f32) {
+  for (var place = 0u; place < sample.count; place++) {
+    let restPoint = restPointAt(body, sample.nodes[place]);
+    for (var term = restPoint_firstTerm(restPoint); term < restPoint_endTerm(restPoint); term++) {
+      let at = body_stencils(body) + term * STENCIL_SIZE;
+      var entry = select(link_endEntry(link), link_entries(link), isThin(body));
+      while (entry < link_endEntry(link) && entry_node(entry) != nodeAt(body, stencil_node(at))) {
+        entry += ENTRY_SIZE;
+      }
+      if (entry == link_endEntry(link)) {
+        addEntry(link, body, stencil_node(at), 0, vec3f());
+      }
+      set_entry_weight(entry, entry_weight(entry) + sign * sample.weights[place] * stencil_weight(at));
+    }
+  }
+}
+
 fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: vec3f) {
   let link = body_contacts(body) + slot * LINK_SIZE;
   let other = pair_other(pair);
-  let entries = body_contactEntries(body) + slot * CONTACT_ENTRIES * ENTRY_SIZE;
+  let entries = body_contactEntries(body) + slot * body_entriesPerContact(body) * ENTRY_SIZE;
   set_link_entries(link, entries);
   set_link_endEntry(link, entries);
-  for (var place = 0u; place < candidate.own.count; place++) {
-    addEntry(link, body, candidate.own.nodes[place], candidate.own.weights[place], vec3f());
-  }
-  for (var place = 0u; place < candidate.far.count; place++) {
-    addEntry(link, other, candidate.far.nodes[place], -candidate.far.weights[place], vec3f());
-  }
+  addSample(link, body, candidate.own, 1);
+  addSample(link, other, candidate.far, -1);
   if (!pair_isSoft(pair) && other != 0) {
     addEntry(link, other, 0, -1, vec3f());
     addEntry(link, other, 1, 0, pair_centre(pair) + node_position(nodeAt(other, 0)) - candidate.point);
@@ -39,13 +53,22 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: v
   set_link_candidate(link, candidate.id);
   set_link_point(link, candidate.point);
   set_link_normal(link, candidate.normal);
-  configureContact(link, pair, candidate.area, candidate.curvatureRadius, motion);
 
+  let h = header_h(HEADER);
   let past = pastOf(body, pair, candidate.id);
   let isKnown = past != 0;
-  let earned = select(0, max(history_depth(past), 0), isKnown) + RELEASE_RATE * body_spacing(body) * header_h(HEADER);
-  set_link_gap(link, max(candidate.gap, -earned));
   set_link_pressure(link, select(0, history_pressure(past), isKnown));
+  configureContact(link, pair, candidate.area, candidate.curvatureRadius, motion);
+  let isAdaptive = pair_give(pair) > 0 && candidate.curvatureRadius == 0;
+  let loadedDepth = link_pressure(link) / max(link_spring(link) * link_patchRadius(link), 1e-20);
+  let sunk = min(select(0, history_depth(past), isKnown), select(HUGE, loadedDepth, isAdaptive));
+  let earned = max(sunk, 0) + RELEASE_RATE * body_spacing(body) * h;
+  let pastApproach = select(0, history_approach(past), isKnown);
+  let approach = -dot(candidate.normal, motion) / h;
+  let rebound = max(min(pair_rebound(pair) * pastApproach, pastApproach - REBOUND_SPEED), 0);
+  set_link_gap(link, max(candidate.gap, -earned) - h * rebound);
+  set_link_approach(link, select(0, approach, approach > REBOUND_SPEED));
+  set_link_pastApproach(link, pastApproach);
   set_link_pastPressure(link, link_pressure(link));
   set_link_shear(link, select(vec3f(), reject(history_shear(past), candidate.normal), isKnown));
   set_link_slip(link, select(vec3f(), history_slip(past), isKnown));
@@ -63,8 +86,8 @@ fn findCandidate(body: u32, pair: u32, test: u32, rounds: u32, samples: u32) -> 
     return nodeAgainstFaces(body, pair, restIndex(body_surfaceNodes(body) + index));
   } else {
     var sample = nodeSample(index);
-    if (index >= body_nodeCount(body)) {
-      sample = lowestSample(body, pair, body_patches(body) + (index - body_nodeCount(body)) * CURVED_FACE_SIZE);
+    if (index >= body_pointCount(body)) {
+      sample = lowestSample(body, pair, body_patches(body) + (index - body_pointCount(body)) * CURVED_FACE_SIZE);
     }
     if (sample.count > 0) {
       return sampleAgainstShape(body, pair, sample, index * PLANES_PER_NODE + test % rounds, test % rounds);
@@ -81,7 +104,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   var count = 0u;
   for (var pair = body_pairs(body); pair < body_pairs(body) + body_pairCount(body) * PAIR_SIZE; pair += PAIR_SIZE) {
     let rounds = select(1u, PLANES_PER_NODE, !pair_isSoft(pair) && isSheet(pair_shape(pair)));
-    let samples = select(body_nodeCount(body) + body_patchCount(body), body_surfaceCount(body), pair_isSoft(pair));
+    let samples = select(body_pointCount(body) + body_patchCount(body), body_surfaceCount(body), pair_isSoft(pair));
     for (var first = 0u; first < rounds * samples + pair_featureCount(pair); first += THREADS) {
       let candidate = findCandidate(body, pair, first + thread, rounds, samples);
       var motion = vec3f();

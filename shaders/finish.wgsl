@@ -75,6 +75,12 @@ fn keepHistory(body: u32, slot: u32) {
   set_history_normal(past, link_normal(link));
   set_history_shear(past, rewoundShear(link, motion));
   set_history_slip(past, link_slip(link));
+  var approach = select(0, link_approach(link), history_pressure(past) > 0);
+  for (var index = 0u; approach > 0 && index < state_contactCount(body_state(body)); index++) {
+    let other = body_contacts(body) + index * LINK_SIZE;
+    approach = select(approach, 0, link_pair(other) == link_pair(link) && link_pastPressure(other) > 0);
+  }
+  set_history_approach(past, approach);
 }
 
 fn reportPair(body: u32, pair: u32, contactCount: u32) {

@@ -7,14 +7,15 @@ fn findAbsorption(island: u32) -> f32 {
     // A thread to each body, and to each of its pairs.
     for (var index = (thread + body) % THREADS; index < body_pairCount(body); index += THREADS) {
       let pair = body_pairs(body) + index * PAIR_SIZE;
-      var forces = vec2f();
+      var forces = vec3f();
       for (var slot = 0u; slot < state_contactCount(body_state(body)) && pair_absorption(pair) > largest; slot++) {
         let link = body_contacts(body) + slot * LINK_SIZE;
         if (link_pair(link) == pair) {
-          forces += vec2f(normalForce(link, link_values(link)[0]).x, link_pastPressure(link));
+          forces += vec3f(normalForce(link, link_values(link)[0]).x, link_pastPressure(link), link_pastApproach(link));
         }
       }
-      if (abs(forces.x - forces.y) > IMPACT_CHANGE * max(forces.x, forces.y) + IMPACT_ACCELERATION * pair_mass(pair)) {
+      let least = IMPACT_CHANGE * max(forces.x, forces.y) + IMPACT_ACCELERATION * pair_mass(pair);
+      if (forces.z > 0 || abs(forces.x - forces.y) > least) {
         largest = pair_absorption(pair);
       }
     }
@@ -29,6 +30,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   let island = header_islands(HEADER) + group.x * ISLAND_SIZE;
   firstBody = island_firstBody(island);
   endBody = island_endBody(island);
+  for (var at = firstItem(); find(&at, LOAD_POINTS); at.index += THREADS) {
+    beginLoadPoint(at.body, at.index);
+  }
   beginRows(island);
   listEntries();
 
@@ -45,7 +49,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     if (!isLast) {
       var taken = 0.0;
       if (!solve.isIndefinite || solve.iterations > 1) {
-        taken = searchLine(isFirst);
+        taken = searchLine(island, isFirst);
       }
       if (taken == 1 && !solve.isIndefinite) {
         shift /= SHIFT_GROWTH;

@@ -25,7 +25,7 @@ export class InspectorDock {
       containerElement: dock,
       themeMode: "dark",
       disableTeachingMoments: true,
-      sidePaneRemapper: ({ horizontalLocation }) => ({
+      sidePaneRemapper: ({ horizontalLocation }: { horizontalLocation: string }) => ({
         horizontalLocation: "right",
         verticalLocation: isTabbed || horizontalLocation === "left" ? "top" : "bottom",
       }),

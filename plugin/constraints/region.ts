@@ -7,28 +7,41 @@ import * as v3 from "../math/vec3";
 /** A fit needs about this many quadrature points to be well posed. The radius grows until it has them. */
 const FEWEST_POINTS = 12;
 const AFFINE_TERMS = 4;
+/** In node spacings: a little over one element. A beam or a shell needs none, as a point has its whole section behind it. */
+const DEFAULT_RADIUS = 2.5;
 
 /**
  * The position and the deformation gradient at a material point, from the affine map that best fits the material
  * within `radius` of it. Both are linear in the nodes, and exact for any uniform deformation. Radius zero is the point.
  */
-export function sampleRegion(model: RestModel, element: number, at: Parametric, radius: number): PointSample {
+export function sampleRegion(
+  model: RestModel,
+  element: number,
+  at: Parametric,
+  radius: number = model.thin ? 0 : DEFAULT_RADIUS * model.spacing,
+): PointSample {
   const exact = samplePoint(model.mesh, element, at);
   if (radius === 0) return exact;
   const { connectivity, positions, element: type } = model.mesh;
   const centre = interpolate(exact, positions);
-  const shapeValues = type.forceRule.map((point) => samplePoint(model.mesh, element, point.at).values);
-  const points = [...model.weights].map((volume, point) => {
-    const first = Math.floor(point / model.pointCount) * type.nodeCount;
+  // The force points of a beam or a shell have no thickness between them.
+  const rule = model.thin ? type.massRule : type.forceRule;
+  const shapeValues = rule.map((point) => samplePoint(model.mesh, element, point.at).values);
+  const points = Array.from({ length: model.elementCount * rule.length }, (_, point) => {
+    const first = Math.floor(point / rule.length) * type.nodeCount;
+    const volume = model.thin ? rule[point % rule.length].weight : model.weights[point];
     const sample = {
       nodes: connectivity.subarray(first, first + type.nodeCount),
-      values: shapeValues[point % model.pointCount],
+      values: shapeValues[point % rule.length],
     };
     const offset = v3.subtract(v3.vec3(), interpolate(sample, positions), centre);
     return { ...sample, volume, offset, distance: v3.length(offset) };
   });
   points.sort((a, b) => a.distance - b.distance);
-  const reach = Math.max(radius, 1.2 * points[Math.min(FEWEST_POINTS, points.length) - 1].distance);
+  const reach = Math.max(
+    radius,
+    1.2 * points[Math.min(model.thin ? rule.length : FEWEST_POINTS, points.length) - 1].distance,
+  );
 
   const normal = new Float64Array(AFFINE_TERMS * AFFINE_TERMS);
   const loads = new Map<number, Float64Array>();

@@ -23,16 +23,22 @@ export class FaceSearch {
   private readonly centres: Float64Array;
   private readonly radii: Float64Array;
   private readonly distances: Float64Array;
+  private isFitted = false;
 
   public constructor(private readonly model: RestModel & { readonly surface: ContactSurface }) {
-    this.inset = new Float64Array(3 * model.nodeCount);
+    this.inset = new Float64Array(3 * model.surface.pointCount);
     this.centres = new Float64Array(3 * model.surface.clusterCount);
     this.radii = new Float64Array(model.surface.clusterCount);
     this.distances = new Float64Array(model.surface.clusterCount);
   }
 
   /** Call it when `inset` has changed. */
-  public refit(): void {
+  public invalidate(): void {
+    this.isFitted = false;
+  }
+
+  private refit(): void {
+    this.isFitted = true;
     const { triangles, clusterCount } = this.model.surface;
     const length = 3 * ContactTuning.TRIANGLES_PER_CLUSTER;
     for (let cluster = 0; cluster < clusterCount; cluster++) {
@@ -54,6 +60,7 @@ export class FaceSearch {
     const { triangles, clusterCount } = this.model.surface;
     const length = 3 * ContactTuning.TRIANGLES_PER_CLUSTER;
     const { distances } = this;
+    if (!this.isFitted) this.refit();
     // A face much farther than the nearest is on the other side of the body.
     const detour = ownNode < 0 ? this.model.spacing : reach;
     let limit = reach;
@@ -70,9 +77,12 @@ export class FaceSearch {
         const distance = this.measure(first, point);
         if (distance >= limit) continue;
         v3.normalize(normal, v3.cross(normal, ab, ac));
+        // The two sides of a beam or a shell are too close to tell apart, so nothing counts as inside one.
+        const isThin = this.model.thin !== undefined;
+        if (isThin && !facing && v3.dot(offset, normal) < 0) v3.scale(normal, normal, -1);
         if (distance < nearest) {
           nearest = distance;
-          hit.inside = v3.dot(offset, normal) < 0;
+          hit.inside = !isThin && v3.dot(offset, normal) < 0;
           limit = Math.min(limit, distance + detour);
         }
         if (facing && v3.dot(facing, normal) > ContactTuning.FACING) continue;
@@ -100,10 +110,10 @@ export class FaceSearch {
 
   /** Whether a face lies beside the node at rest, or straight through the material from it. */
   private areNeighbours(node: number, first: number): boolean {
-    const { mesh, surface, spacing } = this.model;
-    v3.load(apart, mesh.positions, node);
+    const { surface, spacing } = this.model;
+    v3.load(apart, surface.restPositions, node);
     for (let corner = 0; corner < 3; corner++)
-      v3.gather(apart, mesh.positions, surface.triangles[first + corner], -weights[corner]);
+      v3.gather(apart, surface.restPositions, surface.triangles[first + corner], -weights[corner]);
     const distance = v3.length(apart);
     return distance < spacing || distance < 2 * v3.dot(apart, v3.load(restNormal, surface.normals, node));
   }

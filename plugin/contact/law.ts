@@ -15,8 +15,12 @@ export interface ContactProperties {
   readonly area: number;
   /** −2·√(5/6)·β */
   readonly damping: number;
-  /** How much of BDF2's rebound to take out of an impact, from 0 to 1. See `absorptionOf`. */
+  /** How much of BDF2's rebound to take out of an impact, from 0 to 1. See `impactOf`. */
   readonly absorption: number;
+  /** The share of the speed at which the pair met that its next step drives it apart with. */
+  readonly rebound: number;
+  /** Zero between solids. With a beam or a shell, the metres that a contact under its last load is to sink. */
+  readonly give: number;
   readonly friction: number;
   readonly staticFriction: number;
 }
@@ -27,15 +31,20 @@ export function dampingOf(restitution: number): number {
 }
 
 /**
- * A stiff body's impact is over within one step, where no damper can act, and BDF2 then throws it back almost as fast
- * as it came. Backward Euler would stop it dead. So a step with such an impact blends the two by the restitution.
+ * A stiff body's impact is over within one step, where no damper can act, and BDF2 then throws it back by chance.
+ * Backward Euler would stop it dead. So a step with such an impact blends the two by the restitution. A stiffer body
+ * still is stopped dead, and then sent off by Newton's law of restitution.
  */
-export function absorptionOf(restitution: number, impactFrequency: number, h: number): number {
-  return (1 - restitution) * Math.min(Math.max(impactFrequency * h - RESOLVED_PHASE, 0), 1);
+export function impactOf(restitution: number, frequency: number, h: number): { absorption: number; rebound: number } {
+  const beyond = (phase: number): number => Math.min(Math.max(frequency * h - phase, 0), 1);
+  const rebound = restitution * beyond(RIGID_PHASE);
+  return { absorption: (1 - restitution + rebound) * beyond(RESOLVED_PHASE), rebound };
 }
 
 /** An impact that turns through less than this many radians in a step is left to the law and the material. */
 const RESOLVED_PHASE = 0.5;
+/** Above this, backward Euler leaves the material no bounce of its own for the rebound to add to. */
+const RIGID_PHASE = 2;
 
 const trial = v3.vec3();
 
@@ -61,11 +70,12 @@ export class ContactLaw {
   /** The direction of slip at the last linearisation, or zero while sticking. */
   public readonly slip = v3.vec3();
 
-  /** `curvatureRadius` is that of a Hertzian sphere, or zero for a flat patch of the given area. */
+  /** Set `pressure` to that of the last step first. `curvatureRadius` is that of a Hertzian sphere, or zero for a flat patch of the given area. */
   public configure(properties: ContactProperties, area: number, curvatureRadius: number, h: number): void {
     const mass = properties.mass * (curvatureRadius > 0 ? 1 : Math.min(area / properties.area, 1));
     const radius = (this.patchRadius = Math.sqrt(area / Math.PI));
-    const cap = (ContactTuning.STIFFNESS_CAP * properties.mass) / (h * h * radius);
+    const loaded = Math.max((ContactTuning.THIN_STIFFNESS * mass) / (h * h), this.pressure / properties.give);
+    const cap = (properties.give > 0 ? loaded : (ContactTuning.STIFFNESS_CAP * properties.mass) / (h * h)) / radius;
     const modulus = Math.min(properties.modulus, cap);
     this.curvatureRadius = curvatureRadius;
     this.h = h;
@@ -78,6 +88,11 @@ export class ContactLaw {
   public blendFriction({ friction, staticFriction }: ContactProperties, expectedMotion: Vec3): void {
     const speed = v3.length(v3.reject(trial, expectedMotion, this.normal)) / this.h;
     this.friction = friction + (staticFriction - friction) * Math.max(1 - speed / ContactTuning.SLIDING_SPEED, 0);
+  }
+
+  /** How deep the spring is under `pressure` alone, on a flat patch. */
+  public get loadedDepth(): number {
+    return this.pressure / (this.spring * this.patchRadius);
   }
 
   public depth(motion: Vec3): number {

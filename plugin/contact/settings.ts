@@ -5,6 +5,8 @@ export const ContactTuning = {
    * side, and does not catch on the seam between two floor tiles.
    */
   INSET: 0.1,
+  /** On a beam or a shell it is this share of the way to the middle. */
+  THIN_INSET: 0.9,
   /** A contact is kept when the gap is expected to end the step below this. More costs time, and less lets nodes in. */
   MARGIN: 0.35,
   /** How far beyond a face's edge a soft node, and a rigid corner, still count as being over it. */
@@ -24,11 +26,17 @@ export const ContactTuning = {
   SLIDING_SPEED: 0.02,
   /** One contact is never stiffer than this times m/h², which already stops a body dead, and f32 cannot resolve more. */
   STIFFNESS_CAP: 50,
+  /** On a beam or a shell it starts at this times m/h² of its own share of the mass, and stiffens with its load. */
+  THIN_STIFFNESS: 10,
+  /** It is then to sink by this share of half the thickness. */
+  THIN_GIVE: 0.3,
   /** The share of a steadily sliding contact's stiffness along its slip that Newton's matrix keeps. */
   SLIP_STIFFNESS: 0.02,
   /** A pair is in an impact when its force changes in one step by this share, and by its mass times this many m/s². */
   IMPACT_CHANGE: 0.25,
-  IMPACT_ACCELERATION: 10,
+  IMPACT_ACCELERATION: 8,
+  /** A rebound is at least this many m/s slower than the impact, so that a bounce gains no energy and comes to an end. */
+  REBOUND_SPEED: 0.3,
   /** A face whose edges bulge by more than this at rest touches with its lowest point, as well as with its nodes. */
   CURVED: 0.01,
   /** The share of that bulge that a face is taken to keep when it is pressed flat. */

@@ -1,7 +1,7 @@
 import type { RestModel } from "../fem/rest-model";
 import * as v3 from "../math/vec3";
-import { boundaryTriangles } from "../meshing/surface";
 import { ContactTuning } from "./settings";
+import { surfacePointsOf, type Stencils } from "./surface-points";
 
 /** The four flat triangles that a six-node one is cut into. */
 const QUARTERS = [
@@ -14,10 +14,14 @@ const QUARTERS = [
 /** Enough for the corner of a box. */
 const LONGEST_MITRE = 1.75;
 
-/** The boundary of a body, as contact sees it: its nodes, and flat triangles between them. */
+/** The boundary of a body, as contact sees it: its points, and flat triangles between them. */
 export class ContactSurface {
+  public readonly pointCount: number;
+  public readonly restPositions: Float64Array;
+  public readonly stencils?: Stencils;
+  /** The points that lie on the boundary. */
   public readonly nodes: Uint32Array;
-  /** By node: the area that it stands for, and its outward normal at rest, which is zero inside the body.
+  /** By point: the area that it stands for, and its outward normal at rest, which is zero inside the body.
    * At an edge or a corner it is longer, so that a surface moved along the normals stays parallel to itself. */
   public readonly areas: Float64Array;
   public readonly normals: Float64Array;
@@ -27,32 +31,35 @@ export class ContactSurface {
   /** The curved faces: six nodes, and how far the middle of an edge stands from its chord at rest. */
   public readonly patches: { readonly nodes: Uint32Array; readonly bulge: number }[] = [];
 
-  public constructor({ mesh, nodeCount, orientation, spacing }: RestModel) {
-    const curved = boundaryTriangles(mesh);
+  public constructor({ mesh, orientation, spacing }: RestModel) {
+    const { positions, triangles: curved, stencils } = surfacePointsOf(mesh);
+    this.pointCount = positions.length / 3;
+    this.restPositions = positions;
+    this.stencils = stencils;
     const flat: number[][] = [];
     for (let first = 0; first < curved.length; first += 6) {
       const nodes = curved.subarray(first, first + 6);
       const bulge = Math.max(
-        ...[0, 1, 2].map((edge) => bulgeOf(mesh.positions, nodes[edge], nodes[(edge + 1) % 3], nodes[3 + edge])),
+        ...[0, 1, 2].map((edge) => bulgeOf(positions, nodes[edge], nodes[(edge + 1) % 3], nodes[3 + edge])),
       );
-      if (bulge > ContactTuning.CURVED * spacing) this.patches.push({ nodes, bulge });
+      if (!stencils && bulge > ContactTuning.CURVED * spacing) this.patches.push({ nodes, bulge });
       for (const quarter of QUARTERS) {
         const corners = quarter.map((local) => curved[first + local]);
         flat.push(orientation > 0 ? corners : corners.reverse());
       }
     }
-    this.triangles = Uint32Array.from(sortInClusters(flat, mesh.positions).flat());
+    this.triangles = Uint32Array.from(sortInClusters(flat, positions).flat());
     this.clusterCount = Math.ceil(flat.length / ContactTuning.TRIANGLES_PER_CLUSTER);
     this.nodes = Uint32Array.from(new Set(curved)).sort();
-    this.areas = new Float64Array(nodeCount);
-    this.normals = new Float64Array(3 * nodeCount);
+    this.areas = new Float64Array(this.pointCount);
+    this.normals = new Float64Array(3 * this.pointCount);
 
     const [ahead, behind, normal] = [v3.vec3(), v3.vec3(), v3.vec3()];
-    const angles = new Float64Array(nodeCount);
+    const angles = new Float64Array(this.pointCount);
     for (const corners of flat) {
       corners.forEach((node, place) => {
-        v3.gather(v3.load(ahead, mesh.positions, corners[(place + 1) % 3]), mesh.positions, node, -1);
-        v3.gather(v3.load(behind, mesh.positions, corners[(place + 2) % 3]), mesh.positions, node, -1);
+        v3.gather(v3.load(ahead, positions, corners[(place + 1) % 3]), positions, node, -1);
+        v3.gather(v3.load(behind, positions, corners[(place + 2) % 3]), positions, node, -1);
         const twiceArea = v3.length(v3.cross(normal, ahead, behind));
         this.areas[node] += twiceArea / 6;
         const angle = Math.atan2(twiceArea, v3.dot(ahead, behind));

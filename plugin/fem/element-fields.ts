@@ -2,8 +2,10 @@
 import type { Mat3 } from "../math/mat3";
 import type { RestModel } from "./rest-model";
 
+type Points = Pick<RestModel, "mesh" | "gradients" | "weights">;
+
 /** out = Σ fieldᵢ hᵢᵀ */
-export function gradientAt(out: Mat3, model: RestModel, element: number, point: number, field: Float64Array): Mat3 {
+export function gradientAt(out: Mat3, model: Points, element: number, point: number, field: Float64Array): Mat3 {
   const { gradients } = model;
   const { connectivity } = model.mesh;
   const size = model.mesh.element.nodeCount;
@@ -38,7 +40,7 @@ export function gradientAt(out: Mat3, model: RestModel, element: number, point: 
 }
 
 /** forcesᵢ += P hᵢ dV: the paper's internal force. */
-export function addForcesAt(forces: Float64Array, model: RestModel, element: number, point: number, P: Mat3): void {
+export function addForcesAt(forces: Float64Array, model: Points, element: number, point: number, P: Mat3): void {
   const { gradients } = model;
   const { connectivity } = model.mesh;
   const size = model.mesh.element.nodeCount;

@@ -33,7 +33,12 @@ function unitCubeRule(counts: readonly [number, number, number]): QuadraturePoin
 /** A rule on [−1, 1]³, exact up to `degree` in each coordinate. */
 export function cubeRule(degree: number): QuadraturePoint[] {
   const count = Math.ceil((degree + 1) / 2);
-  return unitCubeRule([count, count, count]).map(({ at: [u, v, w], weight }) => ({
+  return boxRule([count, count, count]);
+}
+
+/** A Gauss rule on [−1, 1]³, with so many points along each axis. */
+export function boxRule(counts: readonly [number, number, number]): QuadraturePoint[] {
+  return unitCubeRule(counts).map(({ at: [u, v, w], weight }) => ({
     at: [2 * u - 1, 2 * v - 1, 2 * w - 1],
     weight: 8 * weight,
   }));

@@ -5,6 +5,8 @@ import { toRestGradients } from "./element-geometry";
 import type { ElementMesh } from "./elements/element";
 import type { QuadraturePoint } from "./quadrature";
 import { assembleNodeMatrix, invertIndices, type Lists, type NodeMatrix } from "./sparse";
+import { ThinModel } from "./thin/thin-model";
+import { addTwistInertia } from "./thin/twist-inertia";
 
 /** What the Total Lagrangian form computes once, in the rest configuration. Masses are per unit density. */
 export class RestModel {
@@ -28,8 +30,11 @@ export class RestModel {
   public readonly gradientMoments: Float64Array;
   public readonly volume: number;
   public readonly centroid = v3.vec3();
-  /** The typical distance between neighbouring nodes. */
+  /** The typical distance between neighbouring nodes, or on a beam or a shell between its surface points. */
   public readonly spacing: number;
+  public readonly thin?: ThinModel;
+  /** Weights for det F. It is the true change of volume only at the sites of a beam or a shell. */
+  public readonly volumeWeights: Float64Array;
 
   /** `orientation` is −1 for the mirror image of a mesh, whose Jacobians are all negative. */
   public constructor(
@@ -58,9 +63,12 @@ export class RestModel {
     }
     this.volume = volume;
     this.incidence = invertIndices(mesh.connectivity, this.nodeCount);
+    this.thin = mesh.element.thin && new ThinModel(this, mesh.element.thin);
+    if (mesh.element.thin) addTwistInertia(this);
     this.mass = assembleNodeMatrix(mesh, this.incidence, this.elementMasses);
     this.nodeVolumes.forEach((share, node) => v3.gather(this.centroid, mesh.positions, node, share / volume));
-    this.spacing = Math.cbrt(volume / this.nodeCount);
+    this.volumeWeights = this.thin?.crossWeights ?? this.weights;
+    this.spacing = this.thin ? this.thin.cellSize / 2 : Math.cbrt(volume / this.nodeCount);
   }
 
   /** Returns the element's volume, and writes each ∫ hᵢ dV. */

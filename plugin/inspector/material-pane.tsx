@@ -65,7 +65,10 @@ export function MaterialPane({ session, entity: material }: PaneProps<SoftMateri
       <StringDropdownPropertyLine
         label="Model"
         description="The elastic law. All four agree at small strain."
-        options={Object.entries(MODELS).map(([value, label]) => ({ label, value }))}
+        options={Object.entries({ [material.model]: material.model, ...MODELS }).map(([value, label]) => ({
+          label,
+          value,
+        }))}
         value={material.model}
         onChange={(model) => edit(() => (material.model = model as SoftMaterialModel))}
       />

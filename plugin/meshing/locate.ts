@@ -2,6 +2,7 @@ import type { ElementMesh } from "../fem/elements/element";
 import type { Parametric } from "../fem/quadrature";
 import { BoxTree } from "./box-tree";
 import { ElementMap } from "./element-map";
+import { outlineOf } from "./outline";
 import { boundaryPatches } from "./surface";
 import { runToEnd } from "./task";
 import { nearestOnPatch, patchHull } from "./triangle";
@@ -25,16 +26,18 @@ const HULL_MARGIN = 0.05;
 /** Finds the material point at a rest position. */
 export class PointLocator {
   private readonly map: ElementMap;
+  private readonly outline: ElementMesh;
   private readonly elementTree: BoxTree;
   private readonly patches: readonly { element: number; points: Vec3[] }[];
   private readonly patchTree: BoxTree;
 
   public constructor(private readonly mesh: ElementMesh) {
     this.map = new ElementMap(mesh);
+    this.outline = outlineOf(mesh);
     this.elementTree = runToEnd(BoxTree.build(this.map.elementCount, (element) => this.hullOf(element)));
-    this.patches = boundaryPatches(mesh).map(({ element, nodes }) => ({
+    this.patches = boundaryPatches(this.outline).map(({ element, nodes }) => ({
       element,
-      points: nodes.map((node) => pointAt(mesh.positions, node)),
+      points: nodes.map((node) => pointAt(this.outline.positions, node)),
     }));
     this.patchTree = runToEnd(BoxTree.build(this.patches.length, (patch) => patchHull(this.patches[patch].points)));
   }
@@ -89,7 +92,9 @@ export class PointLocator {
   }
 
   private facesOf(element: number): Vec3[][] {
-    return this.mesh.element.faces.flat().map((face) => face.map((node) => this.map.nodePosition(element, node)));
+    const { element: type, positions, connectivity } = this.outline;
+    const pointOf = (node: number): Vec3 => pointAt(positions, connectivity[element * type.nodeCount + node]);
+    return type.faces.flat().map((face) => face.map(pointOf));
   }
 
   private hullOf(element: number): Vec3[] {

@@ -163,9 +163,11 @@ export class SoftBodyPlugin extends HavokPlugin {
       world.beginStep(dt, stepHavok);
       await world.whenLandedAsync();
     } finally {
-      this.isSteppingManually = false; } world.endStep();
-// So that a ray cast sees this step.
-world.draw();
+      this.isSteppingManually = false;
+    }
+    world.endStep();
+    // So that a ray cast sees this step.
+    world.draw();
   }
 
   private findScene(): Scene {

@@ -1,6 +1,7 @@
 import type { PhysicsMaterialCombineMode } from "@babylonjs/core/Physics/v2/physicsMaterial";
 
-export type SoftMaterialModel = "stable-neo-hookean" | "svk" | "neo-hookean" | "mooney-rivlin";
+/** One of the four, or a name that was given to `SoftMaterial.RegisterModel`. */
+export type SoftMaterialModel = "stable-neo-hookean" | "svk" | "neo-hookean" | "mooney-rivlin" | (string & {});
 
 /** Kelvin–Voigt viscosities in Pa·s, which are to the rate of strain what Lamé's constants are to strain. */
 export interface SoftViscosity {

@@ -1,6 +1,7 @@
 import { Observable } from "@babylonjs/core/Misc/observable";
 import type { PhysicsMaterialCombineMode } from "@babylonjs/core/Physics/v2/physicsMaterial";
 import { checkPositive } from "../errors";
+import { measureLaw, type SoftLawErrors, type SoftMaterialLaw } from "../fem/materials/custom";
 import type { Material } from "../fem/materials/material";
 import { uniaxialStress } from "../fem/materials/uniaxial";
 import type {
@@ -9,6 +10,7 @@ import type {
   SoftMaterialOptions,
   SoftViscosity,
 } from "./soft-material-options";
+import { registerModel } from "./soft-material-models";
 import { PRESETS } from "./soft-material-presets";
 import {
   applyChanges,
@@ -72,6 +74,16 @@ export class SoftMaterial {
   /** Polypropylene, for thin parts that flex. */
   public static Plastic(overrides: SoftMaterialOptions = {}): SoftMaterial {
     return SoftMaterial.FromPreset("Plastic", overrides);
+  }
+
+  /** Makes a law of your own available as `model`. It throws if the law fails `CheckModel`. */
+  public static RegisterModel(name: string, law: SoftMaterialLaw): void {
+    registerModel(name, law);
+  }
+
+  /** Tests a law's derivatives by finite differences. A sound one has errors below 1e-5. */
+  public static CheckModel(law: SoftMaterialLaw): SoftLawErrors {
+    return measureLaw(law);
   }
 
   /** Reads what `toJSON` returned, or its JSON text. */

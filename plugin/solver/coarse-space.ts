@@ -26,6 +26,8 @@ export function triangleIndex(row: number, column: number): number {
 }
 
 export function buildCoarseSpace(model: RestModel, pinGroups: Uint32Array): CoarseSpace {
+  // Smooth functions of position would shear a beam or a shell. Those solve their lines exactly instead.
+  if (model.thin) return { size: 0, basis: new Float64Array(), moments: new Float64Array() };
   const handleCount = Math.min(Math.ceil(model.nodeCount / NODES_PER_HANDLE), MAX_COARSE_SIZE / FUNCTIONS_PER_HANDLE);
   const { positions } = model.mesh;
   const { weights, spread } = handleWeights(model, handleCount);

@@ -5,7 +5,7 @@ import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
 import type { BodyModel } from "./body-model";
-import { Tuning } from "./settings";
+
 import { EditKind, type Edit, type Motion, type NodeState } from "./step";
 
 export interface MeasuredMotion extends Motion {
@@ -29,9 +29,9 @@ export function measureMotion(model: BodyModel, state: NodeState): MeasuredMotio
     const share = model.nodeVolumes[node] / model.volume;
     v3.addScaled(centre, positionOf(model, state, node), share);
     v3.addScaled(velocity, v3.load(v, state.velocities, node), share);
-    for (let axis = 0; axis < 3; axis++) {
-      min[axis] = Math.min(min[axis], x[axis]);
-      max[axis] = Math.max(max[axis], x[axis]);
+    for (let axis = 0; axis < 3 && node % model.nodesPerSite === 0; axis++) {
+      min[axis] = Math.min(min[axis], x[axis] - model.padding);
+      max[axis] = Math.max(max[axis], x[axis] + model.padding);
       minVelocity[axis] = Math.min(minVelocity[axis], v[axis]);
       maxVelocity[axis] = Math.max(maxVelocity[axis], v[axis]);
     }
@@ -43,7 +43,8 @@ export function measureMotion(model: BodyModel, state: NodeState): MeasuredMotio
     m3.addOuter(inertia, x, x, -share);
     m3.addOuter(fit, x, v3.load(weights, model.fitWeights, node), 1);
   }
-  m3.addIdentity(inertia, -m3.trace(inertia));
+  // The sites of a straight beam have no inertia about it, and the padding stands in for its section.
+  m3.addIdentity(inertia, model.padding ** 2 - m3.trace(inertia));
   const angularVelocity = m3.apply(spin, m3.invert(matrix, inertia), spin);
   return { centre, velocity, angularVelocity, fit, inertia, min, max, minVelocity, maxVelocity };
 }
@@ -85,9 +86,10 @@ export function applyEdit(
 
 /** Adds a smooth bump about `at` whose mean over the body is `mean`, and returns the bump's centre. */
 function addBump(model: BodyModel, state: NodeState, field: Float64Array, at: Vec3, mean: Vec3): Vec3 {
-  const distances = model.nodeVolumes.map((_, node) => v3.distance(positionOf(model, state, node), at));
-  const radius =
-    distances.reduce((a, b) => Math.min(a, b)) + Math.max(Tuning.POKE_SPACINGS * model.spacing, model.radius / 2);
+  const distances = model.nodeVolumes.map((_, node) =>
+    v3.distance(positionOf(model, state, node - (node % model.nodesPerSite)), at),
+  );
+  const radius = distances.reduce((a, b) => Math.min(a, b)) + model.pokeRadius;
   const heights = distances.map((distance) => Math.max(1 - (distance / radius) ** 2, 0) ** 2);
   const total = heights.reduce((sum, height, node) => sum + height * model.nodeVolumes[node], 0);
   const centre = v3.vec3();

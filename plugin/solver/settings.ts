@@ -28,6 +28,10 @@ export const Tuning = {
   /** A step is taken when the slope at its end is below this share of the descent at its start. */
   SLOPE_SHARE: 0.5,
   BACKTRACKS: 8,
+  /** One iteration turns no part of a beam or a shell by more than this many radians. */
+  LARGEST_TURN: 0.5,
+  /** A flapping beam or shell converges slowly, so its velocity may be wrong by this share of its agitation, per m/s². */
+  FLUTTER_SHARE: 0.02,
   /** Friction's cap follows the normal force for so many iterations, then less by this factor each, or it could cycle. */
   FULL_CAP_UPDATES: 2,
   CAP_DECAY: 0.3,
@@ -54,4 +58,8 @@ export const Tuning = {
   STRAIN_NOISE: 3e-7,
   /** A force or impulse at a point spreads this many node spacings beyond the nearest node. */
   POKE_SPACINGS: 4,
+  /** Air drags along a face by this share of what it does across it. */
+  SKIN_DRAG: 0.02,
+  /** A gas stiffens no further below this share of its rest volume. */
+  LEAST_GAS: 0.05,
 } as const;

@@ -10,6 +10,7 @@ import type { Vec3 } from "../math/vec3";
 import type { BodyModel } from "./body-model";
 import type { CoarseSpace } from "./coarse-space";
 import type { Timing } from "./integrator";
+import type { Loading } from "./loading";
 import type { Effort } from "./settings";
 
 /** The identity under which a backend keeps a body's or a row's state from step to step. */
@@ -52,6 +53,9 @@ export interface SoftStep {
   /** How far the origin has moved since the last step. */
   readonly originShift: Vec3;
   readonly edits: readonly Edit[];
+  readonly loading: Loading;
+  /** How far the fastest and the slowest node's velocities were apart at the last report, in m/s. */
+  readonly agitation: number;
   /** In the order of their ids. */
   readonly pairs: Pair[];
   result?: Motion & { readonly contactCount: number; readonly droppedContacts: number };

@@ -1,16 +1,32 @@
 import { Tuning } from "./settings";
 import type { Island, Step } from "./step";
 
+export interface Tolerance {
+  readonly limit: number;
+  readonly scale: number;
+  readonly aim: number;
+}
+
 /**
  * Newton's method stops when rᵀA⁻¹r falls to `limit`. `scale` is the value that it has when every soft body is wrong
- * by an acceleration of 1 m/s².
+ * by an acceleration of 1 m/s². A linear solve goes for `aim`, as far as the forcing terms let it.
  */
-export function toleranceOf({ softs }: Island, { timing, effort }: Step): { limit: number; scale: number } {
+export function toleranceOf({ softs, rows }: Island, { timing, effort }: Step): Tolerance {
   let scale = 0;
   let noise = 0;
-  for (const { density, model, material } of softs) {
+  for (const { density, model, material, agitation } of softs) {
     scale += density * model.volume * timing.implicitStep ** 2;
     noise += (material.lambda + 2 * material.mu) * model.volume * Tuning.STRAIN_NOISE ** 2;
+    if (model.thin) noise += density * model.volume * (Tuning.FLUTTER_SHARE * effort.tolerance * agitation) ** 2;
   }
-  return { limit: scale * effort.tolerance ** 2 + noise, scale };
+  const limit = scale * effort.tolerance ** 2 + noise;
+  // A multiplier takes up the solve's error many times over, so rows need the tightest one.
+  // The matrix of a beam or a shell is only near the true one, so the loosest is enough.
+  const share = rows.length > 0 ? 0 : softs.some(({ model }) => model.thin) ? Infinity : Tuning.TOLERANCE_SHARE;
+  return { limit, scale, aim: share * limit };
+}
+
+/** A lone solid's rigid motions are in its coarse space already, and a lone beam's in its one line. */
+export function usesModes({ softs, rigids }: Island): boolean {
+  return softs.length + rigids.length > 1 || softs[0].model.thin?.form.kind === "shell";
 }

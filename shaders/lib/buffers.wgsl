@@ -28,6 +28,41 @@ fn restNodeAt(body: u32, index: u32) -> u32 {
   return body_restNodes(body) + index * REST_NODE_SIZE;
 }
 
+fn pointAt(body: u32, index: u32) -> u32 {
+  return body_surfacePoints(body) + index * SURFACE_POINT_SIZE;
+}
+
+fn restPointAt(body: u32, index: u32) -> u32 {
+  return body_restPoints(body) + index * REST_POINT_SIZE;
+}
+
+const STEP = 0;
+const DIRECTION = 1;
+const SEARCH = 2;
+const POSITION = 3;
+const DISPLACEMENT = 4;
+const VELOCITY = 5;
+
+fn nodeValue(body: u32, index: u32, field: i32) -> vec3f {
+  switch (field) {
+    case STEP: { return node_step(nodeAt(body, index)); }
+    case DIRECTION: { return node_direction(nodeAt(body, index)); }
+    case SEARCH: { return node_search(nodeAt(body, index)); }
+    case POSITION: { return node_position(nodeAt(body, index)); }
+    case DISPLACEMENT: { return nodeState_displacement(nodeStateAt(body, index)); }
+    default: { return nodeState_velocity(nodeStateAt(body, index)); }
+  }
+}
+
+// HAS_THIN lets a compiler drop all that beams and shells need, in a scene that has none.
+fn isThin(body: u32) -> bool {
+  return HAS_THIN && body_lineCount(body) > 0;
+}
+
+fn siteOf(body: u32, index: u32) -> u32 {
+  return select(index, index - index % NODES_PER_SITE, isThin(body));
+}
+
 fn restIndex(at: u32) -> u32 {
   return u32(rest[at].x);
 }

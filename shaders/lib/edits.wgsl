@@ -2,7 +2,7 @@
 // A force's acceleration is gathered in the nodes' `product`. Each thread keeps to its own nodes.
 
 fn bumpHeight(body: u32, index: u32, place: vec3f, radius: f32) -> f32 {
-  let offset = (positionOf(body, index) - place) / radius;
+  let offset = (node_position(nodeAt(body, siteOf(body, index))) - place) / radius;
   let height = max(1 - dot(offset, offset), 0);
   return height * height;
 }
@@ -19,9 +19,11 @@ fn applyEdit(body: u32, edit: u32, motion: Motion) {
   if (edit_isLocal(edit)) {
     var nearest = HUGE;
     for (var index = thread; index < body_nodeCount(body); index += THREADS) {
-      nearest = min(nearest, distance(positionOf(body, index), place));
+      nearest = min(nearest, distance(positionOf(body, siteOf(body, index)), place));
+      // The bump goes by these, which no edit changes while another thread reads them.
+      set_node_position(nodeAt(body, index), positionOf(body, index));
     }
-    radius = leastOf(vec3f(nearest)).x + max(POKE_SPACINGS * body_spacing(body), body_radius(body) / 2);
+    radius = leastOf(vec3f(nearest)).x + body_pokeRadius(body);
     var moment = vec4f();
     for (var index = thread; index < body_nodeCount(body); index += THREADS) {
       moment += massShare(body, index) * bumpHeight(body, index, place, radius) * vec4f(positionOf(body, index), 1);

@@ -1,119 +1,64 @@
-// The work of one element. It is a template, which sources.ts fills in for each type of element: a line that names
-// the node's number is repeated for every node.
+// What every type of element has in common.
 
-const ROW_$TYPE = ($NODES + 3) / 4;
-
-fn memberOf_$TYPE(body: u32, element: u32, local: u32) -> u32 {
-  return u32(rest[body_connectivity(body) + element * ROW_$TYPE + local / 4][local % 4]);
+// Where a row of `body_elementNodes` numbers for each of some items begins.
+fn rowAt(body: u32, first: u32, item: u32) -> u32 {
+  return first + item * ((body_elementNodes(body) + 3) / 4);
 }
 
-// G = F − I when the step began, its change with the present Δu, and the point's weight.
-struct Deformation_$TYPE {
-  start: mat3x3f,
-  change: mat3x3f,
-  weight: f32,
+fn memberOf(body: u32, element: u32, local: u32) -> u32 {
+  return u32(rest[rowAt(body, body_connectivity(body), element) + local / 4][local % 4]);
 }
 
-fn deformationAt_$TYPE(body: u32, element: u32, point: u32) -> Deformation_$TYPE {
-  let gradients = body_gradients(body) + point * $NODES;
-  // Measured from one of the element's own nodes, so that f32 spends its digits on the strain.
-  let first = memberOf_$TYPE(body, element, 0);
-  let firstDisplacement = nodeState_displacement(nodeStateAt(body, first));
-  let firstStep = node_step(nodeAt(body, first));
-  var result = Deformation_$TYPE(mat3x3f(), mat3x3f(), rest[gradients].w);
-  for (var local = 1u; local < $NODES; local++) {
-    let member = memberOf_$TYPE(body, element, local);
-    let h = rest[gradients + local].xyz;
-    result.start += outer(nodeState_displacement(nodeStateAt(body, member)) - firstDisplacement, h);
-    result.change += outer(node_step(nodeAt(body, member)) - firstStep, h);
+// The spare parts of a point's first two gradients hold its weight, and its weight for det F.
+fn gradientsAt(body: u32, point: u32) -> u32 {
+  return body_gradients(body) + point * body_elementNodes(body);
+}
+
+// Σ value·hᵀ, measured from one of the element's own nodes, so that f32 spends its digits on the strain.
+fn gradientOf(body: u32, element: u32, gradients: u32, field: i32) -> mat3x3f {
+  let first = nodeValue(body, memberOf(body, element, 0), field);
+  var sum = mat3x3f();
+  for (var local = 1u; local < body_elementNodes(body); local++) {
+    sum += outer(nodeValue(body, memberOf(body, element, local), field) - first, rest[gradients + local].xyz);
   }
-  return result;
+  return sum;
 }
 
 // Leaves the element's mean F and its stiffening among its forces. Returns its energy before and after the
 // step, and its volume that is inside out.
-fn surveyElement_$TYPE(body: u32, element: u32) -> vec3f {
+fn surveyElement(body: u32, element: u32) -> vec3f {
+  let points = body_elementPoints(body);
   var mean = mat3x3f();
   var stiffening = 0.0;
   var energies = vec2f();
   var inverted = 0.0;
-  for (var point = element * $POINTS; point < (element + 1) * $POINTS; point++) {
-    let at = deformationAt_$TYPE(body, element, point);
-    let cofactors = cofactor(IDENTITY + at.start);
-    mean += at.weight * (IDENTITY + at.start + at.change);
-    inverted += select(0, at.weight, dilation(at.start) < -1);
-    stiffening += contract(cofactors, cofactors) / f32(3 * $POINTS);
+  for (var point = element * points; point < (element + 1) * points; point++) {
+    let gradients = gradientsAt(body, point);
+    let start = gradientOf(body, element, gradients, DISPLACEMENT);
+    let change = gradientOf(body, element, gradients, STEP);
+    let weight = rest[gradients + 1].w;
+    let cofactors = cofactor(IDENTITY + start);
+    mean += weight * (IDENTITY + start + change);
+    inverted += select(0, weight, dilation(start) < -1);
+    stiffening += contract(cofactors, cofactors) / f32(3 * points);
     for (var moment = 0; moment < 2; moment++) {
-      let G = at.start + f32(moment) * at.change;
-      let energy = materialEnergy(body_materialModel(body), G, body_constants(body)) + guardTerms(G, body_guardStiffness(body)).x;
-      energies += at.weight * energy * vec2f(f32(1 - moment), f32(moment));
+      let G = start + f32(moment) * change;
+      let energy = materialEnergy(body_materialModel(body), G, body_constants(body))
+        + guardTerms(G, body_guardStiffness(body)).x;
+      energies += weight * energy * vec2f(f32(1 - moment), f32(moment));
     }
   }
-  let output = body_elementForces(body) + element * $NODES;
+  let output = body_elementForces(body) + element * body_elementNodes(body);
   set_block_value(output, mean);
   work[output + BLOCK_SIZE].x = stiffening;
   return vec3f(energies, inverted);
 }
 
-// ∂Φ/∂Δu: the inertial, elastic and viscous forces.
-fn elementForces_$TYPE(body: u32, element: u32) {
-  var force$n = vec3f();
-  for (var local = 0u; local < $NODES; local++) {
-    let node = nodeAt(body, memberOf_$TYPE(body, element, local));
-    let acceleration = body_inertia(body) * (node_step(node) - node_predicted(node));
-    let masses = body_masses(body) + (element * $NODES + local) * ROW_$TYPE;
-    force$n += rest[masses + $n / 4][$n % 4] * acceleration;
-  }
-  let viscosity = viscosityOf(body);
-  for (var point = element * $POINTS; point < (element + 1) * $POINTS; point++) {
-    let at = deformationAt_$TYPE(body, element, point);
-    let G = at.start + at.change;
-    let stretch = transpose(IDENTITY + at.start + 0.5 * at.change) * at.change;
-    let P = materialStress(body_materialModel(body), G, body_constants(body))
-      + guardStress(G, guardTerms(G, body_guardStiffness(body)))
-      + (IDENTITY + G) * hooke(0.5 * (stretch + transpose(stretch)), viscosity);
-    set_point_gradient(body_points(body) + point * POINT_SIZE, G);
-    set_point_stressNorm(body_points(body) + point * POINT_SIZE, sqrt(contract(P, P)));
-    let load = at.weight * P;
-    let gradients = body_gradients(body) + point * $NODES;
-    force$n += load * rest[gradients + $n].xyz;
-  }
-  let output = body_elementForces(body) + element * $NODES;
-  work[output + $n] = vec4f(force$n, 0);
+fn elasticStress(body: u32, G: mat3x3f) -> mat3x3f {
+  return materialStress(body_materialModel(body), G, body_constants(body))
+    + guardStress(G, guardTerms(G, body_guardStiffness(body)));
 }
 
-// The element's matrix times the search direction. The viscous part is the Gauss–Newton one.
-fn elementProduct_$TYPE(body: u32, element: u32, shift: f32) {
-  let nodes = body_nodes(body);
-  let members = body_connectivity(body) + element * ROW_$TYPE;
-  let search$n = node_search(nodes + u32(rest[members + $n / 4][$n % 4]) * NODE_SIZE);
-  var force$n = vec3f();
-  let inertia = body_inertia(body);
-  let masses = body_masses(body) + element * $NODES * ROW_$TYPE;
-  for (var local = 0u; local < $NODES; local++) {
-    let acceleration = inertia * node_search(nodes + u32(rest[members + local / 4][local % 4]) * NODE_SIZE);
-    force$n += rest[masses + local * ROW_$TYPE + $n / 4][$n % 4] * acceleration;
-  }
-  let model = body_materialModel(body);
-  let constants = body_constants(body);
-  let guardStiffness = body_guardStiffness(body);
-  let viscosity = viscosityOf(body);
-  for (var point = element * $POINTS; point < (element + 1) * $POINTS; point++) {
-    let gradients = body_gradients(body) + point * $NODES;
-    let h$n = rest[gradients + $n].xyz;
-    var dF = mat3x3f();
-    dF += outer(search$n - search0, h$n);
-    let stored = body_points(body) + point * POINT_SIZE;
-    let G = point_gradient(stored);
-    var dP = materialTangent(model, G, constants, dF) + shift * point_stressNorm(stored) * dF;
-    dP += greenTangent(IDENTITY + G, mat3x3f(), viscosity, dF);
-    let guard = guardTerms(G, guardStiffness);
-    if (guard.z != 0) {
-      dP += guardTangent(G, guard, dF);
-    }
-    let load = rest[gradients].w * dP;
-    force$n += load * h$n;
-  }
-  let output = body_elementForces(body) + element * $NODES;
-  work[output + $n] = vec4f(force$n, 0);
+fn symmetricPart(A: mat3x3f) -> mat3x3f {
+  return 0.5 * (A + transpose(A));
 }

@@ -28,7 +28,7 @@ fn measureMotion(body: u32) -> Motion {
     own.inertia += share * (dot(arm, arm) * IDENTITY - outer(arm, arm));
     own.fit += outer(arm, restNode_fit(restNodeAt(body, index)));
   }
-  let inertia = sumOfMatrix(own.inertia);
+  let inertia = sumOfMatrix(own.inertia) + body_padding(body) * body_padding(body) * IDENTITY;
   return Motion(centre, velocity, invertPositive(inertia) * sumOfVector(own.angularVelocity), sumOfMatrix(own.fit), inertia);
 }
 
@@ -41,8 +41,10 @@ fn placeBody(body: u32, motion: Motion) {
     let velocity = nodeState_velocity(nodeStateAt(body, index));
     set_node_position(nodeAt(body, index), position);
     work[body_positions(body) + index] = vec4f(position, 1);
-    least = mat2x3f(min(least[0], position), min(least[1], velocity));
-    most = mat2x3f(max(most[0], position), max(most[1], velocity));
+    if (siteOf(body, index) == index) {
+      least = mat2x3f(min(least[0], position - body_padding(body)), min(least[1], velocity));
+      most = mat2x3f(max(most[0], position + body_padding(body)), max(most[1], velocity));
+    }
   }
   let bounds = mat4x3f(leastOf(least[0]), -leastOf(-most[0]), leastOf(least[1]), -leastOf(-most[1]));
   if (thread == 0) {

@@ -14,6 +14,7 @@ const BABYLON_NAMES = [
   "MeshBuilder",
   "PhysicsAggregate",
   "PhysicsBody",
+  "PhysicsEventType",
   "PhysicsMotionType",
   "PhysicsShapeType",
   "PointerEventTypes",

@@ -45,13 +45,22 @@ export const CLAMPED_BOXES = {
 
 export interface Meshing {
   readonly cells: Triple;
-  readonly element?: "t10" | "q27";
+  readonly element?: "t10" | "q27" | "beam" | "shell";
+  readonly lockingRemedy?: boolean;
+}
+
+function shapeOf([width, height, depth]: Triple, { cells, element, lockingRemedy }: Meshing) {
+  if (element === "shell")
+    return SoftShape.CreateShell({ width, depth, thickness: height, cells: [cells[0], cells[2]], lockingRemedy });
+  if (element !== "beam") return SoftShape.CreateBox({ width, height, depth, cells, element });
+  const path = [vec(-width / 2), vec(width / 2)];
+  return SoftShape.CreateBeam({ path, width: depth, height, segments: cells[0], lockingRemedy });
 }
 
 export async function clampBox({ size, material, gravity }: ClampedBox, meshing: Meshing, options: StageOptions = {}) {
   const stage = await createStage({ gravity, ...options });
-  const [width, height, depth] = size;
-  const body = stage.soft(SoftShape.CreateBox({ width, height, depth, ...meshing }), { material });
+  const [width] = size;
+  const body = stage.soft(shapeOf(size, meshing), { material });
   body.pin((point) => point.x < -0.4999 * width);
   const end = vec(width / 2);
   return { stage, body, tip: async () => (await body.readAsync()).positionAt(end).subtract(end) };

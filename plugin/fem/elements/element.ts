@@ -1,5 +1,17 @@
 import type { Parametric, QuadraturePoint } from "../quadrature";
 
+/** A beam's or a shell's nodes come in fours: a site, and a point for each of its slopes. See `ancf.ts`. */
+export const NODES_PER_SITE = 4;
+
+export interface ThinForm {
+  readonly kind: "beam" | "shell";
+  readonly isRound: boolean;
+  /** Whether the remedy for locking is applied. */
+  readonly hasRemedy: boolean;
+  /** How far along each parametric axis the slopes' points lie. */
+  readonly levers: Parametric;
+}
+
 /** All that the rest of the library knows of an element: the paper's s and H, and where to evaluate them. */
 export interface ElementType {
   readonly name: string;
@@ -12,9 +24,10 @@ export interface ElementType {
   readonly massRule: readonly QuadraturePoint[];
   /**
    * Each face as one or more six-node triangles of local nodes: three corners, anticlockwise from outside when the
-   * Jacobian is positive, then the middles of edges 01, 12 and 20.
+   * Jacobian is positive, then the middles of edges 01, 12 and 20. Beams and shells have none: see `outlineOf`.
    */
   readonly faces: readonly (readonly (readonly number[])[])[];
+  readonly thin?: ThinForm;
   /** Writes s, one value a node. */
   shapeValues(at: Parametric, out: Float64Array): void;
   /** Writes H = ∂s/∂ξ, three values a node. */

@@ -6,12 +6,15 @@ import { MOONEY_RIVLIN, NEO_HOOKEAN } from "./mooney-rivlin";
 import { STABLE_NEO_HOOKEAN } from "./stable-neo-hookean";
 import { SVK } from "./svk";
 
-export const MATERIAL_MODELS = {
+export const BUILT_IN_MODELS = {
   "stable-neo-hookean": STABLE_NEO_HOOKEAN,
   svk: SVK,
   "neo-hookean": NEO_HOOKEAN,
   "mooney-rivlin": MOONEY_RIVLIN,
 } as const;
+
+/** By name: those, and the ones that the user has registered. */
+export const MATERIAL_MODELS: Record<string, MaterialModel> = { ...BUILT_IN_MODELS };
 
 /** A model with its numbers, as the solver takes it. A change of material makes a new one. */
 export interface Material extends Moduli {

@@ -23,6 +23,8 @@ export interface MaterialModel {
    * `<prefix>Tangent(G, constants, dF)`. It takes G = F − I, because f32 cannot hold a small strain in F.
    */
   readonly wgsl: { readonly prefix: string; readonly source: string };
+  /** A user's WGSL is compared with the TypeScript before it goes into the solver. */
+  readonly customName?: string;
   constants(moduli: Moduli): readonly number[];
   /** Adds P to `stress` and returns ψ. */
   addStress(F: Mat3, constants: Constants, stress: Mat3): number;

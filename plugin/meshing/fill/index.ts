@@ -72,7 +72,7 @@ function checkThickness(thickness: number): void {
   if (thickness >= LEAST_THICKNESS) return;
   throw new SoftBodyError(
     "The mesh is flat, so it has no volume to fill. Give it thickness (MeshBuilder.CreateBox in place of " +
-      "CreateGround, or a solidify modifier), or pass a thin SoftShape.CreateBox({ width, height, depth }) as its shape.",
+      "CreateGround, or a solidify modifier), or make it a sheet with { shape: SoftShape.CreateShell({ width, depth }) }.",
   );
 }
 

@@ -8,6 +8,7 @@ import type { Backend } from "../../solver/backend";
 import type { BodyModel } from "../../solver/body-model";
 import { applyEdit, measureMotion } from "../../solver/motion";
 import { EditKind, type Edit, type NodeState, type SoftStep } from "../../solver/step";
+import { LoadSet } from "../loads/load-set";
 import type { SoftMaterial } from "../soft-material";
 import { mapPoint } from "../vectors";
 import { PinSet } from "./pin-set";
@@ -34,6 +35,7 @@ export class SimulatedBody {
   public readonly model: BodyModel;
   public readonly whereabouts = new Whereabouts();
   public readonly pins = new PinSet();
+  public readonly loads: LoadSet;
   /** The origin that the backend's nodes are measured from. */
   public origin = v3.vec3();
   /** Rises whenever the nodes move. */
@@ -48,12 +50,14 @@ export class SimulatedBody {
   private edits: Edit[] = [];
   /** The material that the backend is ready for. It may lag while a shader compiles. */
   private material: Material;
+  private awaited: { model: Material["model"]; compiling: Promise<void> } | undefined;
 
   public constructor(
     public readonly scaled: ScaledShape,
     private readonly settings: BodySettings,
   ) {
     this.model = scaled.model;
+    this.loads = new LoadSet(this.model.elementCount);
     this.material = settings.material.resolved;
   }
 
@@ -81,14 +85,20 @@ export class SimulatedBody {
   public refreshMaterial(): Promise<void> | undefined {
     const material = this.settings.material.resolved;
     if (!this.backend || material === this.material) return undefined;
-    const compiling = material.model === this.material.model ? undefined : this.backend.prepare(this.model, material);
-    if (compiling) return compiling;
+    if (material.model !== this.material.model) {
+      // One that was refused stays refused, and the body keeps its old material.
+      if (this.awaited?.model === material.model) return this.awaited.compiling;
+      const compiling = this.backend.prepare(this.model, material)?.then(() => (this.awaited = undefined));
+      this.awaited = compiling && { model: material.model, compiling };
+      if (compiling) return compiling;
+    }
     this.material = material;
     this.stillFor = 0;
     return undefined;
   }
 
   private start(backend: Backend): void {
+    this.flush();
     const state = this.guessState();
     backend.write(this, this.model, state);
     this.backend = backend;
@@ -97,7 +107,7 @@ export class SimulatedBody {
 
   public stop(): void {
     this.backend?.release(this);
-    this.backend = undefined;
+    this.backend = this.awaited = undefined;
   }
 
   public write(state: PlacedState): void {
@@ -160,6 +170,11 @@ export class SimulatedBody {
     return state instanceof Promise ? state.then(keep) : keep(state);
   }
 
+  /** The state as well as it is known without waiting. */
+  public recentState(): PlacedState {
+    return this.backend?.name === "cpu" ? (this.read() as PlacedState) : this.guessState();
+  }
+
   /** The last copy, carried to where the body is now thought to be. */
   public guessState(): PlacedState {
     const { model, copy, origin } = this;
@@ -171,8 +186,11 @@ export class SimulatedBody {
       motion: { fit, angularVelocity },
     } = this.whereabouts;
     const centre = v3.subtract(v3.vec3(), this.whereabouts.centre, origin);
+    // No linear map describes a bent beam or shell.
     const change =
-      m3.determinant(then.fit) > 0 ? m3.multiply(m3.mat3(), fit, m3.invert(m3.mat3(), then.fit)) : m3.mat3(1);
+      !model.thin && m3.determinant(then.fit) > 0
+        ? m3.multiply(m3.mat3(), fit, m3.invert(m3.mat3(), then.fit))
+        : m3.mat3(1);
     const state = { origin, displacements: copy.displacements.slice(), velocities: copy.velocities.slice() };
     const arm = v3.vec3();
     for (let node = 0; node < model.nodeCount; node++) {
@@ -262,6 +280,8 @@ export class SimulatedBody {
       origin,
       originShift,
       edits: edits.map((edit) => ({ ...edit, at: edit.at && v3.subtract(v3.vec3(), edit.at, origin) })),
+      loading: this.loads.from(origin),
+      agitation: v3.distance(this.whereabouts.motion.minVelocity, this.whereabouts.motion.maxVelocity),
       pairs: [],
     };
   }

@@ -4,6 +4,7 @@ import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { Observable } from "@babylonjs/core/Misc/observable";
 import type { Node } from "@babylonjs/core/node";
 import { checkNumber, checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
+import { placeNodes } from "../../fem/place-nodes";
 import * as v3 from "../../math/vec3";
 import { EditKind, type Edit } from "../../solver/step";
 import {
@@ -21,7 +22,7 @@ import type { SoftCollisionEvent } from "../world/collision-events";
 import { worldOf } from "../world/registry";
 import { BodyHost, SAVED_BIRTH, type Birth } from "./body-host";
 import type { BodySettings, SimulatedBody } from "./simulated-body";
-import { SoftPin, type SoftRegion } from "./soft-pin";
+import { SoftPin, type SoftPinOptions, type SoftRegion } from "./soft-pin";
 import { parseState, SoftSnapshot, type SerializedSoftState } from "./soft-snapshot";
 
 export interface SoftBodyOptions {
@@ -163,8 +164,9 @@ export class SoftBody {
   }
 
   /** Holds, where they are, the nodes whose rest position passes. */
-  public pin(region: SoftRegion): SoftPin {
-    const pin = new SoftPin(this.host, region);
+  public pin(region: SoftRegion, options: SoftPinOptions = {}): SoftPin {
+    checkOptionNames("pin", options, ["hinge"]);
+    const pin = new SoftPin(this.host, region, undefined, options.hinge);
     this.madePins = [...this.pins, pin];
     return pin;
   }
@@ -226,10 +228,7 @@ export class SoftBody {
   /** Puts each material point at the world position that `place` gives for its rest position, and stops the body. */
   public deform(place: (restPosition: Vector3) => Vector3): void {
     this.rearrange((body) => {
-      const { positions } = body.scaled.shape.mesh;
-      const places = Array.from({ length: body.model.nodeCount }, (_, node) =>
-        checkVector("A position", place(toVector3(positions.subarray(3 * node)))),
-      );
+      const places = placeNodes(body.scaled.shape.mesh, (rest) => checkVector("A position", place(toVector3(rest))));
       const origin = places.reduce((sum, point) => v3.addScaled(sum, point, 1 / places.length), v3.vec3());
       body.arrange(origin, (rest, node) => v3.subtract(rest, places[node], origin));
     });

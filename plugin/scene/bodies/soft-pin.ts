@@ -10,10 +10,28 @@ import type { SimulatedBody } from "./simulated-body";
 /** Chooses nodes by their rest position in the mesh's local space. */
 export type SoftRegion = (restPosition: Vector3) => boolean;
 
-export function selectNodes({ scaled }: SimulatedBody, name: string, region: SoftRegion): number[] {
+export interface SoftPinOptions {
+  /** Lets a beam or a shell turn freely about the pinned points. By default it is clamped. */
+  readonly hinge?: boolean;
+}
+
+/** A beam's or a shell's region chooses sites. Their slopes go with them, unless it is for a hinge. */
+export function selectNodes(
+  { scaled, model }: SimulatedBody,
+  name: string,
+  region: SoftRegion,
+  hinge: boolean = false,
+): number[] {
+  const { nodesPerSite } = model;
   const { positions } = scaled.shape.mesh;
-  const rest = Array.from({ length: positions.length / 3 }, (_, node) => toVector3(positions.subarray(3 * node)));
-  const nodes = [...rest.keys()].filter((node) => region(rest[node].clone()));
+  const rest = Array.from({ length: model.nodeCount / nodesPerSite }, (_, site) =>
+    toVector3(positions.subarray(3 * nodesPerSite * site)),
+  );
+  const nodes = rest.flatMap((point, site) =>
+    region(point.clone())
+      ? Array.from({ length: hinge ? 1 : nodesPerSite }, (_, node) => nodesPerSite * site + node)
+      : [],
+  );
   if (nodes.length === 0) {
     const min = rest.reduce((least, point) => least.minimizeInPlace(point), rest[0].clone());
     const max = rest.reduce((most, point) => most.maximizeInPlace(point), rest[0].clone());
@@ -44,12 +62,13 @@ export class SoftPin {
     private readonly host: BodyHost,
     region: SoftRegion,
     leader?: () => AffineMap,
+    hinge?: boolean,
   ) {
     checkRegion(region);
     this.group = new PinGroup(leader);
     host.whenMeshed((body) => {
       if (this.isReleased) return;
-      this.group.nodes = selectNodes(body, host.node.name, region);
+      this.group.nodes = selectNodes(body, host.node.name, region, hinge);
       body.pins.add(this.group);
       body.stillFor = 0;
     });

@@ -1,12 +1,14 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { SoftBodyError } from "../../errors";
 import { gradientAt } from "../../fem/element-fields";
-import { differentiate, interpolate, samplePoint, type PointSample } from "../../fem/element-geometry";
+import { interpolate, samplePoint, type PointSample } from "../../fem/element-geometry";
 import { elasticStress, type Material } from "../../fem/materials/material";
 import { multiplyField } from "../../fem/sparse";
+import { gradientProbe } from "../../fem/thin/thin-gradient";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import * as v3 from "../../math/vec3";
+import { ThinElasticity } from "../../solver/cpu/thin-elasticity";
 import { checkVector, toVector3 } from "../vectors";
 import type { ScaledShape } from "./scaled-shape";
 import type { PlacedState } from "./simulated-body";
@@ -98,13 +100,16 @@ export class SoftSnapshot {
 
     const [F, P] = [m3.mat3(), m3.mat3()];
     let [energy, volume, least] = [0, 0, Infinity];
-    model.weights.forEach((weight, point) => {
+    model.volumeWeights.forEach((weight, point) => {
+      if (weight === 0) return;
       const J = m3.determinant(gradientAt(F, model, Math.floor(point / model.pointCount), point, positions));
-      energy += weight * elasticStress(material, F, P);
+      if (!model.thin) energy += weight * elasticStress(material, F, P);
       volume += weight * J;
       least = Math.min(least, J);
     });
-    this.elasticEnergy = energy;
+    this.elasticEnergy = model.thin
+      ? new ThinElasticity(model, model.thin).energyAt(material, state.displacements)
+      : energy;
     this.volume = (volume * scaled.volume) / model.volume;
     this.minJacobian = least;
   }
@@ -119,13 +124,13 @@ export class SoftSnapshot {
 
   /** The Green–Lagrange strain, along the mesh's own axes. */
   public strainAt(point: Vector3): SoftTensor {
-    const F = differentiate(this.sample(point), this.positions);
+    const F = this.gradientAt(point);
     return tensorOf(m3.addIdentity(m3.transposeMultiply(m3.mat3(), F, F), -1).map((value) => value / 2));
   }
 
   /** The elastic Cauchy stress in Pa, along the world's axes. */
   public stressAt(point: Vector3): SoftTensor {
-    const F = differentiate(this.sample(point), this.positions);
+    const F = this.gradientAt(point);
     const P = m3.mat3();
     elasticStress(this.material, F, P);
     return tensorOf(m3.multiplyTranspose(m3.mat3(), P, F).map((value) => value / m3.determinant(F)));
@@ -138,6 +143,11 @@ export class SoftSnapshot {
 
   public toJSON(): SerializedSoftState {
     return serializeState(this.state);
+  }
+
+  private gradientAt(point: Vector3): Mat3 {
+    const { element, at } = locateRestPoint(this.scaled, "point", point);
+    return gradientProbe(this.scaled.model.mesh, element, at)(this.positions, this.material);
   }
 
   private sample(point: Vector3): PointSample {

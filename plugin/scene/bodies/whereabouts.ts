@@ -59,7 +59,7 @@ export class Whereabouts {
   }
 
   public get velocity(): Vec3 {
-    return this.surprises.reduce((sum, { change }) => v3.add(sum, sum, change), this.motion.velocity.slice());
+    return this.surprises.reduce<Vec3>((sum, { change }) => v3.add(sum, sum, change), this.motion.velocity.slice());
   }
 
   /** The speed of the fastest node, near enough. */

@@ -1,9 +1,12 @@
 /** The outside of a body's elements, and what can be measured on it. */
 import { obtain } from "../../collections";
-import { differentiate, interpolate, samplePoint, type PointSample } from "../../fem/element-geometry";
+import { interpolate, samplePoint, type PointSample } from "../../fem/element-geometry";
 import type { ElementMesh, ElementType } from "../../fem/elements/element";
+import type { Moduli } from "../../fem/materials/model";
+import { gradientProbe, type GradientProbe } from "../../fem/thin/thin-gradient";
 import type { Mat3 } from "../../math/mat3";
 import type { Vec3 } from "../../math/vec3";
+import { fromOutline, outlineOf } from "../../meshing/outline";
 import { boundaryPatches } from "../../meshing/surface";
 
 /** The four flat triangles of a six-node one. */
@@ -23,18 +26,22 @@ export class ElementSurface {
   /** Two vertices a line. */
   public readonly edges: number[] = [];
   /** Each vertex, as a point of every element that meets the surface there. */
-  private readonly vertices: Map<number, PointSample>[] = [];
+  private readonly vertices: Map<number, { sample: PointSample; gradient: GradientProbe }>[] = [];
 
   private constructor(mesh: ElementMesh) {
-    const { element: type, connectivity } = mesh;
+    const { element: type, connectivity } = outlineOf(mesh);
     const diagonals = diagonalMiddles(type);
     const vertexOfNode = new Map<number, number>();
     const drawnMiddles = new Set<number>();
-    for (const { element, nodes } of boundaryPatches(mesh)) {
+    for (const { element, nodes } of boundaryPatches(outlineOf(mesh))) {
       const ownNodes = connectivity.subarray(element * type.nodeCount, (element + 1) * type.nodeCount);
       const vertices = nodes.map((node) => {
         const vertex = obtain(vertexOfNode, node, () => this.vertices.push(new Map()) - 1);
-        obtain(this.vertices[vertex], element, () => samplePoint(mesh, element, type.nodes[ownNodes.indexOf(node)]));
+        const at = fromOutline(mesh, type.nodes[ownNodes.indexOf(node)]);
+        obtain(this.vertices[vertex], element, () => ({
+          sample: samplePoint(mesh, element, at),
+          gradient: gradientProbe(mesh, element, at),
+        }));
         return vertex;
       });
       this.triangles.push(...QUARTERS.map((corner) => vertices[corner]));
@@ -51,14 +58,14 @@ export class ElementSurface {
   }
 
   public points(positions: Float64Array): Vec3[] {
-    return this.vertices.map(([[, sample]]) => interpolate(sample, positions));
+    return this.vertices.map(([[, { sample }]]) => interpolate(sample, positions));
   }
 
   /** A function of F at each vertex. F jumps between elements, so this is their mean. */
-  public measure(positions: Float64Array, valueOf: (F: Mat3) => number): number[] {
+  public measure(positions: Float64Array, moduli: Moduli, valueOf: (F: Mat3) => number): number[] {
     return this.vertices.map((samples) => {
       let sum = 0;
-      for (const sample of samples.values()) sum += valueOf(differentiate(sample, positions));
+      for (const { gradient } of samples.values()) sum += valueOf(gradient(positions, moduli));
       return sum / samples.size;
     });
   }

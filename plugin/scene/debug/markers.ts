@@ -25,7 +25,9 @@ export function markPins(sketch: Sketch, owner: SoftBody, body: SimulatedBody): 
   const mark = (point: Vec3, color: Rgb): void =>
     sketch.dot(point, Math.min(SIZES.node * body.model.radius, body.model.spacing / 3), color);
   const markNodes = (nodes: readonly number[], color: Rgb): void =>
-    nodes.forEach((node) => mark(placeNodes(body, [node], [1], 1), color));
+    nodes
+      .filter((node) => node % body.model.nodesPerSite === 0)
+      .forEach((node) => mark(placeNodes(body, [node], [1], 1), color));
   for (const { group } of owner.pins) markNodes(group.nodes, PIN_COLOR);
   for (const { hold } of owner.attachments) {
     if (!(hold instanceof Connection)) markNodes(hold.group.nodes, ATTACHMENT_COLOR);

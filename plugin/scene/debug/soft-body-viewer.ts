@@ -179,7 +179,9 @@ export class SoftBodyViewer {
       const points = surface.points(positions).map((point) => v3.add(point, point, body.copy.origin));
       faces.add(points, surface.triangles);
       if (this.elements) edges.add(points, surface.edges, field ? EDGE_COLORS.colored : EDGE_COLORS.plain);
-      return field ? surface.measure(positions, (F) => field.valueOf(F, material.resolved)) : points.map(() => 0);
+      return field
+        ? surface.measure(positions, material.resolved, (F) => field.valueOf(F, material.resolved))
+        : points.map(() => 0);
     });
     const max = field ? (this.limit ?? limitFor(field, values)) : 1;
     const min = field?.isSigned ? -max : 0;

@@ -33,8 +33,6 @@ export type Anchoring = (vector: Vec3, weight: number) => Anchor;
 
 export type Eventually<Value> = Value | Promise<Value>;
 
-/** A joint averages over this many node spacings unless told otherwise, which is a little over one element. */
-export const DEFAULT_RADIUS = 2.5;
 /** A pivot may lie this many node spacings outside the elements, which only approximate a curved mesh. */
 const FURTHEST_OUTSIDE = 1;
 
@@ -125,7 +123,7 @@ export function anchoringAt(
       const [x, y, z] = v3.subtract(v3.vec3(), pivot, state.origin);
       const { element, at, distance } = new PointLocator({ ...body.model.mesh, positions }).locate(x, y, z);
       if (distance > allowance) refuse();
-      const region = sampleRegion(body.model, element, at, radius ?? DEFAULT_RADIUS * body.model.spacing);
+      const region = sampleRegion(body.model, element, at, radius);
       return regionAnchoring(party, region, positions, state.origin);
     });
   });

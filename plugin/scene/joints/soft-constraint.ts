@@ -9,16 +9,7 @@ import type { Probe } from "../../solver/step";
 import type { SoftBody } from "../bodies/soft-body";
 import { locateRestPoint } from "../bodies/soft-snapshot";
 import { checkDirection, checkVector } from "../vectors";
-import {
-  all,
-  DEFAULT_RADIUS,
-  nodeAnchor,
-  rigidAnchor,
-  whenKnown,
-  withBody,
-  type Anchor,
-  type Eventually,
-} from "./anchor";
+import { all, nodeAnchor, rigidAnchor, whenKnown, withBody, type Anchor, type Eventually } from "./anchor";
 import { Connection, isSoftParty, partyOf, type Party } from "./connection";
 
 /** A material point. */
@@ -159,7 +150,7 @@ export function anchorOf(party: Party, { point, radius }: Pick<SoftPoint, "point
   const rest = point.clone();
   return withBody(party, ({ scaled, model }) => {
     const { element, at } = locateRestPoint(scaled, "point", rest);
-    const { nodes, values } = sampleRegion(model, element, at, radius ?? DEFAULT_RADIUS * model.spacing);
+    const { nodes, values } = sampleRegion(model, element, at, radius);
     return nodeAnchor(party, nodes, values, 1);
   });
 }

@@ -4,6 +4,7 @@ import { Logger } from "@babylonjs/core/Misc/logger";
 import { DecodeBase64ToBinary } from "@babylonjs/core/Misc/stringTools";
 import type { Scene } from "@babylonjs/core/scene";
 import { SoftBodyError } from "../../errors";
+import { NODES_PER_SITE } from "../../fem/elements/element";
 import { SAVED_BIRTH } from "../bodies/body-host";
 import { SoftBody } from "../bodies/soft-body";
 import type { SoftPin, SoftRegion } from "../bodies/soft-pin";
@@ -108,15 +109,19 @@ function resume(body: SoftBody, saved: SavedBody, shape: SoftShape): void {
 }
 
 function loadPin(container: IAssetContainer, body: SoftBody, shape: SoftShape, saved: SavedPin): void {
-  const region = regionOf(shape, loadNodeIndices("a pin", saved.nodes, shape.nodeCount));
+  const nodes = loadNodeIndices("a pin", saved.nodes, shape.nodeCount);
+  const region = regionOf(shape, nodes);
+  const hinge = nodes.every((node) => node % NODES_PER_SITE === 0);
   const mesh = saved.leader && findNode(container, saved.leader);
   const bone =
     saved.bone && itemAt("bone", itemAt("skeleton", container.skeletons, saved.bone.skeleton).bones, saved.bone.index);
-  const pin = mesh ? (body.attach(bone ?? mesh, region, { mesh }).hold as SoftPin) : body.pin(region);
+  const pin = mesh ? (body.attach(bone ?? mesh, region, { mesh }).hold as SoftPin) : body.pin(region, { hinge });
   if (saved.move) pin.group.move(loadMap("a pin's move", saved.move));
 }
 
-function regionOf({ mesh: { positions } }: SoftShape, nodes: readonly number[]): SoftRegion {
-  const places = new Set(nodes.map((node) => positions.subarray(3 * node, 3 * node + 3).join()));
+function regionOf({ mesh: { element, positions } }: SoftShape, nodes: readonly number[]): SoftRegion {
+  // A slope's point may lie where another site does.
+  const sites = nodes.filter((node) => !element.thin || node % NODES_PER_SITE === 0);
+  const places = new Set(sites.map((node) => positions.subarray(3 * node, 3 * node + 3).join()));
   return (point) => places.has(point.asArray().join());
 }

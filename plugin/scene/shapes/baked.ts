@@ -1,5 +1,6 @@
 import { SoftBodyError } from "../../errors";
-import type { ElementMesh } from "../../fem/elements/element";
+import { ancfElement } from "../../fem/elements/ancf";
+import type { ElementMesh, ElementType } from "../../fem/elements/element";
 import { Q27 } from "../../fem/elements/q27";
 import { T10 } from "../../fem/elements/t10";
 import { ElementMap } from "../../meshing/element-map";
@@ -19,6 +20,8 @@ export function writeBaked({ mesh, volume, groups, embedding }: ShapeData): Uint
   const nodeCount = mesh.positions.length / 3;
   const body = new BakedWriter();
   body.text(mesh.element.name);
+  const { thin } = mesh.element;
+  if (thin) body.list(FLOAT64, [Number(thin.isRound), Number(thin.hasRemedy), ...thin.levers]);
   body.list(FLOAT64, mesh.positions);
   body.indices(mesh.connectivity, nodeCount);
   body.number(FLOAT64, volume);
@@ -80,10 +83,19 @@ function openBaked(bytes: Uint8Array, label: string): BakedReader {
   return reader;
 }
 
-function readMesh(reader: BakedReader): ElementMesh {
+function readElementType(reader: BakedReader): ElementType {
   const typeName = reader.text();
-  const element = ELEMENT_TYPES.find(({ name }) => name === typeName);
-  if (!element) throw reader.corruption("the element type is unknown");
+  const solid = ELEMENT_TYPES.find(({ name }) => name === typeName);
+  if (solid) return solid;
+  reader.check(typeName === "ancf3243" || typeName === "ancf3443", "the element type is unknown");
+  const [isRound, hasRemedy, u, v, w] = reader.list(FLOAT64);
+  reader.check(u > 0 && v > 0 && w > 0, "a slope's lever is not positive");
+  const kind = typeName === "ancf3243" ? "beam" : "shell";
+  return ancfElement({ kind, isRound: isRound > 0, hasRemedy: hasRemedy > 0, levers: [u, v, w] });
+}
+
+function readMesh(reader: BakedReader): ElementMesh {
+  const element = readElementType(reader);
   const positions = reader.list(FLOAT64);
   const connectivity = reader.indices(positions.length / 3);
   reader.check(connectivity.length > 0 && connectivity.length % element.nodeCount === 0, "an element is incomplete");

@@ -2,6 +2,7 @@ import { checkChoice, checkNumber, checkOptionNames, checkPositive, SoftBodyErro
 import type { ElementMesh } from "../../fem/elements/element";
 import { Q27 } from "../../fem/elements/q27";
 import { T10 } from "../../fem/elements/t10";
+import { hollowSphereMesh } from "../../meshing/hollow-sphere";
 import { boxMesh, cylinderLayers, cylinderMesh, defaultBoxCells, sphereMesh } from "../../meshing/primitives";
 import type { Vec3 } from "../../meshing/vector";
 
@@ -22,9 +23,11 @@ export interface SoftSphereOptions {
   readonly diameter?: number;
   /** Elements along a radius. Default 2. The cost of a step grows with its cube. */
   readonly resolution?: number;
+  /** Makes it hollow, with a wall this many metres thick, and `resolution` hexahedra to a quarter of the way round. */
+  readonly thickness?: number;
 }
 
-export interface SoftCylinderOptions extends SoftSphereOptions {
+export interface SoftCylinderOptions extends Omit<SoftSphereOptions, "thickness"> {
   /** Along y, in metres. Default 2. */
   readonly height?: number;
 }
@@ -42,8 +45,9 @@ export function createBox(options: SoftBoxOptions): ElementMesh {
     checkPositive(side, options[side] ?? size, "metres"),
   );
   const element = checkChoice("element", options.element ?? "t10", ["t10", "q27"]) === "t10" ? T10 : Q27;
-  const cells = options.cells === undefined ? defaultBoxCells([width, height, depth]) : checkCells(options.cells);
-  const [x, y, z] = cells;
+  const [x, y, z] =
+    options.cells === undefined ? defaultBoxCells([width, height, depth]) : checkCells(options.cells, 3);
+  const cells: Vec3 = [x, y, z];
   // Five tetrahedra use every half-cell point but the cell's centre.
   const nodeCount = (2 * x + 1) * (2 * y + 1) * (2 * z + 1) - (element === T10 ? x * y * z : 0);
   checkNodeCount(nodeCount, `cells is [${cells.join(", ")}]`);
@@ -51,13 +55,26 @@ export function createBox(options: SoftBoxOptions): ElementMesh {
 }
 
 export function createSphere(options: SoftSphereOptions): ElementMesh {
-  checkOptionNames("SoftShape.CreateSphere", options, ["diameter", "resolution"]);
+  checkOptionNames("SoftShape.CreateSphere", options, ["diameter", "resolution", "thickness"]);
   const diameter = checkPositive("diameter", options.diameter ?? 1, "metres");
   const resolution = checkCount("resolution", options.resolution ?? DEFAULT_RESOLUTION);
+  if (options.thickness !== undefined) return createHollowSphere(diameter / 2, options.thickness, resolution);
   // The centred icosahedral number.
   const shells = 2 * resolution;
   checkNodeCount(((2 * shells + 1) * (5 * shells ** 2 + 5 * shells + 3)) / 3, `resolution is ${resolution}`);
   return sphereMesh({ diameter, resolution });
+}
+
+function createHollowSphere(radius: number, thickness: number, resolution: number): ElementMesh {
+  checkNumber(
+    "thickness",
+    thickness,
+    `above zero and below the radius, ${radius}`,
+    (wall) => wall > 0 && wall < radius,
+  );
+  const layers = Math.ceil((resolution * thickness) / radius);
+  checkNodeCount((24 * resolution ** 2 + 2) * (2 * layers + 1), `resolution is ${resolution}`);
+  return hollowSphereMesh(radius, radius - thickness, resolution, layers);
 }
 
 export function createCylinder(options: SoftCylinderOptions): ElementMesh {
@@ -73,18 +90,19 @@ export function createCylinder(options: SoftCylinderOptions): ElementMesh {
   return cylinderMesh({ diameter, height, resolution, layers });
 }
 
-function checkCells(cells: unknown): Vec3 {
-  if (!Array.isArray(cells) || cells.length !== 3) {
-    throw new SoftBodyError(`cells is ${String(cells)}, but it must be three whole numbers, such as [3, 3, 3].`);
+export function checkCells(cells: unknown, length: number): number[] {
+  if (!Array.isArray(cells) || cells.length !== length) {
+    const [count, example] = length === 3 ? ["three", "[3, 3, 3]"] : ["two", "[6, 6]"];
+    throw new SoftBodyError(`cells is ${String(cells)}, but it must be ${count} whole numbers, such as ${example}.`);
   }
-  return [checkCount("cells[0]", cells[0]), checkCount("cells[1]", cells[1]), checkCount("cells[2]", cells[2])];
+  return cells.map((count, axis) => checkCount(`cells[${axis}]`, count));
 }
 
-function checkCount(name: string, value: unknown): number {
+export function checkCount(name: string, value: unknown): number {
   return checkNumber(name, value, "a whole number, 1 or more", (count) => Number.isInteger(count) && count >= 1);
 }
 
-function checkNodeCount(count: number, cause: string): void {
+export function checkNodeCount(count: number, cause: string): void {
   if (count <= MOST_NODES) return;
   throw new SoftBodyError(`${cause}, which needs ${count} nodes, and the limit is ${MOST_NODES}. Use fewer elements.`);
 }

@@ -5,6 +5,7 @@ import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import type { Scene } from "@babylonjs/core/scene";
 import type { ElementMesh } from "../../fem/elements/element";
 import { PointLocator } from "../../meshing/locate";
+import { outlineOf } from "../../meshing/outline";
 import { tessellateBoundary } from "../../meshing/surface";
 import { readBaked, writeBaked } from "./baked";
 import { groupPredicate } from "./groups";
@@ -20,6 +21,7 @@ import {
 } from "./primitive-shapes";
 import { describeElements, type ShapeData, type VertexEmbedding } from "./shape-data";
 import { asBytes, loadShapeDataAsync, type SoftLoadOptions, type SoftShapeFile } from "./shape-files";
+import { createBeam, createShell, type SoftBeamOptions, type SoftShellOptions } from "./thin-shapes";
 
 export type { SoftBoxOptions, SoftCylinderOptions, SoftFillOptions, SoftLoadOptions, SoftShapeFile, SoftSphereOptions };
 
@@ -48,6 +50,16 @@ export class SoftShape {
   /** A cylinder along y, centred on the origin. */
   public static CreateCylinder(options: SoftCylinderOptions = {}): SoftShape {
     return new SoftShape(describeElements(createCylinder(options)));
+  }
+
+  /** A rope, a cable or a rod along a path, of ANCF 3243 elements. */
+  public static CreateBeam(options: SoftBeamOptions): SoftShape {
+    return new SoftShape(describeElements(createBeam(options)));
+  }
+
+  /** A sheet of ANCF 3443 elements: flat in the xz plane and centred, or else through a grid of points. */
+  public static CreateShell(options: SoftShellOptions = {}): SoftShape {
+    return new SoftShape(describeElements(createShell(options)));
   }
 
   /** Fills the surface of a node and its descendants, as they are posed now, a few milliseconds at a time. */
@@ -125,7 +137,7 @@ export class SoftShape {
 
   /** A mesh of the shape's boundary, with normals and texture coordinates. `new SoftBody(mesh)` uses this shape for it. */
   public createMesh(name: string, scene?: Scene): Mesh {
-    const boundary = tessellateBoundary(this.mesh, this.elementCount <= MOST_FINELY_DRAWN_ELEMENTS ? 4 : 2);
+    const boundary = tessellateBoundary(outlineOf(this.mesh), this.elementCount <= MOST_FINELY_DRAWN_ELEMENTS ? 4 : 2);
     const mesh = new Mesh(name, scene);
     Object.assign(new VertexData(), boundary).applyToMesh(mesh);
     const drawn = { shape: this, landmarks: landmarksOf(boundary.positions) };

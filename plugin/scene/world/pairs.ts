@@ -1,6 +1,7 @@
 /** Describes what a soft body is near, in the solver's terms. */
 import { obtain } from "../../collections";
-import { absorptionOf, dampingOf, type ContactProperties } from "../../contact/law";
+import { dampingOf, impactOf, type ContactProperties } from "../../contact/law";
+import { ContactTuning } from "../../contact/settings";
 import { FLOATS_PER_FEATURE } from "../../contact/shapes/geometry";
 import { placePoint, type Pose, type RigidProxy } from "../../havok/rigid-proxy";
 import { placePart } from "../../havok/rigid-world";
@@ -52,6 +53,8 @@ export interface Counterpart {
   readonly size: number;
   /** Unless it is rigid. */
   readonly material?: SoftMaterial;
+  /** If it is a beam or a shell. */
+  readonly halfThickness?: number;
 }
 
 export function contactProperties(
@@ -78,9 +81,10 @@ export function contactProperties(
     modulus: stiffness * Math.max(1 / compliance, ramPressure),
     shearModulus: stiffness / shearCompliance,
     mass: reducedMass,
-    area: size * size,
+    area: host.simulated?.model.contactArea ?? size * size,
+    give: ContactTuning.THIN_GIVE * (host.simulated?.model.thin?.halfThickness ?? other.halfThickness ?? 0),
     damping: dampingOf(restitution),
-    absorption: absorptionOf(restitution, Math.sqrt(Math.min(size, other.size) / (compliance * reducedMass)), h),
+    ...impactOf(restitution, Math.sqrt(Math.min(size, other.size) / (compliance * reducedMass)), h),
     friction: combined("friction", "frictionCombine"),
     staticFriction: combined("staticFriction", "frictionCombine"),
   };
@@ -115,7 +119,7 @@ export function colliderPair(
   const { min, max } = boxIn(pose, proxy, box);
   const frame = { ...pose, position: v3.subtract(v3.vec3(), pose.position, origin) };
   // Rounded, so that bodies of about one size share the shape's cached features.
-  const all = part.geometry.features(2 ** Math.round(Math.log2(model.spacing)));
+  const all = part.geometry.features(2 ** Math.round(Math.log2(model.featureSpacing)));
   const features: Feature[] = [];
   for (let at = 0; at < all.length; at += FLOATS_PER_FEATURE) {
     const radius = all[at + FLOATS_PER_FEATURE - 1];

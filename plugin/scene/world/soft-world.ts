@@ -51,7 +51,10 @@ export class SoftWorld {
   private readonly awaited = new WeakSet<Promise<void>>();
   private readonly deferred: (() => void)[] = [];
   private readonly held = new Set<RigidProxy>();
+  /** The copies that the next step's fields are to be worked out from. */
+  private fieldCopies: Promise<unknown>[] = [];
   private errors: unknown[] = [];
+  private lastMessage = "";
   private mirrorKeys: MirrorKeys = new Map();
   private steps = 0;
   private timing: Timing | undefined;
@@ -124,7 +127,7 @@ export class SoftWorld {
 
   /** Resolves when the device has reported every step so far. */
   public async whenLandedAsync(): Promise<void> {
-    await Promise.all(this.flights.map(({ landing }) => landing));
+    await Promise.all([...this.flights.map(({ landing }) => landing), ...this.fieldCopies]);
   }
 
   /** Steps Havok, and sends the soft bodies after it. `endStep` must follow. */
@@ -204,7 +207,9 @@ export class SoftWorld {
   }
 
   private fail(error: unknown): void {
-    Logger.Error(`babylon-tlfea: ${error instanceof Error ? error.message : String(error)}`);
+    const message = `babylon-tlfea: ${error instanceof Error ? error.message : String(error)}`;
+    // A function that the user gave may fail at every step.
+    if (message !== this.lastMessage) Logger.Error((this.lastMessage = message));
     if (this.errors.length === 0) this.errors.push(error);
   }
 
@@ -223,6 +228,7 @@ export class SoftWorld {
     for (const { view, simulated } of this.hosts) {
       view?.followNode();
       simulated?.poll(gravity);
+      if (simulated?.isRunning && simulated.loads.poll(h, (action) => this.attempt(action))) simulated.stillFor = 0;
     }
     const timing = (this.timing = timingOf(this.settings.integrator, h, this.timing));
     const builder = new StepBuilder(timing, this.rigid, gravity, this.settings.contactStiffness, this.mirrorKeys);
@@ -262,11 +268,13 @@ export class SoftWorld {
   private refreshCopies(): void {
     if (this.backendName === "cpu") return;
     const turn = this.steps % COPY_INTERVAL === 0 ? (this.steps / COPY_INTERVAL) % this.hosts.size : -1;
+    this.fieldCopies = [];
     [...this.hosts].forEach(({ view, simulated }, index) => {
-      if (!view || !(view.isWatched || index === turn)) return;
+      if (!view || !(view.isWatched || index === turn || simulated?.loads.readsNodes)) return;
       view.isWatched = false;
       // A copy that is lost with the device is only a copy.
-      Promise.resolve(simulated?.read()).catch(() => {});
+      const copy = Promise.resolve(simulated?.read()).catch(() => {});
+      if (simulated?.loads.readsNodes) this.fieldCopies.push(copy);
     });
   }
 }

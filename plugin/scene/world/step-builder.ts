@@ -97,7 +97,10 @@ export class StepBuilder implements StepContext {
       add(other, {
         id: pairId(other),
         soft,
-        properties: propertiesOf({ surface: material, mass, size: sizeOf(soft), material }, this.contactStiffness),
+        properties: propertiesOf(
+          { surface: material, mass, size: sizeOf(soft), material, halfThickness: soft.model.thin?.halfThickness },
+          this.contactStiffness,
+        ),
       });
     }
     step.pairs.sort((a, b) => a.id - b.id);

@@ -55,8 +55,8 @@ export abstract class Body {
     this.inverseDiagonal = field(9);
   }
 
-  /** Writes `gradient` at the present `step`. */
-  public abstract evaluate(): void;
+  /** Writes `gradient` at the present `step`, which has just moved by `length` times `direction` if that is given. */
+  public abstract evaluate(length?: number): void;
   /** Writes the body's own matrix times `search` to `product`. */
   public abstract multiply(shift: number): void;
   /** The motion of a node under a translation and a turn of the whole body. */
@@ -66,6 +66,13 @@ export abstract class Body {
 
   public clearPinned(field: Float64Array): void {
     for (const node of this.pinnedNodes) field[3 * node] = field[3 * node + 1] = field[3 * node + 2] = 0;
+  }
+
+  /** Writes `preconditioned` from `residual`, by the levels that are the body's own. */
+  public precondition(): void {
+    const { residual, preconditioned, inverseDiagonal } = this;
+    for (let node = 0; node < this.nodeCount; node++)
+      v3.store(preconditioned, node, m3.apply(value, inverseDiagonal, v3.load(value, residual, node), node));
   }
 
   public invertDiagonal(): void {

@@ -15,6 +15,9 @@ export class Contact extends Link {
   /** When the step ended. */
   public depth = 0;
   public pastPressure = 0;
+  /** The speed at which it closes, if the pair meets in this step, and what that was in the last. */
+  public approach = 0;
+  public pastApproach = 0;
   private readonly matrix = m3.mat3();
 
   public gradient(out: Probes, values: Probes): void {

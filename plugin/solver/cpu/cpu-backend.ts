@@ -11,13 +11,14 @@ import {
   type SoftStep,
   type Step,
 } from "../step";
-import { toleranceOf } from "../tolerance";
+import { toleranceOf, usesModes } from "../tolerance";
 import { RigidBody } from "./body";
 import { ContactList } from "./detection";
 import type { Link } from "./link";
 import { NewtonSolver } from "./newton";
 import { Row } from "./row";
 import { SoftBody } from "./soft-body";
+import { ThinBody } from "./thin-body";
 
 interface Soft {
   readonly body: SoftBody;
@@ -38,7 +39,7 @@ export class CpuBackend implements Backend {
   }
 
   public write(key: Key, model: BodyModel, state: NodeState): void {
-    const body = new SoftBody(model, state);
+    const body = model.thin ? new ThinBody(model, model.thin, state) : new SoftBody(model, state);
     this.softs.set(key, { body, contacts: new ContactList(body) });
   }
 
@@ -89,7 +90,7 @@ export class CpuBackend implements Backend {
       for (let index = 0; index < contacts.count; index++) links.push(contacts.contacts[index]);
     }
 
-    const solver = new NewtonSolver(island.softs.map(bodyOf), rigids, links, step.effort);
+    const solver = new NewtonSolver(island.softs.map(bodyOf), rigids, links, step.effort, usesModes(island));
     const { failed } = (island.result = solver.solve(toleranceOf(island, step), timing.h));
 
     const stopped = rows.some((row) => row.isInImpact) ? 1 : 0;

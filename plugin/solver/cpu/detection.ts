@@ -34,14 +34,14 @@ export class ContactList {
     this.previousCount = this.count;
     this.count = this.cursor = 0;
     this.h = h;
-    const { nodes, patches } = this.body.model.surface;
+    const { nodes, patches, pointCount } = this.body.model.surface;
     for (const pair of this.body.input.pairs) {
       if (pair.soft) {
         const other = softOf(pair.soft);
         for (const node of nodes) this.nodeAgainstFaces(pair, node, other);
       } else {
         const rigid = pair.rigid && rigidOf(pair.rigid);
-        for (let node = 0; node < this.body.nodeCount; node++) this.nodeAgainstShape(pair, node, rigid);
+        for (let node = 0; node < pointCount; node++) this.nodeAgainstShape(pair, node, rigid);
         for (let index = 0; index < patches.length; index++) this.patchAgainstShape(pair, index, rigid);
         for (const feature of pair.features) this.featureAgainstFaces(pair, feature, rigid);
       }
@@ -53,14 +53,15 @@ export class ContactList {
     let largest = 0;
     for (let first = 0, index = 0; first < this.count; first = index) {
       const { pair } = this.contacts[first];
-      let [now, before] = [0, 0];
+      let [now, before, approach] = [0, 0, 0];
       for (; index < this.count && this.contacts[index].pair === pair; index++) {
         now += this.contacts[index].law.normalForce(this.contacts[index].values[0]);
         before += this.contacts[index].pastPressure;
+        approach += this.contacts[index].pastApproach;
       }
       const least =
         ContactTuning.IMPACT_CHANGE * Math.max(now, before) + ContactTuning.IMPACT_ACCELERATION * pair.properties.mass;
-      if (Math.abs(now - before) > least) largest = Math.max(largest, pair.properties.absorption);
+      if (approach > 0 || Math.abs(now - before) > least) largest = Math.max(largest, pair.properties.absorption);
     }
     return largest;
   }
@@ -73,12 +74,14 @@ export class ContactList {
       const { pair } = this.contacts[first];
       const touch = { point: v3.vec3(), normal: v3.vec3(), force: 0 };
       let total = 0;
+      const wasTouching = this.wasTouching(first);
       for (; index < this.count && this.contacts[index].pair === pair; index++) {
         const contact = this.contacts[index];
         const { law, values } = contact;
         law.rewind(values[0]);
         law.pressure = law.normalForce(values[0]);
         contact.depth = law.depth(values[0]);
+        if (wasTouching || law.pressure === 0) contact.approach = 0;
         if (contact.depth <= 0) continue;
         touching++;
         total += contact.depth;
@@ -91,6 +94,14 @@ export class ContactList {
       if (total > 0) pair.result = touch;
     }
     return touching;
+  }
+
+  /** Whether the pair whose contacts begin at `first` bore any force in the last step. */
+  private wasTouching(first: number): boolean {
+    const { contacts } = this;
+    for (let index = first; index < this.count && contacts[index].pair === contacts[first].pair; index++)
+      if (contacts[index].pastPressure > 0) return true;
+    return false;
   }
 
   private get margin(): number {
@@ -106,12 +117,16 @@ export class ContactList {
     const { body } = this;
     const { nodes, bulge } = body.model.surface.patches[index];
     this.sample(pair, nodes, PATCH_MIDDLE, rigid);
-    const reach = v3.length(travel) + this.margin + v3.distance(point, v3.load(apart, body.positions, nodes[0]));
+    const reach =
+      v3.length(travel) + this.margin + v3.distance(point, v3.load(apart, body.surface.positions, nodes[0]));
     if (shapeDistance(pair.geometry.data, local[0], local[1], local[2], reach, normal) >= reach) return;
     m3.apply(normal, pair.rotation, normal);
     nodes.forEach(
       (node, place) =>
-        (heights[place] = v3.dot(normal, v3.gather(v3.load(apart, body.positions, node), body.step, node, 1))),
+        (heights[place] = v3.dot(
+          normal,
+          v3.gather(v3.load(apart, body.surface.positions, node), body.surface.step, node, 1),
+        )),
     );
     if (lowestOnPatch(patchWeights, heights, ContactTuning.DENT * bulge))
       this.sampleAgainstShape(pair, nodes, patchWeights, body.nodeCount + index, rigid);
@@ -119,7 +134,7 @@ export class ContactList {
 
   /** Sets `point` and `query` to a weighted sum of nodes, and `local` and `travel` to its path in the shape's frame. */
   private sample(pair: ColliderPair, nodes: Uint32Array, weights: v3.Numbers, rigid: Body | undefined): void {
-    const { positions, faces, step } = this.body;
+    const { positions, faces, step } = this.body.surface;
     for (const sum of [point, query, apart]) v3.set(sum, 0, 0, 0);
     for (let place = 0; place < nodes.length; place++) {
       v3.gather(point, positions, nodes[place], weights[place]);
@@ -155,7 +170,7 @@ export class ContactList {
         gap = -past.depth;
       }
       const contact = this.open();
-      for (let place = 0; place < nodes.length; place++) contact.addEntry(body, nodes[place], 0, weights[place]);
+      for (let place = 0; place < nodes.length; place++) body.surface.addTo(contact, nodes[place], weights[place]);
       addShapeSide(contact, pair, rigid);
       this.close(contact, pair, candidate, gap, surface.areas[nodes[nodes.length - 1]], 0);
     }
@@ -163,23 +178,23 @@ export class ContactList {
 
   private featureAgainstFaces(pair: ColliderPair, { index, centre, radius }: Feature, rigid: Body | undefined): void {
     const { body } = this;
-    const { spacing, nodeCount, surface } = body.model;
+    const { spacing, surface } = body.model;
     v3.add(query, centre, rigidOffset(pair, centre, rigid?.positions));
     const reach = radius + this.reachTo(shapeTravel(pair, centre, rigid), body);
-    if (!isWithin(query, body, reach) || !body.faces.find(hit, query, reach + spacing)) return;
+    if (!isWithin(query, body, reach) || !body.surface.faces.find(hit, query, reach + spacing)) return;
     const height = v3.dot(hit.offset, hit.normal);
     if (!hit.inside && overhang() > radius + ContactTuning.FEATURE_OVERHANG * spacing) return;
     v3.scale(normal, radius > 0 && height > 0 ? v3.normalize(normal, hit.offset) : hit.normal, -1);
     const contact = this.open();
     v3.set(point, 0, 0, 0);
-    body.faces.lift(hit, query, body.positions);
+    body.surface.faces.lift(hit, query, body.surface.positions);
     addFace(contact, body, 1, point);
     addShapeSide(contact, pair, rigid);
     const gap = v3.dot(normal, point) - v3.dot(normal, query) - radius;
     this.close(
       contact,
       pair,
-      (nodeCount + surface.patches.length) * ContactTuning.PLANES_PER_NODE + index,
+      (surface.pointCount + surface.patches.length) * ContactTuning.PLANES_PER_NODE + index,
       gap,
       spacing * spacing,
       radius,
@@ -191,23 +206,25 @@ export class ContactList {
     const isSelf = other === body;
     const { spacing } = other.model;
     v3.subtract(apart, body.input.origin, other.input.origin);
-    v3.gather(v3.copy(query, apart), body.faces.inset, node, 1);
+    v3.gather(v3.copy(query, apart), body.surface.faces.inset, node, 1);
     let reach =
-      this.reachTo(v3.load(travel, body.step, node), other) + ContactTuning.INSET * (spacing + body.model.spacing);
+      this.reachTo(v3.load(travel, body.surface.step, node), other) +
+      ContactTuning.INSET * (spacing + body.model.spacing);
     if (!isWithin(query, other, reach)) return;
     if (!isSelf && isWithin(query, other, 0)) reach += other.model.radius;
-    v3.load(point, body.positions, node);
-    v3.normalize(local, v3.gather(v3.copy(local, point), body.faces.inset, node, -1));
-    if (!other.faces.find(hit, query, reach, local, isSelf ? node : -1)) return;
+    v3.load(point, body.surface.positions, node);
+    v3.normalize(local, v3.gather(v3.copy(local, point), body.surface.faces.inset, node, -1));
+    if (!other.surface.faces.find(hit, query, reach, local, isSelf ? node : -1)) return;
     const height = v3.dot(hit.offset, hit.normal);
-    if (isSelf && height < -this.margin) return;
+    // Any deeper in a beam or a shell is its far side.
+    if (isSelf && height < (body.model.thin ? 0 : -this.margin)) return;
     if (isSelf || !hit.inside) {
       if (!isSelf && height < 0) return;
       if (overhang() > ContactTuning.NODE_OVERHANG * spacing + Math.abs(height) / 2) return;
     }
     v3.copy(normal, hit.normal);
     const contact = this.open();
-    contact.addEntry(body, node, 0, 1);
+    body.surface.addTo(contact, node, 1);
     addFace(contact, other, -1, v3.add(apart, apart, point));
     this.close(contact, pair, node, v3.dot(normal, apart), body.model.surface.areas[node] / 2, 0);
   }
@@ -234,13 +251,19 @@ export class ContactList {
     contact.measure(Field.step);
     if (gap + Math.min(v3.dot(normal, contact.values[0]), 0) > this.margin) return;
     const past = this.pastOf(pair, candidate);
-    // Only the overlap that the spring had earned pushes back at once. The rest is let go slowly.
-    const earned = Math.max(past?.depth ?? 0, 0) + ContactTuning.RELEASE_RATE * this.body.model.spacing * this.h;
-    law.gap = Math.max(gap, -earned);
-    v3.copy(law.normal, normal);
-    law.configure(pair.properties, area, radius, this.h);
-    law.blendFriction(pair.properties, contact.values[0]);
     law.pressure = contact.pastPressure = past?.law.pressure ?? 0;
+    law.configure(pair.properties, area, radius, this.h);
+    const sunk = Math.min(past?.depth ?? 0, pair.properties.give > 0 && radius === 0 ? law.loadedDepth : Infinity);
+    // Only the overlap that the spring had earned pushes back at once. The rest is let go slowly.
+    const earned = Math.max(sunk, 0) + ContactTuning.RELEASE_RATE * this.body.model.spacing * this.h;
+    contact.pastApproach = past?.approach ?? 0;
+    law.gap = Math.max(gap, -earned) - this.h * reboundOf(pair, contact.pastApproach);
+    const approach = -v3.dot(normal, contact.values[0]) / this.h;
+    contact.approach = approach > ContactTuning.REBOUND_SPEED ? approach : 0;
+    v3.copy(law.normal, normal);
+
+    law.blendFriction(pair.properties, contact.values[0]);
+
     if (past) {
       v3.reject(law.shear, past.law.shear, normal);
       v3.copy(law.slip, past.law.slip);
@@ -260,6 +283,10 @@ export class ContactList {
     }
     return undefined;
   }
+}
+
+function reboundOf({ properties }: Pair, approach: number): number {
+  return Math.max(Math.min(properties.rebound * approach, approach - ContactTuning.REBOUND_SPEED), 0);
 }
 
 function isWithin(at: Vec3, { motion: { min, max } }: SoftBody, reach: number): boolean {
@@ -292,7 +319,7 @@ function addShapeSide(contact: Contact, pair: ColliderPair, rigid: Body | undefi
 /** Adds the face that was hit to a contact, and its point to `sum`, both times `sign`. */
 function addFace(contact: Contact, body: SoftBody, sign: number, sum: Vec3): void {
   for (let corner = 0; corner < 3; corner++) {
-    contact.addEntry(body, hit.nodes[corner], 0, sign * hit.weights[corner]);
-    v3.gather(sum, body.positions, hit.nodes[corner], sign * hit.weights[corner]);
+    body.surface.addTo(contact, hit.nodes[corner], sign * hit.weights[corner]);
+    v3.gather(sum, body.surface.positions, hit.nodes[corner], sign * hit.weights[corner]);
   }
 }

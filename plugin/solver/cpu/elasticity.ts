@@ -4,24 +4,27 @@ import { elasticStress, elasticTangent, type Material } from "../../fem/material
 import { TANGENT_SIZE } from "../../fem/materials/model";
 import type { RestModel } from "../../fem/rest-model";
 import * as m3 from "../../math/mat3";
+import type { Mat3 } from "../../math/mat3";
 
 const [F, P, dF, metric, cofactor] = Array.from({ length: 5 }, () => m3.mat3());
 const tangent = new Float64Array(TANGENT_SIZE);
 
+export type BodyState = Record<"displacements" | "step", Float64Array>;
+
 /** The internal forces of one body and their derivative, with no assembled matrix. */
 export class Elasticity {
   /** F at each quadrature point: when the step began, and at the last evaluation. */
-  private readonly startGradients: Float64Array;
-  private readonly gradients: Float64Array;
-  private readonly stressNorms: Float64Array;
-  private readonly tangents: Float64Array;
-  private tangentsAreStale = true;
-  private material!: Material;
+  protected readonly startGradients: Float64Array;
+  public readonly gradients: Float64Array;
+  public readonly stressNorms: Float64Array;
+  protected readonly tangents: Float64Array;
+  protected tangentsAreStale = true;
+  protected material!: Material;
   private h = 0;
   /** Viscosity would hold a knot together. */
   public isUntangling = false;
 
-  public constructor(private readonly model: RestModel) {
+  public constructor(protected readonly model: RestModel) {
     const points = model.weights.length;
     this.startGradients = new Float64Array(9 * points);
     this.gradients = new Float64Array(9 * points);
@@ -36,7 +39,7 @@ export class Elasticity {
   public begin(
     material: Material,
     h: number,
-    { displacements, step }: Record<"displacements" | "step", Float64Array>,
+    { displacements, step }: BodyState,
     meanGradients: Float64Array,
     stiffening: Float64Array,
   ): number {
@@ -50,7 +53,7 @@ export class Elasticity {
       m3.clear(P);
       for (const end = point + model.pointCount; point < end; point++) {
         m3.store(this.startGradients, point, m3.addIdentity(gradientAt(F, model, element, point, displacements), 1));
-        if (m3.determinant(F) < 0) inverted += model.weights[point];
+        if (m3.determinant(F) < 0) inverted += model.volumeWeights[point];
         m3.addScaled(P, m3.addScaled(gradientAt(dF, model, element, point, step), F, 1), model.weights[point]);
         stretch += m3.contract(m3.cofactor(cofactor, F), cofactor) / (3 * model.pointCount);
       }
@@ -61,6 +64,12 @@ export class Elasticity {
       }
     }
     return inverted;
+  }
+
+  public energyAt(material: Material, displacements: Float64Array): number {
+    const field = (size: number): Float64Array => new Float64Array(size * this.model.nodeCount);
+    this.begin(material, Infinity, { displacements, step: field(3) }, field(9), field(1));
+    return this.addForces(field(3), field(3));
   }
 
   /** Adds the elastic and viscous forces after a `step` to `forces`, and returns the elastic energy. */
@@ -91,30 +100,38 @@ export class Elasticity {
   /** Adds K·`field` to `out`. A positive `shift` makes K more definite where there is stress. */
   public addProduct(out: Float64Array, field: Float64Array, shift: number): void {
     if (this.tangentsAreStale) this.linearise();
-    const { model, tangents, stressNorms } = this;
+    const { model, stressNorms } = this;
     for (let element = 0, point = 0; element < model.elementCount; element++) {
       for (const end = point + model.pointCount; point < end; point++) {
-        gradientAt(dF, model, element, point, field);
-        const ridge = shift * stressNorms[point];
-        // prettier-ignore
-        const xx = dF[0], xy = dF[1], xz = dF[2], yx = dF[3], yy = dF[4], yz = dF[5], zx = dF[6], zy = dF[7], zz = dF[8];
-        for (let entry = 0, at = TANGENT_SIZE * point; entry < 9; entry++, at += 9) {
-          // prettier-ignore
-          P[entry] = ridge * dF[entry]
-            + tangents[at] * xx + tangents[at + 1] * xy + tangents[at + 2] * xz
-            + tangents[at + 3] * yx + tangents[at + 4] * yy + tangents[at + 5] * yz
-            + tangents[at + 6] * zx + tangents[at + 7] * zy + tangents[at + 8] * zz;
-        }
-        addForcesAt(out, model, element, point, P);
+        this.applyTangent(P, point, gradientAt(dF, model, element, point, field));
+        addForcesAt(out, model, element, point, shift > 0 ? m3.addScaled(P, dF, shift * stressNorms[point]) : P);
       }
     }
+  }
+
+  protected applyTangent(out: Mat3, point: number, dF: Mat3): void {
+    const { tangents } = this;
+    // prettier-ignore
+    const xx = dF[0], xy = dF[1], xz = dF[2], yx = dF[3], yy = dF[4], yz = dF[5], zx = dF[6], zy = dF[7], zz = dF[8];
+    for (let entry = 0, at = TANGENT_SIZE * point; entry < 9; entry++, at += 9) {
+      // prettier-ignore
+      out[entry] = tangents[at] * xx + tangents[at + 1] * xy + tangents[at + 2] * xz
+        + tangents[at + 3] * yx + tangents[at + 4] * yy + tangents[at + 5] * yz
+        + tangents[at + 6] * zx + tangents[at + 7] * zy + tangents[at + 8] * zz;
+    }
+  }
+
+  /** Over the step. */
+  protected get viscosity(): { mu: number; lambda: number } {
+    const factor = this.isUntangling ? 0 : 1 / this.h;
+    return { mu: factor * this.material.viscousMu, lambda: factor * this.material.viscousLambda };
   }
 
   private get isViscous(): boolean {
     return !this.isUntangling && (this.material.viscousMu !== 0 || this.material.viscousLambda !== 0);
   }
 
-  private linearise(): void {
+  protected linearise(): void {
     const { material, h } = this;
     for (let point = 0; point < this.stressNorms.length; point++) {
       elasticTangent(material, m3.load(F, this.gradients, point), tangent);

@@ -53,8 +53,8 @@ export abstract class Link {
   public abstract linearise(capShare: number, wasWholeStep: boolean): void;
   /** The matrix times a change of the probes. Without `curved` it is the Gauss–Newton one, never indefinite. */
   public abstract multiply(out: Probes, changes: Probes, curved: boolean): void;
-  /** One probe's own block of the Gauss–Newton matrix. */
-  public abstract stiffness(probe: number): Mat3;
+  /** The block of the Gauss–Newton matrix between two probes. */
+  public abstract stiffness(probe: number, other?: number): Mat3;
 
   public addEntry(body: Body, node: number, probe: number, weight: number, arm?: Vec3): void {
     const entry = (this.entries[this.entryCount++] ??= new Entry());

@@ -1,10 +1,12 @@
 import { Tuning, type Effort } from "../settings";
 import type { Convergence } from "../step";
+import type { Tolerance } from "../tolerance";
 import { Field, type Body } from "./body";
 import { probes, type Link } from "./link";
 import { Preconditioner } from "./preconditioner";
-import { Row } from "./row";
+
 import type { SoftBody } from "./soft-body";
+import { ThinBody } from "./thin-body";
 
 const [changes, forces] = [probes(), probes()];
 
@@ -21,6 +23,7 @@ function addScaled(out: Float64Array, field: Float64Array, factor: number): void
 /** Minimises one island's Φ (paper, section 7) by Newton's method, with conjugate gradients inside. */
 export class NewtonSolver {
   private readonly bodies: readonly Body[];
+  private readonly thins: readonly ThinBody[];
   private readonly preconditioner: Preconditioner;
   private linearIterations = 0;
   private shift = 0;
@@ -30,12 +33,14 @@ export class NewtonSolver {
     private readonly rigids: readonly Body[],
     private readonly links: readonly Link[],
     private readonly effort: Effort,
+    usesModes: boolean,
   ) {
     this.bodies = [...softs, ...rigids];
-    this.preconditioner = new Preconditioner(this.bodies, softs, links);
+    this.thins = softs.filter((body) => body instanceof ThinBody);
+    this.preconditioner = new Preconditioner(this.bodies, softs, links, usesModes);
   }
 
-  public solve({ limit, scale }: { limit: number; scale: number }, h: number): Convergence {
+  public solve({ limit, scale, aim }: Tolerance, h: number): Convergence {
     for (const body of this.softs) body.evaluateGuess();
     for (const body of this.rigids) body.evaluate();
     let newtonIterations = 0;
@@ -51,7 +56,7 @@ export class NewtonSolver {
         break;
       newtonIterations++;
       const { shift } = this;
-      length = this.findDirection(error, limit) ? this.searchLine() : 0;
+      length = this.findDirection(error, aim) ? this.searchLine() : 0;
       if (length === 1 && this.shift === shift) this.shift /= Tuning.SHIFT_GROWTH;
     }
     this.preconditioner.balanceMomentum();
@@ -80,15 +85,14 @@ export class NewtonSolver {
   }
 
   /** Conjugate gradients. Where the matrix proves indefinite it stops short, and may have found nothing. */
-  private findDirection(firstError: number, limit: number): boolean {
+  private findDirection(firstError: number, aim: number): boolean {
     const { bodies } = this;
-    // A multiplier takes up the solve's error many times over, so rows need the tightest one.
-    const aim = this.links.some((link) => link instanceof Row) ? 0 : Tuning.TOLERANCE_SHARE * limit;
     const target = Math.min(Math.max(aim, Tuning.TIGHTEST_FORCING * firstError), Tuning.LOOSEST_FORCING * firstError);
     for (const body of bodies) {
       body.direction.fill(0);
       body.search.set(body.preconditioned);
     }
+    for (const body of this.thins) body.response.fill(0);
     for (let iteration = 0, error = firstError; iteration < Tuning.LONGEST_LINEAR_SOLVE; iteration++) {
       this.linearIterations++;
       const curvature = this.multiply();
@@ -100,6 +104,7 @@ export class NewtonSolver {
         addScaled(body.direction, body.search, error / curvature);
         addScaled(body.residual, body.product, -error / curvature);
       }
+      for (const body of this.thins) addScaled(body.response, body.ownProduct, error / curvature);
       const next = this.preconditioner.apply();
       if (next <= target || this.linearIterations >= this.effort.linearIterations) break;
       for (const { search, preconditioned } of bodies) {
@@ -130,21 +135,27 @@ export class NewtonSolver {
    * interpolated, so that the kink where a contact closes is found without visiting any element. Returns the length.
    */
   private searchLine(): number {
-    const bodySlope = (): number => this.bodies.reduce((sum, body) => sum + dot(body.gradient, body.direction), 0);
+    const slopeOf = (bodies: readonly Body[]): number =>
+      bodies.reduce((sum, body) => sum + dot(body.gradient, body.direction), 0);
+    // Beams and shells go by their linear model.
+    const thinStart = slopeOf(this.thins);
+    const thinRise = this.thins.reduce((sum, body) => sum + dot(body.response, body.direction), 0);
+    const bodySlope = (length: number): number =>
+      slopeOf(this.bodies) - slopeOf(this.thins) + thinStart + length * thinRise;
     const linkSlope = (length: number): number => this.links.reduce((sum, link) => sum + link.slopeAt(length), 0);
     for (const link of this.links) link.gather(link.changes, Field.direction);
-    const start = bodySlope();
+    const start = bodySlope(0);
     const allowance = Tuning.SLOPE_SHARE * Math.abs(start + linkSlope(0));
     let taken = 0;
-    let length = 1;
+    let length = Math.min(1, ...this.thins.map((body) => Tuning.LARGEST_TURN / body.largestTurn));
     let expected = -Infinity;
     for (let attempt = 0; attempt <= Tuning.BACKTRACKS; attempt++) {
       for (const body of this.bodies) {
         addScaled(body.step, body.direction, length - taken);
-        body.evaluate();
+        body.evaluate(length);
       }
       taken = length;
-      const end = bodySlope();
+      const end = bodySlope(length);
       if (end + linkSlope(length) <= allowance || end - expected <= allowance) break;
       // A slope that has shot up is far from linear, and interpolating it would give far too short a step.
       let low = end - start > 8 * allowance ? length / 4 : 0;

@@ -6,17 +6,19 @@ import type { Body } from "./body";
 import { probes, type Link } from "./link";
 import { Row } from "./row";
 import { SoftBody } from "./soft-body";
+import { ThinBody } from "./thin-body";
 
 const [value, translation, turn] = [v3.vec3(), v3.vec3(), v3.vec3()];
 const [changes, forces] = [probes(), probes()];
 const MODES = 6;
 
 /**
- * The sum of three levels: each node's 3×3 block, each soft body's coarse space, and the rigid motions of all free
+ * The sum of three levels: each node's 3×3 block (or each line of a beam or a shell), each soft body's coarse space, and the rigid motions of all free
  * bodies together. The first two take a link's far end as fixed, and the last lets linked bodies move as one.
  */
 export class Preconditioner {
   private readonly free: Body[];
+
   private readonly matrix: Float64Array;
   private readonly values: Float64Array;
 
@@ -24,6 +26,7 @@ export class Preconditioner {
     private readonly bodies: readonly Body[],
     private readonly softs: readonly SoftBody[],
     private readonly links: readonly Link[],
+    private readonly usesModes: boolean,
   ) {
     this.free = bodies.filter((body) => body.pinnedNodes.length === 0).slice(0, Tuning.MAX_RIGID_MODE_BODIES);
     for (const body of bodies) body.modeIndex = this.free.indexOf(body);
@@ -34,24 +37,24 @@ export class Preconditioner {
   /** Call it after the links have been linearised. */
   public update(isFirst: boolean): void {
     for (const body of this.bodies) body.linkDiagonal.fill(0);
-    for (const body of this.softs) body.coarse.clearLinks();
+    for (const body of this.softs) {
+      body.coarse.clearLinks();
+      if (body instanceof ThinBody) body.lines.assemble();
+    }
     for (const link of this.links) if (link.isActive) this.addLink(link);
     for (const body of this.bodies) body.invertDiagonal();
     let hasChanged = isFirst;
-    for (const body of this.softs) hasChanged = body.coarse.refresh() || hasChanged;
-    if (hasChanged && this.bodies.length > 1) this.factorModes();
+    for (const body of this.softs) {
+      if (body instanceof ThinBody) body.lines.factor();
+      hasChanged = body.coarse.refresh() || hasChanged;
+    }
+    if (hasChanged && this.usesModes) this.factorModes();
   }
 
   /** Writes each body's `preconditioned` from its `residual`, and returns their dot product. */
   public apply(): number {
-    for (const { nodeCount, residual, preconditioned, inverseDiagonal } of this.bodies) {
-      for (let node = 0; node < nodeCount; node++) {
-        v3.store(preconditioned, node, m3.apply(value, inverseDiagonal, v3.load(value, residual, node), node));
-      }
-    }
-    for (const body of this.softs) body.coarse.addCorrection();
-    // One body's rigid motions are in its coarse space already.
-    if (this.bodies.length > 1) this.addModeCorrection("preconditioned");
+    for (const body of this.bodies) body.precondition();
+    if (this.usesModes) this.addModeCorrection("preconditioned");
     let sum = 0;
     for (const { residual, preconditioned } of this.bodies) {
       for (let at = 0; at < residual.length; at++) sum += residual[at] * preconditioned[at];
@@ -73,7 +76,8 @@ export class Preconditioner {
       m3.scatter(body.linkDiagonal, node, block, 1);
       if (!(body instanceof SoftBody)) continue;
       body.coarse.noteLink(node, m3.trace(block));
-      if (link instanceof Row && link.isWide) body.coarse.wideRows.add(link);
+      if (body instanceof ThinBody) body.lines.addEntry(link, entry);
+      else if (link instanceof Row && link.isWide) body.coarse.wideRows.add(link);
       else body.coarse.lump(node, link.stiffness(entry.probe), Math.abs(entry.weight));
     }
   }

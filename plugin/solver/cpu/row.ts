@@ -68,9 +68,8 @@ export class Row extends Link {
     v3.addScaled(v3.scale(out[1], a, change), changes[0], curvature);
   }
 
-  public stiffness(probe: number): Mat3 {
-    const other = this.values[1 - probe];
-    return m3.addOuter(m3.clear(block), other, other, this.input.penalty);
+  public stiffness(probe: number, other: number = probe): Mat3 {
+    return m3.addOuter(m3.clear(block), this.values[1 - probe], this.values[1 - other], this.input.penalty);
   }
 
   public finish(failed: boolean): void {

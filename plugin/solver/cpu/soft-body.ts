@@ -1,5 +1,3 @@
-import { FaceSearch } from "../../contact/face-search";
-import { ContactTuning } from "../../contact/settings";
 import { multiplyField } from "../../fem/sparse";
 import * as m3 from "../../math/mat3";
 import * as rotation from "../../math/rotation";
@@ -14,6 +12,9 @@ import { Body } from "./body";
 import { CoarseSolver } from "./coarse-solver";
 import { Elasticity } from "./elasticity";
 
+import { addFields, SurfaceLoads } from "./loads";
+import { MovingSurface } from "./moving-surface";
+
 const [value, arm, turn, mean] = Array.from({ length: 4 }, () => v3.vec3());
 const [F, R, block, swing] = Array.from({ length: 4 }, () => m3.mat3());
 
@@ -22,9 +23,11 @@ export class SoftBody extends Body {
   public motion: MeasuredMotion;
   /** How the material about each node has turned. */
   public readonly rotations: Float64Array;
-  public readonly faces: FaceSearch;
+  public readonly surface: MovingSurface;
+
+  private loads: SurfaceLoads | undefined;
   public readonly coarse = new CoarseSolver(this);
-  private readonly elasticity: Elasticity;
+
   private readonly stiffening: Float64Array;
   /** The coefficient of the unit-density mass matrix, and the Lamé constants with viscosity counted in. */
   public inertia = 0;
@@ -41,6 +44,7 @@ export class SoftBody extends Body {
   public constructor(
     public readonly model: BodyModel,
     state: NodeState,
+    protected readonly elasticity: Elasticity = new Elasticity(model),
   ) {
     super(model.nodeCount);
     this.displacements.set(state.displacements);
@@ -50,8 +54,8 @@ export class SoftBody extends Body {
     this.isFresh = !state.history;
     this.rotations = new Float64Array(9 * model.nodeCount);
     this.stiffening = new Float64Array(model.nodeCount);
-    this.faces = new FaceSearch(model);
-    this.elasticity = new Elasticity(model);
+    this.surface = new MovingSurface(model, this);
+
     this.motion = this.place();
   }
 
@@ -87,6 +91,7 @@ export class SoftBody extends Body {
     if (this.isFresh) this.falling = 1;
     this.isFresh = false;
     this.predict(timing, implicitStep);
+    addFields(this.product, input.loading, this.positions);
     for (let node = 0; node < this.nodeCount; node++) {
       v3.scatter(this.predicted, node, v3.gather(v3.copy(value, gravity), this.product, node, 1), implicitStep ** 2);
     }
@@ -103,6 +108,10 @@ export class SoftBody extends Body {
       Math.max(inverted / Tuning.TANGLED_SHARE, excess) > this.model.volume;
     if (this.isUntangling) this.untangle();
     this.orientNodes();
+    if (input.pairs.length > 0) this.surface.follow(this.rotations);
+    const { table, surfaces } = input.loading;
+    if (table !== this.loads?.table) this.loads = table && new SurfaceLoads(table, this);
+    this.loads?.begin(surfaces, h);
   }
 
   /** Aims the step at the rest shape. Contacts and joints still hold, and `finish` takes the velocity back out. */
@@ -149,6 +158,7 @@ export class SoftBody extends Body {
     const { step, predicted, product } = this;
     for (let at = 0; at < step.length; at++) product[at] = step[at] - predicted[at];
     this.energy = this.elasticity.addForces(multiplyField(this.gradient, this.model.mass, product, this.inertia), step);
+    this.loads?.addForces(this.gradient);
   }
 
   public multiply(shift: number): void {
@@ -157,6 +167,12 @@ export class SoftBody extends Body {
       this.search,
       shift,
     );
+    this.loads?.addProduct(this.product, this.search, shift === 0);
+  }
+
+  public override precondition(): void {
+    super.precondition();
+    this.coarse.addCorrection();
   }
 
   public modeAt(out: Vec3, node: number, translation: v3.Numbers, spin: v3.Numbers): Vec3 {
@@ -224,7 +240,7 @@ export class SoftBody extends Body {
     return v3.subtract(arm, v3.gather(v3.load(arm, this.positions, node), this.step, node, 1), this.endCentre);
   }
 
-  /** Turns each node's mean F into a rotation, and from that makes its diagonal block and its inset position. */
+  /** Turns each node's mean F into a rotation, and from that makes its diagonal block. */
   private orientNodes(): void {
     const { model } = this;
     for (let node = 0; node < this.nodeCount; node++) {
@@ -238,18 +254,11 @@ export class SoftBody extends Body {
         node,
         m3.addIdentity(block, this.mu * m3.trace(F) + this.inertia * model.massDiagonal[node]),
       );
-      v3.scale(
-        value,
-        m3.apply(value, R, v3.load(value, model.surface.normals, node)),
-        -ContactTuning.INSET * model.spacing,
-      );
-      v3.store(this.faces.inset, node, v3.gather(value, this.positions, node, 1));
     }
-    this.faces.refit();
   }
 
   /** Nodes keep their velocity, bent along the body's spin. Keeping their acceleration would amplify the solver's error. */
-  private extrapolate({ h, carry }: Timing): void {
+  protected extrapolate({ h, carry }: Timing): void {
     const { gravity, pins, pinMoves } = this.input;
     const isFree = pins.count === 0 ? 1 : 0;
     v3.scale(mean, gravity, isFree * this.falling * h * h * (carry > 0 ? 0.5 : 1));
@@ -263,6 +272,7 @@ export class SoftBody extends Body {
         v3.subtract(value, m3.apply(value, swing, arm), arm);
         v3.gather(v3.add(value, v3.addCross(value, arm, turn), mean), this.velocities, node, h);
       }
+
       v3.store(this.step, node, value);
     }
   }

@@ -3,23 +3,46 @@ import type { BodyModel } from "../body-model";
 import { MAX_COARSE_SIZE, triangleIndex } from "../coarse-space";
 import type { NodeState } from "../step";
 import type { Arena } from "./arena";
-import { BLOCK, ENTRY, HISTORY, LINK, NODE, NODE_STATE, POINT, Sizes, STATE } from "./layout";
+import {
+  BLOCK,
+  ENTRY,
+  HISTORY,
+  LINK,
+  NODE,
+  NODE_STATE,
+  POINT,
+  Sizes,
+  STATE,
+  SURFACE_POINT,
+  THIN_POINT,
+} from "./layout";
 import type { Range } from "./range-allocator";
 import { FLOATS } from "./records";
 
 /** A body's translation and turn are summed beside its coarse functions. */
 const MODES = 2;
-const CONTACT_SIZE = LINK.size + Sizes.CONTACT_ENTRIES * ENTRY.size + HISTORY.size;
+/** Between solids, a curved face against a rigid body has the most: six nodes, a translation and a turn. */
+const SOLID_ENTRIES = 8;
 /** The contact buffer doubles when it is this full, so that it seldom overflows while a report is on its way. */
 const CROWDED = 0.7;
 const FEWEST_CONTACTS = 64;
+
+function contactSize(entries: number): number {
+  return LINK.size + entries * ENTRY.size + HISTORY.size;
+}
+
+/** The most nodes that one contact of a body reads, when it meets these others. */
+function entriesOf({ thin, mesh }: BodyModel, others: readonly BodyModel[]): number {
+  const far = Math.max(0, ...others.map((other) => (other.thin ? other.mesh.element.nodeCount : 0)));
+  return thin ? mesh.element.nodeCount + Math.max(far, 3) : Math.max(SOLID_ENTRIES, far + 1);
+}
 
 /** One body's ranges of the `work` buffer. A rigid body has no model. */
 export class DeviceBody {
   public readonly places;
   public readonly nodeCount: number;
   private readonly range: Range;
-  private contacts: { readonly range: Range; readonly capacity: number } | undefined;
+  private contacts: { readonly range: Range; readonly capacity: number; readonly entries: number } | undefined;
   /** The contact buffer that the last step wrote its history to, if there is a new one since. */
   private outgrown: Range | undefined;
   private wantedContacts = 0;
@@ -30,14 +53,16 @@ export class DeviceBody {
     public readonly model?: BodyModel,
   ) {
     const nodeCount = (this.nodeCount = model?.nodeCount ?? MODES);
-    const coarseSize = model ? Math.min(MAX_COARSE_SIZE, FLOATS * nodeCount) : 0;
+    const coarseSize = model && !model.thin ? Math.min(MAX_COARSE_SIZE, FLOATS * nodeCount) : 0;
     const lengths = {
       state: STATE.size,
       nodeStates: NODE_STATE.size * nodeCount,
       positions: nodeCount,
       nodes: NODE.size * nodeCount,
       touched: nodeCount,
-      points: POINT.size * (model?.weights.length ?? 0),
+      surfacePoints: SURFACE_POINT.size * (model?.surface.pointCount ?? 0),
+      band: model?.thin ? Sizes.BAND * BLOCK.size * nodeCount : 0,
+      points: (model?.thin ? THIN_POINT : POINT).size * (model?.weights.length ?? 0),
       elementForces: model?.mesh.connectivity.length ?? 0,
       clusters: model?.surface.clusterCount ?? 0,
       partials: Sizes.SLICES * (coarseSize + MODES),
@@ -52,7 +77,8 @@ export class DeviceBody {
     if (!model) return;
     try {
       const capacity = Math.max(model.surface.nodes.length, FEWEST_CONTACTS);
-      this.contacts = { range: arena.allocate(CONTACT_SIZE * capacity), capacity };
+      const entries = entriesOf(model, []);
+      this.contacts = { range: arena.allocate(contactSize(entries) * capacity), capacity, entries };
     } catch (error) {
       arena.free(this.range);
       throw error;
@@ -114,20 +140,23 @@ export class DeviceBody {
   }
 
   /** Where this step's contacts go. Call it once a step. */
-  public placeContacts():
-    Record<"contactCapacity" | "contacts" | "contactEntries" | "history" | "nextHistory", number> | undefined {
-    if (!this.contacts) return undefined;
+  public placeContacts(neighbours: readonly BodyModel[]): Record<string, number> | undefined {
+    if (!this.contacts || !this.model) return undefined;
     this.arena.free(this.outgrown);
     this.outgrown = undefined;
-    if (this.wantedContacts > CROWDED * this.contacts.capacity) {
-      const capacity = 2 * Math.max(this.wantedContacts, this.contacts.capacity);
-      const range = this.arena.tryAllocate(CONTACT_SIZE * capacity);
-      if (range) [this.outgrown, this.contacts] = [this.contacts.range, { range, capacity }];
+    const entries = Math.max(entriesOf(this.model, neighbours), this.contacts.entries);
+    const isCrowded = this.wantedContacts > CROWDED * this.contacts.capacity;
+    if (isCrowded || entries > this.contacts.entries) {
+      const capacity = (isCrowded ? 2 : 1) * Math.max(this.wantedContacts, this.contacts.capacity);
+      const range = this.arena.tryAllocate(contactSize(entries) * capacity);
+      if (range) [this.outgrown, this.contacts] = [this.contacts.range, { range, capacity, entries }];
     }
     const { range, capacity } = this.contacts;
     const contacts = range.start + HISTORY.size * capacity;
     return {
-      contactCapacity: capacity,
+      // If there was no room for longer contacts, there must be fewer.
+      contactCapacity: Math.floor((capacity * this.contacts.entries) / entries),
+      entriesPerContact: entries,
       contacts,
       contactEntries: contacts + LINK.size * capacity,
       history: (this.outgrown ?? range).start,

@@ -1,5 +1,5 @@
 import { obtain } from "../../collections";
-import type { ElementType } from "../../fem/elements/element";
+
 import * as v3 from "../../math/vec3";
 import { triangleIndex } from "../coarse-space";
 import type { Timing } from "../integrator";
@@ -14,7 +14,7 @@ import {
   type SoftStep,
   type Step,
 } from "../step";
-import { toleranceOf } from "../tolerance";
+import { toleranceOf, usesModes } from "../tolerance";
 import type { Arena } from "./arena";
 import { DeviceBody } from "./device-body";
 import {
@@ -37,10 +37,11 @@ import {
   ROW_REPORT,
   TERM,
 } from "./layout";
+import { loadFields, loadScratchOf, thinFields, type BodyFields } from "./optional-fields";
 import type { Range } from "./range-allocator";
 import type { RecordWriter } from "./records";
 import type { RestStore } from "./rest-store";
-import type { MaterialSource } from "./sources";
+import { kernelTypeOf, type KernelType, type MaterialSource } from "./sources";
 
 /** What outlasts a step. */
 export interface DeviceState {
@@ -48,11 +49,9 @@ export interface DeviceState {
   readonly rest: RestStore;
   readonly bodies: Map<Key, DeviceBody>;
   readonly multipliers: Map<Key, Range>;
-  readonly elements: readonly ElementType[];
+  readonly elements: readonly KernelType[];
   readonly materials: readonly MaterialSource[];
 }
-
-type BodyFields = Parameters<typeof BODY.write>[2];
 
 function bodiesOf({ softs, rigids }: Island): (SoftStep | RigidStep)[] {
   return [...softs, ...rigids];
@@ -70,7 +69,8 @@ export function scratchOf(island: Island): number {
     (sum, { a, b }) => sum + LINK.size + ENTRY.size * (a.terms.length + b.terms.length),
     0,
   );
-  return OUTCOME.size + BLOCK.size * triangleIndex(modeCount, 0) + 2 * modeCount + rows;
+  const loads = island.softs.reduce((sum, { loading }) => sum + loadScratchOf(loading), 0);
+  return loads + OUTCOME.size + BLOCK.size * triangleIndex(modeCount, 0) + 2 * modeCount + rows;
 }
 
 /** Writes one step into the `frame` buffer, and later reads its results out of the `report` buffer. */
@@ -131,7 +131,7 @@ export class Frame {
 
   private islandFields(island: Island, place: number, step: Step): Parameters<typeof ISLAND.write>[2] {
     const { softs, rigids, rows } = island;
-    const { limit, scale } = toleranceOf(island, step);
+    const { limit, scale, aim } = toleranceOf(island, step);
     const free = freeBodiesOf(island);
     const rowLinks = this.takeScratch(LINK.size * rows.length);
     const write = (body: SoftStep | RigidStep, fields: BodyFields): void =>
@@ -147,7 +147,14 @@ export class Frame {
       rows: this.writer.push(ROW, rows, (row) => this.rowFields(row, newRows)),
       rowCount: rows.length,
       limit,
-
+      aim,
+      usesModes: usesModes(island),
+      gasEnd: Math.max(
+        0,
+        ...softs
+          .filter(({ loading }) => loading.surfaces.some(({ gasVolume }) => gasVolume > 0))
+          .map((body) => this.placeOf(body) + BODY.size),
+      ),
       modeCount: 2 * free.length,
       modeMatrix: this.takeScratch(BLOCK.size * triangleIndex(2 * free.length, 0)),
       modeVectors: this.takeScratch(4 * free.length),
@@ -164,11 +171,15 @@ export class Frame {
 
   /** What edits need. */
   private restingFields({ key, model, density, edits, originShift }: SoftStep): BodyFields {
-    const { nodeCount, elementCount, volume, spacing, radius, surface } = model;
+    const { nodeCount, elementCount, volume, spacing, radius, padding, pokeRadius, surface } = model;
     return {
       ...this.device.bodies.get(key)?.places,
       ...this.device.rest.model(model),
-      ...{ nodeCount, elementCount, volume, spacing, radius, originShift, mass: density * volume },
+      ...{ nodeCount, elementCount, volume, spacing, radius, padding, pokeRadius, originShift, mass: density * volume },
+      elementNodes: model.mesh.element.nodeCount,
+      elementPoints: model.pointCount,
+      lineCount: model.thin ? model.thin.lines.length - 1 : 0,
+      pointCount: surface.pointCount,
       surfaceCount: surface.nodes.length,
       patchCount: surface.patches.length,
       triangleCount: surface.triangles.length / 3,
@@ -190,8 +201,10 @@ export class Frame {
     return {
       ...this.restingFields(body),
       ...this.device.rest.pinning(pins),
-      ...stored.placeContacts(),
-      elementType: this.device.elements.indexOf(model.mesh.element),
+      ...stored.placeContacts(pairs.flatMap(({ soft }) => soft?.model ?? [])),
+      ...(model.thin && thinFields(model.thin, material, h)),
+      ...loadFields(body.loading, this.writer, this.device.rest, this.takeScratch(loadScratchOf(body.loading))),
+      elementType: this.device.elements.indexOf(kernelTypeOf(model)),
       materialModel: this.device.materials.indexOf(material.model.wgsl),
       constants: material.constants,
       guardStiffness: material.guardStiffness,

@@ -1,20 +1,22 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
-import type { ElementType } from "../../fem/elements/element";
-import { MATERIAL_MODELS, type Material } from "../../fem/materials/material";
+
+import { obtain } from "../../collections";
+import { BUILT_IN_MODELS, type Material } from "../../fem/materials/material";
+import type { MaterialModel } from "../../fem/materials/model";
 import type { Backend } from "../backend";
 import type { BodyModel } from "../body-model";
 import type { Key, NodeState, SoftStep, Step } from "../step";
 import { Arena, createCopyKernel, type CopyKernel } from "./arena";
 import { DeviceBody } from "./device-body";
 import { Frame, scratchOf, type DeviceState } from "./frame";
-import { BYTES_PER_WORD, GrowingBuffer } from "./growing-buffer";
+import { BYTES_PER_WORD, GrowingBuffer, readNow } from "./growing-buffer";
 import { Kernel } from "./kernel";
-
+import { checkMaterial } from "./material-check";
 import type { Range } from "./range-allocator";
 import { FLOATS, RecordWriter, type BufferName } from "./records";
 import { RestStore } from "./rest-store";
-import { kernelSources, type KernelName, type MaterialSource } from "./sources";
+import { kernelSources, kernelTypeOf, type KernelName, type KernelType, type MaterialSource } from "./sources";
 
 type Kernels = Record<KernelName, Kernel<BufferName>>;
 
@@ -22,18 +24,18 @@ const BINDINGS: readonly BufferName[] = ["rest", "work", "frame", "report"];
 /** WebGPU's default limit for a workgroup. */
 const HARDWARE_THREADS = 256;
 const SOFTWARE_THREADS = 16;
-const BYTES_PER_VEC4 = FLOATS * BYTES_PER_WORD;
 
 /** The solver in f32, in four dispatches a step. Only the small report is read back. */
 export class GpuBackend implements Backend {
   public readonly name = "gpu";
   public dispatches = 0;
-  private readonly device: DeviceState & { readonly elements: ElementType[]; readonly materials: MaterialSource[] };
+  private readonly device: DeviceState & { readonly elements: KernelType[]; readonly materials: MaterialSource[] };
   private readonly threads: number;
   private readonly copier: CopyKernel;
   private readonly frame: GrowingBuffer;
   private readonly report: GrowingBuffer;
   private readonly writer = new RecordWriter();
+  private readonly checks = new Map<MaterialModel, Promise<void>>();
   private kernels: Kernels | undefined;
   private compiling: Promise<void> | undefined;
   private scratch: Range | undefined;
@@ -53,7 +55,7 @@ export class GpuBackend implements Backend {
       bodies: new Map(),
       multipliers: new Map(),
       elements: [],
-      materials: isSoftware ? [] : [...new Set(Object.values(MATERIAL_MODELS).map(({ wgsl }) => wgsl))],
+      materials: isSoftware ? [] : [...new Set(Object.values(BUILT_IN_MODELS).map(({ wgsl }) => wgsl))],
     };
   }
 
@@ -64,7 +66,15 @@ export class GpuBackend implements Backend {
   }
 
   /** The first use of an element type or a material compiles the kernels anew. Running bodies use the old ones meanwhile. */
-  public prepare({ mesh: { element } }: BodyModel, { model: { wgsl } }: Material): Promise<void> | undefined {
+  public prepare(body: BodyModel, { model }: Material): Promise<void> | undefined {
+    const type = kernelTypeOf(body);
+    if (model.customName === undefined || this.device.materials.includes(model.wgsl))
+      return this.compile(type, model.wgsl);
+    const check = (): Promise<void> => checkMaterial(this.engine, model, () => this.isDisposed);
+    return obtain(this.checks, model, check).then(() => (this.isDisposed ? undefined : this.compile(type, model.wgsl)));
+  }
+
+  private compile(element: KernelType, wgsl: MaterialSource): Promise<void> | undefined {
     const { elements, materials } = this.device;
     if (elements.includes(element) && materials.includes(wgsl)) return this.compiling;
     if (!elements.includes(element)) elements.push(element);
@@ -100,9 +110,7 @@ export class GpuBackend implements Backend {
 
   public async read(key: Key): Promise<NodeState> {
     const body = this.device.bodies.get(key) as DeviceBody;
-    return body.parse(
-      await readNow(this.device.work.storage, body.places.state, body.places.positions - body.places.state),
-    );
+    return body.parse(await readNow(this.device.work, body.places.state, body.places.positions - body.places.state));
   }
 
   public step(step: Step): Promise<void> {
@@ -118,7 +126,7 @@ export class GpuBackend implements Backend {
     const { bodyCount, reportLength } = frame;
     this.run(reportLength, { begin: bodyCount, detect: bodyCount, solve: step.islands.length, finish: bodyCount });
     rest.endStep();
-    return readNow(this.report.storage as StorageBuffer, 0, reportLength).then(
+    return readNow(this.report, 0, reportLength).then(
       (report) => (report.length > 0 ? frame.readReport(report) : undefined),
       // The device is lost, and Babylon is already telling everyone. The step goes unreported.
       () => {},
@@ -165,11 +173,4 @@ export class GpuBackend implements Backend {
     }
     this.dispatches = stages.length;
   }
-}
-
-/** Submits what has been recorded, so that the read sees it and nothing later. */
-async function readNow(buffer: StorageBuffer, at: number, length: number): Promise<Float32Array> {
-  const noDelay = true;
-  const bytes = await buffer.read(BYTES_PER_VEC4 * at, BYTES_PER_VEC4 * length, undefined, noDelay);
-  return new Float32Array(bytes.buffer, bytes.byteOffset, bytes.byteLength / BYTES_PER_WORD);
 }

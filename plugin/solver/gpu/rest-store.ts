@@ -1,16 +1,13 @@
 import type { ColliderGeometry } from "../../contact/shapes/geometry";
 import type { BodyModel } from "../body-model";
 import { triangleIndex } from "../coarse-space";
+import type { LoadTable } from "../loading";
 import type { Pinning } from "../step";
 import type { Arena } from "./arena";
-import { MOMENT, PATCH, REST_NODE } from "./layout";
+import { LOAD_POINT, MOMENT, PATCH, REST_NODE, REST_POINT, STENCIL, THIN_FRAME } from "./layout";
 import type { Range } from "./range-allocator";
 import { FLOATS, RecordWriter } from "./records";
 
-type ModelPlaces = Record<
-  "restNodes" | "uses" | "connectivity" | "gradients" | "masses" | "surfaceNodes" | "triangles" | "patches",
-  number
->;
 type PinningPlaces = Record<"pinGroups" | "basis" | "moments", number>;
 
 interface Stored {
@@ -32,20 +29,34 @@ export class RestStore {
 
   public constructor(public readonly arena: Arena) {}
 
-  public model(model: BodyModel): ModelPlaces {
-    return this.keep(model, (writer) => packModel(writer, model)).places as ModelPlaces;
+  public model(model: BodyModel): Record<string, number> {
+    return this.keep(model, (writer) => packModel(writer, model)).places;
   }
 
   public pinning(pins: Pinning): PinningPlaces & { basisSerial: number } {
     const { size, basis, moments } = pins.coarse;
     const { places, serial } = this.keep(pins, (writer) => ({
       pinGroups: writer.pushRows(pins.groups, 1),
-      basis: writer.pushRows(basis, size),
+      basis: writer.pushRows(basis, size || 1),
       moments: writer.push(MOMENT, indices(triangleIndex(size, 0)), (block) => ({
         value: moments.subarray(9 * block),
       })),
     }));
     return { ...(places as PinningPlaces), basisSerial: serial };
+  }
+
+  public loadTable(table: LoadTable): Record<"loadStarts" | "loadPoints" | "loadWeights", number> {
+    const { points, starts } = table;
+    return this.keep(table, (writer) => ({
+      loadStarts: writer.pushRows(starts, 1),
+      loadPoints: writer.push(LOAD_POINT, points, (point) => point),
+      loadWeights: writer.pushRows(
+        points.flatMap(({ values, gradients }) =>
+          [...values].flatMap((value, local) => [...gradients.subarray(3 * local, 3 * local + 3), value]),
+        ),
+        FLOATS,
+      ),
+    })).places;
   }
 
   public shape(geometry: ColliderGeometry): number {
@@ -86,22 +97,45 @@ function indices(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
 
-function packModel(writer: RecordWriter, model: BodyModel): ModelPlaces {
-  const { mesh, surface, incidence } = model;
+function packModel(writer: RecordWriter, model: BodyModel): Record<string, number> {
+  const { mesh, surface, incidence, thin } = model;
+  const { stencils } = surface;
   const size = mesh.element.nodeCount;
   const gradients = writer.pushRows(model.gradients, 3);
-  // The spare part of each point's first gradient holds its weight.
-  model.weights.forEach((weight, point) => (writer.data[FLOATS * (gradients + size * point + 1) - 1] = weight));
+  // The spare parts of each point's first two gradients hold its weights.
+  [model.weights, model.volumeWeights].forEach((weights, local) =>
+    weights.forEach((weight, point) => (writer.data[FLOATS * (gradients + size * point + local + 1) - 1] = weight)),
+  );
   return {
     gradients,
+    ...(thin && {
+      lines: writer.pushRows(thin.lines, 1),
+      bending: writer.pushRows(thin.gradients, 3),
+      thinFrames: writer.push(THIN_FRAME, indices(model.weights.length), (point) => ({
+        frame: thin.frames.subarray(9 * point),
+        shares: thin.shares.subarray(4 * (point % model.pointCount)),
+      })),
+    }),
+    restPoints: writer.push(REST_POINT, indices(surface.pointCount), (point) => ({
+      firstTerm: stencils?.starts[point] ?? point,
+      endTerm: stencils?.starts[point + 1] ?? point + 1,
+      area: surface.areas[point],
+      position: surface.restPositions.subarray(3 * point),
+      normal: surface.normals.subarray(3 * point),
+    })),
+    stencils: writer.push(STENCIL, indices(stencils?.items.length ?? model.nodeCount), (term) => ({
+      node: stencils?.items[term] ?? term,
+      weight: stencils?.values[term] ?? 1,
+      insetWeight: stencils?.insetValues[term] ?? 1,
+    })),
     restNodes: writer.push(REST_NODE, indices(model.nodeCount), (node) => ({
       firstUse: incidence.starts[node],
       endUse: incidence.starts[node + 1],
       volume: model.nodeVolumes[node],
       massDiagonal: model.massDiagonal[node],
-      area: surface.areas[node],
+      firstInBand: thin?.firsts[node],
       position: mesh.positions.subarray(3 * node),
-      normal: surface.normals.subarray(3 * node),
+
       fit: model.fitWeights.subarray(3 * node),
       moments: model.gradientMoments.subarray(9 * node),
     })),

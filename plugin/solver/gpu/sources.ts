@@ -21,22 +21,36 @@ import linearSolve from "../../../shaders/lib/solver/linear-solve.wgsl?raw";
 import links from "../../../shaders/lib/solver/links.wgsl?raw";
 import precondition from "../../../shaders/lib/solver/precondition.wgsl?raw";
 import rows from "../../../shaders/lib/solver/rows.wgsl?raw";
+import lines from "../../../shaders/lib/solver/lines.wgsl?raw";
+import loads from "../../../shaders/lib/solver/loads.wgsl?raw";
+import solid from "../../../shaders/lib/solid.wgsl?raw";
+import thin from "../../../shaders/lib/thin.wgsl?raw";
 import workgroup from "../../../shaders/lib/workgroup.wgsl?raw";
 import solve from "../../../shaders/solve.wgsl?raw";
 import { ContactTuning } from "../../contact/settings";
 import { SHAPE_WGSL } from "../../contact/shapes/wgsl";
-import type { ElementType } from "../../fem/elements/element";
+import { NODES_PER_SITE, type ElementType } from "../../fem/elements/element";
 import { GUARD_VOLUME } from "../../fem/materials/inversion-guard";
 import type { MaterialModel } from "../../fem/materials/model";
+import { LEAST_SQUARED_STRETCH } from "../../fem/thin/thin-law";
+import type { BodyModel } from "../body-model";
 import { Tuning } from "../settings";
 import { EditKind } from "../step";
-import { RECORDS, Sizes } from "./layout";
+import * as layout from "./layout";
+import { RecordType } from "./records";
 
 export type KernelName = "begin" | "detect" | "solve" | "finish";
 export type MaterialSource = MaterialModel["wgsl"];
 
+/** Each solid element has code of its own. All beams and shells share theirs. */
+export type KernelType = ElementType | "thin";
+
+export function kernelTypeOf({ mesh: { element } }: BodyModel): KernelType {
+  return element.thin ? "thin" : element;
+}
+
 export function kernelSources(
-  elements: readonly ElementType[],
+  elements: readonly KernelType[],
   materials: readonly MaterialSource[],
   threads: number,
 ): Record<KernelName, string> {
@@ -44,38 +58,54 @@ export function kernelSources(
   const constants = Object.entries({
     ...Tuning,
     ...ContactTuning,
-    ...Sizes,
+    ...layout.Sizes,
     ...editKinds,
     GUARD_VOLUME,
+    LEAST_SQUARED_STRETCH,
+    NODES_PER_SITE,
+    HAS_THIN: elements.includes("thin"),
     THREADS: threads,
   });
   const common = [
     ...constants.map(([name, value]) => `const ${name} = ${value};`),
-    ...RECORDS.map(({ wgsl }) => wgsl),
+    ...Object.values(layout).flatMap((record) => (record instanceof RecordType ? record.wgsl : [])),
     buffers,
     matrix,
     workgroup,
   ];
-  const fem = [
-    strain,
-    guard,
-    ...materials.map(({ source }) => source),
-    ...materialSwitches(materials),
-    ...elements.map(unroll),
+  const fem = [strain, guard, ...materials.map(({ source }) => source), ...materialSwitches(materials), element];
+  const forces = [
+    thin,
+    ...elements.flatMap((type) => (type === "thin" ? [] : unroll(type))),
     ...elementSwitches(elements),
+    loads,
   ];
   const join = (...parts: string[]): string => [...common, ...parts].join("\n");
   return {
     begin: join(...fem, motion, edits, begin),
     detect: join(SHAPE_WGSL, law, planes, faces, candidates, detect),
-    solve: join(...fem, law, cursor, links, rows, factor, coarse, precondition, linearSolve, lineSearch, solve),
+    solve: join(
+      ...fem,
+      ...forces,
+      law,
+      cursor,
+      links,
+      rows,
+      factor,
+      coarse,
+      lines,
+      precondition,
+      linearSolve,
+      lineSearch,
+      solve,
+    ),
     finish: join(law, motion, finish),
   };
 }
 
 /** Repeats each line that has `$n` for every node, so that an element's nodes stay in registers on any compiler. */
 function unroll({ name, nodeCount, forceRule }: ElementType): string {
-  return element
+  return solid
     .replace(/^.*\$n.*$/gm, (line) =>
       Array.from({ length: nodeCount }, (_, node) => line.replaceAll("$n", String(node))).join("\n"),
     )
@@ -100,18 +130,20 @@ function materialSwitches(materials: readonly MaterialSource[]): string[] {
   ];
 }
 
-function elementSwitches(elements: readonly ElementType[]): string[] {
-  const calls = (call: string, more: string = ""): string[] =>
-    elements.map(({ name }) => `${call}_${name}(body, element${more})`);
+function elementSwitches(elements: readonly KernelType[]): string[] {
+  const calls = (thinCall: string, name: string, more: string = ""): string[] =>
+    elements.map((type) => (type === "thin" ? thinCall : `${name}_${type.name}(body, element${more})`));
   const type = "body_elementType(body)";
   return [
-    choose("surveyElement(body: u32, element: u32) -> vec3f", type, calls("return surveyElement")),
-    choose("elementForces(body: u32, element: u32)", type, calls("elementForces")),
-    choose("elementProduct(body: u32, element: u32, shift: f32)", type, calls("elementProduct", ", shift")),
     choose(
-      "nodesPerElement(body: u32) -> u32",
+      "elementForces(body: u32, element: u32, length: f32)",
       type,
-      elements.map(({ nodeCount }) => `return ${nodeCount}`),
+      calls("thinForces(body, element, length)", "elementForces"),
+    ),
+    choose(
+      "elementProduct(body: u32, element: u32, shift: f32)",
+      type,
+      calls("thinProduct(body, element, shift)", "elementProduct", ", shift"),
     ),
   ];
 }

@@ -1,7 +1,7 @@
 // The three ways of touching: a point against a shape, a shape's feature against a face, and a node against a face.
 // The twin of cpu/detection.ts.
 
-// A weighted sum of up to six nodes of one body.
+// A weighted sum of up to six surface points of one body.
 struct Sample {
   count: u32,
   nodes: array<u32, 6>,
@@ -26,15 +26,16 @@ fn nodeSample(index: u32) -> Sample {
 }
 
 fn faceSample(hit: FaceHit) -> Sample {
-  return Sample(3, array(hit.nodes.x, hit.nodes.y, hit.nodes.z, 0, 0, 0), array(hit.weights.x, hit.weights.y, hit.weights.z, 0, 0, 0));
+  let nodes = array(hit.nodes.x, hit.nodes.y, hit.nodes.z, 0, 0, 0);
+  return Sample(3, nodes, array(hit.weights.x, hit.weights.y, hit.weights.z, 0, 0, 0));
 }
 
 // The sample's position, its inset position and its guessed step.
 fn measureSample(body: u32, sample: Sample) -> mat3x3f {
   var sums = mat3x3f();
   for (var place = 0u; place < sample.count; place++) {
-    let node = nodeAt(body, sample.nodes[place]);
-    sums += sample.weights[place] * mat3x3f(node_position(node), node_inset(node), node_step(node));
+    let at = pointAt(body, sample.nodes[place]);
+    sums += sample.weights[place] * mat3x3f(surfacePoint_position(at), surfacePoint_inset(at), surfacePoint_step(at));
   }
   return sums;
 }
@@ -104,7 +105,8 @@ fn pathInShape(pair: u32, sums: mat3x3f) -> mat3x3f {
 fn lowestSample(body: u32, pair: u32, face: u32) -> Sample {
   let corners = vec3u(curvedFace_corners(face));
   let middles = vec3u(curvedFace_middles(face));
-  var sample = Sample(6, array(corners.x, corners.y, corners.z, middles.x, middles.y, middles.z), array(0, 0, 0, 1.0 / 3, 1.0 / 3, 1.0 / 3));
+  let nodes = array(corners.x, corners.y, corners.z, middles.x, middles.y, middles.z);
+  var sample = Sample(6, nodes, array(0, 0, 0, 1.0 / 3, 1.0 / 3, 1.0 / 3));
   let sums = measureSample(body, sample);
   let path = pathInShape(pair, sums);
   let reach = length(path[2]) + marginOf(body) + distance(sums[0], node_position(nodeAt(body, corners.x)));
@@ -134,7 +136,7 @@ fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32)
       gap = -history_depth(past);
     }
   }
-  let area = restNode_area(restNodeAt(body, sample.nodes[sample.count - 1]));
+  let area = restPoint_area(restPointAt(body, sample.nodes[sample.count - 1]));
   return Candidate(local.w < HUGE, id, sample, Sample(), sums[0], normal, gap, area, 0);
 }
 
@@ -152,7 +154,7 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
   let isOver = hit.isInside || length(reject(hit.offset, hit.normal)) <= radius + FEATURE_OVERHANG * spacing;
   let normal = -select(hit.normal, unitOrZero(hit.offset), radius > 0 && dot(hit.offset, hit.normal) > 0);
   let point = measureSample(body, faceSample(hit))[0];
-  let id = (body_nodeCount(body) + body_patchCount(body)) * PLANES_PER_NODE + feature_index(feature);
+  let id = (body_pointCount(body) + body_patchCount(body)) * PLANES_PER_NODE + feature_index(feature);
   let gap = dot(normal, point - query) - radius;
   return Candidate(hit.isFound && isOver, id, faceSample(hit), Sample(), point, normal, gap, spacing * spacing, radius);
 }
@@ -161,21 +163,22 @@ fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
   let other = pair_other(pair);
   let isSelf = other == body;
   let spacing = body_spacing(other);
-  let node = nodeAt(body, index);
-  let point = node_position(node);
-  let query = node_inset(node) + pair_position(pair);
-  var reach = reachTo(node_step(node), other) + marginOf(body) + INSET * (spacing + body_spacing(body));
+  let own = measureSample(body, nodeSample(index));
+  let point = own[0];
+  let query = own[1] + pair_position(pair);
+  var reach = reachTo(own[2], other) + marginOf(body) + INSET * (spacing + body_spacing(body));
   if (!isWithin(query, other, reach)) {
     return Candidate();
   }
   if (!isSelf && isWithin(query, other, 0)) {
     reach += body_radius(other);
   }
-  let hit = findFace(other, query, reach, unitOrZero(point - node_inset(node)), select(NO_NODE, index, isSelf));
+  let hit = findFace(other, query, reach, unitOrZero(point - own[1]), select(NO_NODE, index, isSelf));
   let height = dot(hit.offset, hit.normal);
   let isOver = length(reject(hit.offset, hit.normal)) <= NODE_OVERHANG * spacing + abs(height) / 2;
-  let touches = select(hit.isInside || (isOver && height >= 0), isOver && height >= -marginOf(body), isSelf);
+  let deepest = select(marginOf(body), 0, isThin(body));
+  let touches = select(hit.isInside || (isOver && height >= 0), isOver && height >= -deepest, isSelf);
   let gap = dot(hit.normal, point + pair_position(pair) - measureSample(other, faceSample(hit))[0]);
-  let area = restNode_area(restNodeAt(body, index)) / 2;
+  let area = restPoint_area(restPointAt(body, index)) / 2;
   return Candidate(hit.isFound && touches, index, nodeSample(index), faceSample(hit), point, hit.normal, gap, area, 0);
 }

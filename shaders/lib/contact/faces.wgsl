@@ -24,7 +24,8 @@ fn nearestWeights(b: vec3f, c: vec3f, p: vec3f) -> vec3f {
     return inside;
   }
   let far = c - b;
-  let along = saturate(vec3f(dot(p, b), dot(p, c), dot(p - b, far)) / max(vec3f(dot(b, b), dot(c, c), dot(far, far)), vec3f(1e-30)));
+  let squares = max(vec3f(dot(b, b), dot(c, c), dot(far, far)), vec3f(1e-30));
+  let along = saturate(vec3f(dot(p, b), dot(p, c), dot(p - b, far)) / squares);
   let via = vec3f(distance(p, along.x * b), distance(p, along.y * c), distance(p, b + along.z * far));
   if (via.z < min(via.x, via.y)) {
     return vec3f(0, 1 - along.z, along.z);
@@ -33,11 +34,11 @@ fn nearestWeights(b: vec3f, c: vec3f, p: vec3f) -> vec3f {
 }
 
 fn areNeighbours(body: u32, index: u32, nodes: vec3u, weights: vec3f) -> bool {
-  var apart = restNode_position(restNodeAt(body, index));
+  var apart = restPoint_position(restPointAt(body, index));
   for (var corner = 0; corner < 3; corner++) {
-    apart -= weights[corner] * restNode_position(restNodeAt(body, nodes[corner]));
+    apart -= weights[corner] * restPoint_position(restPointAt(body, nodes[corner]));
   }
-  return length(apart) < max(body_spacing(body), 2 * dot(apart, restNode_normal(restNodeAt(body, index))));
+  return length(apart) < max(body_spacing(body), 2 * dot(apart, restPoint_normal(restPointAt(body, index))));
 }
 
 // With a `facing` other than zero, only faces that look against it count.
@@ -59,19 +60,20 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) ->
     let end = select(first, min(first + TRIANGLES_PER_CLUSTER, triangleCount), distance(point, sphere.xyz) - sphere.w < limit);
     for (var triangle = first; triangle < end; triangle++) {
       let nodes = vec3u(rest[body_triangles(body) + triangle].xyz);
-      let a = node_inset(nodeAt(body, nodes.x));
-      let b = node_inset(nodeAt(body, nodes.y)) - a;
-      let c = node_inset(nodeAt(body, nodes.z)) - a;
+      let a = surfacePoint_inset(pointAt(body, nodes.x));
+      let b = surfacePoint_inset(pointAt(body, nodes.y)) - a;
+      let c = surfacePoint_inset(pointAt(body, nodes.z)) - a;
       let weights = nearestWeights(b, c, point - a);
       let offset = point - a - weights.y * b - weights.z * c;
       let span = length(offset);
       if (span >= limit) {
         continue;
       }
-      let normal = unitOrZero(cross(b, c));
+      var normal = unitOrZero(cross(b, c));
+      normal *= select(1.0, -1.0, isThin(body) && all(facing == vec3f()) && dot(offset, normal) < 0);
       if (span < nearest) {
         nearest = span;
-        hit.isInside = dot(offset, normal) < 0;
+        hit.isInside = !isThin(body) && dot(offset, normal) < 0;
         limit = min(limit, span + detour);
       }
       let looksAway = any(facing != vec3f()) && dot(facing, normal) > FACING;
@@ -88,7 +90,9 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) ->
 
 // The weights of the point of the true face that lies straight above the one found on the inset.
 fn liftedWeights(body: u32, hit: FaceHit, point: vec3f) -> vec3f {
-  let a = node_position(nodeAt(body, hit.nodes.x));
-  let lifted = planeWeights(node_position(nodeAt(body, hit.nodes.y)) - a, node_position(nodeAt(body, hit.nodes.z)) - a, point - hit.offset - a);
+  let a = surfacePoint_position(pointAt(body, hit.nodes.x));
+  let b = surfacePoint_position(pointAt(body, hit.nodes.y)) - a;
+  let c = surfacePoint_position(pointAt(body, hit.nodes.z)) - a;
+  let lifted = planeWeights(b, c, point - hit.offset - a);
   return select(hit.weights, lifted, all(lifted > vec3f(-1)));
 }

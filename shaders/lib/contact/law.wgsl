@@ -4,7 +4,8 @@ fn configureContact(link: u32, pair: u32, area: f32, curvatureRadius: f32, expec
   let h = header_h(HEADER);
   let mass = pair_mass(pair) * select(min(area / pair_area(pair), 1), 1, curvatureRadius > 0);
   let radius = sqrt(area / radians(180.0));
-  let cap = STIFFNESS_CAP * pair_mass(pair) / (h * h * radius);
+  let loaded = max(THIN_STIFFNESS * mass / (h * h), link_pressure(link) / max(pair_give(pair), 1e-12));
+  let cap = select(STIFFNESS_CAP * pair_mass(pair) / (h * h), loaded, pair_give(pair) > 0) / radius;
   let modulus = min(pair_modulus(pair), cap);
   let shearSpring = 8 * min(pair_shearModulus(pair), cap / 4) * radius;
   let speed = length(reject(expectedMotion, link_normal(link))) / h;

@@ -138,8 +138,7 @@ fn assembleModes(island: u32) {
 
 // With `isLast`, only the rigid-mode level, and that whether it has changed or not.
 fn refreshCoarseMatrices(island: u32, isFirst: bool, isLast: bool) {
-  let isShared = island_endBody(island) - island_firstBody(island) > BODY_SIZE;
-  // One body's rigid motions are in its coarse space already.
+  let isShared = island_usesModes(island);
   usesModes = isShared || isLast;
   var hasChanged = isFirst;
   // The place after the last body stands for the rigid-mode level.

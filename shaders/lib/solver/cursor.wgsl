@@ -7,6 +7,11 @@ const LINKS = 2;
 const COARSE_ROWS = 3;
 // Slices of the nodes, for each four of those functions and for the rigid modes.
 const COARSE_SLICES = 4;
+const LOAD_POINTS = 5;
+// Of beams and shells only.
+const LINES = 6;
+const THIN_NODES = 7;
+const THIN_ELEMENTS = 8;
 
 var<private> firstBody: u32;
 var<private> endBody: u32;
@@ -28,6 +33,10 @@ fn countOf(body: u32, kind: i32) -> u32 {
     case ELEMENTS: { return body_elementCount(body); }
     case LINKS: { return body_rowCount(body) + state_contactCount(body_state(body)); }
     case COARSE_ROWS: { return body_coarseSize(body) + 2 * u32(hasModes(body)); }
+    case LOAD_POINTS: { return body_loadPointCount(body); }
+    case LINES: { return body_lineCount(body); }
+    case THIN_NODES: { return select(0, body_nodeCount(body), isThin(body)); }
+    case THIN_ELEMENTS: { return select(0, body_elementCount(body), isThin(body)); }
     default: { return SLICES * (body_coarseSize(body) / 4 + u32(hasModes(body))); }
   }
 }

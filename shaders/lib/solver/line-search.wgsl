@@ -12,11 +12,14 @@ fn linkSlope(length: f32) -> f32 {
   return slope;
 }
 
-// Writes the bodies' gradient at the present Δu, and returns this thread's share of its slope.
-fn evaluate() -> f32 {
+// Writes the bodies' gradient at the present Δu, and returns this thread's share of its slope, beams and shells
+// apart. `length` is as in `thinForces`.
+fn evaluate(island: u32, length: f32) -> f32 {
   synchronise();
+  measureGases(island, false);
   for (var at = firstItem(); find(&at, ELEMENTS); at.index += THREADS) {
-    elementForces(at.body, at.index);
+    elementForces(at.body, at.index, length);
+    addElementLoads(at.body, at.index, false, false);
   }
   synchronise();
   var slope = 0.0;
@@ -24,13 +27,16 @@ fn evaluate() -> f32 {
     let node = nodeAt(at.body, at.index);
     let gradient = ownLoad(at, node_step(node) - node_predicted(node));
     set_node_gradient(node, gradient);
-    slope += dot(gradient, node_direction(node));
+    slope += select(dot(gradient, node_direction(node)), 0, isThin(at.body));
   }
   return slope;
 }
 
 // Returns the length taken. With `isFirst` there is no direction yet, and it only evaluates the guess.
-fn searchLine(isFirst: bool) -> f32 {
+fn searchLine(island: u32, isFirst: bool) -> f32 {
+  var length = 1.0;
+  // The slope of beams and shells at the start, and its rise by the linear model.
+  var thin = vec2f();
   var start = 0.0;
   var allowance = 0.0;
   if (!isFirst) {
@@ -38,16 +44,25 @@ fn searchLine(isFirst: bool) -> f32 {
       let link = linkAt(at.body, at.index);
       set_link_changes(link, gatherProbes(link, DIRECTION));
     }
-    var own = 0.0;
+    var own = vec4f(0, linkSlope(0), 0, 0);
     for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
-      own += dot(node_gradient(nodeAt(at.body, at.index)), node_direction(nodeAt(at.body, at.index)));
+      let node = nodeAt(at.body, at.index);
+      let terms = node_direction(node) * mat2x3f(node_gradient(node), node_response(node));
+      own += vec4f(terms.x, 0, select(vec2f(), terms, isThin(at.body)));
     }
-    let slopes = sumOf(vec4f(own, linkSlope(0), 0, 0));
+    let slopes = sumOf(own);
+    if (HAS_THIN) {
+      var turn = LARGEST_TURN;
+      for (var at = firstItem(); find(&at, THIN_ELEMENTS); at.index += THREADS) {
+        turn = max(turn, largestTurn(at.body, at.index));
+      }
+      length = leastOf(vec3f(select(1, LARGEST_TURN / turn, turn > LARGEST_TURN))).x;
+    }
     start = slopes.x;
+    thin = slopes.zw;
     allowance = SLOPE_SHARE * abs(slopes.x + slopes.y);
   }
   var taken = 0.0;
-  var length = 1.0;
   var expected = -HUGE;
   for (var attempt = 0; attempt <= BACKTRACKS; attempt++) {
     for (var at = firstItem(); !isFirst && find(&at, NODES); at.index += THREADS) {
@@ -55,12 +70,12 @@ fn searchLine(isFirst: bool) -> f32 {
       set_node_step(node, node_step(node) + (length - taken) * node_direction(node));
     }
     taken = length;
-    let own = evaluate();
+    let own = evaluate(island, select(length, -1, isFirst));
     if (isFirst) {
       return 0;
     }
     let slopes = sumOf(vec4f(own, linkSlope(length), 0, 0));
-    let end = select(HUGE, slopes.x, isFinite(slopes.x));
+    let end = select(HUGE, slopes.x + thin.x + length * thin.y, isFinite(slopes.x));
     if (end + slopes.y <= allowance || end - expected <= allowance) {
       break;
     }

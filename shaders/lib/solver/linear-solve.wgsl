@@ -13,7 +13,7 @@ fn linearise(capShare: f32, wasWholeStep: bool) {
     for (var entry = node_firstEntry(node); entry != 0; entry = entry_next(entry)) {
       let link = entry_link(entry);
       if (link_isActive(link)) {
-        let K = probeStiffness(link, entry_probe(entry));
+        let K = probeStiffness(link, entry_probe(entry), entry_probe(entry));
         added += entryBlock(entry, K);
         lumped += select(abs(entry_weight(entry)), 0, link_isWide(link)) * K;
       }
@@ -24,15 +24,21 @@ fn linearise(capShare: f32, wasWholeStep: bool) {
     set_node_inverseDiagonal(node, invertPositive(node_diagonal(node) + added));
     setResidual(node, select(vec3f(), -node_gradient(node) - linkLoad(node), node_isFree(node)));
     set_node_direction(node, vec3f());
+    set_node_response(node, vec3f());
+  }
+  if (HAS_THIN) {
+    refreshLines();
   }
   synchronise();
 }
 
 // Writes the matrix times the search direction, and returns the curvature along it.
-fn multiply(shift: f32) -> f32 {
+fn multiply(island: u32, shift: f32) -> f32 {
   synchronise();
+  measureGases(island, true);
   for (var at = firstItem(); find(&at, ELEMENTS); at.index += THREADS) {
     elementProduct(at.body, at.index, shift);
+    addElementLoads(at.body, at.index, true, shift == 0);
   }
   for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
     let link = linkAt(at.body, at.index);
@@ -74,8 +80,7 @@ fn findDirection(island: u32, acceptable: f32, budget: u32, shift: f32) -> Linea
     if (next <= goal || !isFinite(next) || result.iterations == min(budget, LONGEST_LINEAR_SOLVE)) {
       break;
     }
-    let aim = select(TOLERANCE_SHARE * island_limit(island), 0, island_rowCount(island) > 0);
-    goal = clamp(aim, TIGHTEST_FORCING * result.error, LOOSEST_FORCING * result.error);
+    goal = clamp(island_aim(island), TIGHTEST_FORCING * result.error, LOOSEST_FORCING * result.error);
     for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
       let node = nodeAt(at.body, at.index);
       var search = node_preconditioned(node);
@@ -86,7 +91,7 @@ fn findDirection(island: u32, acceptable: f32, budget: u32, shift: f32) -> Linea
     }
     error = next;
     result.iterations++;
-    let curvature = multiply(shift);
+    let curvature = multiply(island, shift);
     if (curvature <= 0 || !isFinite(curvature)) {
       result.isIndefinite = true;
       break;
@@ -95,6 +100,9 @@ fn findDirection(island: u32, acceptable: f32, budget: u32, shift: f32) -> Linea
       let node = nodeAt(at.body, at.index);
       set_node_direction(node, node_direction(node) + (error / curvature) * node_search(node));
       setResidual(node, node_residual(node) - (error / curvature) * node_product(node));
+      if (isThin(at.body)) {
+        set_node_response(node, node_response(node) + (error / curvature) * ownLoad(at, vec3f()));
+      }
     }
   }
   return result;

@@ -1,8 +1,5 @@
 // Contacts and rows as potentials of two probes. The twin of cpu/link.ts, cpu/row.ts and cpu/contact.ts.
 
-const STEP = 0;
-const DIRECTION = 1;
-const SEARCH = 2;
 // Each of these threads reads every entry, so more would only add loads.
 const LISTING_THREADS = min(16u, THREADS);
 
@@ -102,12 +99,11 @@ fn linkProduct(link: u32, changes: mat2x3f, isCurved: bool) -> mat2x3f {
   return change * mat2x3f(values[1], values[0]) + select(0, link_force(link), isCurved) * mat2x3f(changes[1], changes[0]);
 }
 
-fn probeStiffness(link: u32, probe: u32) -> mat3x3f {
+fn probeStiffness(link: u32, probe: u32, other: u32) -> mat3x3f {
   if (!link_isRow(link)) {
     return f32(1 - probe) * link_matrix(link);
   }
-  let other = link_values(link)[1 - probe];
-  return link_penalty(link) * outer(other, other);
+  return link_penalty(link) * outer(link_values(link)[1 - probe], link_values(link)[1 - other]);
 }
 
 // Jᵀ·K·J, where J is how the entry's probe follows its node.

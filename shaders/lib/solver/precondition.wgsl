@@ -66,6 +66,9 @@ fn coarseCorrection(island: u32, at: Cursor) -> vec3f {
 // Returns r·z.
 fn precondition(island: u32) -> f32 {
   synchronise();
+  for (var at = firstItem(); HAS_THIN && find(&at, LINES); at.index += THREADS) {
+    solveLine(at.body, at.index);
+  }
   for (var at = firstItem(); find(&at, COARSE_SLICES); at.index += THREADS) {
     restrictSlice(at.body, at.index / SLICES, at.index % SLICES);
   }
@@ -92,7 +95,8 @@ fn precondition(island: u32) -> f32 {
   for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let node = nodeAt(at.body, at.index);
     let residual = node_residual(node);
-    let result = node_inverseDiagonal(node) * residual + coarseCorrection(island, at);
+    let own = select(node_inverseDiagonal(node) * residual, node_preconditioned(node), isThin(at.body));
+    let result = own + coarseCorrection(island, at);
     set_node_preconditioned(node, result);
     product += dot(residual, result);
   }

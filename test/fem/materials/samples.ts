@@ -1,17 +1,17 @@
-import { createMaterial, MATERIAL_MODELS, type Material } from "../../../plugin/fem/materials/material";
+import { createMaterial, BUILT_IN_MODELS, type Material } from "../../../plugin/fem/materials/material";
 import type { Tangent } from "../../../plugin/fem/materials/model";
 import { lameConstants } from "../../../plugin/fem/materials/moduli";
 import * as m3 from "../../../plugin/math/mat3";
 import type { Mat3 } from "../../../plugin/math/mat3";
 import { product, stretching, TURN } from "../../math/matrices";
 
-export type ModelName = keyof typeof MATERIAL_MODELS;
-export const MODEL_NAMES = Object.keys(MATERIAL_MODELS) as ModelName[];
+export type ModelName = keyof typeof BUILT_IN_MODELS;
+export const MODEL_NAMES = Object.keys(BUILT_IN_MODELS) as ModelName[];
 
 /** E is 1, so that tolerances are shares of it. */
 export function unitMaterial(model: ModelName, poissonRatio = 0.35): Material {
   const moduli = { ...lameConstants(1, poissonRatio), secondInvariantShare: 0.3 };
-  return createMaterial(MATERIAL_MODELS[model], moduli, { mu: 0, lambda: 0 });
+  return createMaterial(BUILT_IN_MODELS[model], moduli, { mu: 0, lambda: 0 });
 }
 
 /** They lie on both sides of each volume ratio at which a formula changes. */

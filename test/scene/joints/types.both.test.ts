@@ -27,8 +27,8 @@ test.each([
   body.setLinearVelocity(turned(1, 1, 1).scale(speed));
   body.setAngularVelocity(turned(1, 1, 1).scale(speed));
   await stage.run(0.2);
-  expectNear(body.getLinearVelocity(), turned(...slides).scale(speed), 0.05 * speed);
-  expectNear(body.getAngularVelocity(), turned(...turns).scale(speed), 0.05 * speed);
+  expectNear(body.getLinearVelocity(), turned(slides[0], slides[1], slides[2]).scale(speed), 0.05 * speed);
+  expectNear(body.getAngularVelocity(), turned(turns[0], turns[1], turns[2]).scale(speed), 0.05 * speed);
 });
 
 test("a stiff link swings with the rigid pendulum's period", async () => {

@@ -1,0 +1,88 @@
+import * as v3 from "../../math/vec3";
+import type { Vec3 } from "../../math/vec3";
+import { NO_LOADING, tabulateLoads } from "../../solver/loading";
+import type { ForceField, Loading, LoadPoint, LoadTable, SurfaceLoad } from "../../solver/loading";
+
+/** One load on a meshed body. Each part is asked for before every step, with the load's age when the step ends. */
+export interface BodyLoad {
+  readonly points?: readonly LoadPoint[];
+  surface?(time: number): Partial<SurfaceLoad>;
+  /** In world space. */
+  field?(time: number): Partial<ForceField>;
+  /** Three values a node. */
+  accelerations?(time: number): Float64Array;
+}
+
+const ZERO = v3.vec3();
+const NO_SURFACE: SurfaceLoad = {
+  perRestArea: ZERO,
+  perPresentArea: ZERO,
+  pressure: 0,
+  gasVolume: 0,
+  wind: ZERO,
+  drag: 0,
+};
+const NO_FIELD: ForceField = { uniform: ZERO, centre: ZERO, axis: ZERO, radial: 0, swirl: ZERO, radius: Infinity };
+
+/** A body's loads, and what they come to in the next step. */
+export class LoadSet {
+  private readonly ages = new Map<BodyLoad, number>();
+  private table: LoadTable | undefined;
+  private loading = NO_LOADING;
+  private signature = "";
+
+  public constructor(private readonly elementCount: number) {}
+
+  /** Whether any load is worked out on the host, from its copy of the nodes. */
+  public get readsNodes(): boolean {
+    return this.loading.accelerations !== undefined;
+  }
+
+  public add(load: BodyLoad): void {
+    this.ages.set(load, 0);
+    if (load.points) this.table = undefined;
+  }
+
+  public remove(load: BodyLoad): void {
+    if (this.ages.delete(load) && load.points) this.table = undefined;
+  }
+
+  /** Works the loads out for a step of `h`, and says whether they have changed. One that throws is left out. */
+  public poll(h: number, attempt: (action: () => void) => void): boolean {
+    if (this.ages.size === 0 && this.loading === NO_LOADING) return false;
+    const fields: ForceField[] = [];
+    const surfaces: SurfaceLoad[] = [];
+    const points: (readonly LoadPoint[])[] = [];
+    let accelerations: Float64Array | undefined;
+    for (const [load, age] of this.ages) {
+      const time = age + h;
+      this.ages.set(load, time);
+      let surface = NO_SURFACE;
+      attempt(() => {
+        if (load.surface) surface = { ...surface, ...load.surface(time) };
+        if (load.field) fields.push({ ...NO_FIELD, ...load.field(time) });
+        const own = load.accelerations?.(time);
+        if (own) accelerations = own.map((value, at) => value + (accelerations?.[at] ?? 0));
+      });
+      if (!load.points) continue;
+      points.push(load.points);
+      surfaces.push(surface);
+    }
+    if (points.length > 0) this.table ??= tabulateLoads(points, this.elementCount);
+    this.loading = this.ages.size > 0 ? { fields, surfaces, accelerations, table: this.table } : NO_LOADING;
+    // A field of the user's differs at rest by rounding alone, which must not keep the body awake.
+    const total = accelerations?.reduce((sum, value, at) => sum + value * (1 + (at % 3)), 0).toPrecision(4);
+    const signature = [...fields, ...surfaces].map(Object.values).join() + total;
+    return this.signature !== (this.signature = signature);
+  }
+
+  /** The loading, measured from a body's origin. */
+  public from(origin: Vec3): Loading {
+    if (this.loading.fields.length === 0) return this.loading;
+    const fields = this.loading.fields.map((field) => ({
+      ...field,
+      centre: v3.subtract(v3.vec3(), field.centre, origin),
+    }));
+    return { ...this.loading, fields };
+  }
+}

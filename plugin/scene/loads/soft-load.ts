@@ -1,0 +1,240 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import {
+  checkChoice,
+  checkNonNegative,
+  checkNumber,
+  checkOptionNames,
+  checkPositive,
+  SoftBodyError,
+} from "../../errors";
+import { samplePoint } from "../../fem/element-geometry";
+import * as v3 from "../../math/vec3";
+import type { Vec3 } from "../../math/vec3";
+import { enclosedVolume } from "../../meshing/faces";
+import type { ForceField, SurfaceLoad } from "../../solver/loading";
+import type { SimulatedBody } from "../bodies/simulated-body";
+import { SoftBody } from "../bodies/soft-body";
+import { locateRestPoint } from "../bodies/soft-snapshot";
+import { checkDirection, checkVector, toVector3 } from "../vectors";
+import type { BodyLoad } from "./load-set";
+import { pointsOnCavity, pointsOnFaces, type SoftFaces } from "./loaded-faces";
+
+/** A value, or a function of the simulated seconds since the load was made. */
+export type SoftVarying<Value> = Value | ((time: number) => Value);
+
+export interface SoftSurfaceOptions {
+  /** By default, the whole surface. */
+  readonly faces?: SoftFaces;
+}
+
+export interface SoftTractionOptions extends SoftSurfaceOptions {
+  /** The area that the traction is per: `"reference"` (the default) or `"current"`. */
+  readonly area?: "reference" | "current";
+}
+
+export interface SoftWindOptions extends SoftSurfaceOptions {
+  /** Of a flat plate square to the wind. Default 1.2. */
+  readonly dragCoefficient?: number;
+  /** kg/m³. Default 1.225. */
+  readonly airDensity?: number;
+}
+
+export interface SoftFieldOptions {
+  /** It is read at every step, so the field follows a vector such as `node.position`. */
+  readonly center: Vector3;
+  /** The field fades evenly to nothing at this many metres. By default it does not fade. */
+  readonly radius?: number;
+}
+
+type Check<Value, Checked> = (name: string, value: Value) => Checked;
+const checkPressure: Check<number, number> = (name, value) => checkNumber(name, value, "a finite number (Pa)");
+const checkStrength: Check<number, number> = (name, value) => checkNumber(name, value, "a finite number (m/s²)");
+
+/** A lasting load on a soft body, in world space. It goes with the body, or when it is disposed. */
+export class SoftLoad<Value> {
+  private given: SoftVarying<Value>;
+  private load: BodyLoad | undefined;
+  private wasDisposed = false;
+
+  private constructor(
+    public readonly body: SoftBody,
+    value: SoftVarying<Value>,
+    private readonly check: (value: Value) => unknown,
+    build: (simulated: SimulatedBody, valueAt: (time: number) => Value) => BodyLoad,
+  ) {
+    if (!(body instanceof SoftBody))
+      throw new SoftBodyError(`A load acts on a SoftBody, but was given ${String(body)}.`);
+    this.value = this.given = value;
+    const valueAt = (time: number): Value =>
+      typeof this.given === "function" ? (this.given as (time: number) => Value)(time) : this.given;
+    body.host.whenMeshed((simulated) => {
+      if (!this.wasDisposed) simulated.loads.add((this.load = build(simulated, valueAt)));
+    });
+  }
+
+  /** A force in newtons on the material point at a rest position. */
+  public static Force(body: SoftBody, force: SoftVarying<Vector3>, restPosition: Vector3): SoftLoad<Vector3> {
+    const place = toVector3(checkVector("restPosition", restPosition));
+    return SoftLoad.Make(body, "force", force, checkVector, ({ scaled, model }, valueAt) => {
+      const { element, at } = locateRestPoint(scaled, "restPosition", place);
+      const points = [{ ...samplePoint(model.mesh, element, at), element, area: v3.vec3(1) }];
+      return { points, surface: (time) => ({ perRestArea: valueAt(time) }) };
+    });
+  }
+
+  /** A force per area, in Pa, that keeps its direction. */
+  public static Traction(
+    body: SoftBody,
+    traction: SoftVarying<Vector3>,
+    options: SoftTractionOptions = {},
+  ): SoftLoad<Vector3> {
+    checkOptionNames("SoftLoad.Traction", options, ["faces", "area"]);
+    const isCurrent = checkChoice("area", options.area ?? "reference", ["reference", "current"]) === "current";
+    return SoftLoad.OnFaces(body, "traction", traction, checkVector, options, (value) =>
+      isCurrent ? { perPresentArea: value } : { perRestArea: value },
+    );
+  }
+
+  /** A pressure in Pa, which pushes into the faces however they turn and stretch. */
+  public static Pressure(
+    body: SoftBody,
+    pressure: SoftVarying<number>,
+    options: SoftSurfaceOptions = {},
+  ): SoftLoad<number> {
+    checkOptionNames("SoftLoad.Pressure", options, ["faces"]);
+    return SoftLoad.OnFaces(body, "pressure", pressure, checkPressure, options, (value) => ({ pressure: value }));
+  }
+
+  /** Fills a hollow body with gas. It has `pressure` Pa at the cavity's rest volume, and half that at twice the volume. */
+  public static Inflate(body: SoftBody, pressure: SoftVarying<number>): SoftLoad<number> {
+    const check: Check<number, number> = (name, value) => checkNonNegative(name, value, "Pa");
+    return SoftLoad.Make(body, "pressure", pressure, check, ({ scaled, model }, valueAt) => {
+      const points = pointsOnCavity(scaled, body.transformNode.name);
+      const gasVolume = -enclosedVolume(model.mesh, points);
+      return { points, surface: (time) => ({ pressure: valueAt(time), gasVolume }) };
+    });
+  }
+
+  /** Air that moves at `velocity`, and drags on the faces. Still air slows a body down. */
+  public static Wind(body: SoftBody, velocity: SoftVarying<Vector3>, options: SoftWindOptions = {}): SoftLoad<Vector3> {
+    checkOptionNames("SoftLoad.Wind", options, ["faces", "dragCoefficient", "airDensity"]);
+    const coefficient = checkNonNegative("dragCoefficient", options.dragCoefficient ?? 1.2, "about 1");
+    // The windward and the leeward face each take half of ½·ρ·C·v².
+    const drag = (checkNonNegative("airDensity", options.airDensity ?? 1.225, "kg/m³") * coefficient) / 4;
+    return SoftLoad.OnFaces(body, "velocity", velocity, checkVector, options, (wind) => ({ wind, drag }));
+  }
+
+  /** The same acceleration everywhere, in m/s². */
+  public static UniformField(body: SoftBody, acceleration: SoftVarying<Vector3>): SoftLoad<Vector3> {
+    return SoftLoad.Make(body, "acceleration", acceleration, checkVector, (_, valueAt) => ({
+      field: (time) => ({ uniform: valueAt(time) }),
+    }));
+  }
+
+  /** An acceleration in m/s² away from a point, or towards it if negative. */
+  public static RadialField(
+    body: SoftBody,
+    strength: SoftVarying<number>,
+    options: SoftFieldOptions,
+  ): SoftLoad<number> {
+    checkOptionNames("SoftLoad.RadialField", options ?? {}, ["center", "radius"]);
+    return SoftLoad.About(body, strength, options, (radial) => ({ radial }));
+  }
+
+  /** An acceleration in m/s² round a line, in the sense of an angular velocity along `axis`. */
+  public static VortexField(
+    body: SoftBody,
+    strength: SoftVarying<number>,
+    options: SoftFieldOptions & { readonly axis: Vector3 },
+  ): SoftLoad<number> {
+    checkOptionNames("SoftLoad.VortexField", options ?? {}, ["center", "radius", "axis"]);
+    const axis = checkDirection("axis", options?.axis);
+    return SoftLoad.About(body, strength, options, (value) => ({ axis, swirl: v3.scale(v3.vec3(), axis, value) }));
+  }
+
+  /** An acceleration of your own, times the load's `value`, which starts at 1. It is called for each node in each step. */
+  public static Field(body: SoftBody, acceleration: (position: Vector3, time: number) => Vector3): SoftLoad<number> {
+    if (typeof acceleration !== "function")
+      throw new SoftBodyError(
+        `acceleration is ${String(acceleration)}, but it must be a function of position and time.`,
+      );
+    const check: Check<number, number> = (name, value) => checkNumber(name, value, "a finite number");
+    return SoftLoad.Make<number, number>(body, "value", 1, check, (simulated, valueAt) => ({
+      accelerations(time) {
+        const { origin, displacements } = simulated.recentState();
+        const [out, gain, point] = [new Float64Array(displacements.length), valueAt(time), v3.vec3()];
+        for (let node = 0; node < simulated.model.nodeCount; node++) {
+          v3.gather(v3.gather(v3.copy(point, origin), displacements, node, 1), simulated.model.mesh.positions, node, 1);
+          v3.scatter(out, node, checkVector("A field's acceleration", acceleration(toVector3(point), time)), gain);
+        }
+        return out;
+      },
+    }));
+  }
+
+  private static Make<Value, Checked>(
+    body: SoftBody,
+    name: string,
+    value: SoftVarying<Value>,
+    check: Check<Value, Checked>,
+    build: (simulated: SimulatedBody, valueAt: (time: number) => Checked) => BodyLoad,
+  ): SoftLoad<Value> {
+    return new SoftLoad<Value>(
+      body,
+      value,
+      (given) => check(name, given),
+      (simulated, valueAt) => build(simulated, (time) => check(name, valueAt(time))),
+    );
+  }
+
+  private static OnFaces<Value, Checked extends number | Vec3>(
+    body: SoftBody,
+    name: string,
+    value: SoftVarying<Value>,
+    check: Check<Value, Checked>,
+    { faces }: SoftSurfaceOptions,
+    describe: (value: Checked) => Partial<SurfaceLoad>,
+  ): SoftLoad<Value> {
+    if (faces !== undefined && typeof faces !== "function")
+      throw new SoftBodyError(
+        `faces is ${String(faces)}, but it must be a function such as (_, normal) => normal.y > 0.9.`,
+      );
+    return SoftLoad.Make(body, name, value, check, ({ scaled }, valueAt) => ({
+      points: pointsOnFaces(scaled, body.transformNode.name, faces),
+      surface: (time) => describe(valueAt(time)),
+    }));
+  }
+
+  private static About(
+    body: SoftBody,
+    strength: SoftVarying<number>,
+    options: SoftFieldOptions,
+    describe: (strength: number) => Partial<ForceField>,
+  ): SoftLoad<number> {
+    checkVector("center", options?.center);
+    const radius = options.radius === undefined ? Infinity : checkPositive("radius", options.radius, "metres");
+    return SoftLoad.Make(body, "strength", strength, checkStrength, (_, valueAt) => ({
+      field: (time) => ({ ...describe(valueAt(time)), centre: checkVector("center", options.center), radius }),
+    }));
+  }
+
+  /** What the load was made with. It can be set at any time. */
+  public get value(): SoftVarying<Value> {
+    return this.given;
+  }
+  public set value(value: SoftVarying<Value>) {
+    if (this.isDisposed) throw new SoftBodyError("This load, or its body, is disposed. Make a new one.");
+    if (typeof value !== "function") this.check(value);
+    this.given = value;
+  }
+
+  public get isDisposed(): boolean {
+    return this.wasDisposed || this.body.isDisposed;
+  }
+
+  /** Safe to repeat. */
+  public dispose(): void {
+    this.wasDisposed = true;
+    if (this.load) this.body.host.simulated?.loads.remove(this.load);
+  }
+}

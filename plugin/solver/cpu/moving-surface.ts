@@ -1,0 +1,57 @@
+import { FaceSearch } from "../../contact/face-search";
+import { ContactTuning } from "../../contact/settings";
+import { multiplyField } from "../../fem/sparse";
+import * as m3 from "../../math/mat3";
+import * as v3 from "../../math/vec3";
+import type { BodyModel } from "../body-model";
+import type { Body } from "./body";
+import type { Link } from "./link";
+
+const value = v3.vec3();
+
+/** A body's surface points as a step begins, and their guessed motion in it. */
+export class MovingSurface {
+  public readonly positions: Float64Array;
+  public readonly step: Float64Array;
+  public readonly faces: FaceSearch;
+
+  public constructor(
+    private readonly model: BodyModel,
+    private readonly body: Body,
+  ) {
+    const { stencils, pointCount } = model.surface;
+    this.positions = stencils ? new Float64Array(3 * pointCount) : body.positions;
+    this.step = stencils ? new Float64Array(3 * pointCount) : body.step;
+    this.faces = new FaceSearch(model);
+  }
+
+  public follow(rotations: Float64Array): void {
+    const { stencils, normals, pointCount } = this.model.surface;
+    if (stencils) {
+      multiplyField(this.positions, stencils, this.body.positions, 1);
+      multiplyField(this.step, stencils, this.body.step, 1);
+      multiplyField(this.faces.inset, { ...stencils, values: stencils.insetValues }, this.body.positions, 1);
+    }
+    for (let point = 0; !stencils && point < pointCount; point++) {
+      m3.apply(value, rotations, v3.load(value, normals, point), point);
+      v3.scale(value, value, -ContactTuning.INSET * this.model.spacing);
+      v3.store(this.faces.inset, point, v3.gather(value, this.positions, point, 1));
+    }
+    this.faces.invalidate();
+  }
+
+  /** Adds a point to a contact's probe, with one entry for each node however many of the points share it. */
+  public addTo(link: Link, point: number, weight: number): void {
+    const { body } = this;
+    const { stencils } = this.model.surface;
+    if (!stencils) return link.addEntry(body, point, 0, weight);
+    for (let term = stencils.starts[point]; term < stencils.starts[point + 1]; term++) {
+      const node = stencils.items[term];
+      let index = 0;
+      while (index < link.entryCount && (link.entries[index].node !== node || link.entries[index].body !== body))
+        index++;
+      if (index === link.entryCount) link.addEntry(body, node, 0, 0);
+      link.entries[index].weight += weight * stencils.values[term];
+    }
+  }
+}

@@ -1,0 +1,12 @@
+/** The four buffers. A field that names other records holds their place, in vec4s. */
+export * from "./frame";
+export * from "./report";
+export * from "./rest";
+export * from "./work";
+
+export const Sizes = {
+  /** A sum over a body's nodes is shared by this many threads for every four coarse functions. */
+  SLICES: 16,
+  /** The blocks in a row of a line's matrix: those of its own site, and of the one before. */
+  BAND: 8,
+} as const;

@@ -1,0 +1,134 @@
+/** The records of the `work` buffer, which never leaves the device. */
+import { RecordType } from "../records";
+
+export const NODE = new RecordType("node", "work", {
+  search: "vec3",
+  product: "vec3",
+  residual: "vec3",
+  unturnedResidual: "vec3",
+  preconditioned: "vec3",
+  direction: "vec3",
+  /** `firstEntry` begins the list of the link entries that read the node, and is 0 if there are none. */
+  firstEntry: "u32",
+  isFree: "bool",
+  inverseDiagonal: "mat3",
+  rotation: "mat3",
+  step: "vec3",
+  predicted: "vec3",
+  gradient: "vec3",
+  diagonal: "mat3",
+  lumped: "mat3",
+  position: "vec3",
+  /** A beam's or a shell's own matrix times `direction`. */
+  response: "vec3",
+  earlierChange: "vec3",
+});
+export const SURFACE_POINT = new RecordType("surfacePoint", "work", { position: "vec3", inset: "vec3", step: "vec3" });
+/** What the host reads and writes of a node. */
+export const NODE_STATE = new RecordType("nodeState", "work", {
+  displacement: "vec3",
+  velocity: "vec3",
+  velocityChange: "vec3",
+  lag: "vec3",
+});
+/** G = F − I at a quadrature point. */
+export const POINT = new RecordType("point", "work", { gradient: "mat3", stressNorm: "f32" });
+/** In place of that on a beam or a shell, in the point's frame. `stretch` is U − I. */
+export const THIN_POINT = new RecordType("thinPoint", "work", {
+  gradient: "mat3",
+  curvature: "mat3",
+  stretch: "mat3",
+  materialStress: "mat3",
+  tension: "mat3",
+  stressNorm: "f32",
+});
+export const LOAD_STATE = new RecordType("loadState", "work", {
+  drag: "mat3",
+  startPosition: "vec3",
+  startGradient: "mat3",
+  gradient: "mat3",
+  area: "vec3",
+});
+export const BLOCK = new RecordType("block", "work", { value: "mat3" });
+export const STATE = new RecordType("state", "work", {
+  hasHistory: "bool",
+  isUntangling: "bool",
+  falling: "f32",
+  contactCount: "u32",
+  wantedContacts: "u32",
+  historyCount: "u32",
+  coarseAge: "u32",
+  /** About where the centre of mass will be when the step ends. */
+  endCentre: "vec3",
+  inertia: "mat3",
+  min: "vec3",
+  max: "vec3",
+  minVelocity: "vec3",
+  maxVelocity: "vec3",
+  /** What the coarse matrix was last factored for: the links, and then the inertia, μ, λ and the basis's serial number. */
+  signature: "vec4",
+  factoredFor: "vec4",
+});
+export const ENTRY = new RecordType("entry", "work", {
+  node: "u32",
+  link: "u32",
+  probe: "u32",
+  weight: "f32",
+  next: "u32",
+  body: "u32",
+  index: "u32",
+  arm: "vec3",
+});
+/** A row or a contact, as in `cpu/link.ts`, `cpu/row.ts` and `contact/law.ts`. */
+export const LINK = new RecordType("link", "work", {
+  isRow: "bool",
+  isActive: "bool",
+  entries: "u32",
+  endEntry: "u32",
+  firstBody: "u32",
+  secondBody: "u32",
+  isWide: "bool",
+  goal: "f32",
+  penalty: "f32",
+  memory: "f32",
+  multiplier: "f32",
+  force: "f32",
+  acted: "f32",
+  lower: "f32",
+  upper: "f32",
+  gap: "f32",
+  pressure: "f32",
+  friction: "f32",
+  patchRadius: "f32",
+  curvatureRadius: "f32",
+  spring: "f32",
+  dashpot: "f32",
+  shearSpring: "f32",
+  shearDashpot: "f32",
+  pair: "u32",
+  candidate: "u32",
+  pastPressure: "f32",
+  approach: "f32",
+  pastApproach: "f32",
+  base: "pair",
+  values: "pair",
+  changes: "pair",
+  loads: "pair",
+  matrix: "mat3",
+  normal: "vec3",
+  shear: "vec3",
+  slip: "vec3",
+  point: "vec3",
+});
+export const HISTORY = new RecordType("history", "work", {
+  pair: "f32",
+  candidate: "u32",
+  depth: "f32",
+  pressure: "f32",
+  approach: "f32",
+  normal: "vec3",
+  shear: "vec3",
+  slip: "vec3",
+});
+/** An island's results that its bodies need. */
+export const OUTCOME = new RecordType("outcome", "work", { failed: "bool", absorption: "f32" });

@@ -1,0 +1,72 @@
+// The work of one solid element. It is a template, which sources.ts fills in for each type of element: a line that names
+// the node's number is repeated for every node.
+
+const ROW_$TYPE = ($NODES + 3) / 4;
+
+// ∂Φ/∂Δu: the inertial, elastic and viscous forces.
+fn elementForces_$TYPE(body: u32, element: u32) {
+  let member$n = u32(rest[body_connectivity(body) + element * ROW_$TYPE + $n / 4][$n % 4]);
+  let displacement$n = nodeState_displacement(nodeStateAt(body, member$n));
+  let step$n = node_step(nodeAt(body, member$n));
+  var force$n = vec3f();
+  for (var local = 0u; local < $NODES; local++) {
+    let node = nodeAt(body, memberOf(body, element, local));
+    let acceleration = body_inertia(body) * (node_step(node) - node_predicted(node));
+    let masses = body_masses(body) + (element * $NODES + local) * ROW_$TYPE;
+    force$n += rest[masses + $n / 4][$n % 4] * acceleration;
+  }
+  let viscosity = viscosityOf(body);
+  for (var point = element * $POINTS; point < (element + 1) * $POINTS; point++) {
+    let gradients = body_gradients(body) + point * $NODES;
+    let h$n = rest[gradients + $n].xyz;
+    var G = mat3x3f();
+    var change = mat3x3f();
+    G += outer(displacement$n - displacement0, h$n);
+    change += outer(step$n - step0, h$n);
+    G += change;
+    let rate = symmetricPart(transpose(IDENTITY + G - 0.5 * change) * change);
+    let P = elasticStress(body, G) + (IDENTITY + G) * hooke(rate, viscosity);
+    set_point_gradient(body_points(body) + point * POINT_SIZE, G);
+    set_point_stressNorm(body_points(body) + point * POINT_SIZE, sqrt(contract(P, P)));
+    let load = rest[gradients].w * P;
+    force$n += load * h$n;
+  }
+  let output = body_elementForces(body) + element * $NODES;
+  work[output + $n] = vec4f(force$n, 0);
+}
+
+// The element's matrix times the search direction. The viscous part is the Gauss–Newton one.
+fn elementProduct_$TYPE(body: u32, element: u32, shift: f32) {
+  let nodes = body_nodes(body);
+  let members = body_connectivity(body) + element * ROW_$TYPE;
+  let search$n = node_search(nodes + u32(rest[members + $n / 4][$n % 4]) * NODE_SIZE);
+  var force$n = vec3f();
+  let inertia = body_inertia(body);
+  let masses = body_masses(body) + element * $NODES * ROW_$TYPE;
+  for (var local = 0u; local < $NODES; local++) {
+    let acceleration = inertia * node_search(nodes + u32(rest[members + local / 4][local % 4]) * NODE_SIZE);
+    force$n += rest[masses + local * ROW_$TYPE + $n / 4][$n % 4] * acceleration;
+  }
+  let model = body_materialModel(body);
+  let constants = body_constants(body);
+  let guardStiffness = body_guardStiffness(body);
+  let viscosity = viscosityOf(body);
+  for (var point = element * $POINTS; point < (element + 1) * $POINTS; point++) {
+    let gradients = body_gradients(body) + point * $NODES;
+    let h$n = rest[gradients + $n].xyz;
+    var dF = mat3x3f();
+    dF += outer(search$n - search0, h$n);
+    let stored = body_points(body) + point * POINT_SIZE;
+    let G = point_gradient(stored);
+    var dP = materialTangent(model, G, constants, dF) + shift * point_stressNorm(stored) * dF;
+    dP += greenTangent(IDENTITY + G, mat3x3f(), viscosity, dF);
+    let guard = guardTerms(G, guardStiffness);
+    if (guard.z != 0) {
+      dP += guardTangent(G, guard, dF);
+    }
+    let load = rest[gradients].w * dP;
+    force$n += load * h$n;
+  }
+  let output = body_elementForces(body) + element * $NODES;
+  work[output + $n] = vec4f(force$n, 0);
+}
