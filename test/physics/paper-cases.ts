@@ -1,5 +1,5 @@
 /** Problems with known answers. The tests and `npm run validate` share them. */
-import { SoftLoad, SoftShape, type SoftMaterialOptions } from "babylon-tlfea";
+import { SoftLoad, SoftShape } from "babylon-tlfea";
 import { turningPoints } from "../support/measures";
 import { createStage, G, vec } from "../support/stage";
 import { clampBox, type ClampedBox, type Meshing } from "./clamped-boxes";
@@ -89,16 +89,16 @@ export async function catenary() {
 }
 
 /** The growth of the inner radius. With `isGas`, the gas is to end at the same pressure. */
-export async function inflatedSphere(isGas: boolean, material: SoftMaterialOptions = {}) {
+export async function inflatedSphere(isGas: boolean) {
   const [inner, outer, shearModulus, pressure] = [0.3, 0.5, 1e5, 5e4];
   const expected = inflatedRadius(inner, outer, shearModulus, pressure);
   const stage = await createStage({ gravity: WEIGHTLESS });
   const body = stage.soft(SoftShape.CreateSphere({ diameter: 2 * outer, thickness: outer - inner }), {
-    material: { youngModulus: 2 * shearModulus * 1.495, poissonRatio: 0.495, damping: 0.5, ...material },
+    material: { youngModulus: 2 * shearModulus * 1.495, poissonRatio: 0.495, viscosity: { mu: 0.04 * shearModulus } },
   });
   if (isGas) SoftLoad.Inflate(body, pressure * (expected / inner) ** 3);
   else SoftLoad.Pressure(body, pressure, { faces: (point, normal) => point.dot(normal) < 0 });
-  await stage.run(0.5);
+  await stage.run(0.7);
   const snapshot = await body.readAsync();
   const radii = [vec(1), vec(0, 1, 1), vec(1, 1, 1), vec(1, 2, 4)].map((way) =>
     snapshot.positionAt(way.normalize().scale(inner)).length(),

@@ -183,7 +183,9 @@ export class ContactList {
     const reach = radius + this.reachTo(shapeTravel(pair, centre, rigid), body);
     if (!isWithin(query, body, reach) || !body.surface.faces.find(hit, query, reach + spacing)) return;
     const height = v3.dot(hit.offset, hit.normal);
-    if (!hit.inside && overhang() > radius + ContactTuning.FEATURE_OVERHANG * spacing) return;
+    // The inset of a beam is far narrower than the beam.
+    const slant = body.model.thin ? height / 2 : 0;
+    if (!hit.inside && overhang() > radius + slant + ContactTuning.FEATURE_OVERHANG * spacing) return;
     v3.scale(normal, radius > 0 && height > 0 ? v3.normalize(normal, hit.offset) : hit.normal, -1);
     const contact = this.open();
     v3.set(point, 0, 0, 0);

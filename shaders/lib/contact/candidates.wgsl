@@ -151,7 +151,8 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
   }
   var hit = findFace(body, query, reach + spacing, vec3f(), NO_NODE);
   hit.weights = liftedWeights(body, hit, query);
-  let isOver = hit.isInside || length(reject(hit.offset, hit.normal)) <= radius + FEATURE_OVERHANG * spacing;
+  let slant = select(0, dot(hit.offset, hit.normal) / 2, isThin(body));
+  let isOver = hit.isInside || length(reject(hit.offset, hit.normal)) <= radius + slant + FEATURE_OVERHANG * spacing;
   let normal = -select(hit.normal, unitOrZero(hit.offset), radius > 0 && dot(hit.offset, hit.normal) > 0);
   let point = measureSample(body, faceSample(hit))[0];
   let id = (body_pointCount(body) + body_patchCount(body)) * PLANES_PER_NODE + feature_index(feature);

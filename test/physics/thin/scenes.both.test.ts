@@ -62,7 +62,7 @@ test("two ropes carry a Havok crate", async () => {
   const stage = await createStage();
   const shape = SoftShape.CreateBeam({ path: [vec(-1), vec(1)], radius: 0.015, segments: 8 });
   const ropes = [-0.15, 0.15].map((z) =>
-    stage.soft(shape, { at: [0, 0, z], material: { youngModulus: 1e8, damping: 0.4 } }),
+    stage.soft(shape, { at: [0, 0, z], material: { youngModulus: 1e8, damping: 0.9 } }),
   );
   for (const rope of ropes) rope.pin((point) => Math.abs(point.x) > 0.999);
   const crate = stage.rigidBox([0.5, 0.2, 0.5], { at: [0, 0.15, 0], mass: 30 });

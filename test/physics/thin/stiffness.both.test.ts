@@ -67,7 +67,7 @@ test("a ring that is pinched across narrows as Castigliano says", async () => {
   const path = Array.from({ length: 161 }, (_, at) =>
     vec(Math.cos((at * Math.PI) / 80), 0, Math.sin((at * Math.PI) / 80)),
   );
-  const body = stage.soft(SoftShape.CreateBeam({ path, width: 0.05 }), {
+  const body = stage.soft(SoftShape.CreateBeam({ path, width: 0.05, segments: 32 }), {
     material: { youngModulus: 1e10, damping: 0.6 },
   });
   for (const side of [1, -1]) SoftLoad.Force(body, vec(-100 * side), vec(side));

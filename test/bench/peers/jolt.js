@@ -1,0 +1,107 @@
+import loadJolt from "jolt-physics";
+import { tetrahedralBox, tipHeight, volumeOf } from "./grid.js";
+
+const Jolt = await loadJolt();
+const EDGES = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+const DIAGONALS = [1, -1].flatMap((sign) => [
+  [1, sign, 0],
+  [0, 1, sign],
+  [sign, 0, 1],
+]);
+
+function createWorld() {
+  const settings = new Jolt.JoltSettings();
+  const pairs = new Jolt.ObjectLayerPairFilterTable(1);
+  pairs.EnableCollision(0, 0);
+  const layers = new Jolt.BroadPhaseLayerInterfaceTable(1, 1);
+  layers.MapObjectToBroadPhaseLayer(0, new Jolt.BroadPhaseLayer(0));
+  settings.mObjectLayerPairFilter = pairs;
+  settings.mBroadPhaseLayerInterface = layers;
+  settings.mObjectVsBroadPhaseLayerFilter = new Jolt.ObjectVsBroadPhaseLayerFilterTable(layers, 1, pairs, 1);
+  return new Jolt.JoltInterface(settings);
+}
+
+/** Springs on the cells' edges and face diagonals, and volume constraints, fitted to Lamé's constants at ν = 0.3. */
+function describe({ points, places, cells, shares, indexOf }, side, mass, youngModulus, isPinned) {
+  const [mu, lambda] = [youngModulus / 2.6, (youngModulus * 0.3) / (1.3 * 0.4)];
+  const shared = new Jolt.SoftBodySharedSettings();
+  const vertex = new Jolt.SoftBodySharedSettingsVertex();
+  const last = places[places.length - 1];
+  points.forEach((point, node) => {
+    vertex.mPosition = new Jolt.Float3(...point);
+    vertex.mInvMass = isPinned(places[node]) ? 0 : 1 / (mass * shares[node]);
+    shared.mVertices.push_back(vertex);
+    for (const offset of [...EDGES, ...DIAGONALS]) {
+      const other = places[node].map((steps, axis) => steps + offset[axis]);
+      if (other.some((steps, axis) => steps < 0 || steps > last[axis])) continue;
+      // Each cell that has the spring adds its own stiffness.
+      const cellCount = other.reduce(
+        (product, steps, axis) => product * (offset[axis] || steps % last[axis] === 0 ? 1 : 2),
+        1,
+      );
+      const stiffness = cellCount * mu * side * (EDGES.includes(offset) ? 0.25 : 0.5);
+      shared.mEdgeConstraints.push_back(new Jolt.SoftBodySharedSettingsEdge(node, indexOf(other), 1 / stiffness));
+    }
+  });
+  for (const cell of cells)
+    shared.mVolumeConstraints.push_back(
+      new Jolt.SoftBodySharedSettingsVolume(...cell, (6 * side ** 3) / (lambda - mu)),
+    );
+  shared.CalculateEdgeLengths();
+  shared.CalculateVolumeConstraintVolumes();
+  shared.Optimize();
+  return shared;
+}
+
+function start(shared, substeps, linearDamping) {
+  const world = createWorld();
+  const bodies = world.GetPhysicsSystem().GetBodyInterface();
+  const upright = new Jolt.Quat(0, 0, 0, 1);
+  const floor = new Jolt.BoxShape(new Jolt.Vec3(10, 0.5, 10));
+  bodies.CreateAndAddBody(
+    new Jolt.BodyCreationSettings(floor, new Jolt.RVec3(0, -1.5, 0), upright, Jolt.EMotionType_Static, 0),
+    Jolt.EActivation_DontActivate,
+  );
+  const settings = new Jolt.SoftBodyCreationSettings(shared, new Jolt.RVec3(0, 0, 0), upright, 0);
+  Object.assign(settings, {
+    mNumIterations: substeps,
+    mAllowSleeping: false,
+    mUpdatePosition: false,
+    mLinearDamping: linearDamping,
+  });
+  const body = bodies.CreateSoftBody(settings);
+  bodies.AddBody(body.GetID(), Jolt.EActivation_Activate);
+  const motion = Jolt.castObject(body.GetMotionProperties(), Jolt.SoftBodyMotionProperties);
+  const nodes = shared.mVertices.size();
+  const pointAt = (_, node) => ["GetX", "GetY", "GetZ"].map((name) => motion.GetVertex(node).mPosition[name]());
+  return {
+    nodes,
+    points: () => Array.from({ length: nodes }, pointAt),
+    step: () => world.Step(1 / 60, 1),
+    dispose: () => Jolt.destroy(world),
+  };
+}
+
+export function cantilever(youngModulus, substeps) {
+  const grid = tetrahedralBox([1, 0.1, 0.1], [21, 3, 3], [0, 0, 0]);
+  const run = start(
+    describe(grid, 0.05, 10, youngModulus, ([x]) => x === 0),
+    substeps,
+    10,
+  );
+  return { ...run, result: () => tipHeight(grid.points, run.points()) };
+}
+
+export function cube(count, substeps) {
+  const grid = tetrahedralBox([0.5, 0.5, 0.5], [count, count, count], [0, -0.25, 0]);
+  const run = start(
+    describe(grid, 0.5 / (count - 1), 125, 1e5, () => false),
+    substeps,
+    0.1,
+  );
+  return { ...run, result: () => volumeOf(run.points(), grid.cells) };
+}

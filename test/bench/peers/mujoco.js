@@ -1,0 +1,59 @@
+import loadMujoco from "@mujoco/mujoco";
+import { pointsOf, tetrahedralBox, tipHeight, volumeOf } from "./grid.js";
+
+const mujoco = await loadMujoco();
+
+function start(options, body) {
+  const model = mujoco.MjModel.from_xml_string(`<mujoco>
+    <size memory="500M"/>
+    <option timestep="${1 / 60}" gravity="0 -9.81 0" integrator="discrete" ${options}/>
+    <worldbody>${body}</worldbody>
+  </mujoco>`);
+  const data = new mujoco.MjData(model);
+  const points = () => (mujoco.mj_forward(model, data), pointsOf(data.flexvert_xpos));
+  return {
+    model,
+    data,
+    points,
+    step: () => mujoco.mj_step(model, data),
+    dispose: () => [data, model].forEach((part) => part.delete()),
+  };
+}
+
+/** A quadratic cage of `cells` along the beam, with the masses that its shape functions give. */
+export function cantilever(youngModulus, cells) {
+  const count = 2 * cells + 1;
+  const run = start(
+    'solver="Newton"',
+    `<flexcomp name="beam" type="grid" dim="3" count="${count} 3 3" spacing="${1 / (count - 1)} 0.05 0.05" mass="10" radius="0.001"
+        dof="quadratic" cellcount="${cells} 1 1">
+      <contact selfcollide="none" contype="0" conaffinity="0"/>
+      <elasticity young="${youngModulus}" poisson="0.3" damping="0.1"/>
+      <pin gridrange="0 0 0 0 2 2"/>
+    </flexcomp>`,
+  );
+  const rest = run.points();
+  const simpson = (at, last) => (at % 2 ? 4 : at === 0 || at === last ? 1 : 2) / (3 * last);
+  for (let node = 9; node < 9 * count; node++) {
+    const share =
+      simpson(Math.floor(node / 9), count - 1) * simpson(Math.floor(node / 3) % 3, 2) * simpson(node % 3, 2);
+    run.model.body_mass[run.model.flex_nodebodyid[node]] = 10 * share;
+  }
+  mujoco.mj_setConst(run.model, run.data);
+  return { ...run, nodes: 9 * count, result: () => tipHeight(rest, run.points()) };
+}
+
+export function cube(count) {
+  const spacing = 0.5 / (count - 1);
+  const run = start(
+    'solver="CG"',
+    `<geom type="plane" size="10 10 1" zaxis="0 1 0"/>
+    <flexcomp name="cube" type="grid" dim="3" count="${count} ${count} ${count}" spacing="${spacing} ${spacing} ${spacing}"
+        pos="0 0.75 0" mass="125" radius="0.001">
+      <contact selfcollide="none"/>
+      <elasticity young="1e5" poisson="0.3" damping="0.01"/>
+    </flexcomp>`,
+  );
+  const { cells } = tetrahedralBox([1, 1, 1], [count, count, count], [0, 0, 0]);
+  return { ...run, nodes: count ** 3, result: () => volumeOf(run.points(), cells) };
+}
