@@ -34,7 +34,10 @@ export default defineConfig(
     files: ["plugin/**/*.{ts,tsx}", "demo/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
-  { files: ["scripts/**/*.js"], languageOptions: { globals: { console: "readonly", process: "readonly" } } },
+  {
+    files: ["scripts/**/*.js"],
+    languageOptions: { globals: { Buffer: "readonly", console: "readonly", process: "readonly" } },
+  },
   forbidImports(["plugin/**/*.ts"], BARREL, SCENE, HAVOK),
   forbidImports(["plugin/{fem,meshing,constraints,contact,solver/cpu}/**/*.ts"], BABYLON, SCENE, HAVOK),
   forbidImports(["plugin/havok/**/*.ts"], BARREL, SCENE),

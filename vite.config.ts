@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { defineConfig, type Plugin, type UserConfig } from "vite";
+import { buildKernels } from "./scripts/kernels-plugin.js";
 
 const fromRoot = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
@@ -68,9 +69,14 @@ const demo: UserConfig = {
   resolve: { alias: LIBRARY_ALIAS },
   // Pre-bundling would part Havok's script from its .wasm file.
   optimizeDeps: { exclude: ["@babylonjs/havok"] },
-  build: { target: "es2022", outDir: fromRoot("dist-demo"), emptyOutDir: true },
+  build: {
+    target: "es2022",
+    outDir: fromRoot("dist-demo"),
+    emptyOutDir: true,
+    rolldownOptions: { input: [fromRoot("demo/index.html"), fromRoot("demo/benchmark.html")] },
+  },
 };
 
-const BUILDS: Record<string, UserConfig> = { library, script };
+const BUILDS: Record<string, UserConfig> = { library, script, bench: { ...demo, build: { target: "es2022" } } };
 
-export default defineConfig(({ mode }) => ({ ...(BUILDS[mode] ?? demo), plugins: [compactShaders()] }));
+export default defineConfig(({ mode }) => ({ ...(BUILDS[mode] ?? demo), plugins: [compactShaders(), buildKernels()] }));

@@ -1,9 +1,11 @@
 import { playwright } from "@vitest/browser-playwright";
 import { defineConfig } from "vitest/config";
+import { buildKernels } from "./scripts/kernels-plugin.js";
 import { browserLaunchOptions } from "./test/support/browser-launch.ts";
 import { LIBRARY_ALIAS } from "./vite.config.ts";
 
 const MINUTE = 60_000;
+const SPECIAL_RUNS = ["long", "validation"];
 /** The Inspector loads these only when they are opened. */
 const EDITORS = ["gui", "node", "node-geometry", "node-particle", "node-render-graph"].map(
   (name) => `@babylonjs/${name}-editor`,
@@ -11,13 +13,13 @@ const EDITORS = ["gui", "node", "node-geometry", "node-particle", "node-render-g
 
 /**
  * `x.test.ts` runs in Node, `x.gpu.test.ts` in a browser on WebGPU, and `x.both.test.ts` in both.
- * With `.long` before those endings, a file runs only under `npm run test:long`.
+ * With `.long` or `.validation` before those endings, a file runs only under `npm run test:long` or `npm run validate`.
  * The Inspector patches Babylon and takes over the page, so its browser tests have a project of their own.
  */
 export default defineConfig(async ({ mode }) => {
-  const long = mode === "long";
-  const stem = long ? "test/**/*.long" : "test/**/*";
-  const otherLength = long ? [] : ["**/*.long.*"];
+  const long = SPECIAL_RUNS.includes(mode);
+  const stem = long ? `test/**/*.${mode}` : "test/**/*";
+  const otherLength = long ? [] : SPECIAL_RUNS.map((run) => `**/*.${run}.*`);
   // A software adapter takes its time to compile and run the solver.
   const timeout = (long ? 30 : 5) * MINUTE;
   const common = { testTimeout: timeout, hookTimeout: timeout };
@@ -28,6 +30,7 @@ export default defineConfig(async ({ mode }) => {
     test: {
       projects: [
         {
+          plugins: [buildKernels()],
           resolve: { alias: LIBRARY_ALIAS },
           test: {
             ...common,
@@ -37,6 +40,7 @@ export default defineConfig(async ({ mode }) => {
           },
         },
         {
+          plugins: [buildKernels()],
           resolve: { alias: LIBRARY_ALIAS },
           // Served as they are, Babylon's modules are never re-bundled, which would reload the page in mid-run.
           optimizeDeps: {
@@ -61,6 +65,7 @@ export default defineConfig(async ({ mode }) => {
           },
         },
         {
+          plugins: [buildKernels()],
           resolve: { alias: LIBRARY_ALIAS },
           oxc: { jsx: { development: false } },
           optimizeDeps: {

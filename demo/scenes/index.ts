@@ -4,6 +4,7 @@ import type { GalleryScene } from "../gallery/gallery-scene";
 export const GROUPS: Readonly<Record<string, readonly string[]>> = {
   Play: ["derby", "jellies", "drop"],
   Materials: ["cantilevers", "knot"],
+  "Ropes and sheets": ["elements", "bridge", "flag", "drape", "balloon"],
   Joints: ["joints", "pendulum", "bungee", "paddle", "tail"],
   Contact: ["pile", "mattress", "ramp", "gripper", "terrain"],
 };

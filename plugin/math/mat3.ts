@@ -1,6 +1,6 @@
 import { set, type Numbers, type Vec3 } from "./vec3";
 
-/** A 3×3 matrix, row by row. `out` may not be an input unless a function says so. */
+/** A 3×3 matrix, row by row. `out` may not be an input unless a function says so. V8 does not unroll loops. */
 export type Mat3 = Float64Array;
 
 export function mat3(diagonal: number = 0): Mat3 {
@@ -14,14 +14,18 @@ export function addIdentity(out: Mat3, factor: number): Mat3 {
   return out;
 }
 
+// prettier-ignore
 export function clear(out: Mat3): Mat3 {
-  for (let entry = 0; entry < 9; entry++) out[entry] = 0;
+  out[0] = out[1] = out[2] = out[3] = out[4] = out[5] = out[6] = out[7] = out[8] = 0;
   return out;
 }
 
 /** out += factor·A */
+// prettier-ignore
 export function addScaled(out: Mat3, A: Numbers, factor: number): Mat3 {
-  for (let entry = 0; entry < 9; entry++) out[entry] += factor * A[entry];
+  out[0] += factor * A[0]; out[1] += factor * A[1]; out[2] += factor * A[2];
+  out[3] += factor * A[3]; out[4] += factor * A[4]; out[5] += factor * A[5];
+  out[6] += factor * A[6]; out[7] += factor * A[7]; out[8] += factor * A[8];
   return out;
 }
 
@@ -34,18 +38,30 @@ export function addOuter(out: Mat3, a: Numbers, b: Numbers, factor: number): Mat
 }
 
 /** Reads entry `index` of a field that holds one matrix an entry. */
+// prettier-ignore
 export function load(out: Mat3, field: Numbers, index: number): Mat3 {
-  for (let entry = 0; entry < 9; entry++) out[entry] = field[9 * index + entry];
+  const at = 9 * index;
+  out[0] = field[at]; out[1] = field[at + 1]; out[2] = field[at + 2];
+  out[3] = field[at + 3]; out[4] = field[at + 4]; out[5] = field[at + 5];
+  out[6] = field[at + 6]; out[7] = field[at + 7]; out[8] = field[at + 8];
   return out;
 }
 
+// prettier-ignore
 export function store(field: Float64Array, index: number, A: Numbers): void {
-  for (let entry = 0; entry < 9; entry++) field[9 * index + entry] = A[entry];
+  const at = 9 * index;
+  field[at] = A[0]; field[at + 1] = A[1]; field[at + 2] = A[2];
+  field[at + 3] = A[3]; field[at + 4] = A[4]; field[at + 5] = A[5];
+  field[at + 6] = A[6]; field[at + 7] = A[7]; field[at + 8] = A[8];
 }
 
 /** field[index] += factor·A */
+// prettier-ignore
 export function scatter(field: Float64Array, index: number, A: Numbers, factor: number): void {
-  for (let entry = 0; entry < 9; entry++) field[9 * index + entry] += factor * A[entry];
+  const at = 9 * index;
+  field[at] += factor * A[0]; field[at + 1] += factor * A[1]; field[at + 2] += factor * A[2];
+  field[at + 3] += factor * A[3]; field[at + 4] += factor * A[4]; field[at + 5] += factor * A[5];
+  field[at + 6] += factor * A[6]; field[at + 7] += factor * A[7]; field[at + 8] += factor * A[8];
 }
 
 export function trace(A: Numbers): number {
@@ -53,10 +69,11 @@ export function trace(A: Numbers): number {
 }
 
 /** A : B */
+// prettier-ignore
 export function contract(A: Numbers, B: Numbers): number {
-  let sum = 0;
-  for (let entry = 0; entry < 9; entry++) sum += A[entry] * B[entry];
-  return sum;
+  return A[0] * B[0] + A[1] * B[1] + A[2] * B[2]
+    + A[3] * B[3] + A[4] * B[4] + A[5] * B[5]
+    + A[6] * B[6] + A[7] * B[7] + A[8] * B[8];
 }
 
 export function determinant(A: Numbers): number {
@@ -90,31 +107,40 @@ export function invert(out: Mat3, A: Numbers): Mat3 {
 }
 
 /** A·B */
+// prettier-ignore
 export function multiply(out: Mat3, A: Numbers, B: Numbers): Mat3 {
-  for (let row = 0; row < 9; row += 3) {
-    for (let column = 0; column < 3; column++) {
-      out[row + column] = A[row] * B[column] + A[row + 1] * B[3 + column] + A[row + 2] * B[6 + column];
-    }
+  const b0 = B[0], b1 = B[1], b2 = B[2], b3 = B[3], b4 = B[4], b5 = B[5], b6 = B[6], b7 = B[7], b8 = B[8];
+  for (let row = 0; row < 3; row++) {
+    const x = A[3 * row], y = A[3 * row + 1], z = A[3 * row + 2];
+    out[3 * row] = x * b0 + y * b3 + z * b6;
+    out[3 * row + 1] = x * b1 + y * b4 + z * b7;
+    out[3 * row + 2] = x * b2 + y * b5 + z * b8;
   }
   return out;
 }
 
 /** Aᵀ·B */
+// prettier-ignore
 export function transposeMultiply(out: Mat3, A: Numbers, B: Numbers): Mat3 {
+  const b0 = B[0], b1 = B[1], b2 = B[2], b3 = B[3], b4 = B[4], b5 = B[5], b6 = B[6], b7 = B[7], b8 = B[8];
   for (let row = 0; row < 3; row++) {
-    for (let column = 0; column < 3; column++) {
-      out[3 * row + column] = A[row] * B[column] + A[3 + row] * B[3 + column] + A[6 + row] * B[6 + column];
-    }
+    const x = A[row], y = A[3 + row], z = A[6 + row];
+    out[3 * row] = x * b0 + y * b3 + z * b6;
+    out[3 * row + 1] = x * b1 + y * b4 + z * b7;
+    out[3 * row + 2] = x * b2 + y * b5 + z * b8;
   }
   return out;
 }
 
 /** A·Bᵀ */
+// prettier-ignore
 export function multiplyTranspose(out: Mat3, A: Numbers, B: Numbers): Mat3 {
-  for (let row = 0; row < 9; row += 3) {
-    for (let column = 0; column < 3; column++) {
-      out[row + column] = A[row] * B[3 * column] + A[row + 1] * B[3 * column + 1] + A[row + 2] * B[3 * column + 2];
-    }
+  const b0 = B[0], b1 = B[3], b2 = B[6], b3 = B[1], b4 = B[4], b5 = B[7], b6 = B[2], b7 = B[5], b8 = B[8];
+  for (let row = 0; row < 3; row++) {
+    const x = A[3 * row], y = A[3 * row + 1], z = A[3 * row + 2];
+    out[3 * row] = x * b0 + y * b3 + z * b6;
+    out[3 * row + 1] = x * b1 + y * b4 + z * b7;
+    out[3 * row + 2] = x * b2 + y * b5 + z * b8;
   }
   return out;
 }

@@ -66,7 +66,7 @@ export class ElementMap {
     return { at, exact: false };
   }
 
-  private tangents(element: number, at: Parametric): [Vec3, Vec3, Vec3] {
+  public tangents(element: number, at: Parametric): [Vec3, Vec3, Vec3] {
     const { gradients } = this;
     this.mesh.element.shapeGradients(at, gradients);
     return [

@@ -9,6 +9,7 @@ export interface Backend {
   /** Compute dispatches of the last step. */
   readonly dispatches: number;
   readonly gpuBytes: number;
+  readonly kernelMs?: Readonly<Record<string, number>>;
   /** Starts compiling whatever a body needs. If it returns a promise, bodies must wait for that. */
   prepare(model: BodyModel, material: Material): Promise<void> | undefined;
   /** Makes a soft body or overwrites its state, and forgets its contacts. Throws if there is no room for it. */

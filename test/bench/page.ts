@@ -1,94 +1,34 @@
-/** Runs in Chromium, bundled as a game would be. Each row compares times within this one run. */
-import { CreateTorusKnot } from "@babylonjs/core/Meshes/Builders/torusKnotBuilder";
-import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
-import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder";
+/** Runs in Chromium, bundled as a game would be. Each ratio compares times within this one run. */
 import { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder";
+import { CreateTorusKnot } from "@babylonjs/core/Meshes/Builders/torusKnotBuilder";
 import { PhysicsShapeType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import { PhysicsAggregate } from "@babylonjs/core/Physics/v2/physicsAggregate";
+import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
 import { Scene } from "@babylonjs/core/scene";
-import HavokPhysics from "@babylonjs/havok";
-import { SoftBody, SoftBodyPlugin, SoftMaterial, SoftShape } from "babylon-tlfea";
+import { SoftBody, SoftBodyPlugin } from "babylon-tlfea";
+import { CUBE_VOLUME, cubes, type Host } from "../../demo/benchmark/runs";
+import { CPU, DROP_STEPS, GPU, print, report, runSuites } from "./report";
 
-type Backend = "cpu" | "gpu";
 declare const gc: () => void;
 
-const engine = await WebGPUEngine.CreateAsync(document.createElement("canvas"));
-const havok = await HavokPhysics();
-const print = (name: string, row: Record<string, number>) =>
-  console.info(
-    `${name.padEnd(34)} ${Object.entries(row)
-      .map(([label, value]) => `${label} ${Number(value.toPrecision(3))}`)
-      .join(", ")}`,
-  );
-
-function createScene(backend: Backend) {
-  const scene = new Scene(engine);
-  const plugin = new SoftBodyPlugin(true, havok, { backend, sleeping: false });
-  scene.enablePhysics(new Vector3(0, -9.81, 0), plugin);
-  return { scene, plugin };
-}
-
-/** Milliseconds a step, with the GPU's work included up to its completion. The first step compiles, and is left out. */
-async function time(plugin: SoftBodyPlugin, steps: number) {
-  await plugin.stepAsync(1 / 60);
-  const times: number[] = [];
-  let [host, iterations] = [0, 0];
-  for (let step = 0; step < steps; step++) {
-    const start = performance.now();
-    await plugin.stepAsync(1 / 60);
-    times.push(performance.now() - start);
-    host += plugin.stats.mainThreadMs / steps;
-    iterations += plugin.stats.linearIterations / steps;
-  }
-  times.sort((a, b) => a - b);
-  const mean = times.reduce((sum, value) => sum + value) / steps;
-  return { mean, median: times[steps >> 1], p99: times[Math.floor(0.99 * steps)], "main thread": host, iterations };
-}
-
-async function cantilever(backend: Backend) {
-  const { scene, plugin } = createScene(backend);
-  const mesh = SoftShape.CreateBox({ width: 1, height: 0.1, depth: 0.1, cells: [8, 1, 1] }).createMesh("beam", scene);
-  const body = new SoftBody(mesh, {
-    material: new SoftMaterial({ model: "svk", youngModulus: 1e7, poissonRatio: 0.3, damping: 0.85 }),
-  });
-  body.pin((point) => point.x < -0.499);
-  const times = await time(plugin, 180);
-  // CalculiX's sag.
-  const error = Math.abs((await body.readAsync()).positionAt(new Vector3(0.5, 0, 0)).y / -0.14479 - 1);
-  print(`${backend} cantilever`, { ...times, "error %": 100 * error });
-  scene.dispose();
-}
-
-/** 0.5 m cubes of E = 1e5, dropped 0.5 m, for the first second. */
-async function drop(backend: Backend, cells: number, count: number) {
-  const { scene, plugin } = createScene(backend);
-  const floor = CreateBox("floor", { width: 100, height: 1, depth: 100 }, scene);
-  floor.position.y = -0.5;
-  new PhysicsAggregate(floor, PhysicsShapeType.BOX, { mass: 0, restitution: 0 }, scene);
-  const shape = SoftShape.CreateBox({ size: 0.5, cells: [cells, cells, cells] });
-  const material = new SoftMaterial({ youngModulus: 1e5, poissonRatio: 0.3, damping: 0.3 });
-  for (let index = 0; index < count; index++) {
-    const mesh = shape.createMesh("cube", scene);
-    mesh.position.set(2 * (index % 10), 0.75, 2 * Math.floor(index / 10));
-    new SoftBody(mesh, { material });
-  }
-  const times = await time(plugin, 60);
-  const { dispatches, gpuBytes } = plugin.stats;
-  const device: Record<string, number> =
-    backend === "gpu" ? { dispatches, "kB a node": gpuBytes / (1000 * count * shape.nodeCount) } : {};
-  print(`${backend} ${count} × ${shape.nodeCount} nodes`, { ...times, ...device });
-  scene.dispose();
-  return times.mean;
-}
+const heapSize = () => (performance as unknown as { memory: { usedJSHeapSize: number } }).memory.usedJSHeapSize;
 
 function heapInUse() {
   gc();
-  return (performance as unknown as { memory: { usedJSHeapSize: number } }).memory.usedJSHeapSize;
+  return heapSize();
+}
+
+function createScene(plugin: HavokPlugin) {
+  const scene = new Scene(CPU.engine);
+  scene.enablePhysics(new Vector3(0, -9.81, 0), plugin);
+  return scene;
 }
 
 /** From `new SoftBody(mesh)` until it is ready. Memory is measured in a second run, because collecting takes time. */
 async function fill(segments: number, isMeasuringMemory: boolean) {
-  const { scene, plugin } = createScene("cpu");
+  const plugin = new SoftBodyPlugin(true, CPU.havok, { backend: "cpu" });
+  const scene = createScene(plugin);
   const mesh = CreateTorusKnot(
     "knot",
     { radius: 0.5, tube: 0.15, radialSegments: 4 * segments, tubularSegments: segments },
@@ -109,27 +49,100 @@ async function fill(segments: number, isMeasuringMemory: boolean) {
   return isMeasuringMemory ? megabytes : seconds;
 }
 
-const SUITES: Record<string, () => Promise<void>> = {
+/** Each size against the one before, scaled to ten times the nodes. */
+async function scale(host: Host, sizes: readonly (readonly [cells: number, count: number])[]) {
+  await report(`${host.backend} warm-up`, cubes(host, 2, 4), DROP_STEPS, CUBE_VOLUME);
+  let last: Record<string, number> | undefined;
+  for (const [cells, count] of sizes) {
+    const before = heapInUse();
+    const run = cubes(host, cells, count);
+    let heap = 0;
+    const result = () => ((heap = heapInUse() - before), run.result());
+    const { nodes, mean, gpuBytes } = await report(
+      `${host.backend} ${count} × ${cells}³ cells`,
+      { ...run, result },
+      DROP_STEPS,
+      CUBE_VOLUME,
+    );
+    const now = { time: mean / nodes, memory: (gpuBytes || heap) / nodes };
+    if (last)
+      print("  ten times as much takes", {
+        time: (10 * now.time) / last.time,
+        memory: (10 * now.memory) / last.memory,
+      });
+    last = now;
+  }
+}
+
+const BODIES = [5, 50, 100, 500].map((count) => [1, count] as const);
+
+async function garbage(host: Host) {
+  const run = cubes(host, 3);
+  const growths: number[] = [];
+  for (let step = 0; step < 3 * DROP_STEPS; step++) {
+    const before = heapSize();
+    await run.step();
+    growths.push(heapSize() - before);
+  }
+  print(`${host.backend} garbage of a cube at rest`, {
+    "kB a step": growths.slice(-99).sort((a, b) => a - b)[49] / 1000,
+  });
+  run.dispose();
+}
+
+/** 300 falling boxes under each plugin, stepped in turns. */
+function rigidOnly() {
+  const scenes = [new HavokPlugin(true, CPU.havok), new SoftBodyPlugin(true, CPU.havok)].map(createScene);
+  for (const scene of scenes) {
+    for (let index = 0; index < 300; index++) {
+      const mesh = CreateBox("box", { size: 0.5 }, scene);
+      mesh.position.set(index % 20, 0, Math.floor(index / 20));
+      new PhysicsAggregate(mesh, PhysicsShapeType.BOX, { mass: 1 }, scene);
+    }
+  }
+  const times: number[][] = [[], []];
+  for (let step = 0; step < 4000; step++) {
+    const side = (step + (step >> 1)) % 2;
+    const start = performance.now();
+    scenes[side].getPhysicsEngine()!._step(1 / 600);
+    times[side].push(performance.now() - start);
+  }
+  const [havok, ours] = times.map((own) =>
+    own
+      .sort((a, b) => a - b)
+      .slice(500, 1500)
+      .reduce((sum, time) => sum + time / 1000, 0),
+  );
+  print("rigid bodies alone", { HavokPlugin: havok, SoftBodyPlugin: ours, ratio: ours / havok });
+  for (const scene of scenes) scene.dispose();
+}
+
+await runSuites({
   async meshing() {
     for (const isMeasuringMemory of [false, true]) {
       const small = await fill(50, isMeasuringMemory);
       print("  ten times the triangles", { ratio: (await fill(158, isMeasuringMemory)) / small });
     }
   },
-  cpu: () => solver("cpu"),
-  gpu: () => solver("gpu"),
-};
-
-async function solver(backend: Backend) {
-  await cantilever(backend);
-  const small = await drop(backend, 3, 1);
-  await drop(backend, 5, 1);
-  print("  ten times the nodes", { ratio: (await drop(backend, 7, 1)) / small });
-  const few = await drop(backend, 1, 10);
-  print("  ten times the bodies", { ratio: (await drop(backend, 1, 100)) / few });
-}
-
-console.info(`Adapter: ${engine.getInfo().renderer}. Times are milliseconds a step.`);
-const wanted = new URLSearchParams(location.search).getAll("suite");
-for (const name of wanted.length > 0 ? wanted : Object.keys(SUITES)) await SUITES[name]();
-document.title = "done";
+  async overhead() {
+    rigidOnly();
+    for (const host of [CPU, GPU]) await garbage(host);
+  },
+  async scaling() {
+    for (const host of [CPU, GPU]) {
+      await scale(host, [
+        [2, 1],
+        [5, 1],
+        [11, 1],
+      ]);
+      await scale(host, BODIES);
+    }
+  },
+  async large() {
+    for (const host of [CPU, GPU])
+      await scale(host, [
+        [11, 1],
+        [24, 1],
+      ]);
+  },
+});

@@ -15,8 +15,8 @@ function hertzian(restitution: number, h: number) {
     mass: MASS,
     area: 1,
     absorption: 0,
-  rebound: 0,
-  give: 0,
+    rebound: 0,
+    give: 0,
     friction: 0.5,
     staticFriction: 0.5,
   };

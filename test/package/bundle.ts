@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build, type Rolldown } from "vite";
+import { buildKernels } from "../../scripts/kernels-plugin.js";
 import { compactShaders, LIBRARY_ALIAS } from "../../vite.config.ts";
 import { ROOT } from "./markdown";
 
@@ -20,7 +21,7 @@ export const SOFT_GAME = `${RIGID_GAME}
   import { SoftBody, SoftBodyPlugin, SoftJoint, SoftMaterial, SoftShape } from "babylon-tlfea";
   console.log(SoftBody, SoftBodyPlugin, SoftJoint, SoftMaterial, SoftShape);`;
 
-export async function bundle(code: string): Promise<{ gzipped: number; modules: string[] }> {
+export async function bundle(code: string): Promise<{ gzipped: number; gzippedAtStart: number; modules: string[] }> {
   const { output } = (await build({
     configFile: false,
     root: ROOT,
@@ -28,13 +29,20 @@ export async function bundle(code: string): Promise<{ gzipped: number; modules: 
     resolve: { alias: LIBRARY_ALIAS },
     plugins: [
       compactShaders(),
+      buildKernels(),
       { name: "game", resolveId: (id) => (id === ENTRY ? id : null), load: (id) => (id === ENTRY ? code : null) },
     ],
     build: { write: false, target: "es2022", rolldownOptions: { input: ENTRY } },
   })) as Rolldown.RolldownOutput;
   const chunks = output.filter((file) => file.type === "chunk");
+  const sizeOf = (some: Iterable<Rolldown.OutputChunk>) =>
+    [...some].reduce((sum, { code }) => sum + gzipSync(code).length, 0);
+  const atStart = new Set(chunks.filter(({ isEntry }) => isEntry));
+  for (const { imports } of atStart)
+    for (const chunk of chunks) if (imports.includes(chunk.fileName)) atStart.add(chunk);
   return {
-    gzipped: chunks.reduce((sum, chunk) => sum + gzipSync(chunk.code).length, 0),
+    gzipped: sizeOf(chunks),
+    gzippedAtStart: sizeOf(atStart),
     modules: chunks.flatMap(({ modules }) => Object.keys(modules).filter((id) => modules[id].renderedLength > 0)),
   };
 }

@@ -1,8 +1,7 @@
 /** The energy λ/2 (tr E)² + μ E : E of a Green–Lagrange strain E = ½(FᵀF − C₀), measured from any metric C₀. */
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
-import type { Tangent } from "./model";
-import { addGreenStrainTerms } from "./tangent-terms";
+import type { TangentTerms } from "./tangent-terms";
 
 const E = m3.mat3();
 const S = m3.mat3();
@@ -23,7 +22,9 @@ export function addGreenStress(F: Mat3, metric: Mat3, mu: number, lambda: number
   return m3.contract(S, E) / 2;
 }
 
-export function addGreenTangent(F: Mat3, metric: Mat3, mu: number, lambda: number, tangent: Tangent): void {
+export function addGreenTerms(F: Mat3, metric: Mat3, mu: number, lambda: number, terms: TangentTerms): void {
   measure(F, metric, mu, lambda);
-  addGreenStrainTerms(tangent, F, S, mu, lambda);
+  m3.addScaled(terms.stress, S, 1);
+  terms.mu += mu;
+  terms.lambda += lambda;
 }

@@ -4,8 +4,8 @@
  */
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
-import type { Moduli, Tangent } from "./model";
-import { addCofactorTerm, addOuterTerm } from "./tangent-terms";
+import type { Moduli } from "./model";
+import type { TangentTerms } from "./tangent-terms";
 
 /** The volume ratio J at which the guard sets in. */
 export const GUARD_VOLUME = 0.3;
@@ -38,11 +38,9 @@ export function addGuardStress(F: Mat3, stiffness: number, stress: Mat3): number
   return stiffness * cubic * (shortfall * (shortfall - cubic) + (cubic * cubic) / 3);
 }
 
-export function addGuardTangent(F: Mat3, stiffness: number, tangent: Tangent): void {
+export function addGuardTerms(F: Mat3, stiffness: number, terms: TangentTerms): void {
   const shortfall = GUARD_VOLUME - m3.determinant(F);
   if (shortfall <= 0) return;
   const cubic = Math.min(shortfall, GUARD_VOLUME);
-  m3.cofactor(cofactor, F);
-  addOuterTerm(tangent, cofactor, cofactor, 2 * stiffness * cubic);
-  addCofactorTerm(tangent, F, -stiffness * cubic * (2 * shortfall - cubic));
+  terms.addVolumetric(F, -stiffness * cubic * (2 * shortfall - cubic), 2 * stiffness * cubic);
 }

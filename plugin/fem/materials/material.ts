@@ -1,10 +1,11 @@
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
-import { addGuardStress, addGuardTangent, guardStiffnessFor } from "./inversion-guard";
+import { addGuardStress, addGuardTerms, guardStiffnessFor } from "./inversion-guard";
 import type { Constants, MaterialModel, Moduli, Tangent } from "./model";
 import { MOONEY_RIVLIN, NEO_HOOKEAN } from "./mooney-rivlin";
 import { STABLE_NEO_HOOKEAN } from "./stable-neo-hookean";
 import { SVK } from "./svk";
+import { TangentTerms } from "./tangent-terms";
 
 export const BUILT_IN_MODELS = {
   "stable-neo-hookean": STABLE_NEO_HOOKEAN,
@@ -49,8 +50,18 @@ export function elasticStress(material: Material, F: Mat3, stress: Mat3): number
   return material.model.addStress(F, material.constants, stress) + addGuardStress(F, material.guardStiffness, stress);
 }
 
-export function elasticTangent(material: Material, F: Mat3, tangent: Tangent): void {
-  tangent.fill(0);
-  material.model.addTangent(F, material.constants, tangent);
-  addGuardTangent(F, material.guardStiffness, tangent);
+const terms = new TangentTerms();
+
+/** All of ∂P/∂F but what a model gives as a matrix. The next call overwrites the result. */
+export function elasticTerms(material: Material, F: Mat3): TangentTerms {
+  terms.clear();
+  material.model.addTerms?.(F, material.constants, terms);
+  addGuardTerms(F, material.guardStiffness, terms);
+  return terms;
+}
+
+/** `given` stands in for the material's own terms. */
+export function elasticTangent(material: Material, F: Mat3, tangent: Tangent, given = elasticTerms(material, F)): void {
+  given.expand(F, tangent.fill(0));
+  material.model.addTangent?.(F, material.constants, tangent);
 }

@@ -1,4 +1,5 @@
 import type { Mat3 } from "../../math/mat3";
+import type { TangentTerms } from "./tangent-terms";
 
 /** ∂P/∂F as a 9×9 matrix, row by row, over the entries of P and F taken row by row. */
 export type Tangent = Float64Array;
@@ -28,5 +29,7 @@ export interface MaterialModel {
   constants(moduli: Moduli): readonly number[];
   /** Adds P to `stress` and returns ψ. */
   addStress(F: Mat3, constants: Constants, stress: Mat3): number;
-  addTangent(F: Mat3, constants: Constants, tangent: Tangent): void;
+  /** A model gives ∂P/∂F in one of two forms. */
+  addTerms?(F: Mat3, constants: Constants, terms: TangentTerms): void;
+  addTangent?(F: Mat3, constants: Constants, tangent: Tangent): void;
 }

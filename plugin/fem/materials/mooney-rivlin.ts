@@ -2,7 +2,6 @@ import source from "../../../shaders/lib/materials/mooney-rivlin.wgsl?raw";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import type { Constants, MaterialModel } from "./model";
-import { addCofactorTerm, addGreenStrainTerms, addOuterTerm } from "./tangent-terms";
 
 /** Below this volume ratio the powers of J follow their Taylor parabolas, so that ψ exists for inverted elements. */
 const CONTINUATION_VOLUME = 0.4;
@@ -70,17 +69,16 @@ export const MOONEY_RIVLIN: MaterialModel = {
     return mu10 * (I1 * first.value - 3) + mu01 * (I2 * second.value - 3) + (constants[2] / 2) * (J - 1) ** 2;
   },
 
-  addTangent(F, constants, tangent) {
+  addTerms(F, constants, terms) {
     const mu10 = constants[0];
     const mu01 = constants[1];
     const { I1, I2, pressure } = measure(F, constants);
     combineInvariantGradients(F, mu10 * first.value, mu01 * second.value);
-    addGreenStrainTerms(tangent, F, S, -2 * mu01 * second.value, 4 * mu01 * second.value);
-    const coupling = combineInvariantGradients(F, mu10 * first.slope, mu01 * second.slope);
-    addOuterTerm(tangent, coupling, cofactor, 1);
-    m3.addScaled(coupling, cofactor, mu10 * I1 * first.curvature + mu01 * I2 * second.curvature + constants[2]);
-    addOuterTerm(tangent, cofactor, coupling, 1);
-    addCofactorTerm(tangent, F, pressure);
+    m3.addScaled(terms.stress, S, 1);
+    terms.mu -= 2 * mu01 * second.value;
+    terms.lambda += 4 * mu01 * second.value;
+    m3.addScaled(terms.coupling, combineInvariantGradients(F, mu10 * first.slope, mu01 * second.slope), 1);
+    terms.addVolumetric(F, pressure, mu10 * I1 * first.curvature + mu01 * I2 * second.curvature + constants[2]);
   },
 };
 

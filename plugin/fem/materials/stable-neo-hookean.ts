@@ -1,7 +1,6 @@
 import source from "../../../shaders/lib/materials/stable-neo-hookean.wgsl?raw";
 import * as m3 from "../../math/mat3";
 import type { MaterialModel } from "./model";
-import { addCofactorTerm, addIdentityTerm, addOuterTerm } from "./tangent-terms";
 
 const cofactor = m3.mat3();
 
@@ -19,12 +18,8 @@ export const STABLE_NEO_HOOKEAN: MaterialModel = {
     return (mu / 2) * (m3.contract(F, F) - 3) - mu * dilation + (kappa / 2) * dilation * dilation;
   },
 
-  addTangent(F, constants, tangent) {
-    const mu = constants[0];
-    const kappa = constants[1];
-    m3.cofactor(cofactor, F);
-    addIdentityTerm(tangent, mu);
-    addOuterTerm(tangent, cofactor, cofactor, kappa);
-    addCofactorTerm(tangent, F, kappa * (m3.determinant(F) - 1) - mu);
+  addTerms(F, constants, terms) {
+    m3.addIdentity(terms.stress, constants[0]);
+    terms.addVolumetric(F, constants[1] * (m3.determinant(F) - 1) - constants[0], constants[1]);
   },
 };

@@ -1,6 +1,6 @@
 import source from "../../../shaders/lib/materials/svk.wgsl?raw";
 import { mat3 } from "../../math/mat3";
-import { addGreenStress, addGreenTangent } from "./green-strain";
+import { addGreenStress, addGreenTerms } from "./green-strain";
 import type { MaterialModel } from "./model";
 
 const REST_METRIC = mat3(1);
@@ -10,5 +10,5 @@ export const SVK: MaterialModel = {
   wgsl: { prefix: "svk", source },
   constants: ({ mu, lambda }) => [mu, lambda],
   addStress: (F, constants, stress) => addGreenStress(F, REST_METRIC, constants[0], constants[1], stress),
-  addTangent: (F, constants, tangent) => addGreenTangent(F, REST_METRIC, constants[0], constants[1], tangent),
+  addTerms: (F, constants, terms) => addGreenTerms(F, REST_METRIC, constants[0], constants[1], terms),
 };

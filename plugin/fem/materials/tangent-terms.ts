@@ -1,52 +1,61 @@
-/** The second derivatives that isotropic tangents are sums of. */
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import type { Tangent } from "./model";
 
-/** dP += factor·dF */
-export function addIdentityTerm(tangent: Tangent, factor: number): void {
-  for (let entry = 0; entry < 9; entry++) tangent[10 * entry] += factor;
-}
+const [cofactor, leftCauchyGreen] = [m3.mat3(), m3.mat3()];
 
-/** dP += factor·A (B : dF) */
-export function addOuterTerm(tangent: Tangent, A: Mat3, B: Mat3, factor: number): void {
-  for (let row = 0; row < 9; row++) {
-    const scaled = factor * A[row];
-    for (let column = 0; column < 9; column++) tangent[9 * row + column] += scaled * B[column];
+/**
+ * The tangent of every built-in model, in a form that is cheap to store and to apply:
+ *
+ *   dP = dF·stress + F·(λ tr(dE) I + 2μ dE) + pressure·d(cof F) + coupling·(cof F : dF) + cof F·(coupling : dF)
+ */
+export class TangentTerms {
+  /** Symmetric. */
+  public readonly stress = m3.mat3();
+  public readonly coupling = m3.mat3();
+  public pressure = 0;
+  public mu = 0;
+  public lambda = 0;
+
+  public clear(): this {
+    m3.clear(this.stress);
+    m3.clear(this.coupling);
+    this.pressure = this.mu = this.lambda = 0;
+    return this;
   }
-}
 
-/** dP += factor·d(cof F) */
-export function addCofactorTerm(tangent: Tangent, F: Mat3, factor: number): void {
-  for (let i = 0; i < 3; i++) {
-    const nextRow = 3 * ((i + 1) % 3);
-    const lastRow = 3 * ((i + 2) % 3);
-    for (let j = 0; j < 3; j++) {
-      const next = (j + 1) % 3;
-      const last = (j + 2) % 3;
-      const row = 9 * (3 * i + j);
-      tangent[row + nextRow + next] += factor * F[lastRow + last];
-      tangent[row + lastRow + last] += factor * F[nextRow + next];
-      tangent[row + nextRow + last] -= factor * F[lastRow + next];
-      tangent[row + lastRow + next] -= factor * F[nextRow + last];
-    }
+  /** Adds the terms of an energy of J alone, from its first two derivatives. */
+  public addVolumetric(F: Mat3, slope: number, curvature: number): void {
+    this.pressure += slope;
+    m3.addScaled(this.coupling, m3.cofactor(cofactor, F), curvature / 2);
   }
-}
 
-const leftCauchyGreen = m3.mat3();
-
-/** dP += dF·S + F·dS, where dS = λ tr(dE) I + 2μ dE. */
-export function addGreenStrainTerms(tangent: Tangent, F: Mat3, S: Mat3, mu: number, lambda: number): void {
-  const B = m3.multiplyTranspose(leftCauchyGreen, F, F);
-  for (let i = 0; i < 3; i++) {
-    for (let j = 0; j < 3; j++) {
-      const row = 9 * (3 * i + j);
-      const volumetric = lambda * F[3 * i + j];
-      for (let k = 0; k < 3; k++) {
-        const shear = mu * F[3 * k + j];
-        for (let l = 0; l < 3; l++) tangent[row + 3 * k + l] += volumetric * F[3 * k + l] + shear * F[3 * i + l];
-        tangent[row + 3 * i + k] += S[3 * k + j];
-        tangent[row + 3 * k + j] += mu * B[3 * i + k];
+  /** Adds them all to the 9×9 matrix. */
+  public expand(F: Mat3, tangent: Tangent): void {
+    const { stress, coupling, pressure, mu, lambda } = this;
+    const B = m3.multiplyTranspose(leftCauchyGreen, F, F);
+    m3.cofactor(cofactor, F);
+    for (let i = 0; i < 3; i++) {
+      const [nextRow, lastRow] = [3 * ((i + 1) % 3), 3 * ((i + 2) % 3)];
+      for (let j = 0; j < 3; j++) {
+        const own = 3 * i + j;
+        const row = 9 * own;
+        for (let k = 0; k < 3; k++) {
+          for (let l = 0, other = 3 * k; l < 3; l++, other++) {
+            tangent[row + other] +=
+              lambda * F[own] * F[other] +
+              mu * F[3 * k + j] * F[3 * i + l] +
+              coupling[own] * cofactor[other] +
+              cofactor[own] * coupling[other];
+          }
+          tangent[row + 3 * i + k] += stress[3 * k + j];
+          tangent[row + 3 * k + j] += mu * B[3 * i + k];
+        }
+        const [next, last] = [(j + 1) % 3, (j + 2) % 3];
+        tangent[row + nextRow + next] += pressure * F[lastRow + last];
+        tangent[row + lastRow + last] += pressure * F[nextRow + next];
+        tangent[row + nextRow + last] -= pressure * F[lastRow + next];
+        tangent[row + lastRow + next] -= pressure * F[nextRow + last];
       }
     }
   }

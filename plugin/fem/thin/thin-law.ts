@@ -27,7 +27,10 @@ export interface ThinModuli {
   readonly planeCoupling: number;
   readonly axis: number;
   readonly axisCoupling: number;
-  /** For the product of each curvature vector (row) with each column of F. */
+  /**
+   * For the product of each curvature vector (row) with each column of F. The products along the body vanish in pure
+   * bending, and keep an element from folding back on itself.
+   */
   readonly bending: readonly number[];
 }
 
@@ -40,12 +43,18 @@ export function thinModuliOf({ kind }: ThinForm, mu: number, lambda: number): Th
       planeCoupling,
       axis,
       axisCoupling: 0,
-      bending: [axis, 0, 0, 0, axis, 0, WRING_STIFFNESS * mu, mu, 0],
+      bending: [axis, 0, axis / 2, 0, axis, axis / 2, WRING_STIFFNESS * mu, mu, 0],
     };
   }
   const axisCoupling = lambda / (lambda + 2 * mu || 1);
   const plane = mu * (1 + 2 * axisCoupling);
-  return { plane, planeCoupling: 0, axis: lambda + 2 * mu, axisCoupling, bending: [0, 0, plane, 0, 0, mu, 0, 0, mu] };
+  return {
+    plane,
+    planeCoupling: 0,
+    axis: lambda + 2 * mu,
+    axisCoupling,
+    bending: [plane, plane, plane, mu, mu, mu, mu, mu, mu],
+  };
 }
 
 /** Strains from different points need not fit together, so a squared stretch is kept above this. */

@@ -2,7 +2,7 @@ import { NODES_PER_SITE } from "../elements/element";
 import type { RestModel } from "../rest-model";
 
 /** The least radius of gyration about each axis of a beam's section, as a share of the lever, which is a third of an element. */
-const LEAST_GYRATION = 0.5;
+const LEAST_GYRATION = 0.4;
 
 /**
  * Friction would spin a thin rope by several radians a step, which positions cannot follow. So a beam's section is given

@@ -227,15 +227,16 @@ export class SimulatedBody {
     const quantum = 2 ** Math.ceil(Math.log2(model.radius / 2));
     const shift = whereabouts.centre.map((value, axis) => quantum * Math.trunc((value - this.origin[axis]) / quantum));
     this.origin = v3.add(v3.vec3(), this.origin, shift);
-    const step = {
-      ...this.describe(this.edits, shift),
-      pinMoves: this.pins.groups.map((group) => group.take(this.origin)),
-    };
+    const step = this.describe(
+      this.edits,
+      shift,
+      this.pins.groups.map((group) => group.take(this.origin)),
+    );
     this.edits = [];
     this.revision++;
     const number = whereabouts.advance(h);
     const receive = (): void => {
-      const { result, origin } = step as SoftStep;
+      const { result, origin } = step;
       if (!result) return;
       whereabouts.report(number, h, result, origin);
       this.stillFor = whereabouts.speed < STILL_RATE * model.radius ? this.stillFor + h : 0;
@@ -267,7 +268,7 @@ export class SimulatedBody {
     this.whereabouts.reset(measureMotion(this.model, state), state.origin);
   }
 
-  private describe(edits: readonly Edit[], originShift: Vec3): SoftStep {
+  private describe(edits: readonly Edit[], originShift: Vec3, pinMoves: SoftStep["pinMoves"] = []): SoftStep {
     const { model, origin, gravity } = this;
     return {
       key: this,
@@ -276,7 +277,7 @@ export class SimulatedBody {
       density: this.mass / model.volume,
       gravity,
       pins: this.pins.pinningOf(model),
-      pinMoves: [],
+      pinMoves,
       origin,
       originShift,
       edits: edits.map((edit) => ({ ...edit, at: edit.at && v3.subtract(v3.vec3(), edit.at, origin) })),

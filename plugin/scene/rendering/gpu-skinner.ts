@@ -5,7 +5,7 @@ import { SoftBodyError } from "../../errors";
 import { DeviceVertexBuffer } from "./device-vertex-buffer";
 import { BYTES_PER_WORD, GrowingBuffer, MAX_WORDS } from "../../solver/gpu/growing-buffer";
 import { Dispatch, FLOATS_PER_VEC4, Job, KINDS, type Kind } from "./layout";
-import { RangeAllocator, type Range } from "../../solver/gpu/range-allocator";
+import { RangeAllocator, type Range } from "../../solver/range-allocator";
 import { SkinShader } from "./skin-shader";
 import type { SkinnedPart } from "./skinned-part";
 import type { Skinner } from "./skinner";

@@ -54,12 +54,12 @@ export class SoftShape {
 
   /** A rope, a cable or a rod along a path, of ANCF 3243 elements. */
   public static CreateBeam(options: SoftBeamOptions): SoftShape {
-    return new SoftShape(describeElements(createBeam(options)));
+    return new SoftShape(createBeam(options));
   }
 
   /** A sheet of ANCF 3443 elements: flat in the xz plane and centred, or else through a grid of points. */
   public static CreateShell(options: SoftShellOptions = {}): SoftShape {
-    return new SoftShape(describeElements(createShell(options)));
+    return new SoftShape(createShell(options));
   }
 
   /** Fills the surface of a node and its descendants, as they are posed now, a few milliseconds at a time. */

@@ -3,9 +3,10 @@ import { checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
 import { NODES_PER_SITE, type ElementMesh } from "../../fem/elements/element";
 import { ElementMap } from "../../meshing/element-map";
 import { beamMesh, pathLength, shellMesh } from "../../meshing/thin-meshes";
-import type { Vec3 } from "../../meshing/vector";
+import { cross, length as norm, type Vec3 } from "../../meshing/vector";
 import { checkVector } from "../vectors";
 import { checkCells, checkCount, checkNodeCount } from "./primitive-shapes";
+import type { ShapeData } from "./shape-data";
 
 export interface SoftBeamOptions {
   /** Two or more points, joined by straight lines. A path that ends where it began makes a ring. */
@@ -35,7 +36,7 @@ export interface SoftShellOptions {
   readonly lockingRemedy?: boolean;
 }
 
-export function createBeam(options: SoftBeamOptions): ElementMesh {
+export function createBeam(options: SoftBeamOptions): ShapeData {
   const names = ["path", "width", "height", "radius", "segments", "lockingRemedy"];
   checkOptionNames("SoftShape.CreateBeam", options ?? {}, names);
   const path = checkPoints("path", options?.path);
@@ -51,18 +52,31 @@ export function createBeam(options: SoftBeamOptions): ElementMesh {
     height: checkPositive("height", height ?? diameter, "metres"),
   };
   const mesh = beamMesh({ path, segments, ...section, isRound: width === undefined, hasRemedy });
-  return checkUnfolded(mesh, "The path bends too sharply for the beam's section. Round its corners, or thin the beam.");
+  checkUnfolded(mesh, "The path bends too sharply for the beam's section. Round its corners, or thin the beam.");
+  return describe(mesh, ([, , along]) => (norm(along) * section.width * section.height) / 4);
 }
 
-export function createShell(options: SoftShellOptions): ElementMesh {
+export function createShell(options: SoftShellOptions): ShapeData {
   const names = ["width", "depth", "cells", "grid", "thickness", "lockingRemedy"];
   checkOptionNames("SoftShape.CreateShell", options, names);
   const thickness = checkPositive("thickness", options.thickness ?? 0.01, "metres");
   const rows = options.grid === undefined ? flatGrid(options) : checkGrid(options);
-  return checkUnfolded(
-    shellMesh(rows, thickness, options.lockingRemedy ?? true),
-    "The grid folds, or bends too sharply for its thickness. Space its points evenly and apart, or thin the shell.",
+  const mesh = shellMesh(rows, thickness, options.lockingRemedy ?? true);
+  checkUnfolded(
+    mesh,
+    "The grid folds, or bends too sharply for its thickness. Space its points evenly, or thin the shell.",
   );
+  return describe(mesh, ([u, v]) => (norm(cross(u, v)) * thickness) / 2);
+}
+
+/** A curved element is a little thinner between its sites, so the volume, and the mass, go by the section as given. */
+function describe(mesh: ElementMesh, volumeOf: (tangents: readonly Vec3[]) => number): ShapeData {
+  const map = new ElementMap(mesh);
+  let volume = 0;
+  for (let element = 0; element < map.elementCount; element++) {
+    for (const { at, weight } of mesh.element.massRule) volume += weight * volumeOf(map.tangents(element, at));
+  }
+  return { mesh, volume, groups: new Map() };
 }
 
 function flatGrid(options: SoftShellOptions): Vec3[][] {
@@ -93,12 +107,11 @@ function checkPoints(name: string, points: readonly Vector3[]): Vec3[] {
   });
 }
 
-function checkUnfolded(mesh: ElementMesh, message: string): ElementMesh {
+function checkUnfolded(mesh: ElementMesh, message: string): void {
   const map = new ElementMap(mesh);
   const points = [...mesh.element.forceRule, ...mesh.element.massRule];
   for (let element = 0; element < map.elementCount; element++) {
     if (!points.every(({ at }) => map.jacobian(element, at) > 0))
       throw new SoftBodyError(`Element ${element} is folded. ${message}`);
   }
-  return mesh;
 }

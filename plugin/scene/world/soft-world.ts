@@ -254,7 +254,12 @@ export class SoftWorld {
       const { builder, dispatches } = this.flights.shift() as Flight;
       for (const receive of builder.receivers) receive();
       const gpuBytes = this.backend.gpuBytes + this.skinning.gpuBytes;
-      this.stats = summarise(builder.islands, { dispatches, gpuBytes, mainThreadMs: this.stats.mainThreadMs });
+      this.stats = summarise(builder.islands, {
+        dispatches,
+        gpuBytes,
+        mainThreadMs: this.stats.mainThreadMs,
+        kernelMs: this.backend.kernelMs,
+      });
       for (const event of this.events.collect(builder.hosts.flat(), builder.encounters, builder.timing.h)) {
         this.defer(() => event.collider.onCollisionObservable.notifyObservers(event));
       }

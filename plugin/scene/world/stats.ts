@@ -17,9 +17,11 @@ export interface SoftBodyStats {
   /** Milliseconds of this library's work on the calling thread, without Havok's own step. */
   readonly mainThreadMs: number;
   readonly gpuBytes: number;
+  /** Each kernel's milliseconds in a recent frame, if `engine.enableGPUTimingMeasurements` was set before the first body. */
+  readonly kernelMs?: Readonly<Record<string, number>>;
 }
 
-type Costs = Pick<SoftBodyStats, "dispatches" | "mainThreadMs" | "gpuBytes">;
+type Costs = Pick<SoftBodyStats, "dispatches" | "mainThreadMs" | "gpuBytes" | "kernelMs">;
 
 export function summarise(islands: readonly Island[], costs: Costs): SoftBodyStats {
   const stats = {

@@ -5,6 +5,7 @@ import * as v3 from "../../math/vec3";
 import { triangleIndex, type CoarseSpace } from "../coarse-space";
 import { Tuning } from "../settings";
 import type { Row } from "./row";
+import { addressOf, LANES, simd } from "./simd";
 import type { SoftBody } from "./soft-body";
 
 const [T, R, block, half] = Array.from({ length: 4 }, () => m3.mat3());
@@ -13,7 +14,7 @@ const value = v3.vec3();
 /** The preconditioner's second level: R·U·(Uᵀ·A·U)⁻¹·Uᵀ·Rᵀ, with A the matrix at rest and the links as they are. */
 export class CoarseSolver {
   /** The stiffness of the links that can be lumped on single nodes, and the rows that cannot. */
-  public readonly lumped = new Map<number, Mat3>();
+  private readonly lumped: Float64Array;
   public readonly wideRows = new Set<Row>();
   /** The links' total stiffness and its first moment, which tell when they have changed. */
   private readonly signature = new Float64Array(4);
@@ -23,11 +24,13 @@ export class CoarseSolver {
   private values = new Float64Array();
   public age = 0;
 
-  public constructor(private readonly body: SoftBody) {}
+  public constructor(private readonly body: SoftBody) {
+    this.lumped = new Float64Array(9 * body.nodeCount);
+  }
 
   public clearLinks(): void {
-    this.lumped.clear();
-    this.wideRows.clear();
+    if (this.signature[3] !== 0) this.lumped.fill(0);
+    if (this.wideRows.size > 0) this.wideRows.clear();
     this.signature.fill(0);
   }
 
@@ -38,8 +41,7 @@ export class CoarseSolver {
   }
 
   public lump(node: number, stiffness: Mat3, factor: number): void {
-    const sum = this.lumped.get(node) ?? m3.mat3();
-    this.lumped.set(node, m3.addScaled(sum, stiffness, factor));
+    m3.scatter(this.lumped, node, stiffness, factor);
   }
 
   /** Factors the matrix again if it has changed enough, and says whether it had. */
@@ -66,29 +68,24 @@ export class CoarseSolver {
   public addCorrection(): void {
     const { residual, preconditioned, rotations, nodeCount, input } = this.body;
     const { size, basis } = input.pins.coarse;
-    const values = this.values.fill(0);
-    for (let node = 0, at = 0; node < nodeCount; node++) {
+    const heap = simd();
+    const weights = heap.keep(basis, () => basis);
+    const nodes = heap.borrow(nodeCount + size);
+    const { floats, kernels } = heap;
+    for (let node = 0, at = LANES * nodes; node < nodeCount; node++, at += LANES) {
       m3.applyTranspose(value, rotations, v3.load(value, residual, node), node);
-      // prettier-ignore
-      const x = value[0], y = value[1], z = value[2];
-      for (let index = 0; index < 3 * size; index += 3) {
-        const weight = basis[at++];
-        values[index] += weight * x;
-        values[index + 1] += weight * y;
-        values[index + 2] += weight * z;
-      }
+      floats[at] = value[0];
+      floats[at + 1] = value[1];
+      floats[at + 2] = value[2];
     }
-    solveCholesky(this.matrix, 3 * size, values);
-    for (let node = 0, at = 0; node < nodeCount; node++) {
-      // prettier-ignore
-      let x = 0, y = 0, z = 0;
-      for (let index = 0; index < 3 * size; index += 3) {
-        const weight = basis[at++];
-        x += weight * values[index];
-        y += weight * values[index + 1];
-        z += weight * values[index + 2];
-      }
-      v3.scatter(preconditioned, node, m3.apply(value, rotations, v3.set(value, x, y, z), node), 1);
+    kernels.restrict(nodeCount, size, weights, addressOf(nodes), addressOf(nodes + nodeCount));
+    heap.read(nodes + nodeCount, this.values);
+    solveCholesky(this.matrix, 3 * size, this.values);
+    heap.write(nodes + nodeCount, this.values);
+    kernels.prolong(nodeCount, size, weights, addressOf(nodes + nodeCount), addressOf(nodes));
+    for (let node = 0, at = LANES * nodes; node < nodeCount; node++, at += LANES) {
+      v3.set(value, floats[at], floats[at + 1], floats[at + 2]);
+      v3.scatter(preconditioned, node, m3.apply(value, rotations, value, node), 1);
     }
   }
 
@@ -107,8 +104,9 @@ export class CoarseSolver {
         this.addBlock(a, b, m3.addIdentity(block, mu * m3.trace(T) + (a === b ? inertia : 0)), 1);
       }
     }
-    for (const [node, stiffness] of this.lumped) {
-      m3.transposeMultiply(block, m3.load(R, rotations, node), m3.multiply(half, stiffness, R));
+    for (let node = 0; node < this.body.nodeCount; node++) {
+      if (m3.trace(m3.load(T, this.lumped, node)) === 0) continue;
+      m3.transposeMultiply(block, m3.load(R, rotations, node), m3.multiply(half, T, R));
       for (let a = 0; a < size; a++) {
         for (let b = 0; b <= a; b++) this.addBlock(a, b, block, basis[node * size + a] * basis[node * size + b]);
       }

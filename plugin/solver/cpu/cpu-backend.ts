@@ -39,6 +39,7 @@ export class CpuBackend implements Backend {
   }
 
   public write(key: Key, model: BodyModel, state: NodeState): void {
+    this.softs.get(key)?.body.dispose();
     const body = model.thin ? new ThinBody(model, model.thin, state) : new SoftBody(model, state);
     this.softs.set(key, { body, contacts: new ContactList(body) });
   }
@@ -60,10 +61,12 @@ export class CpuBackend implements Backend {
   }
 
   public release(key: Key): void {
+    this.softs.get(key)?.body.dispose();
     for (const states of [this.softs, this.rigids, this.rows]) states.delete(key);
   }
 
   public dispose(): void {
+    for (const { body } of this.softs.values()) body.dispose();
     for (const states of [this.softs, this.rigids, this.rows]) states.clear();
   }
 

@@ -198,7 +198,8 @@ export class ContactList {
       pair,
       (surface.pointCount + surface.patches.length) * ContactTuning.PLANES_PER_NODE + index,
       gap,
-      spacing * spacing,
+      // A corner can pass through a beam or a shell, so it is given the stiffness of the whole body.
+      body.model.thin && radius === 0 ? body.model.contactArea : spacing * spacing,
       radius,
     );
   }

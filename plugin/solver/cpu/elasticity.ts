@@ -1,10 +1,13 @@
 import { addForcesAt, gradientAt } from "../../fem/element-fields";
-import { addGreenStress, addGreenTangent } from "../../fem/materials/green-strain";
-import { elasticStress, elasticTangent, type Material } from "../../fem/materials/material";
+import { addGreenStress } from "../../fem/materials/green-strain";
+import { elasticStress, elasticTangent, elasticTerms, type Material } from "../../fem/materials/material";
 import { TANGENT_SIZE } from "../../fem/materials/model";
+import type { TangentTerms } from "../../fem/materials/tangent-terms";
 import type { RestModel } from "../../fem/rest-model";
+import { multiplyField } from "../../fem/sparse";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
+import { SolidOperator } from "./solid-operator";
 
 const [F, P, dF, metric, cofactor] = Array.from({ length: 5 }, () => m3.mat3());
 const tangent = new Float64Array(TANGENT_SIZE);
@@ -17,7 +20,9 @@ export class Elasticity {
   protected readonly startGradients: Float64Array;
   public readonly gradients: Float64Array;
   public readonly stressNorms: Float64Array;
-  protected readonly tangents: Float64Array;
+  /** ∂P/∂F at each point: as matrices for a beam, a shell or a user's material, and otherwise in the operator. */
+  private tangents: Float64Array = new Float64Array();
+  private operator: SolidOperator | undefined;
   protected tangentsAreStale = true;
   protected material!: Material;
   private h = 0;
@@ -29,7 +34,6 @@ export class Elasticity {
     this.startGradients = new Float64Array(9 * points);
     this.gradients = new Float64Array(9 * points);
     this.stressNorms = new Float64Array(points);
-    this.tangents = new Float64Array(TANGENT_SIZE * points);
   }
 
   /**
@@ -97,7 +101,19 @@ export class Elasticity {
     return energy;
   }
 
-  /** Adds K·`field` to `out`. A positive `shift` makes K more definite where there is stress. */
+  /** out = (inertia·M + K)·field. A positive `shift` makes K more definite where there is stress. */
+  public multiply(out: Float64Array, field: Float64Array, inertia: number, shift: number): void {
+    if (!this.usesOperator) return this.addProduct(multiplyField(out, this.model.mass, field, inertia), field, shift);
+    this.operator ??= new SolidOperator(this.model);
+    if (this.tangentsAreStale) this.linearise();
+    this.operator.multiply(out, field, inertia, shift);
+  }
+
+  public dispose(): void {
+    this.operator?.dispose();
+  }
+
+  /** Adds K·`field` to `out`, from the matrices. */
   public addProduct(out: Float64Array, field: Float64Array, shift: number): void {
     if (this.tangentsAreStale) this.linearise();
     const { model, stressNorms } = this;
@@ -131,16 +147,30 @@ export class Elasticity {
     return !this.isUntangling && (this.material.viscousMu !== 0 || this.material.viscousLambda !== 0);
   }
 
+  private get usesOperator(): boolean {
+    return !this.model.thin && !this.material.model.addTangent;
+  }
+
+  /** The viscous part is the Gauss–Newton one. */
   protected linearise(): void {
-    const { material, h } = this;
-    for (let point = 0; point < this.stressNorms.length; point++) {
-      elasticTangent(material, m3.load(F, this.gradients, point), tangent);
-      if (this.isViscous) {
-        m3.transposeMultiply(metric, m3.load(dF, this.startGradients, point), dF);
-        addGreenTangent(F, metric, material.viscousMu / h, material.viscousLambda / h, tangent);
+    const { material, model, stressNorms } = this;
+    const { mu, lambda } = this.viscosity;
+    const operator = this.usesOperator ? this.operator : undefined;
+    for (let element = 0, point = 0; element < model.elementCount; element++) {
+      for (let place = 0; place < model.pointCount; place++, point++) {
+        const terms = elasticTerms(material, m3.load(F, this.gradients, point));
+        terms.mu += mu;
+        terms.lambda += lambda;
+        if (operator) operator.setTerms(element, place, F, terms, stressNorms[point]);
+        else this.storeTangent(point, F, terms);
       }
-      this.tangents.set(tangent, TANGENT_SIZE * point);
     }
     this.tangentsAreStale = false;
+  }
+
+  protected storeTangent(point: number, at: Mat3, terms?: TangentTerms): void {
+    if (this.tangents.length === 0) this.tangents = new Float64Array(TANGENT_SIZE * this.stressNorms.length);
+    elasticTangent(this.material, at, tangent, terms);
+    this.tangents.set(tangent, TANGENT_SIZE * point);
   }
 }

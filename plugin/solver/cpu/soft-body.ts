@@ -59,6 +59,10 @@ export class SoftBody extends Body {
     this.motion = this.place();
   }
 
+  public dispose(): void {
+    this.elasticity.dispose();
+  }
+
   public read(): NodeState {
     const history = this.isFresh
       ? undefined
@@ -162,11 +166,7 @@ export class SoftBody extends Body {
   }
 
   public multiply(shift: number): void {
-    this.elasticity.addProduct(
-      multiplyField(this.product, this.model.mass, this.search, this.inertia),
-      this.search,
-      shift,
-    );
+    this.elasticity.multiply(this.product, this.search, this.inertia, shift);
     this.loads?.addProduct(this.product, this.search, shift === 0);
   }
 

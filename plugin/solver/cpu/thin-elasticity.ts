@@ -1,7 +1,7 @@
 /** Beams and shells: strain along them where it is, strain across them from the sites, and bending from curvature. */
 import { addForcesAt, gradientAt } from "../../fem/element-fields";
-import { elasticStress, elasticTangent } from "../../fem/materials/material";
-import { TANGENT_SIZE } from "../../fem/materials/model";
+import { elasticStress } from "../../fem/materials/material";
+
 import type { RestModel } from "../../fem/rest-model";
 import { ownStrainsOf, stretchOf, tensionOf, thinModuliOf } from "../../fem/thin/thin-law";
 import type { ThinModel } from "../../fem/thin/thin-model";
@@ -10,7 +10,7 @@ import type { Mat3 } from "../../math/mat3";
 import { Elasticity, type BodyState } from "./elasticity";
 
 const [T, F, dF, Q, dQ, U, dU, P, S, E, work, load, bendingLoad] = Array.from({ length: 13 }, () => m3.mat3());
-const tangent = new Float64Array(TANGENT_SIZE);
+
 const MOST_POINTS = 32;
 /** For the points of one element: a change of F, the change of strain that it makes, and the stress passed to a site. */
 const [changes, rates, strains, excesses, passed, expected] = Array.from(
@@ -143,8 +143,7 @@ export class ThinElasticity extends Elasticity {
 
   protected override linearise(): void {
     for (let point = 0; point < this.stressNorms.length; point++) {
-      elasticTangent(this.material, m3.load(U, this.stretches, point), tangent);
-      this.tangents.set(tangent, TANGENT_SIZE * point);
+      this.storeTangent(point, m3.load(U, this.stretches, point));
     }
     this.tangentsAreStale = false;
   }

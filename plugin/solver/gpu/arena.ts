@@ -5,7 +5,7 @@ import { SoftBodyError } from "../../errors";
 import { GrowingBuffer, MAX_WORDS } from "./growing-buffer";
 import { Kernel } from "./kernel";
 
-import { RangeAllocator, type Range } from "./range-allocator";
+import { RangeAllocator, type Range } from "../range-allocator";
 import { FLOATS } from "./records";
 
 export type CopyKernel = Kernel<"source" | "destination">;

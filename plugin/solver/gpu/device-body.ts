@@ -16,7 +16,7 @@ import {
   SURFACE_POINT,
   THIN_POINT,
 } from "./layout";
-import type { Range } from "./range-allocator";
+import type { Range } from "../range-allocator";
 import { FLOATS } from "./records";
 
 /** A body's translation and turn are summed beside its coarse functions. */

@@ -38,7 +38,7 @@ import {
   TERM,
 } from "./layout";
 import { loadFields, loadScratchOf, thinFields, type BodyFields } from "./optional-fields";
-import type { Range } from "./range-allocator";
+import type { Range } from "../range-allocator";
 import type { RecordWriter } from "./records";
 import type { RestStore } from "./rest-store";
 import { kernelTypeOf, type KernelType, type MaterialSource } from "./sources";
@@ -52,6 +52,8 @@ export interface DeviceState {
   readonly elements: readonly KernelType[];
   readonly materials: readonly MaterialSource[];
 }
+
+type BodyParts = readonly (BodyFields | undefined)[];
 
 function bodiesOf({ softs, rigids }: Island): (SoftStep | RigidStep)[] {
   return [...softs, ...rigids];
@@ -134,12 +136,12 @@ export class Frame {
     const { limit, scale, aim } = toleranceOf(island, step);
     const free = freeBodiesOf(island);
     const rowLinks = this.takeScratch(LINK.size * rows.length);
-    const write = (body: SoftStep | RigidStep, fields: BodyFields): void =>
-      BODY.write(this.writer.data, this.placeOf(body), { ...fields, island: place, modeIndex: free.indexOf(body) + 1 });
+    const write = (body: SoftStep | RigidStep, parts: BodyParts): void =>
+      this.writer.fill(BODY, this.placeOf(body), [...parts, { island: place, modeIndex: free.indexOf(body) + 1 }]);
     softs.forEach((body, index) =>
-      write(body, { ...this.softFields(body, step.timing), rowLinks, rowCount: index === 0 ? rows.length : 0 }),
+      write(body, [...this.softFields(body, step.timing), { rowLinks, rowCount: index === 0 ? rows.length : 0 }]),
     );
-    for (const body of rigids) write(body, { ...this.rigidFields(body, step.timing), gravity: softs[0].gravity });
+    for (const body of rigids) write(body, [this.rigidFields(body, step.timing), { gravity: softs[0].gravity }]);
     const newRows = new Set(rows.filter(({ key }) => !this.device.multipliers.has(key)));
     return {
       firstBody: this.placeOf(softs[0]),
@@ -170,12 +172,18 @@ export class Frame {
   }
 
   /** What edits need. */
-  private restingFields({ key, model, density, edits, originShift }: SoftStep): BodyFields {
+  private restingFields({ key, model, density, edits, originShift }: SoftStep): BodyParts {
     const { nodeCount, elementCount, volume, spacing, radius, padding, pokeRadius, surface } = model;
-    return {
-      ...this.device.bodies.get(key)?.places,
-      ...this.device.rest.model(model),
-      ...{ nodeCount, elementCount, volume, spacing, radius, padding, pokeRadius, originShift, mass: density * volume },
+    const own = {
+      nodeCount,
+      elementCount,
+      volume,
+      spacing,
+      radius,
+      padding,
+      pokeRadius,
+      originShift,
+      mass: density * volume,
       elementNodes: model.mesh.element.nodeCount,
       elementPoints: model.pointCount,
       lineCount: model.thin ? model.thin.lines.length - 1 : 0,
@@ -191,19 +199,15 @@ export class Frame {
       })),
       editCount: edits.length,
     };
+    return [this.device.bodies.get(key)?.places, this.device.rest.model(model), own];
   }
 
-  private softFields(body: SoftStep, { h, implicitStep }: Timing): BodyFields {
+  private softFields(body: SoftStep, { h, implicitStep }: Timing): BodyParts {
     const { model, material, density, pins, pinMoves, pairs } = body;
     const stored = this.device.bodies.get(body.key) as DeviceBody;
     const inertia = density / implicitStep ** 2;
     let contactCount = 0;
-    return {
-      ...this.restingFields(body),
-      ...this.device.rest.pinning(pins),
-      ...stored.placeContacts(pairs.flatMap(({ soft }) => soft?.model ?? [])),
-      ...(model.thin && thinFields(model.thin, material, h)),
-      ...loadFields(body.loading, this.writer, this.device.rest, this.takeScratch(loadScratchOf(body.loading))),
+    const own = {
       elementType: this.device.elements.indexOf(kernelTypeOf(model)),
       materialModel: this.device.materials.indexOf(material.model.wgsl),
       constants: material.constants,
@@ -220,32 +224,46 @@ export class Frame {
       arePinsMoving: pinMoves.some(({ offset }) => v3.length(offset) > 0),
       pinMoves: this.writer.push(PIN_MOVE, pinMoves, (move) => move),
       pairCount: pairs.length,
-      pairs: this.writer.push(PAIR, pairs, (pair) => ({
-        ...this.pairFields(body, pair),
-        report: this.expect(PAIR_REPORT, ({ count, ...touch }) => {
-          contactCount += count;
-          if (count > 0) pair.result = touch;
-        }),
-      })),
-      report: this.expect(BODY_REPORT, ({ wantedContacts, ...result }) => {
-        stored.noteContacts(wantedContacts, result.droppedContacts);
-        body.result = { ...result, contactCount };
+      pairs: this.writer.push(PAIR, pairs, (pair) => [
+        pair.properties,
+        this.pairFields(body, pair),
+        {
+          id: pair.id,
+          report: this.expect(PAIR_REPORT, ({ count, point, normal, force }) => {
+            contactCount += count;
+            if (count > 0) pair.result = { point, normal, force };
+          }),
+        },
+      ]),
+      report: this.expect(BODY_REPORT, (result) => {
+        stored.noteContacts(result.wantedContacts, result.droppedContacts);
+        body.result = Object.assign(result, { contactCount });
       }),
     };
+    return [
+      ...this.restingFields(body),
+      this.device.rest.pinning(pins),
+      stored.placeContacts(pairs.flatMap(({ soft }) => soft?.model ?? [])),
+      model.thin && thinFields(model.thin, material, h),
+      loadFields(body.loading, this.writer, this.device.rest, this.takeScratch(loadScratchOf(body.loading))),
+      own,
+    ];
   }
 
   private pairFields({ origin }: SoftStep, pair: Pair): Parameters<typeof PAIR.write>[2] {
-    const common = { id: pair.id, ...pair.properties };
     if (pair.soft)
       return {
-        ...common,
         isSoft: true,
         other: this.placeOf(pair.soft),
         position: v3.subtract(v3.vec3(), origin, pair.soft.origin),
       };
     const { rotation, position, centre, travel, turn, features } = pair;
     return {
-      ...{ ...common, rotation, position, centre, travel, turn },
+      rotation,
+      position,
+      centre,
+      travel,
+      turn,
       other: this.placeOf(pair.rigid),
       shape: this.device.rest.shape(pair.geometry),
       features: this.writer.push(FEATURE, features, (feature) => feature),

@@ -13,7 +13,7 @@ import { Frame, scratchOf, type DeviceState } from "./frame";
 import { BYTES_PER_WORD, GrowingBuffer, readNow } from "./growing-buffer";
 import { Kernel } from "./kernel";
 import { checkMaterial } from "./material-check";
-import type { Range } from "./range-allocator";
+import type { Range } from "../range-allocator";
 import { FLOATS, RecordWriter, type BufferName } from "./records";
 import { RestStore } from "./rest-store";
 import { kernelSources, kernelTypeOf, type KernelName, type KernelType, type MaterialSource } from "./sources";
@@ -63,6 +63,11 @@ export class GpuBackend implements Backend {
     return (
       BYTES_PER_WORD * (this.device.work.words + this.device.rest.arena.words + this.frame.words + this.report.words)
     );
+  }
+
+  public get kernelMs(): Record<string, number> | undefined {
+    if (this.kernels?.solve.milliseconds === undefined) return undefined;
+    return Object.fromEntries(Object.entries(this.kernels).map(([name, kernel]) => [name, kernel.milliseconds ?? 0]));
   }
 
   /** The first use of an element type or a material compiles the kernels anew. Running bodies use the old ones meanwhile. */

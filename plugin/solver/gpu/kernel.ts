@@ -6,6 +6,7 @@ import { SoftBodyError } from "../../errors";
 
 /** Milliseconds between two looks at a shader that is compiling. */
 const POLL_INTERVAL = 4;
+const NANOSECONDS_PER_MS = 1e6;
 
 /** One compute shader, whose storage buffers are bound in the order of their names. It starts to compile when made. */
 export class Kernel<Binding extends string> {
@@ -25,6 +26,11 @@ export class Kernel<Binding extends string> {
     this.shader = new ComputeShader(`soft body ${name}`, engine, { computeSource }, { bindingsMapping });
     this.shader.onError = (_, errors) => (this.errors = errors);
     this.shader.isReady();
+  }
+
+  /** In the last frame that the engine has timed, if it times any. */
+  public get milliseconds(): number | undefined {
+    return this.shader.gpuTimeInFrame && this.shader.gpuTimeInFrame.counter.current / NANOSECONDS_PER_MS;
   }
 
   public isReady(): boolean {

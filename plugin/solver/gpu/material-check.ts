@@ -47,7 +47,7 @@ export async function checkMaterial(
   TRIAL_GRADIENTS.forEach((values, index) => {
     const { first, second, energy } = TRIAL.read(answers, TRIAL.size * index);
     const [F, P, tangent] = [Float64Array.from(values), m3.mat3(), new Float64Array(TANGENT_SIZE)];
-    model.addTangent(F, constants, tangent);
+    model.addTangent?.(F, constants, tangent);
     const errors = {
       energy: Math.abs(energy - model.addStress(F, constants, P)) / TRIAL_MODULI.mu,
       stress: relativeDistance(first, P),

@@ -6,6 +6,7 @@ type FieldType = "f32" | "u32" | "bool" | "vec3" | "vec4" | "pair" | "mat3";
 type Fields = Readonly<Record<string, FieldType>>;
 type Input<Type> = Type extends "f32" | "u32" ? number : Type extends "bool" ? boolean : Numbers;
 type Output<Type> = Type extends "f32" | "u32" ? number : Type extends "bool" ? boolean : Float64Array;
+type Values<Own extends Fields> = { readonly [Name in keyof Own]?: Input<Own[Name]> };
 export type BufferName = "rest" | "work" | "frame" | "report";
 
 export const FLOATS = 4;
@@ -28,6 +29,8 @@ interface Slot {
   readonly type: FieldType;
   /** In floats. */
   readonly offset: number;
+  /** Where each number of a vector or a matrix goes, from the offset. */
+  readonly places: readonly number[];
 }
 
 /** Gives the shaders `NAME_SIZE`, `name_field(at)` and, in a buffer that they write, `set_name_field(at, value)`. */
@@ -35,6 +38,7 @@ export class RecordType<Own extends Fields> {
   /** In vec4s. */
   public readonly size: number = 0;
   private readonly slots: Slot[] = [];
+  private readonly slotsByName: Map<string, Slot>;
 
   public constructor(
     private readonly name: string,
@@ -44,9 +48,15 @@ export class RecordType<Own extends Fields> {
     let scalar = 0;
     for (const [field, type] of Object.entries(fields)) {
       if (WIDTHS[type] === 0 && scalar % FLOATS === 0) scalar = FLOATS * this.size++;
-      this.slots.push({ name: field, type, offset: WIDTHS[type] === 0 ? scalar++ : FLOATS * this.size });
+      this.slots.push({
+        name: field,
+        type,
+        offset: WIDTHS[type] === 0 ? scalar++ : FLOATS * this.size,
+        places: Array.from({ length: lengthOf(type) }, (_, index) => placeOf(type, index)),
+      });
       this.size += WIDTHS[type];
     }
+    this.slotsByName = new Map(this.slots.map((slot) => [slot.name, slot]));
   }
 
   public get wgsl(): string {
@@ -70,23 +80,27 @@ export class RecordType<Own extends Fields> {
     return [`const ${name.replace(/[A-Z]/g, "_$&").toUpperCase()}_SIZE = ${this.size}u;`, ...accessors].join("\n");
   }
 
-  /** Fields that are left out stay as they are. */
-  public write(data: Float32Array, at: number, values: { readonly [Name in keyof Own]?: Input<Own[Name]> }): void {
-    for (const { name, type, offset } of this.slots) {
+  /** Fields that are left out stay as they are, and names that the record lacks are passed over. */
+  public write(data: Float32Array, at: number, values: Values<Own>): void {
+    for (const name in values) {
+      const slot = this.slotsByName.get(name);
       const value = values[name] as number | boolean | Numbers | undefined;
-      const start = FLOATS * at + offset;
-      if (value === undefined) continue;
+      if (!slot || value === undefined) continue;
+      const start = FLOATS * at + slot.offset;
       if (typeof value !== "object") data[start] = Math.min(Math.max(Number(value), -HUGE), HUGE);
-      else for (let index = 0; index < lengthOf(type); index++) data[start + placeOf(type, index)] = value[index];
+      else for (let index = 0; index < slot.places.length; index++) data[start + slot.places[index]] = value[index];
     }
   }
 
   public read(data: Float32Array, at: number): { [Name in keyof Own]: Output<Own[Name]> } {
     const values: Record<string, unknown> = {};
-    for (const { name, type, offset } of this.slots) {
+    for (const { name, type, offset, places } of this.slots) {
       const start = FLOATS * at + offset;
-      if (WIDTHS[type] === 0) values[name] = type === "bool" ? data[start] !== 0 : data[start];
-      else values[name] = new Float64Array(lengthOf(type)).map((_, index) => data[start + placeOf(type, index)]);
+      if (places.length === 0) values[name] = type === "bool" ? data[start] !== 0 : data[start];
+      else {
+        const numbers = (values[name] = new Float64Array(places.length));
+        for (let index = 0; index < places.length; index++) numbers[index] = data[start + places[index]];
+      }
     }
     return values as { [Name in keyof Own]: Output<Own[Name]> };
   }
@@ -133,14 +147,24 @@ export class RecordWriter {
   public push<Own extends Fields, Item>(
     type: RecordType<Own>,
     items: readonly Item[],
-    describe: (item: Item, index: number) => Parameters<RecordType<Own>["write"]>[2],
+    describe: (item: Item, index: number) => Values<Own> | readonly (Values<Own> | undefined)[],
   ): number {
     const at = this.reserve(type.size * items.length);
     items.forEach((item, index) => {
       const values = describe(item, index);
-      type.write(this.data, at + type.size * index, values);
+      if (Array.isArray(values)) this.fill(type, at + type.size * index, values);
+      else type.write(this.data, at + type.size * index, values as Values<Own>);
     });
     return at;
+  }
+
+  /** Writes a record in parts. Spreading them into one object would cost more than all the rest of a frame. */
+  public fill<Own extends Fields>(
+    type: RecordType<Own>,
+    at: number,
+    parts: readonly (Values<Own> | undefined)[],
+  ): void {
+    for (const part of parts) if (part) type.write(this.data, at, part);
   }
 
   /** Appends numbers in rows of `width`, each row beginning a vec4. */

@@ -5,7 +5,7 @@ import type { LoadTable } from "../loading";
 import type { Pinning } from "../step";
 import type { Arena } from "./arena";
 import { LOAD_POINT, MOMENT, PATCH, REST_NODE, REST_POINT, STENCIL, THIN_FRAME } from "./layout";
-import type { Range } from "./range-allocator";
+import type { Range } from "../range-allocator";
 import { FLOATS, RecordWriter } from "./records";
 
 type PinningPlaces = Record<"pinGroups" | "basis" | "moments", number>;

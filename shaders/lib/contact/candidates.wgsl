@@ -157,7 +157,8 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
   let point = measureSample(body, faceSample(hit))[0];
   let id = (body_pointCount(body) + body_patchCount(body)) * PLANES_PER_NODE + feature_index(feature);
   let gap = dot(normal, point - query) - radius;
-  return Candidate(hit.isFound && isOver, id, faceSample(hit), Sample(), point, normal, gap, spacing * spacing, radius);
+  let area = select(spacing * spacing, pair_area(pair), isThin(body) && radius == 0);
+  return Candidate(hit.isFound && isOver, id, faceSample(hit), Sample(), point, normal, gap, area, radius);
 }
 
 fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {

@@ -20,8 +20,8 @@ function start(options, body) {
   };
 }
 
-/** A quadratic cage of `cells` along the beam, with the masses that its shape functions give. */
-export function cantilever(youngModulus, cells) {
+/** A quadratic cage of `cells` along the beam, with MuJoCo's equal masses or those that its shape functions give. */
+export function cantilever(youngModulus, cells, hasTrueMasses) {
   const count = 2 * cells + 1;
   const run = start(
     'solver="Newton"',
@@ -34,7 +34,7 @@ export function cantilever(youngModulus, cells) {
   );
   const rest = run.points();
   const simpson = (at, last) => (at % 2 ? 4 : at === 0 || at === last ? 1 : 2) / (3 * last);
-  for (let node = 9; node < 9 * count; node++) {
+  for (let node = 9; hasTrueMasses && node < 9 * count; node++) {
     const share =
       simpson(Math.floor(node / 9), count - 1) * simpson(Math.floor(node / 3) % 3, 2) * simpson(node % 3, 2);
     run.model.body_mass[run.model.flex_nodebodyid[node]] = 10 * share;

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { addGreenStress, addGreenTangent } from "../../../plugin/fem/materials/green-strain";
+import { addGreenStress, addGreenTerms } from "../../../plugin/fem/materials/green-strain";
+import { TangentTerms } from "../../../plugin/fem/materials/tangent-terms";
 import { addGuardStress, addGuardTangent, GUARD_VOLUME } from "../../../plugin/fem/materials/inversion-guard";
 import { elasticStress, elasticTangent, type Material } from "../../../plugin/fem/materials/material";
 import { TANGENT_SIZE, type Tangent } from "../../../plugin/fem/materials/model";
@@ -135,7 +136,11 @@ describe("Kelvin–Voigt viscosity", () => {
   test("matches finite differences", () => {
     expectDerivatives(
       (F, P) => addGreenStress(F, metric, 2, 3, P),
-      (F, tangent) => addGreenTangent(F, metric, 2, 3, tangent),
+      (F, tangent) => {
+        const terms = new TangentTerms();
+        addGreenTerms(F, metric, 2, 3, terms);
+        terms.expand(F, tangent);
+      },
     );
   });
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { RangeAllocator } from "../../../plugin/solver/gpu/range-allocator";
+import { RangeAllocator } from "../../../plugin/solver/range-allocator";
 
 test("freed neighbours make one gap, which is filled before the end grows", () => {
   const ranges = new RangeAllocator(50);

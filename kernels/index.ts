@@ -1,0 +1,7 @@
+export { prolong, restrict } from "./coarse";
+export { addStiffness, multiplyMass } from "./solid";
+
+/** The memory from here on is the host's to hand out. */
+export function firstFreeByte(): usize {
+  return __heap_base;
+}

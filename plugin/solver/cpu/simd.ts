@@ -1,0 +1,102 @@
+/** The WebAssembly of `kernels/`, and the one memory that every CPU body shares with it. */
+import base64 from "../../../kernels/index.ts?kernels";
+import { obtain } from "../../collections";
+import { SoftBodyError } from "../../errors";
+import { RangeAllocator, type Range } from "../range-allocator";
+
+type Kernel = (...parameters: number[]) => number;
+type Exports = Record<"addStiffness" | "multiplyMass" | "restrict" | "prolong" | "firstFreeByte", Kernel>;
+
+/** Memory is handed out in quads of four 32-bit words. */
+export const LANES = 4;
+const BYTES_PER_QUAD = 16;
+const BYTES_PER_PAGE = 65536;
+const MOST_QUADS = 2 ** 31 / BYTES_PER_QUAD;
+
+class Simd {
+  public readonly kernels: Exports & { readonly memory: WebAssembly.Memory };
+  /** The whole memory. Any allocation may replace it. */
+  public floats: Float32Array;
+  private readonly allocator = new RangeAllocator(MOST_QUADS);
+  private readonly stored = new WeakMap<object, Range>();
+  private readonly orphans = new FinalizationRegistry<Range>((range) => this.free(range));
+  private scratch: Range | undefined;
+
+  public constructor() {
+    const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+    this.kernels = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as Simd["kernels"];
+    this.floats = new Float32Array(this.kernels.memory.buffer);
+    this.allocate(Math.ceil(this.kernels.firstFreeByte() / BYTES_PER_QUAD));
+  }
+
+  /** Zeroed. */
+  public allocate(quads: number): Range {
+    const range = this.allocator.allocate(Math.max(quads, 1));
+    if (!range) throw new SoftBodyError("The CPU backend's 2 GiB are used up. Use fewer bodies or a lower resolution.");
+    const { memory } = this.kernels;
+    const missing = BYTES_PER_QUAD * this.allocator.end - memory.buffer.byteLength;
+    if (missing > 0) {
+      memory.grow(Math.ceil(missing / BYTES_PER_PAGE));
+      this.floats = new Float32Array(memory.buffer);
+    }
+    this.floats.fill(0, LANES * range.start, LANES * (range.start + range.length));
+    return range;
+  }
+
+  public free(range: Range | undefined): void {
+    this.allocator.free(range);
+  }
+
+  /** The address of an array's copy, which lasts as long as `key` does. Whole numbers stay whole. */
+  public keep(key: object, create: () => Uint32Array | Float32Array | Float64Array): number {
+    const range = obtain(this.stored, key, () => {
+      const values = create();
+      const made = this.allocate(Math.ceil(values.length / LANES));
+      (values instanceof Uint32Array ? new Uint32Array(this.floats.buffer) : this.floats).set(
+        values,
+        LANES * made.start,
+      );
+      this.orphans.register(key, made);
+      return made;
+    });
+    return addressOf(range.start);
+  }
+
+  /** The first of so many quads, which the next caller may overwrite. */
+  public borrow(quads: number): number {
+    if (!this.scratch || this.scratch.length < quads) {
+      this.free(this.scratch);
+      this.scratch = this.allocate(quads);
+    }
+    return this.scratch.start;
+  }
+
+  /** From three values a node to a quad a node, and back. */
+  public write(quad: number, field: Float64Array): void {
+    const { floats } = this;
+    for (let from = 0, to = LANES * quad; from < field.length; from += 3, to += LANES) {
+      floats[to] = field[from];
+      floats[to + 1] = field[from + 1];
+      floats[to + 2] = field[from + 2];
+    }
+  }
+
+  public read(quad: number, field: Float64Array): void {
+    const { floats } = this;
+    for (let to = 0, from = LANES * quad; to < field.length; to += 3, from += LANES) {
+      field[to] = floats[from];
+      field[to + 1] = floats[from + 1];
+      field[to + 2] = floats[from + 2];
+    }
+  }
+}
+
+export function addressOf(quad: number): number {
+  return BYTES_PER_QUAD * quad;
+}
+
+let instance: Simd | undefined;
+
+export function simd(): Simd {
+  return (instance ??= new Simd());
+}

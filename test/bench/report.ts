@@ -1,0 +1,32 @@
+import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
+import HavokPhysics from "@babylonjs/havok";
+import { measureAsync } from "../../demo/benchmark/measure";
+import type { Host, Run } from "../../demo/benchmark/runs";
+
+const engine = await WebGPUEngine.CreateAsync(document.createElement("canvas"));
+const havok = await HavokPhysics();
+export const CPU: Host = { engine, havok, backend: "cpu" };
+export const GPU: Host = { engine, havok, backend: "gpu" };
+
+/** By then a dropped cube is at rest. */
+export const DROP_STEPS = 120;
+
+export function print(name: string, row: Record<string, number>) {
+  const cells = Object.entries(row).map(([label, value]) => `${label} ${Number(value.toPrecision(3))}`);
+  console.info(`${name.padEnd(40)} ${cells.join(", ")}`);
+}
+
+export async function report(name: string, run: Run, steps: number, truth: number) {
+  const found = await measureAsync(run, steps, truth);
+  const { nodes, mean, median, p99, error, stages, dispatches, gpuBytes } = found;
+  const device = dispatches > 0 && { ...stages, dispatches, "kB a node": gpuBytes / nodes / 1000 };
+  print(`${name}, ${nodes} nodes`, { mean, median, p99, "error %": 100 * error, ...device });
+  return found;
+}
+
+/** Runs the suites that the page's address names. */
+export async function runSuites(suites: Record<string, () => Promise<void>>) {
+  console.info(`Adapter: ${engine.getInfo().renderer}. Times are milliseconds a step.`);
+  for (const name of new URLSearchParams(location.search).getAll("suite")) await suites[name]();
+  document.title = "done";
+}
