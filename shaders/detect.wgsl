@@ -62,7 +62,8 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: v
   let isAdaptive = pair_give(pair) > 0 && candidate.curvatureRadius == 0;
   let loadedDepth = link_pressure(link) / max(link_spring(link) * link_patchRadius(link), 1e-20);
   let sunk = min(select(0, history_depth(past), isKnown), select(HUGE, loadedDepth, isAdaptive));
-  let earned = max(sunk, 0) + RELEASE_RATE * body_spacing(body) * h;
+  let ease = max(1 - link_pressure(link) / (RELEASE_ACCELERATION * pair_mass(pair)), 0);
+  let earned = max(sunk, 0) + ease * RELEASE_RATE * body_spacing(body) * h;
   let pastApproach = select(0, history_approach(past), isKnown);
   let approach = -dot(candidate.normal, motion) / h;
   let rebound = max(min(pair_rebound(pair) * pastApproach, pastApproach - REBOUND_SPEED), 0);
@@ -83,6 +84,9 @@ fn findCandidate(body: u32, pair: u32, test: u32, rounds: u32, samples: u32) -> 
       return featureAgainstFaces(body, pair, pair_features(pair) + feature * FEATURE_SIZE);
     }
   } else if (pair_isSoft(pair)) {
+    if (index >= body_surfaceCount(body)) {
+      return creaseAgainstCreases(body, pair, index - body_surfaceCount(body));
+    }
     return nodeAgainstFaces(body, pair, restIndex(body_surfaceNodes(body) + index));
   } else {
     var sample = nodeSample(index);
@@ -104,7 +108,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   var count = 0u;
   for (var pair = body_pairs(body); pair < body_pairs(body) + body_pairCount(body) * PAIR_SIZE; pair += PAIR_SIZE) {
     let rounds = select(1u, PLANES_PER_NODE, !pair_isSoft(pair) && isSheet(pair_shape(pair)));
-    let samples = select(body_pointCount(body) + body_patchCount(body), body_surfaceCount(body), pair_isSoft(pair));
+    let softSamples = body_surfaceCount(body) + body_creaseCount(body);
+    let samples = select(body_pointCount(body) + body_patchCount(body), softSamples, pair_isSoft(pair));
     for (var first = 0u; first < rounds * samples + pair_featureCount(pair); first += THREADS) {
       let candidate = findCandidate(body, pair, first + thread, rounds, samples);
       var motion = vec3f();

@@ -79,7 +79,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   var runaways = 0.0;
   for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let node = nodeAt(at.body, at.index);
-    set_node_step(node, node_step(node) + modeCorrection(island, at));
+    // By the true rotation, because its tangent would strain a stiff body.
+    let mode = modeOf(island, at.body);
+    let turnedStep = mode[0] + turnChange(mode[1], armOf(at.body, at.index));
+    set_node_step(node, node_step(node) + select(turnedStep, mode[at.index % 2], body_isRigid(at.body)));
     let travel = length(node_step(node));
     runaways += f32(!isFinite(travel) || travel > MAX_SPEED * header_h(HEADER));
   }

@@ -16,12 +16,19 @@ export const ContactTuning = {
   FACING: -0.2,
   /** Planes whose normals make a cosine above this count as one. */
   SAME_PLANE: 0.9,
+  /** Faces whose normals make a cosine below this meet in a crease. Two creases cross at a sine above `CROSSING`. */
+  CREASE: 0.8,
+  CROSSING: 0.2,
+  /** The sine by which the faces beside a crease may rise above the plane that it touches another in. */
+  CREASE_SLACK: 0.12,
   /** A node in the corner of a room touches three planes of one mesh. */
   PLANES_PER_NODE: 3,
   SWEEP_STEPS: 4,
   TRIANGLES_PER_CLUSTER: 8,
   /** Overlapping bodies part at this many node spacings a second. */
   RELEASE_RATE: 4,
+  /** They stop trying as a contact's force nears their mass times this many m/s², or blocked ones would wind up. */
+  RELEASE_ACCELERATION: 200,
   /** Friction has fallen from static to dynamic at this slip, in m/s. */
   SLIDING_SPEED: 0.02,
   /** One contact is never stiffer than this times m/h², which already stops a body dead, and f32 cannot resolve more. */

@@ -1,5 +1,6 @@
 import type { RestModel } from "../fem/rest-model";
 import * as v3 from "../math/vec3";
+import { findCreases } from "./creases";
 import { ContactTuning } from "./settings";
 import { surfacePointsOf, type Stencils } from "./surface-points";
 
@@ -28,10 +29,13 @@ export class ContactSurface {
   /** Three nodes each, anticlockwise from outside. Each run of `TRIANGLES_PER_CLUSTER` lies close together. */
   public readonly triangles: Uint32Array;
   public readonly clusterCount: number;
+  /** See `creases.ts`. Two that seem deeper in each other than this are on opposite sides of a body. */
+  public readonly creases: Uint32Array;
+  public readonly creaseDepth: number;
   /** The curved faces: six nodes, and how far the middle of an edge stands from its chord at rest. */
   public readonly patches: { readonly nodes: Uint32Array; readonly bulge: number }[] = [];
 
-  public constructor({ mesh, orientation, spacing }: RestModel) {
+  public constructor({ mesh, orientation, spacing, thin }: RestModel) {
     const { positions, triangles: curved, stencils } = surfacePointsOf(mesh);
     this.pointCount = positions.length / 3;
     this.restPositions = positions;
@@ -49,6 +53,8 @@ export class ContactSurface {
       }
     }
     this.triangles = Uint32Array.from(sortInClusters(flat, positions).flat());
+    this.creases = findCreases(this.triangles, positions);
+    this.creaseDepth = thin?.halfThickness ?? spacing / 2;
     this.clusterCount = Math.ceil(flat.length / ContactTuning.TRIANGLES_PER_CLUSTER);
     this.nodes = Uint32Array.from(new Set(curved)).sort();
     this.areas = new Float64Array(this.pointCount);

@@ -32,7 +32,10 @@ export const Tuning = {
   LARGEST_TURN: 0.5,
   /** A flapping beam or shell converges slowly, so its velocity may be wrong by this share of its agitation, per m/s². */
   FLUTTER_SHARE: 0.02,
-  /** Friction's cap follows the normal force for so many iterations, then less by this factor each, or it could cycle. */
+  /**
+   * Friction's cap follows the normal force for so many iterations, then less by this factor each, or it could cycle.
+   * The sum of a body's caps always follows in full.
+   */
   FULL_CAP_UPDATES: 2,
   CAP_DECAY: 0.3,
   BISECTIONS: 8,

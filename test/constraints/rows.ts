@@ -82,7 +82,7 @@ export class Rig {
   private place(row: Row, q: Float64Array) {
     this.write(Field.step, q);
     row.measure(Field.step);
-    row.linearise(0, false);
+    row.linearise(false);
   }
 
   private write(field: Field, values: Float64Array) {

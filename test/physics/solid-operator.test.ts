@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { Q27 } from "../../plugin/fem/elements/q27";
 import { T10 } from "../../plugin/fem/elements/t10";
 import { RestModel } from "../../plugin/fem/rest-model";

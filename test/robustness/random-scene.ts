@@ -1,5 +1,5 @@
 import { Quaternion } from "@babylonjs/core/Maths/math.vector";
-import { SoftJoint, SoftShape, type SoftBody, type SoftJointType } from "babylon-tlfea";
+import { SoftJoint, SoftLoad, SoftShape, type SoftBody, type SoftJointType } from "babylon-tlfea";
 import { expect } from "vitest";
 import { COLLIDERS } from "../contact/physics/colliders";
 import { seededRandom, totalEnergy } from "../support/measures";
@@ -11,6 +11,8 @@ const SHAPES = [
   SoftShape.CreateSphere({ diameter: 0.35, resolution: 1 }),
   SoftShape.CreateCylinder({ diameter: 0.3, height: 0.3, resolution: 1 }),
   SoftShape.CreateBox({ size: 0.3, cells: [1, 1, 1], element: "q27" }),
+  SoftShape.CreateBeam({ path: [vec(-0.3), vec(0.3)], radius: 0.04, segments: 3 }),
+  SoftShape.CreateShell({ width: 0.4, depth: 0.3, thickness: 0.04, cells: [2, 1] }),
 ];
 const MODELS = ["stable-neo-hookean", "svk", "neo-hookean", "mooney-rivlin"] as const;
 const JOINTS: SoftJointType[] = ["spherical", "universal", "revolute", "fixed", "cylindrical", "prismatic"];
@@ -36,7 +38,7 @@ export async function runRandomScene(seed: number, seconds: number, isVaried: bo
 
   function spawn() {
     const at = vec(0, 0.4 + 0.3 * bodies.length, 0).add(spread(0.2));
-    const body = stage.soft(pick(isVaried ? SHAPES : SHAPES.slice(0, -1)), {
+    const body = stage.soft(pick(isVaried ? SHAPES : SHAPES.slice(0, 4)), {
       at: at.asArray(),
       rotation: Quaternion.FromEulerVector(spread(3)),
       selfCollision: random() < 0.2,
@@ -72,6 +74,7 @@ export async function runRandomScene(seed: number, seconds: number, isVaried: bo
     (body) => body.setAngularVelocity(spread(4)),
     (body) => (body.material.youngModulus = 10 ** (4.5 + 2 * random())),
     (body) => body.applyForce(spread(20 * body.mass)),
+    (body) => SoftLoad.Wind(body, spread(1)),
     (body) => {
       bodies.splice(bodies.indexOf(body), 1);
       body.transformNode.dispose();

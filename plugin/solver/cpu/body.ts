@@ -64,6 +64,12 @@ export abstract class Body {
   /** Adds the force and the torque of a load on one node to entry `index` and the next of `sums`. */
   public abstract addWrench(sums: Float64Array, index: number, node: number, load: v3.Vec3): void;
 
+  /** Adds a translation and a turn of the whole body to its step. */
+  public moveRigidly(translation: v3.Vec3, turn: v3.Vec3): void {
+    for (let node = 0; node < this.nodeCount; node++)
+      v3.scatter(this.step, node, this.modeAt(value, node, translation, turn), 1);
+  }
+
   public clearPinned(field: Float64Array): void {
     for (const node of this.pinnedNodes) field[3 * node] = field[3 * node + 1] = field[3 * node + 2] = 0;
   }

@@ -5,6 +5,8 @@ import * as v3 from "../../math/vec3";
 import type { Pair } from "../step";
 import { Link, type Probes } from "./link";
 
+const change = v3.vec3();
+
 /** Its first probe is the two sides' relative motion during the step. It has no second. */
 export class Contact extends Link {
   public readonly law = new ContactLaw();
@@ -19,14 +21,20 @@ export class Contact extends Link {
   public approach = 0;
   public pastApproach = 0;
   private readonly matrix = m3.mat3();
+  private force = 0;
+
+  /** The normal force at the end of Newton's direction, by the last linearisation. It may be negative. */
+  public get expectedForce(): number {
+    return this.force - v3.dot(this.law.normal, m3.apply(change, this.matrix, this.changes[0]));
+  }
 
   public gradient(out: Probes, values: Probes): void {
     this.law.gradient(out[0], values[0]);
     v3.set(out[1], 0, 0, 0);
   }
 
-  public linearise(capShare: number): void {
-    this.law.pressure += capShare * (this.law.normalForce(this.values[0]) - this.law.pressure);
+  public linearise(): void {
+    this.force = this.law.normalForce(this.values[0]);
     this.law.linearise(this.matrix, this.values[0]);
     this.isActive = m3.trace(this.matrix) > 0;
   }
@@ -38,5 +46,23 @@ export class Contact extends Link {
 
   public stiffness(): Mat3 {
     return this.matrix;
+  }
+}
+
+/**
+ * Moves each friction cap a share of the way to its normal force, and then scales each body's caps to the sum that the
+ * linear solve expected. The forces themselves overshoot that whenever a contact opens or closes.
+ */
+export function updateCaps(contacts: readonly Contact[], share: number): void {
+  for (let first = 0, end = 0; first < contacts.length; first = end) {
+    let forces = 0;
+    let caps = 0;
+    for (; end < contacts.length && contacts[end].entries[0].body === contacts[first].entries[0].body; end++) {
+      const { law, values } = contacts[end];
+      forces += contacts[end].expectedForce;
+      caps += law.pressure += share * (law.normalForce(values[0]) - law.pressure);
+    }
+    for (let index = first; caps > 0 && index < end; index++)
+      contacts[index].law.pressure *= Math.max(forces, 0) / caps;
   }
 }

@@ -13,7 +13,7 @@ import {
 } from "../step";
 import { toleranceOf, usesModes } from "../tolerance";
 import { RigidBody } from "./body";
-import { ContactList } from "./detection";
+import { ContactFinder } from "./detection";
 import type { Link } from "./link";
 import { NewtonSolver } from "./newton";
 import { Row } from "./row";
@@ -22,7 +22,7 @@ import { ThinBody } from "./thin-body";
 
 interface Soft {
   readonly body: SoftBody;
-  readonly contacts: ContactList;
+  readonly contacts: ContactFinder;
 }
 
 /** The solver in f64, on the calling thread. */
@@ -41,7 +41,7 @@ export class CpuBackend implements Backend {
   public write(key: Key, model: BodyModel, state: NodeState): void {
     this.softs.get(key)?.body.dispose();
     const body = model.thin ? new ThinBody(model, model.thin, state) : new SoftBody(model, state);
-    this.softs.set(key, { body, contacts: new ContactList(body) });
+    this.softs.set(key, { body, contacts: new ContactFinder(body) });
   }
 
   public edit(input: SoftStep): void {

@@ -1,3 +1,4 @@
+import { CREASE_SIZE, Crossing } from "../../contact/creases";
 import { FaceHit } from "../../contact/face-search";
 import { lowestOnPatch } from "../../contact/patch";
 import { findPlanes, planes } from "../../contact/planes";
@@ -6,39 +7,31 @@ import { shapeDistance } from "../../contact/shapes/distance";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
-import type { ColliderPair, Feature, Pair, RigidStep, SoftPair, SoftStep } from "../step";
-import { Field, type Body } from "./body";
-import { Contact } from "./contact";
+import type { ColliderPair, Feature, RigidStep, SoftPair, SoftStep } from "../step";
+import type { Body } from "./body";
+import type { Contact } from "./contact";
+import { ContactList, normal, point } from "./contact-list";
 import type { SoftBody } from "./soft-body";
 
-const [point, query, local, travel, arm, offset, turn, normal, apart] = Array.from({ length: 9 }, () => v3.vec3());
+const [query, local, travel, arm, offset, turn, apart] = Array.from({ length: 7 }, () => v3.vec3());
 const hit = new FaceHit();
+const crossing = new Crossing();
 const oneNode = new Uint32Array(1);
 const [heights, patchWeights] = [new Float64Array(6), new Float64Array(6)];
 const WHOLE = [1];
 const PATCH_MIDDLE = [0, 0, 0, 1 / 3, 1 / 3, 1 / 3];
 
-/** Finds one body's contacts at the start of a step, and gives each the history that it had in the last. */
-export class ContactList {
-  public contacts: Contact[] = [];
-  public count = 0;
-  private previous: Contact[] = [];
-  private previousCount = 0;
-  private cursor = 0;
-  private h = 0;
-
-  public constructor(private readonly body: SoftBody) {}
-
+/** Finds one body's contacts at the start of a step. */
+export class ContactFinder extends ContactList {
   public detect(h: number, softOf: (input: SoftStep) => SoftBody, rigidOf: (input: RigidStep) => Body): void {
-    [this.contacts, this.previous] = [this.previous, this.contacts];
-    this.previousCount = this.count;
-    this.count = this.cursor = 0;
-    this.h = h;
+    this.begin(h);
     const { nodes, patches, pointCount } = this.body.model.surface;
     for (const pair of this.body.input.pairs) {
       if (pair.soft) {
         const other = softOf(pair.soft);
         for (const node of nodes) this.nodeAgainstFaces(pair, node, other);
+        for (let at = 0; at < this.body.surface.creases.length; at += CREASE_SIZE)
+          this.creaseAgainstCreases(pair, at, other);
       } else {
         const rigid = pair.rigid && rigidOf(pair.rigid);
         for (let node = 0; node < pointCount; node++) this.nodeAgainstShape(pair, node, rigid);
@@ -46,66 +39,6 @@ export class ContactList {
         for (const feature of pair.features) this.featureAgainstFaces(pair, feature, rigid);
       }
     }
-  }
-
-  /** The largest absorption among the pairs that the step found in an impact. */
-  public get absorption(): number {
-    let largest = 0;
-    for (let first = 0, index = 0; first < this.count; first = index) {
-      const { pair } = this.contacts[first];
-      let [now, before, approach] = [0, 0, 0];
-      for (; index < this.count && this.contacts[index].pair === pair; index++) {
-        now += this.contacts[index].law.normalForce(this.contacts[index].values[0]);
-        before += this.contacts[index].pastPressure;
-        approach += this.contacts[index].pastApproach;
-      }
-      const least =
-        ContactTuning.IMPACT_CHANGE * Math.max(now, before) + ContactTuning.IMPACT_ACCELERATION * pair.properties.mass;
-      if (approach > 0 || Math.abs(now - before) > least) largest = Math.max(largest, pair.properties.absorption);
-    }
-    return largest;
-  }
-
-  /** Ends each contact's step, and reports the pairs that touch. */
-  public finish(failed: boolean): number {
-    if (failed) this.count = 0;
-    let touching = 0;
-    for (let first = 0, index = 0; first < this.count; first = index) {
-      const { pair } = this.contacts[first];
-      const touch = { point: v3.vec3(), normal: v3.vec3(), force: 0 };
-      let total = 0;
-      const wasTouching = this.wasTouching(first);
-      for (; index < this.count && this.contacts[index].pair === pair; index++) {
-        const contact = this.contacts[index];
-        const { law, values } = contact;
-        law.rewind(values[0]);
-        law.pressure = law.normalForce(values[0]);
-        contact.depth = law.depth(values[0]);
-        if (wasTouching || law.pressure === 0) contact.approach = 0;
-        if (contact.depth <= 0) continue;
-        touching++;
-        total += contact.depth;
-        touch.force += law.pressure;
-        v3.addScaled(touch.point, contact.point, contact.depth);
-        v3.addScaled(touch.normal, law.normal, contact.depth);
-      }
-      v3.scale(touch.point, touch.point, 1 / total);
-      v3.normalize(touch.normal, touch.normal);
-      if (total > 0) pair.result = touch;
-    }
-    return touching;
-  }
-
-  /** Whether the pair whose contacts begin at `first` bore any force in the last step. */
-  private wasTouching(first: number): boolean {
-    const { contacts } = this;
-    for (let index = first; index < this.count && contacts[index].pair === contacts[first].pair; index++)
-      if (contacts[index].pastPressure > 0) return true;
-    return false;
-  }
-
-  private get margin(): number {
-    return ContactTuning.MARGIN * this.body.model.spacing;
   }
 
   private nodeAgainstShape(pair: ColliderPair, node: number, rigid: Body | undefined): void {
@@ -134,11 +67,11 @@ export class ContactList {
 
   /** Sets `point` and `query` to a weighted sum of nodes, and `local` and `travel` to its path in the shape's frame. */
   private sample(pair: ColliderPair, nodes: Uint32Array, weights: v3.Numbers, rigid: Body | undefined): void {
-    const { positions, faces, step } = this.body.surface;
+    const { positions, inset, step } = this.body.surface;
     for (const sum of [point, query, apart]) v3.set(sum, 0, 0, 0);
     for (let place = 0; place < nodes.length; place++) {
       v3.gather(point, positions, nodes[place], weights[place]);
-      v3.gather(query, faces.inset, nodes[place], weights[place]);
+      v3.gather(query, inset, nodes[place], weights[place]);
       v3.gather(apart, step, nodes[place], weights[place]);
     }
     m3.applyTranspose(travel, pair.rotation, v3.subtract(travel, apart, shapeTravel(pair, point, rigid)));
@@ -209,14 +142,14 @@ export class ContactList {
     const isSelf = other === body;
     const { spacing } = other.model;
     v3.subtract(apart, body.input.origin, other.input.origin);
-    v3.gather(v3.copy(query, apart), body.surface.faces.inset, node, 1);
+    v3.gather(v3.copy(query, apart), body.surface.inset, node, 1);
     let reach =
       this.reachTo(v3.load(travel, body.surface.step, node), other) +
       ContactTuning.INSET * (spacing + body.model.spacing);
     if (!isWithin(query, other, reach)) return;
     if (!isSelf && isWithin(query, other, 0)) reach += other.model.radius;
     v3.load(point, body.surface.positions, node);
-    v3.normalize(local, v3.gather(v3.copy(local, point), body.surface.faces.inset, node, -1));
+    v3.normalize(local, v3.gather(v3.copy(local, point), body.surface.inset, node, -1));
     if (!other.surface.faces.find(hit, query, reach, local, isSelf ? node : -1)) return;
     const height = v3.dot(hit.offset, hit.normal);
     // Any deeper in a beam or a shell is its far side.
@@ -232,6 +165,39 @@ export class ContactList {
     this.close(contact, pair, node, v3.dot(normal, apart), body.model.surface.areas[node] / 2, 0);
   }
 
+  private creaseAgainstCreases(pair: SoftPair, at: number, other: SoftBody): void {
+    const { surface, model, input } = this.body;
+    const { restPositions, creases, areas, pointCount } = model.surface;
+    const from = creases[at];
+    const far = other.surface;
+    v3.gather(v3.copy(query, v3.subtract(apart, input.origin, other.input.origin)), surface.inset, from, 1);
+    const span = v3.length(v3.gather(v3.load(local, surface.inset, creases[at + 1]), surface.inset, from, -1));
+    let nearest = this.reachTo(v3.load(travel, surface.step, from), other);
+    if (!isWithin(query, other, nearest + span)) return;
+    const deepest = Math.min(model.surface.creaseDepth, other.model.surface.creaseDepth);
+    let found = -1;
+    for (let place = 0; place < far.creases.length; place += CREASE_SIZE) {
+      if (!crossing.measure(surface, at, far, place, apart) || Math.abs(crossing.gap) >= nearest) continue;
+      const restOffset =
+        far === surface && v3.gather(v3.load(local, restPositions, from), restPositions, creases[place], -1);
+      if (crossing.gap <= -deepest || (restOffset && v3.length(restOffset) < 2 * model.spacing)) continue;
+      nearest = Math.abs(crossing.gap);
+      found = place;
+    }
+    if (found < 0) return;
+    crossing.measure(surface, at, far, found, apart);
+    const contact = this.open();
+    v3.set(point, 0, 0, 0);
+    [1 - crossing.ownShare, crossing.ownShare].forEach((weight, end) => {
+      surface.addTo(contact, creases[at + end], weight);
+      v3.gather(point, surface.positions, creases[at + end], weight);
+    });
+    far.addTo(contact, far.creases[found], crossing.farShare - 1);
+    far.addTo(contact, far.creases[found + 1], -crossing.farShare);
+    v3.copy(normal, crossing.normal);
+    this.close(contact, pair, pointCount + at / CREASE_SIZE, crossing.gap, areas[from] / 2, 0);
+  }
+
   /** How far a point that moves by `motion` can be from any part of `target`, and still come near it in this step. */
   private reachTo(motion: Vec3, { motion: { minVelocity, maxVelocity } }: SoftBody): number {
     let square = 0;
@@ -240,56 +206,6 @@ export class ContactList {
     }
     return Math.sqrt(square) + this.margin;
   }
-
-  private open(): Contact {
-    const contact = (this.contacts[this.count] ??= new Contact());
-    contact.entryCount = 0;
-    v3.set(contact.base[0], 0, 0, 0);
-    return contact;
-  }
-
-  /** Keeps the contact, with `normal` and at `point`, unless it is expected to stay clear. */
-  private close(contact: Contact, pair: Pair, candidate: number, gap: number, area: number, radius: number): void {
-    const { law } = contact;
-    contact.measure(Field.step);
-    if (gap + Math.min(v3.dot(normal, contact.values[0]), 0) > this.margin) return;
-    const past = this.pastOf(pair, candidate);
-    law.pressure = contact.pastPressure = past?.law.pressure ?? 0;
-    law.configure(pair.properties, area, radius, this.h);
-    const sunk = Math.min(past?.depth ?? 0, pair.properties.give > 0 && radius === 0 ? law.loadedDepth : Infinity);
-    // Only the overlap that the spring had earned pushes back at once. The rest is let go slowly.
-    const earned = Math.max(sunk, 0) + ContactTuning.RELEASE_RATE * this.body.model.spacing * this.h;
-    contact.pastApproach = past?.approach ?? 0;
-    law.gap = Math.max(gap, -earned) - this.h * reboundOf(pair, contact.pastApproach);
-    const approach = -v3.dot(normal, contact.values[0]) / this.h;
-    contact.approach = approach > ContactTuning.REBOUND_SPEED ? approach : 0;
-    v3.copy(law.normal, normal);
-
-    law.blendFriction(pair.properties, contact.values[0]);
-
-    if (past) {
-      v3.reject(law.shear, past.law.shear, normal);
-      v3.copy(law.slip, past.law.slip);
-    } else v3.copy(law.slip, v3.set(law.shear, 0, 0, 0));
-    v3.copy(contact.point, point);
-    contact.pair = pair;
-    contact.candidate = candidate;
-    this.count++;
-  }
-
-  /** Contacts are always found in the same order, so one pass through the last step's list serves them all. */
-  private pastOf({ id }: Pair, candidate: number): Contact | undefined {
-    for (; this.cursor < this.previousCount; this.cursor++) {
-      const past = this.previous[this.cursor];
-      const order = past.pair.id - id || past.candidate - candidate;
-      if (order >= 0) return order === 0 ? past : undefined;
-    }
-    return undefined;
-  }
-}
-
-function reboundOf({ properties }: Pair, approach: number): number {
-  return Math.max(Math.min(properties.rebound * approach, approach - ContactTuning.REBOUND_SPEED), 0);
 }
 
 function isWithin(at: Vec3, { motion: { min, max } }: SoftBody, reach: number): boolean {

@@ -49,8 +49,8 @@ export abstract class Link {
 
   /** The potential's derivative with respect to each probe. */
   public abstract gradient(out: Probes, values: Probes): void;
-  /** First takes up a share of the friction cap that the last iteration arrived at, and after a whole step its multiplier. */
-  public abstract linearise(capShare: number, wasWholeStep: boolean): void;
+  /** After a whole step, a row first takes up the multiplier that the step arrived at. */
+  public abstract linearise(wasWholeStep: boolean): void;
   /** The matrix times a change of the probes. Without `curved` it is the Gauss–Newton one, never indefinite. */
   public abstract multiply(out: Probes, changes: Probes, curved: boolean): void;
   /** The block of the Gauss–Newton matrix between two probes. */

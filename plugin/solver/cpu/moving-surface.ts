@@ -14,6 +14,8 @@ export class MovingSurface {
   public readonly positions: Float64Array;
   public readonly step: Float64Array;
   public readonly faces: FaceSearch;
+  public readonly inset: Float64Array;
+  public readonly creases: Uint32Array;
 
   public constructor(
     private readonly model: BodyModel,
@@ -23,6 +25,8 @@ export class MovingSurface {
     this.positions = stencils ? new Float64Array(3 * pointCount) : body.positions;
     this.step = stencils ? new Float64Array(3 * pointCount) : body.step;
     this.faces = new FaceSearch(model);
+    this.inset = this.faces.inset;
+    this.creases = model.surface.creases;
   }
 
   public follow(rotations: Float64Array): void {
@@ -30,12 +34,12 @@ export class MovingSurface {
     if (stencils) {
       multiplyField(this.positions, stencils, this.body.positions, 1);
       multiplyField(this.step, stencils, this.body.step, 1);
-      multiplyField(this.faces.inset, { ...stencils, values: stencils.insetValues }, this.body.positions, 1);
+      multiplyField(this.inset, { ...stencils, values: stencils.insetValues }, this.body.positions, 1);
     }
     for (let point = 0; !stencils && point < pointCount; point++) {
       m3.apply(value, rotations, v3.load(value, normals, point), point);
       v3.scale(value, value, -ContactTuning.INSET * this.model.spacing);
-      v3.store(this.faces.inset, point, v3.gather(value, this.positions, point, 1));
+      v3.store(this.inset, point, v3.gather(value, this.positions, point, 1));
     }
     this.faces.invalidate();
   }

@@ -2,6 +2,7 @@ import { Tuning, type Effort } from "../settings";
 import type { Convergence } from "../step";
 import type { Tolerance } from "../tolerance";
 import { Field, type Body } from "./body";
+import { Contact, updateCaps } from "./contact";
 import { probes, type Link } from "./link";
 import { Preconditioner } from "./preconditioner";
 
@@ -23,6 +24,7 @@ function addScaled(out: Float64Array, field: Float64Array, factor: number): void
 /** Minimises one island's Φ (paper, section 7) by Newton's method, with conjugate gradients inside. */
 export class NewtonSolver {
   private readonly bodies: readonly Body[];
+  private readonly contacts: readonly Contact[];
   private readonly thins: readonly ThinBody[];
   private readonly preconditioner: Preconditioner;
   private linearIterations = 0;
@@ -36,6 +38,7 @@ export class NewtonSolver {
     usesModes: boolean,
   ) {
     this.bodies = [...softs, ...rigids];
+    this.contacts = links.filter((link) => link instanceof Contact);
     this.thins = softs.filter((body) => body instanceof ThinBody);
     this.preconditioner = new Preconditioner(this.bodies, softs, links, usesModes);
   }
@@ -75,9 +78,10 @@ export class NewtonSolver {
   private linearise(capShare: number, wasWholeStep: boolean): void {
     for (const { residual, gradient } of this.bodies)
       for (let at = 0; at < residual.length; at++) residual[at] = -gradient[at];
+    for (const link of this.links) link.measure(Field.step);
+    if (capShare > 0) updateCaps(this.contacts, capShare);
     for (const link of this.links) {
-      link.measure(Field.step);
-      link.linearise(capShare, wasWholeStep);
+      link.linearise(wasWholeStep);
       link.gradient(forces, link.values);
       link.scatter(Field.residual, forces, -1);
     }

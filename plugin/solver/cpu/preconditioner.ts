@@ -54,7 +54,7 @@ export class Preconditioner {
   /** Writes each body's `preconditioned` from its `residual`, and returns their dot product. */
   public apply(): number {
     for (const body of this.bodies) body.precondition();
-    if (this.usesModes) this.addModeCorrection("preconditioned");
+    if (this.usesModes) this.solveModes(addModeCorrection);
     let sum = 0;
     for (const { residual, preconditioned } of this.bodies) {
       for (let at = 0; at < residual.length; at++) sum += residual[at] * preconditioned[at];
@@ -65,7 +65,7 @@ export class Preconditioner {
   /** Solves exactly for the bodies' rigid motions, so that an unfinished solve loses no momentum. */
   public balanceMomentum(): void {
     this.factorModes();
-    this.addModeCorrection("step");
+    this.solveModes((body) => body.moveRigidly(translation, turn));
   }
 
   private addLink(link: Link): void {
@@ -123,7 +123,8 @@ export class Preconditioner {
     }
   }
 
-  private addModeCorrection(field: "preconditioned" | "step"): void {
+  /** Calls `use` for each free body, with its answer in `translation` and `turn`. */
+  private solveModes(use: (body: Body) => void): void {
     const values = this.values.fill(0);
     for (const body of this.free) {
       for (let node = 0; node < body.nodeCount; node++)
@@ -133,8 +134,12 @@ export class Preconditioner {
     for (const body of this.free) {
       v3.load(translation, values, 2 * body.modeIndex);
       v3.load(turn, values, 2 * body.modeIndex + 1);
-      for (let node = 0; node < body.nodeCount; node++)
-        v3.scatter(body[field], node, body.modeAt(value, node, translation, turn), 1);
+      use(body);
     }
   }
+}
+
+function addModeCorrection(body: Body): void {
+  for (let node = 0; node < body.nodeCount; node++)
+    v3.scatter(body.preconditioned, node, body.modeAt(value, node, translation, turn), 1);
 }

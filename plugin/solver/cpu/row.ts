@@ -52,7 +52,7 @@ export class Row extends Link {
     v3.scale(out[1], values[0], force);
   }
 
-  public linearise(_capShare: number, wasWholeStep: boolean): void {
+  public linearise(wasWholeStep: boolean): void {
     this.acted = this.bounded(this.unboundedForce(this.values));
     if (wasWholeStep) this.multiplier = this.acted;
     const unbounded = this.unboundedForce(this.values);

@@ -179,6 +179,13 @@ export class SoftBody extends Body {
     return v3.addCross(v3.copy(out, translation), spin, this.armOf(node));
   }
 
+  /** By the true rotation, because its tangent would strain a stiff body. */
+  public override moveRigidly(translation: Vec3, spin: Vec3): void {
+    m3.addIdentity(rotation.fromVector(swing, spin), -1);
+    for (let node = 0; node < this.nodeCount; node++)
+      v3.scatter(this.step, node, v3.add(value, m3.apply(value, swing, this.armOf(node)), translation), 1);
+  }
+
   public addWrench(sums: Float64Array, index: number, node: number, load: Vec3): void {
     v3.scatter(sums, index, load, 1);
     v3.scatter(sums, index + 1, v3.cross(arm, this.armOf(node), load), 1);

@@ -1,5 +1,6 @@
 import { obtain } from "../../collections";
 
+import { CREASE_SIZE } from "../../contact/creases";
 import * as v3 from "../../math/vec3";
 import { triangleIndex } from "../coarse-space";
 import type { Timing } from "../integrator";
@@ -189,6 +190,8 @@ export class Frame {
       lineCount: model.thin ? model.thin.lines.length - 1 : 0,
       pointCount: surface.pointCount,
       surfaceCount: surface.nodes.length,
+      creaseCount: surface.creases.length / CREASE_SIZE,
+      creaseDepth: surface.creaseDepth,
       patchCount: surface.patches.length,
       triangleCount: surface.triangles.length / 3,
       edits: this.writer.push(EDIT, edits, ({ kind, value, at }) => ({

@@ -143,6 +143,7 @@ function packModel(writer: RecordWriter, model: BodyModel): Record<string, numbe
     connectivity: writer.pushRows(mesh.connectivity, size),
     masses: writer.pushRows(model.elementMasses, size),
     surfaceNodes: writer.pushRows(surface.nodes, 1),
+    creases: writer.pushRows(surface.creases, FLOATS),
     triangles: writer.pushRows(surface.triangles, 3),
     patches: writer.push(PATCH, surface.patches, ({ nodes, bulge }) => ({
       corners: nodes,

@@ -4,6 +4,7 @@ import detect from "../../../shaders/detect.wgsl?raw";
 import finish from "../../../shaders/finish.wgsl?raw";
 import buffers from "../../../shaders/lib/buffers.wgsl?raw";
 import candidates from "../../../shaders/lib/contact/candidates.wgsl?raw";
+import creases from "../../../shaders/lib/contact/creases.wgsl?raw";
 import faces from "../../../shaders/lib/contact/faces.wgsl?raw";
 import law from "../../../shaders/lib/contact/law.wgsl?raw";
 import planes from "../../../shaders/lib/contact/planes.wgsl?raw";
@@ -83,7 +84,7 @@ export function kernelSources(
   const join = (...parts: string[]): string => [...common, ...parts].join("\n");
   return {
     begin: join(...fem, motion, edits, begin),
-    detect: join(SHAPE_WGSL, law, planes, faces, candidates, detect),
+    detect: join(SHAPE_WGSL, law, planes, faces, candidates, creases, detect),
     solve: join(
       ...fem,
       ...forces,

@@ -50,9 +50,9 @@ fn contactGradient(link: u32, motion: vec3f) -> vec3f {
   return sticking.w * sticking.xyz - normalForce(link, motion).x * link_normal(link);
 }
 
-fn lineariseContact(link: u32, motion: vec3f, capShare: f32) {
+fn lineariseContact(link: u32, motion: vec3f) {
   let push = normalForce(link, motion);
-  set_link_pressure(link, mix(link_pressure(link), push.x, capShare));
+  set_link_force(link, push.x);
   let sticking = stickingForce(link, motion);
   let across = sticking.w * (link_shearSpring(link) + link_shearDashpot(link));
   let normal = link_normal(link);

@@ -2,8 +2,9 @@
 
 // Writes the residual and the diagonal blocks at the present Δu.
 fn linearise(capShare: f32, wasWholeStep: bool) {
+  measureLinks(capShare);
   for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
-    lineariseLink(linkAt(at.body, at.index), capShare, wasWholeStep);
+    lineariseLink(linkAt(at.body, at.index), state_capScale(body_state(at.body)), wasWholeStep);
   }
   synchronise();
   for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {

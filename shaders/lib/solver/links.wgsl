@@ -71,10 +71,32 @@ fn linkGradient(link: u32, values: mat2x3f) -> mat2x3f {
   return mat2x3f(contactGradient(link, values[0]), vec3f());
 }
 
+// Writes the links' values, and moves friction's caps as `updateCaps` in cpu/contact.ts does.
+fn measureLinks(capShare: f32) {
+  for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
+    let link = linkAt(at.body, at.index);
+    let values = link_base(link) + gatherProbes(link, STEP);
+    set_link_values(link, values);
+    if (!link_isRow(link)) {
+      set_link_pressure(link, mix(link_pressure(link), normalForce(link, values[0]).x, capShare));
+    }
+  }
+  synchronise();
+  for (var body = firstBody + thread * BODY_SIZE; body < endBody; body += THREADS * BODY_SIZE) {
+    var sums = vec2f();
+    for (var slot = 0u; capShare > 0 && slot < state_contactCount(body_state(body)); slot++) {
+      let link = body_contacts(body) + slot * LINK_SIZE;
+      let expected = link_force(link) - dot(link_normal(link), link_matrix(link) * link_changes(link)[0]);
+      sums += vec2f(expected, link_pressure(link));
+    }
+    set_state_capScale(body_state(body), select(1, max(sums.x, 0) / sums.y, sums.y > 0));
+  }
+  synchronise();
+}
+
 // Leaves the link's gradient in its loads.
-fn lineariseLink(link: u32, capShare: f32, wasWholeStep: bool) {
-  let values = link_base(link) + gatherProbes(link, STEP);
-  set_link_values(link, values);
+fn lineariseLink(link: u32, capScale: f32, wasWholeStep: bool) {
+  let values = link_values(link);
   if (link_isRow(link)) {
     set_link_acted(link, rowForce(link, values));
     if (wasWholeStep) {
@@ -84,7 +106,8 @@ fn lineariseLink(link: u32, capShare: f32, wasWholeStep: bool) {
     set_link_force(link, rowForce(link, values));
     set_link_isActive(link, link_penalty(link) > 0 && force >= link_lower(link) && force <= link_upper(link));
   } else {
-    lineariseContact(link, values[0], capShare);
+    set_link_pressure(link, capScale * link_pressure(link));
+    lineariseContact(link, values[0]);
   }
   set_link_loads(link, linkGradient(link, values));
 }

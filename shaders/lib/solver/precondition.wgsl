@@ -42,12 +42,13 @@ fn systemRowAt(island: u32, at: Cursor) -> SystemRow {
   return SystemRow(island_modeMatrix(island), island_modeVectors(island), island_modeCount(island), row);
 }
 
-fn modeCorrection(island: u32, at: Cursor) -> vec3f {
-  if (!hasModes(at.body)) {
-    return vec3f();
+// The translation and the turn that the rigid-mode level has found for a body.
+fn modeOf(island: u32, body: u32) -> mat2x3f {
+  if (!hasModes(body)) {
+    return mat2x3f();
   }
-  let mode = island_modeVectors(island) + 2 * (body_modeIndex(at.body) - 1);
-  return modeAt(at.body, at.index, mat2x3f(work[mode].xyz, work[mode + 1].xyz));
+  let mode = island_modeVectors(island) + 2 * (body_modeIndex(body) - 1);
+  return mat2x3f(work[mode].xyz, work[mode + 1].xyz);
 }
 
 fn coarseCorrection(island: u32, at: Cursor) -> vec3f {
@@ -60,7 +61,10 @@ fn coarseCorrection(island: u32, at: Cursor) -> vec3f {
     sum += mat4x3f(work[values].xyz, work[values + 1].xyz, work[values + 2].xyz, work[values + 3].xyz) * rest[basis + quad];
   }
   sum = node_rotation(nodeAt(at.body, at.index)) * sum;
-  return sum + modeCorrection(island, at);
+  if (hasModes(at.body)) {
+    sum += modeAt(at.body, at.index, modeOf(island, at.body));
+  }
+  return sum;
 }
 
 // Returns r·z.

@@ -1,4 +1,6 @@
+import { Quaternion } from "@babylonjs/core/Maths/math.vector";
 import { Logger } from "@babylonjs/core/Misc/logger";
+import { SoftJoint } from "babylon-tlfea";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { BACKEND } from "../../support/engine";
 import { createStage, vec } from "../../support/stage";
@@ -40,4 +42,23 @@ test("a full contact buffer says so by name, and grows", async () => {
   await stage.run(0.1);
   expect(stage.plugin.stats.droppedContacts).toBe(0);
   expect(stage.plugin.stats.contacts).toBeGreaterThanOrEqual(20 * 5);
+});
+
+test("two coarse bars that cross at their edges, far from any node, hold each other up", async () => {
+  const stage = await createStage();
+  const bar = (y: number, yaw: number) => {
+    const rotation = Quaternion.FromEulerAngles(0, yaw, 0).multiply(Quaternion.FromEulerAngles(Math.PI / 4, 0, 0));
+    return stage.softBox([1, 0.1, 0.1], [1, 1, 1], {
+      at: [0, y, 0],
+      rotation,
+      material: { youngModulus: 1e8, damping: 0.5 },
+    });
+  };
+  const [lower, upper] = [bar(0, 0), bar(0.16, Math.PI / 2)];
+  lower.teleport(vec(0.25));
+  upper.teleport(vec(0, 0.16, 0.25));
+  lower.pin(() => true);
+  new SoftJoint("prismatic", null, upper, { pivot: vec(0, 0.16, 0.25), axis: vec(0, 1) });
+  await stage.run(0.4);
+  expect(upper.transformNode.position.y).toBeCloseTo(0.1 * Math.SQRT2, 2);
 });

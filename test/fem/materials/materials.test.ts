@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { addGreenStress, addGreenTerms } from "../../../plugin/fem/materials/green-strain";
 import { TangentTerms } from "../../../plugin/fem/materials/tangent-terms";
-import { addGuardStress, addGuardTangent, GUARD_VOLUME } from "../../../plugin/fem/materials/inversion-guard";
+import { addGuardStress, addGuardTerms, GUARD_VOLUME } from "../../../plugin/fem/materials/inversion-guard";
 import { elasticStress, elasticTangent, type Material } from "../../../plugin/fem/materials/material";
 import { TANGENT_SIZE, type Tangent } from "../../../plugin/fem/materials/model";
 import { uniaxialStress } from "../../../plugin/fem/materials/uniaxial";
@@ -11,6 +11,14 @@ import { expectNear, GENERIC, largest, plus, product, stretching, TURN } from ".
 import { applyTangent, DEFORMATIONS, MODEL_NAMES, unitMaterial } from "./samples";
 
 const STEP = 1e-6;
+
+function expanded(addTerms: (F: Mat3, terms: TangentTerms) => void) {
+  return (F: Mat3, tangent: Tangent) => {
+    const terms = new TangentTerms();
+    addTerms(F, terms);
+    terms.expand(F, tangent);
+  };
+}
 
 function expectDerivatives(addStress: (F: Mat3, P: Mat3) => number, addTangent: (F: Mat3, tangent: Tangent) => void) {
   for (const [label, F] of Object.entries(DEFORMATIONS)) {
@@ -118,7 +126,7 @@ describe("the inversion guard", () => {
   test("matches finite differences", () => {
     expectDerivatives(
       (F, P) => addGuardStress(F, 3, P),
-      (F, tangent) => addGuardTangent(F, 3, tangent),
+      expanded((F, terms) => addGuardTerms(F, 3, terms)),
     );
   });
 
@@ -136,11 +144,7 @@ describe("Kelvin–Voigt viscosity", () => {
   test("matches finite differences", () => {
     expectDerivatives(
       (F, P) => addGreenStress(F, metric, 2, 3, P),
-      (F, tangent) => {
-        const terms = new TangentTerms();
-        addGreenTerms(F, metric, 2, 3, terms);
-        terms.expand(F, tangent);
-      },
+      expanded((F, terms) => addGreenTerms(F, metric, 2, 3, terms)),
     );
   });
 

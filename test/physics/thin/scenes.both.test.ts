@@ -71,3 +71,13 @@ test("two ropes carry a Havok crate", async () => {
   expect(Math.abs(crate.transformNode.position.y - 0.1 - 0.015 - rope.y)).toBeLessThan(0.01);
   expect(crate.getLinearVelocity().length()).toBeLessThan(0.1);
 });
+
+test("a rod lies across two others", async () => {
+  const stage = await createStage();
+  const material = { youngModulus: 1e9, damping: 0.3 };
+  const across = SoftShape.CreateBeam({ path: [vec(0, 0, -0.44), vec(0, 0, 0.56)], radius: 0.02, segments: 4 });
+  for (const x of [-0.31, 0.31]) stage.soft(across, { at: [x, 0, 0], material }).pin(() => true);
+  const upper = stage.soft(rod(), { at: [0, 0.08, 0], material });
+  await stage.run(0.5);
+  expect(Math.abs(upper.transformNode.position.y - 0.04)).toBeLessThan(0.004);
+});

@@ -58,6 +58,7 @@ export const STATE = new RecordType("state", "work", {
   wantedContacts: "u32",
   historyCount: "u32",
   coarseAge: "u32",
+  capScale: "f32",
   /** About where the centre of mass will be when the step ends. */
   endCentre: "vec3",
   inertia: "mat3",
