@@ -29,8 +29,8 @@ export const ContactTuning = {
   RELEASE_RATE: 4,
   /** They stop trying as a contact's force nears their mass times this many m/s², or blocked ones would wind up. */
   RELEASE_ACCELERATION: 200,
-  /** Friction has fallen from static to dynamic at this slip, in m/s. */
-  SLIDING_SPEED: 0.02,
+  /** Friction has fallen from static to dynamic at this slip, in m/s. Gravity gives nearly as much in one step. */
+  SLIDING_SPEED: 0.1,
   /** One contact is never stiffer than this times m/h², which already stops a body dead, and f32 cannot resolve more. */
   STIFFNESS_CAP: 50,
   /** On a beam or a shell it starts at this times m/h² of its own share of the mass, and stiffens with its load. */

@@ -1,7 +1,8 @@
 import type { HavokPhysicsWithBindings, HP_ShapeId } from "@babylonjs/havok";
 import { convexHullGeometry, heightFieldGeometry, triangleMeshGeometry } from "../contact/shapes/geometry";
 import type { ColliderGeometry, Vec3 } from "../contact/shapes/geometry";
-import { boundsOf, fromAxes, multiply, vec3At } from "../contact/shapes/vectors";
+import { pointAt } from "../math/tuple";
+import { boundsOf, fromAxes, multiply } from "../contact/shapes/vectors";
 import { SoftBodyError } from "../errors";
 
 // Hulls, meshes and height fields are read back from Havok. That costs nothing until a soft body comes near, outlives
@@ -69,7 +70,7 @@ export function readHeightField(
   }
   const heights = new Float32Array(samplesX * samplesZ);
   for (let vertex = 0; vertex < positions.length / 3; vertex++) {
-    const [x, height, z] = vec3At(positions, vertex);
+    const [x, height, z] = pointAt(positions, vertex);
     const column = Math.round((x / sizeX + 0.5) * (samplesX - 1));
     const row = Math.round((z / sizeZ + 0.5) * (samplesZ - 1));
     heights[row * samplesX + column] = height;

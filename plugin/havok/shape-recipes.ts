@@ -2,7 +2,8 @@ import { PhysicsShapeType, type PhysicsShapeParameters } from "@babylonjs/core/P
 import type { HavokPhysicsWithBindings, HP_ShapeId } from "@babylonjs/havok";
 import { boxGeometry, capsuleGeometry, cylinderGeometry, sphereGeometry } from "../contact/shapes/geometry";
 import type { ColliderGeometry, Vec3 } from "../contact/shapes/geometry";
-import { multiply, NO_ROTATION, ORIGIN, scale as times } from "../contact/shapes/vectors";
+import { scale as times } from "../math/tuple";
+import { multiply, NO_ROTATION, ORIGIN } from "../contact/shapes/vectors";
 import { readHeightField, readHull, readMesh } from "./shape-readback";
 
 /** Builds a shape's geometry under the scale that its containers give it. `undefined` if there is nothing to touch. */

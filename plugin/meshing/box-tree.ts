@@ -1,5 +1,5 @@
 import { isPausePoint, type Task } from "./task";
-import type { Vec3 } from "./vector";
+import type { Vec3 } from "../math/tuple";
 
 /** A box is its least x, y and z, then its greatest. */
 const BOX_LENGTH = 6;

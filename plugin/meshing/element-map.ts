@@ -1,6 +1,6 @@
 import type { ElementMesh } from "../fem/elements/element";
 import type { Parametric } from "../fem/quadrature";
-import { add, addScaled, determinant, length, pointAt, scale, subtract, type Vec3 } from "./vector";
+import { add, addScaled, determinant, length, pointAt, scale, subtract, type Vec3 } from "../math/tuple";
 
 /** Newton takes three to six steps inside an element; the rest are for points far outside a curved one. */
 const NEWTON_STEPS = 30;

@@ -7,7 +7,7 @@ import type { LoadPoint } from "../solver/loading";
 import { DisjointSets } from "./fill/disjoint-sets";
 import { fromOutline, outlineOf } from "./outline";
 import { boundaryPatches } from "./surface";
-import { addScaled, subtract } from "./vector";
+import { addScaled, subtract } from "../math/tuple";
 
 export interface BoundaryFace {
   readonly element: number;

@@ -2,7 +2,7 @@ import { obtain } from "../collections";
 import type { ElementMesh } from "../fem/elements/element";
 import { Q27 } from "../fem/elements/q27";
 import { gridPoints } from "./tetrahedra";
-import { normalize, scale, type Vec3 } from "./vector";
+import { normalize, scale, type Vec3 } from "../math/tuple";
 
 /** A wall of hexahedra, `layers` thick: a cube with `cells` along each edge, blown up into a sphere. */
 export function hollowSphereMesh(outer: number, inner: number, cells: number, layers: number): ElementMesh {

@@ -6,7 +6,7 @@ import { outlineOf } from "./outline";
 import { boundaryPatches } from "./surface";
 import { runToEnd } from "./task";
 import { nearestOnPatch, patchHull } from "./triangle";
-import { addScaled, distance, pointAt, subtract, type Vec3 } from "./vector";
+import { addScaled, distance, pointAt, subtract, type Vec3 } from "../math/tuple";
 
 export interface PointLocation {
   readonly element: number;

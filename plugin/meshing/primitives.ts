@@ -2,7 +2,7 @@ import type { ElementMesh, ElementType } from "../fem/elements/element";
 import { T10 } from "../fem/elements/t10";
 import { boundaryTriangles } from "./surface";
 import { forEachTriangleEdge, gridPoints, raiseTetrahedra, splitGridCell, type Tetrahedron } from "./tetrahedra";
-import { add, addScaled, distance, midpoint, normalize, scale, type Vec3 } from "./vector";
+import { add, addScaled, distance, midpoint, normalize, scale, type Vec3 } from "../math/tuple";
 
 export interface BoxMeshOptions {
   readonly width: number;

@@ -1,6 +1,6 @@
 import type { ElementMesh } from "../fem/elements/element";
 import { samplePatch } from "./triangle";
-import { add, cross, dot, normalize, pointAt, triangleNormal, type Vec3 } from "./vector";
+import { add, cross, dot, normalize, pointAt, triangleNormal, type Vec3 } from "../math/tuple";
 
 /** A six-node triangle of the boundary. */
 export interface BoundaryPatch {

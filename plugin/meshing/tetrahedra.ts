@@ -1,6 +1,6 @@
 import type { ElementMesh } from "../fem/elements/element";
 import { T10, T10_EDGES } from "../fem/elements/t10";
-import { midpoint, pointAt, tetrahedronVolume, type Vec3 } from "./vector";
+import { midpoint, pointAt, tetrahedronVolume, type Vec3 } from "../math/tuple";
 
 /** Four vertex indices. */
 export type Tetrahedron = readonly number[];

@@ -2,7 +2,7 @@
 import { SoftBodyError } from "../errors";
 import { ancfElement, LEVER_ALONG } from "../fem/elements/ancf";
 import { NODES_PER_SITE, type ElementMesh, type ThinForm } from "../fem/elements/element";
-import { add, addScaled, cross, distance, dot, length, normalize, scale, subtract, type Vec3 } from "./vector";
+import { add, addScaled, cross, distance, dot, length, normalize, scale, subtract, type Vec3 } from "../math/tuple";
 
 /** r, and its slope along each parametric axis. */
 type Site = readonly [Vec3, Vec3, Vec3, Vec3];

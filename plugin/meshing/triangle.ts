@@ -1,4 +1,4 @@
-import { addScaled, distance, dot, subtract, type Vec3 } from "./vector";
+import { addScaled, distance, dot, subtract, type Vec3 } from "../math/tuple";
 
 /** A place on a triangle: the weights of its second and third corners. */
 export type TrianglePoint = readonly [number, number];

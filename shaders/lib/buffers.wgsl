@@ -1,4 +1,4 @@
-// The buffers of layout.ts, and the ways into them that every kernel shares.
+// The buffers of gpu/layout/, and the ways into them that every kernel shares.
 
 @group(0) @binding(0) var<storage, read> rest: array<vec4f>;
 @group(0) @binding(1) var<storage, read_write> work: array<vec4f>;

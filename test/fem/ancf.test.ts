@@ -9,7 +9,7 @@ import { factorCholesky } from "../../plugin/math/cholesky";
 import * as m3 from "../../plugin/math/mat3";
 import * as v3 from "../../plugin/math/vec3";
 import { beamMesh, shellMesh } from "../../plugin/meshing/thin-meshes";
-import type { Vec3 } from "../../plugin/meshing/vector";
+import type { Vec3 } from "../../plugin/math/tuple";
 import { ThinElasticity } from "../../plugin/solver/cpu/thin-elasticity";
 import { expectNear, largest, TURN } from "../math/matrices";
 import { MODEL_NAMES, unitMaterial } from "./materials/samples";

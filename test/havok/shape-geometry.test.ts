@@ -10,7 +10,8 @@ import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlug
 import * as physics from "@babylonjs/core/Physics/v2/physicsShape";
 import { describe, expect, test } from "vitest";
 import type { Vec3 } from "../../plugin/contact/shapes/geometry";
-import { boundsOf, rotate, subtract } from "../../plugin/contact/shapes/vectors";
+import { subtract } from "../../plugin/math/tuple";
+import { boundsOf, rotate } from "../../plugin/contact/shapes/vectors";
 import type { ColliderPart } from "../../plugin/havok/shape-catalog";
 import { pointsAround, probe } from "../contact/shapes/samples";
 import { createRigidWorld, type RigidWorld } from "./rigid-world";

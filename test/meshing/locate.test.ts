@@ -5,7 +5,7 @@ import { T10 } from "../../plugin/fem/elements/t10";
 import { ElementMap } from "../../plugin/meshing/element-map";
 import { PointLocator } from "../../plugin/meshing/locate";
 import { boxMesh, sphereMesh } from "../../plugin/meshing/primitives";
-import { distance, length } from "../../plugin/meshing/vector";
+import { distance, length } from "../../plugin/math/tuple";
 
 const coordinate = fc.integer({ min: -2000, max: 2000 }).map((thousandths) => thousandths / 1000);
 const anyPoint = fc.tuple(coordinate, coordinate, coordinate);

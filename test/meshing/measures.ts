@@ -1,7 +1,7 @@
 import type { ElementMesh } from "../../plugin/fem/elements/element";
 import { ElementMap } from "../../plugin/meshing/element-map";
 import { boundaryTriangles } from "../../plugin/meshing/surface";
-import { pointAt, type Vec3 } from "../../plugin/meshing/vector";
+import { pointAt, type Vec3 } from "../../plugin/math/tuple";
 
 export function elementsOf(mesh: ElementMesh): number[] {
   return Array.from({ length: mesh.connectivity.length / mesh.element.nodeCount }, (_, element) => element);

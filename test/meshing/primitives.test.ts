@@ -3,7 +3,7 @@ import { Q27 } from "../../plugin/fem/elements/q27";
 import { T10 } from "../../plugin/fem/elements/t10";
 import { boxMesh, cylinderMesh, sphereMesh } from "../../plugin/meshing/primitives";
 import { boundaryTriangles } from "../../plugin/meshing/surface";
-import { length } from "../../plugin/meshing/vector";
+import { length } from "../../plugin/math/tuple";
 import { boundaryPoints, elementsOf, leastJacobian, pointsOf, volumeOf } from "./measures";
 
 describe("Q27", () => {

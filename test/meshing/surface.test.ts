@@ -4,7 +4,7 @@ import { Q27 } from "../../plugin/fem/elements/q27";
 import { T10 } from "../../plugin/fem/elements/t10";
 import { boxMesh, sphereMesh } from "../../plugin/meshing/primitives";
 import { tessellateBoundary } from "../../plugin/meshing/surface";
-import { distance, dot, normalize, pointAt } from "../../plugin/meshing/vector";
+import { distance, dot, normalize, pointAt } from "../../plugin/math/tuple";
 import { pointsOf } from "./measures";
 
 describe("tessellateBoundary", () => {

@@ -1,5 +1,6 @@
 import { checkPositive } from "../../errors";
-import { length, lerp, subtract, type Bounds, type Vec3 } from "./vectors";
+import { length, subtract, type Vec3 } from "../../math/tuple";
+import { lerp, type Bounds } from "./vectors";
 
 /** x, y, z and radius. */
 export const FLOATS_PER_FEATURE = 4;

@@ -1,4 +1,4 @@
-import type { Vec3 } from "./vectors";
+import type { Vec3 } from "../../math/tuple";
 
 /** The surface of one rigid shape, in the shape's own frame. It never changes, so any number of bodies can share it. */
 export interface ColliderGeometry {
@@ -19,4 +19,5 @@ export { FLOATS_PER_FEATURE, MAX_FEATURES } from "./features";
 export { heightFieldGeometry, type HeightField } from "./height-field";
 export { convexHullGeometry, triangleMeshGeometry } from "./polyhedra";
 export { boxGeometry, capsuleGeometry, cylinderGeometry, sphereGeometry } from "./primitives";
-export type { Quat, Vec3 } from "./vectors";
+export type { Vec3 } from "../../math/tuple";
+export type { Quat } from "./vectors";

@@ -5,7 +5,8 @@ import type { ColliderGeometry } from "./geometry";
 import { Grid, GRID, Kind } from "./layout";
 import { FLAT_ANGLE } from "./mesh-outline";
 import { buildTree, checkTriangleCount, packTree, type Leaf } from "./tree";
-import { angleBetween, cross, dot, subtract, type Vec3 } from "./vectors";
+import { cross, dot, subtract, type Vec3 } from "../../math/tuple";
+import { angleBetween } from "./vectors";
 
 /** A leaf is a run of this many cells along x at most. Longer runs save memory and cost triangle tests. */
 const CELLS_PER_LEAF = 4;

@@ -1,5 +1,6 @@
 import { SHARP_ANGLE, type Corner, type Crease, type Outline } from "./features";
-import { angleBetween, cross, subtract, vec3At, type Vec3 } from "./vectors";
+import { cross, subtract, pointAt, type Vec3 } from "../../math/tuple";
+import { angleBetween } from "./vectors";
 
 /** Faces that meet at less than this angle, in radians, differ by rounding or by too little to poke anything. */
 export const FLAT_ANGLE = 0.02;
@@ -58,7 +59,7 @@ function connect(triangles: ArrayLike<number>): { vertices: Iterable<Vertex>; ed
   const vertices = new Map<string, Vertex>();
   const edges = new Map<number, Edge>();
   const vertexAt = (corner: number): Vertex => {
-    const point = vec3At(triangles, corner);
+    const point = pointAt(triangles, corner);
     const key = point.join();
     let vertex = vertices.get(key);
     if (!vertex) {

@@ -5,7 +5,8 @@ import type { ColliderGeometry } from "./geometry";
 import { FLOATS_PER_VEC4, Kind, Size } from "./layout";
 import { meshOutline } from "./mesh-outline";
 import { buildTriangleTree, packTree } from "./tree";
-import { boundsOf, cross, dot, length, normalize, scale, subtract, vec3At, type Vec3 } from "./vectors";
+import { cross, dot, length, normalize, scale, subtract, pointAt, type Vec3 } from "../../math/tuple";
+import { boundsOf } from "./vectors";
 
 /** A triangle thinner than this share of its length has no normal in f32. Its neighbours cover the gap. */
 const SLIVER = 1e-6;
@@ -44,7 +45,7 @@ function polyhedron(kind: number, corners: Float32Array, planes: number[], radiu
   const { data, surface } = packTree({ kind, radius, nodes, planes }, order.length * Size.TRIANGLE * FLOATS_PER_VEC4);
   order.forEach((triangle, place) => {
     for (let corner = 0; corner < 3; corner++) {
-      surface.set(vec3At(corners, 3 * triangle + corner), (place * Size.TRIANGLE + corner) * FLOATS_PER_VEC4);
+      surface.set(pointAt(corners, 3 * triangle + corner), (place * Size.TRIANGLE + corner) * FLOATS_PER_VEC4);
     }
   });
   const bounds = boundsOf(corners, radius);
@@ -58,7 +59,7 @@ function gatherCorners(positions: ArrayLike<number>, indices: ArrayLike<number>)
   const corners = new Float32Array(3 * indices.length);
   let filled = 0;
   for (let first = 0; first < indices.length; first += 3) {
-    const triangle = [0, 1, 2].map((corner) => vec3At(rounded, checkIndex(indices[first + corner], rounded)));
+    const triangle = [0, 1, 2].map((corner) => pointAt(rounded, checkIndex(indices[first + corner], rounded)));
     const [a, b, c] = triangle;
     const [ab, ac] = [subtract(b, a), subtract(c, a)];
     if (length(cross(ab, ac)) > SLIVER * Math.max(dot(ab, ab), dot(ac, ac))) {
@@ -83,7 +84,7 @@ function checkIndex(index: number, positions: Float32Array): number {
 
 /** The outward planes of a hull's faces, or none if it is flat. */
 function facePlanes(corners: Float32Array): number[] {
-  const points = Array.from({ length: corners.length / 3 }, (_, corner) => vec3At(corners, corner));
+  const points = Array.from({ length: corners.length / 3 }, (_, corner) => pointAt(corners, corner));
   const { min, max } = boundsOf(corners);
   const tolerance = FLAT_HULL * length(subtract(max, min));
   const normals: Vec3[] = [];

@@ -3,8 +3,10 @@ import { checkFinite } from "./checks";
 import { cachedFeatures, isOverfull, outlineFeatures, type Corner, type Crease, type Outline } from "./features";
 import type { ColliderGeometry } from "./geometry";
 import { FLOATS_PER_VEC4, Info, INFO, Kind, Size, Slot } from "./layout";
-import { addScaled, cross, fromAxes, length, lerp, NO_ROTATION, normalize, rotate, subtract } from "./vectors";
-import type { Bounds, Quat, Vec3 } from "./vectors";
+import { addScaled, cross, length, normalize, subtract } from "../../math/tuple";
+import { fromAxes, lerp, NO_ROTATION, rotate } from "./vectors";
+import type { Vec3 } from "../../math/tuple";
+import type { Bounds, Quat } from "./vectors";
 
 /** A rim of this many points falls short of its circle by 3% of the radius at most. */
 const FEWEST_RIM_POINTS = 12;

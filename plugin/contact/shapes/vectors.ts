@@ -1,30 +1,14 @@
 /** Small allocating helpers for building geometry. The distance queries do not use them. */
 
-export type Vec3 = readonly [x: number, y: number, z: number];
+import { addScaled, cross, dot, length, scale, subtract, type Vec3 } from "../../math/tuple";
+
 export type Quat = readonly [x: number, y: number, z: number, w: number];
 
 export const ORIGIN: Vec3 = [0, 0, 0];
 export const NO_ROTATION: Quat = [0, 0, 0, 1];
 
-export function vec3At(values: ArrayLike<number>, index: number): Vec3 {
-  return [values[3 * index], values[3 * index + 1], values[3 * index + 2]];
-}
-
 export function fromAxes(component: (axis: number) => number): Vec3 {
   return [component(0), component(1), component(2)];
-}
-
-/** a + factor · b */
-export function addScaled(a: Vec3, b: Vec3, factor: number): Vec3 {
-  return [a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]];
-}
-
-export function subtract(a: Vec3, b: Vec3): Vec3 {
-  return addScaled(a, b, -1);
-}
-
-export function scale(a: Vec3, factor: number): Vec3 {
-  return addScaled(ORIGIN, a, factor);
 }
 
 export function multiply(a: Vec3, b: Vec3): Vec3 {
@@ -33,22 +17,6 @@ export function multiply(a: Vec3, b: Vec3): Vec3 {
 
 export function lerp(a: Vec3, b: Vec3, share: number): Vec3 {
   return addScaled(a, subtract(b, a), share);
-}
-
-export function dot(a: Vec3, b: Vec3): number {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-export function cross(a: Vec3, b: Vec3): Vec3 {
-  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-}
-
-export function length(a: Vec3): number {
-  return Math.sqrt(dot(a, a));
-}
-
-export function normalize(a: Vec3): Vec3 {
-  return scale(a, 1 / length(a));
 }
 
 export function angleBetween(a: Vec3, b: Vec3): number {

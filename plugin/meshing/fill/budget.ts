@@ -1,5 +1,5 @@
 import { checkNumber, SoftBodyError } from "../../errors";
-import type { Vec3 } from "../vector";
+import type { Vec3 } from "../../math/tuple";
 import type { Solid } from "./solid";
 
 export interface FillDetail {

@@ -1,5 +1,5 @@
 import { forEachIndex, type Task } from "../task";
-import { addScaled, distance, dot, midpoint, subtract, type Vec3 } from "../vector";
+import { addScaled, distance, dot, midpoint, subtract, type Vec3 } from "../../math/tuple";
 import { collapseEdge } from "./collapse";
 import { DisjointSets } from "./disjoint-sets";
 import { Facing } from "./facing";

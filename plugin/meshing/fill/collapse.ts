@@ -1,4 +1,4 @@
-import type { Vec3 } from "../vector";
+import type { Vec3 } from "../../math/tuple";
 import type { Facing } from "./facing";
 import { hasVertex, OTHER_CORNERS, withVertex, type Tet, type TetMesh } from "./tet-mesh";
 

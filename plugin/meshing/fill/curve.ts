@@ -1,7 +1,7 @@
 import type { ElementMesh } from "../../fem/elements/element";
 import { T10, T10_EDGES } from "../../fem/elements/t10";
 import type { Task } from "../task";
-import { distance, pointAt } from "../vector";
+import { distance, pointAt } from "../../math/tuple";
 import { minimise, type Objective } from "./minimise";
 import type { Reach } from "./outline";
 import type { SurfaceSample } from "./samples";

@@ -2,7 +2,7 @@ import type { ElementMesh } from "../../fem/elements/element";
 import { T10 } from "../../fem/elements/t10";
 import { ElementMap } from "../element-map";
 import { isPausePoint, type Task } from "../task";
-import { distance, pointAt, type Vec3 } from "../vector";
+import { distance, pointAt, type Vec3 } from "../../math/tuple";
 import type { SurfaceSample } from "./samples";
 import type { ClosedSurface } from "./shells";
 import type { Skin } from "./skin";

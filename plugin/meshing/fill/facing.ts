@@ -1,4 +1,4 @@
-import { dot, length, triangleNormal } from "../vector";
+import { dot, length, triangleNormal } from "../../math/tuple";
 import type { SurfaceSample } from "./samples";
 import type { Face, TetMesh } from "./tet-mesh";
 

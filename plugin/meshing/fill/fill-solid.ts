@@ -3,7 +3,7 @@ import { T10 } from "../../fem/elements/t10";
 import { BoxTree } from "../box-tree";
 import { isPausePoint, within, type Task } from "../task";
 import { raiseTetrahedra } from "../tetrahedra";
-import { distance, pointAt } from "../vector";
+import { distance, pointAt } from "../../math/tuple";
 import { Coarsener } from "./coarsen";
 import { curveOntoSurface } from "./curve";
 import { embedVertices } from "./embed";

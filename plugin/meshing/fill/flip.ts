@@ -1,5 +1,5 @@
 import { T10_EDGES } from "../../fem/elements/t10";
-import { cross, distance, dot, normalize, subtract } from "../vector";
+import { cross, distance, dot, normalize, subtract } from "../../math/tuple";
 import type { Facing } from "./facing";
 import { hasVertex, OTHER_CORNERS, withVertex, type Face, type Tet, type TetMesh } from "./tet-mesh";
 

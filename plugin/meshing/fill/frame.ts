@@ -10,7 +10,7 @@ import {
   subtract,
   triangleNormal,
   type Vec3,
-} from "../vector";
+} from "../../math/tuple";
 import type { WeldedSurface } from "./weld";
 
 /** A tight box round the model. In its coordinates the model spans 0 to `extents`, and the longest side is 1. */

@@ -3,7 +3,7 @@ import type { ElementMesh } from "../../fem/elements/element";
 import { T10 } from "../../fem/elements/t10";
 import { PointLocator } from "../locate";
 import { isPausePoint, runInSlices, within, type Task, type TaskControls } from "../task";
-import { pointAt } from "../vector";
+import { pointAt } from "../../math/tuple";
 import { checkDetail, elementBudget, type FillDetail } from "./budget";
 import { fillSolid } from "./fill-solid";
 import { fitFrame, fromFrame, mapPoints, toFrame } from "./frame";

@@ -1,6 +1,6 @@
 import type { Task } from "../task";
 import { gridPoints } from "../tetrahedra";
-import { normalize, subtract, type Vec3 } from "../vector";
+import { normalize, subtract, type Vec3 } from "../../math/tuple";
 
 /** How far a set of points reaches in one direction, and which of them does. */
 export interface Reach {

@@ -1,6 +1,6 @@
 import { isPausePoint, type Task } from "../task";
 import { gridPoints } from "../tetrahedra";
-import { dot, subtract, type Vec3 } from "../vector";
+import { dot, subtract, type Vec3 } from "../../math/tuple";
 import { DisjointSets } from "./disjoint-sets";
 import type { ScanLine } from "./scan";
 import type { ThinCell } from "./thin-parts";

@@ -1,4 +1,4 @@
-import { dot, type Vec3 } from "../vector";
+import { dot, type Vec3 } from "../../math/tuple";
 
 /** The function xᵀ·A·x − 2·bᵀ·x + c: a weighted sum of squared distances from planes (Garland and Heckbert). */
 export class Quadric {

@@ -2,7 +2,7 @@ import type { ElementMesh } from "../../fem/elements/element";
 import { T10 } from "../../fem/elements/t10";
 import { boxMesh, defaultBoxCells, sphereMesh } from "../primitives";
 import { forEachIndex, type Task } from "../task";
-import { add, distance, pointAt, scale } from "../vector";
+import { add, distance, pointAt, scale } from "../../math/tuple";
 import { boxCells, elementBudget, type FillDetail } from "./budget";
 import { mapPoints } from "./frame";
 import type { Solid } from "./solid";

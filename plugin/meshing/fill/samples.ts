@@ -1,5 +1,5 @@
 import { isPausePoint, type Task } from "../task";
-import { add, addScaled, dot, type Vec3 } from "../vector";
+import { add, addScaled, dot, type Vec3 } from "../../math/tuple";
 import type { Crossing, ScanLine, Span } from "./scan";
 import type { ThinCell } from "./thin-parts";
 import { DIRECTIONS, eachAxis, type Voxels } from "./voxels";

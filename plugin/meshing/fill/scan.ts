@@ -1,5 +1,5 @@
 import { forEachIndex, isPausePoint, type Task } from "../task";
-import { normalize, scale, triangleNormal, type Vec3 } from "../vector";
+import { normalize, scale, triangleNormal, type Vec3 } from "../../math/tuple";
 import { cornersOf, type ClosedSurface } from "./shells";
 
 /** A block of cells. Cell (i, j, k) has its centre at origin + (i + ½, j + ½, k + ½)·spacing. */

@@ -1,5 +1,5 @@
 import { isPausePoint, type Task } from "../task";
-import { add, determinant, length, pointAt, scale, triangleNormal, type Vec3 } from "../vector";
+import { add, determinant, length, pointAt, scale, triangleNormal, type Vec3 } from "../../math/tuple";
 import { DisjointSets } from "./disjoint-sets";
 import { TriangleGraph } from "./triangle-graph";
 

@@ -1,7 +1,7 @@
 import type { ElementMesh } from "../../fem/elements/element";
 import { boundaryPatches, type BoundaryPatch } from "../surface";
 import { nearestOnTriangle } from "../triangle";
-import { addScaled, dot, length, normalize, pointAt, subtract, triangleNormal, type Vec3 } from "../vector";
+import { addScaled, dot, length, normalize, pointAt, subtract, triangleNormal, type Vec3 } from "../../math/tuple";
 
 /** A face that looks the other way counts as this many of its own widths further off. */
 const FACING_PENALTY = 0.5;

@@ -1,4 +1,4 @@
-import { add, addScaled, dot, pointAt, subtract, type Vec3 } from "../vector";
+import { add, addScaled, dot, pointAt, subtract, type Vec3 } from "../../math/tuple";
 import { TetMeasure } from "./distortion";
 import type { Facing } from "./facing";
 import { Quadric } from "./quadric";

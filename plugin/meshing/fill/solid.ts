@@ -1,5 +1,5 @@
 import type { Task } from "../task";
-import { scale, type Vec3 } from "../vector";
+import { scale, type Vec3 } from "../../math/tuple";
 import { scanSolid } from "./scan";
 import type { ClosedSurface } from "./shells";
 

@@ -1,6 +1,6 @@
 import { forEachIndex, type Task } from "../task";
 import { nearestOnPatch, patchWeights, samplePatch } from "../triangle";
-import { cross, distance, dot, normalize, pointAt, scale, subtract, type Vec3 } from "../vector";
+import { cross, distance, dot, normalize, pointAt, scale, subtract, type Vec3 } from "../../math/tuple";
 import { reachOf, type Reach } from "./outline";
 import type { SurfaceSample } from "./samples";
 import type { Skin } from "./skin";

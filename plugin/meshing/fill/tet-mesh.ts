@@ -1,4 +1,4 @@
-import { pointAt, type Vec3 } from "../vector";
+import { pointAt, type Vec3 } from "../../math/tuple";
 import { tetDistortion } from "./distortion";
 
 /** Four vertices, in an order that gives a positive volume. */

@@ -1,6 +1,6 @@
 import { isPausePoint, type Task } from "../task";
 import { gridPoints } from "../tetrahedra";
-import { addScaled, distance, dot, scale, subtract, type Vec3 } from "../vector";
+import { addScaled, distance, dot, scale, subtract, type Vec3 } from "../../math/tuple";
 import { cornersOf, type ClosedSurface } from "./shells";
 import { DIRECTIONS, type Voxels } from "./voxels";
 

@@ -1,6 +1,6 @@
 import { isPausePoint, type Task } from "../task";
 import { gridPoints, orientTetrahedron, splitGridCell } from "../tetrahedra";
-import { add, dot, subtract, type Vec3 } from "../vector";
+import { add, dot, subtract, type Vec3 } from "../../math/tuple";
 import { DisjointSets } from "./disjoint-sets";
 import type { SurfaceSample } from "./samples";
 import { TetMesh } from "./tet-mesh";

@@ -1,5 +1,5 @@
 import { isPausePoint, type Task } from "../task";
-import { dot, scale, type Vec3 } from "../vector";
+import { dot, scale, type Vec3 } from "../../math/tuple";
 import type { Grid, ScanLine } from "./scan";
 
 /** Empty cells round the model, so that a search of this many steps from a solid cell stays in the grid. */

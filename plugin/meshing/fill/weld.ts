@@ -1,6 +1,6 @@
 import { SoftBodyError } from "../../errors";
 import { isPausePoint, type Task } from "../task";
-import { distance, length, pointAt, triangleNormal, type Vec3 } from "../vector";
+import { distance, length, pointAt, triangleNormal, type Vec3 } from "../../math/tuple";
 
 export interface SurfaceInput {
   /** Three coordinates a vertex. */

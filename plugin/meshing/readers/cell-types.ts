@@ -2,7 +2,7 @@
 import type { ElementType } from "../../fem/elements/element";
 import { Q27 } from "../../fem/elements/q27";
 import { T10 } from "../../fem/elements/t10";
-import { add, distance, scale, type Vec3 } from "../vector";
+import { add, distance, scale, type Vec3 } from "../../math/tuple";
 
 /** How an element's nodes relate to its corners. All numbers are local nodes. */
 export interface Topology {

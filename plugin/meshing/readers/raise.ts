@@ -1,6 +1,6 @@
 /** Turns a file's volume cells into T10 or Q27 elements over shared nodes. */
 import type { ElementMesh } from "../../fem/elements/element";
-import { addScaled, midpoint, pointAt, subtract, type Vec3 } from "../vector";
+import { addScaled, midpoint, pointAt, subtract, type Vec3 } from "../../math/tuple";
 import type { Topology } from "./cell-types";
 import type { Cell, RawMesh } from "./raw-mesh";
 

@@ -3,7 +3,7 @@ import type { ElementMesh, ElementType } from "../../fem/elements/element";
 import type { QuadraturePoint } from "../../fem/quadrature";
 import { invertIndices } from "../../fem/sparse";
 import * as m3 from "../../math/mat3";
-import { distance, length, pointAt, subtract, type Vec3 } from "../vector";
+import { distance, length, pointAt, subtract, type Vec3 } from "../../math/tuple";
 import type { Topology } from "./cell-types";
 import { straightPlace } from "./raise";
 

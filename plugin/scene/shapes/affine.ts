@@ -1,4 +1,4 @@
-import { cross, dot, scale, type Vec3 } from "../../meshing/vector";
+import { cross, dot, scale, type Vec3 } from "../../math/tuple";
 
 /** The images of the three axes and of the origin, in double precision, which Babylon's matrices lack by default. */
 export type Affine = readonly [x: Vec3, y: Vec3, z: Vec3, origin: Vec3];

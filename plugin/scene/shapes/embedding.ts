@@ -1,6 +1,6 @@
 import { SoftBodyError } from "../../errors";
 import { forEachIndex, within, type Task } from "../../meshing/task";
-import { boundingDiagonal, pointAt } from "../../meshing/vector";
+import { boundingDiagonal, pointAt } from "../../math/tuple";
 import type { EmbeddedPart, MeshPart } from "../rendering/skin";
 import { hasLandmarks } from "./landmarks";
 import { joinPositions } from "./part-surface";

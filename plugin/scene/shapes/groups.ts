@@ -2,7 +2,7 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { SoftBodyError } from "../../errors";
 import { BoxTree } from "../../meshing/box-tree";
 import { runToEnd } from "../../meshing/task";
-import { boundingDiagonal, distance, length, pointAt, type Vec3 } from "../../meshing/vector";
+import { boundingDiagonal, distance, length, pointAt, type Vec3 } from "../../math/tuple";
 import type { ShapeData } from "./shape-data";
 
 /** As a part of the shape's size and distance from the origin: a few roundings to single precision. */

@@ -1,4 +1,4 @@
-import { boundingDiagonal } from "../../meshing/vector";
+import { boundingDiagonal } from "../../math/tuple";
 
 /** A few evenly spread vertices, by which a list of vertices is known again. A hash would not survive rounding. */
 export interface Landmarks {

@@ -4,10 +4,10 @@ import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import type { Node } from "@babylonjs/core/node";
 import type { Scene } from "@babylonjs/core/scene";
 import { checkOptionNames, SoftBodyError } from "../../errors";
-import { fillSurfaceAsync } from "../../meshing/fill";
+
 import { checkDetail, type FillDetail } from "../../meshing/fill/budget";
 import type { TaskControls } from "../../meshing/task";
-import { cross, dot, length, normalize } from "../../meshing/vector";
+import { cross, dot, length, normalize } from "../../math/tuple";
 import type { MeshPart } from "../rendering/skin";
 import { affineOf, compose, invert, mapAllPoints, volumeScale, type Affine } from "./affine";
 import { areSamePoints, landmarksOf } from "./landmarks";
@@ -89,6 +89,8 @@ export async function fillPartsAsync(
 }
 
 async function fillAsync(request: FillRequest, controls: TaskControls): Promise<SoftShape> {
+  // A game whose shapes are baked or primitive never loads the mesher.
+  const { fillSurfaceAsync } = await import("../../meshing/fill");
   const { positions, indices, stretch, resolution, maxElements } = request;
   const { mesh, enclosedVolume, vertexElements } = await fillSurfaceAsync(
     { positions: mapAllPoints(stretch, positions), indices },

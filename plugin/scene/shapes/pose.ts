@@ -1,7 +1,7 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 import type { MorphTarget } from "@babylonjs/core/Morph/morphTarget";
 import type { FloatArray, Nullable } from "@babylonjs/core/types";
-import { normalize, pointAt } from "../../meshing/vector";
+import { normalize, pointAt } from "../../math/tuple";
 import type { MeshPart } from "../rendering/skin";
 import { affineOf, mapDirection, mapPoint, normalMap, volumeScale, type Affine } from "./affine";
 

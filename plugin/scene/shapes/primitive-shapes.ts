@@ -4,7 +4,7 @@ import { Q27 } from "../../fem/elements/q27";
 import { T10 } from "../../fem/elements/t10";
 import { hollowSphereMesh } from "../../meshing/hollow-sphere";
 import { boxMesh, cylinderLayers, cylinderMesh, defaultBoxCells, sphereMesh } from "../../meshing/primitives";
-import type { Vec3 } from "../../meshing/vector";
+import type { Vec3 } from "../../math/tuple";
 
 export interface SoftBoxOptions {
   /** The length of each side that is not given, in metres. Default 1. */

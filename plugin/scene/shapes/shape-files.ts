@@ -1,5 +1,5 @@
 import { checkOptionNames, SoftBodyError } from "../../errors";
-import { readMeshFiles } from "../../meshing/readers";
+
 import { isBaked, readBaked } from "./baked";
 import { describeElements, type ShapeData } from "./shape-data";
 
@@ -29,6 +29,8 @@ export async function loadShapeDataAsync(
   const files = await Promise.all(sources.map((file) => readFileAsync(file, signal)));
   signal?.throwIfAborted();
   if (files.length === 1 && isBaked(files[0].bytes)) return readBaked(files[0].bytes, files[0].name);
+  // Few games read mesh files, so the readers load only now.
+  const { readMeshFiles } = await import("../../meshing/readers");
   const { mesh, groups } = readMeshFiles(files);
   return describeElements(mesh, groups);
 }

@@ -3,7 +3,7 @@ import { checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
 import { NODES_PER_SITE, type ElementMesh } from "../../fem/elements/element";
 import { ElementMap } from "../../meshing/element-map";
 import { beamMesh, pathLength, shellMesh } from "../../meshing/thin-meshes";
-import { cross, length as norm, type Vec3 } from "../../meshing/vector";
+import { cross, length as norm, type Vec3 } from "../../math/tuple";
 import { checkVector } from "../vectors";
 import { checkCells, checkCount, checkNodeCount } from "./primitive-shapes";
 import type { ShapeData } from "./shape-data";

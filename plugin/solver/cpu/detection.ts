@@ -3,7 +3,7 @@ import { FaceHit } from "../../contact/face-search";
 import { lowestOnPatch } from "../../contact/patch";
 import { findPlanes, planes } from "../../contact/planes";
 import { ContactTuning } from "../../contact/settings";
-import { shapeDistance } from "../../contact/shapes/distance";
+import { isSheet, shapeDistance } from "../../contact/shapes/distance";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
@@ -97,16 +97,31 @@ export class ContactFinder extends ContactList {
       m3.apply(normal, pair.rotation, planes[index].normal);
       let gap = planes[index].distance + v3.dot(normal, point) - v3.dot(normal, query);
       const past = this.pastOf(pair, candidate);
-      if (index === 0 && past && past.depth > 0 && v3.dot(normal, past.law.normal) < -ContactTuning.SAME_PLANE) {
-        // It has been pushed past the middle of something thin.
+      if (
+        index === 0 &&
+        past &&
+        (past.depth > 0 || gap < 0) &&
+        v3.dot(normal, past.law.normal) < -ContactTuning.SAME_PLANE
+      ) {
+        // It, or its inset, has been pushed past the middle of something thin.
         v3.copy(normal, past.law.normal);
         gap = -past.depth;
       }
+      if (isSheet(pair.geometry.data) && this.isHooked(gap)) continue;
       const contact = this.open();
       for (let place = 0; place < nodes.length; place++) body.surface.addTo(contact, nodes[place], weights[place]);
       addShapeSide(contact, pair, rigid);
       this.close(contact, pair, candidate, gap, surface.areas[nodes[nodes.length - 1]], 0);
     }
+  }
+
+  /** Whether the sample has got behind a triangle mesh, with its body still in front. It must be let back through. */
+  private isHooked(gap: number): boolean {
+    const { min, max } = this.body.motion;
+    const height = v3.dot(normal, point);
+    return (
+      height >= v3.dot(normal, query) && (v3.dot(normal, min) + v3.dot(normal, max)) / 2 < height - gap - this.margin
+    );
   }
 
   private featureAgainstFaces(pair: ColliderPair, { index, centre, radius }: Feature, rigid: Body | undefined): void {
@@ -195,7 +210,14 @@ export class ContactFinder extends ContactList {
     far.addTo(contact, far.creases[found], crossing.farShare - 1);
     far.addTo(contact, far.creases[found + 1], -crossing.farShare);
     v3.copy(normal, crossing.normal);
-    this.close(contact, pair, pointCount + at / CREASE_SIZE, crossing.gap, areas[from] / 2, 0);
+    this.close(
+      contact,
+      pair,
+      pointCount + at / CREASE_SIZE,
+      crossing.gap,
+      model.thin ? model.contactArea / 2 : areas[from] / 2,
+      0,
+    );
   }
 
   /** How far a point that moves by `motion` can be from any part of `target`, and still come near it in this step. */

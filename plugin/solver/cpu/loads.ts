@@ -1,5 +1,5 @@
 /** Force fields, and the surface loads inside the implicit solve. `shaders/lib/loads.wgsl` is the twin. */
-import { differentiate, interpolate } from "../../fem/element-geometry";
+
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import * as v3 from "../../math/vec3";
@@ -23,19 +23,38 @@ export function addFields(out: Float64Array, { fields, accelerations }: Loading,
   }
 }
 
-interface PointState {
-  /** The air's force is `drag` times its velocity past the point. Both are fixed when the step begins. */
-  readonly drag: Mat3;
-  readonly startPosition: Vec3;
-  readonly startGradient: Mat3;
+class PointState {
+  /** The air's force is `drag` times its velocity past the point. It is fixed when the step begins. */
+  public readonly drag = m3.mat3();
+  public readonly startPosition = v3.vec3();
+  public readonly startGradient = m3.mat3();
   /** F, and the normal times the area, at the last evaluation. */
-  F: Mat3;
-  readonly area: Vec3;
+  public readonly F = m3.mat3();
+  public readonly area = v3.vec3();
+  /** The value and the gradient of the field that was sampled last. */
+  public readonly motion = v3.vec3();
+  public readonly gradient = m3.mat3();
+
+  public constructor(public readonly point: LoadTable["points"][number]) {}
+
+  // prettier-ignore
+  public sample(field: Float64Array): void {
+    const { motion, gradient: G, point: { nodes, values, gradients } } = this;
+    v3.set(motion, 0, 0, 0);
+    m3.clear(G);
+    for (let local = 0; local < nodes.length; local++) {
+      const at = 3 * nodes[local], x = field[at], y = field[at + 1], z = field[at + 2];
+      const s = values[local], u = gradients[3 * local], v = gradients[3 * local + 1], w = gradients[3 * local + 2];
+      motion[0] += x * s; G[0] += x * u; G[1] += x * v; G[2] += x * w;
+      motion[1] += y * s; G[3] += y * u; G[4] += y * v; G[5] += y * w;
+      motion[2] += z * s; G[6] += z * u; G[7] += z * v; G[8] += z * w;
+    }
+  }
 }
 
 export class SurfaceLoads {
+  private readonly states: readonly PointState[];
   private loads: readonly SurfaceLoad[] = [];
-  private states: PointState[] = [];
   private h = 0;
   /** For each load, at the last evaluation. */
   private pressures: number[] = [];
@@ -44,69 +63,67 @@ export class SurfaceLoads {
   public constructor(
     public readonly table: LoadTable,
     private readonly body: Body,
-  ) {}
+  ) {
+    this.states = table.points.map((point) => new PointState(point));
+  }
 
   public begin(loads: readonly SurfaceLoad[], h: number): void {
-    const { positions, velocities } = this.body;
     this.loads = loads;
     this.h = h;
-    this.states = this.table.points.map((point) => {
-      const { wind, drag } = loads[point.load];
-      const F = differentiate(point, positions);
-      const area = m3.apply(v3.vec3(), m3.cofactor(change, F), point.area);
-      const gain = drag * v3.length(area) * v3.distance(wind, interpolate(point, velocities));
-      v3.normalize(value, area);
-      const matrix = m3.addOuter(m3.mat3(gain * Tuning.SKIN_DRAG), value, value, gain * (1 - Tuning.SKIN_DRAG));
-      return { drag: matrix, startPosition: interpolate(point, positions), startGradient: F, F, area };
-    });
+    for (const state of this.states) {
+      const { wind, drag } = loads[state.point.load];
+      state.sample(this.body.positions);
+      v3.copy(state.startPosition, state.motion);
+      m3.apply(value, m3.cofactor(change, m3.load(state.startGradient, state.gradient, 0)), state.point.area);
+      state.sample(this.body.velocities);
+      const gain = drag * v3.length(value) * v3.distance(wind, state.motion);
+      m3.addIdentity(m3.clear(state.drag), gain * Tuning.SKIN_DRAG);
+      m3.addOuter(state.drag, v3.normalize(value, value), value, gain * (1 - Tuning.SKIN_DRAG));
+    }
   }
 
   /** Adds the opposite of the loads, at the body's present `step`. */
   public addForces(gradient: Float64Array): void {
-    const { points } = this.table;
-    const steps = points.map((point) => interpolate(point, this.body.step));
     const volumes = this.loads.map(() => 0);
-    points.forEach((point, index) => {
-      const state = this.states[index];
-      state.F = m3.addScaled(differentiate(point, this.body.step), state.startGradient, 1);
-      m3.apply(state.area, m3.cofactor(change, state.F), point.area);
-      volumes[point.load] -= v3.dot(v3.add(value, state.startPosition, steps[index]), state.area) / 3;
-    });
+    for (const state of this.states) {
+      const { point, F, area, startPosition, motion } = state;
+      state.sample(this.body.step);
+      m3.addScaled(m3.load(F, state.startGradient, 0), state.gradient, 1);
+      m3.apply(area, m3.cofactor(change, F), point.area);
+      volumes[point.load] -= v3.dot(v3.add(value, startPosition, motion), area) / 3;
+    }
     this.volumes = this.loads.map(({ gasVolume }, load) => Math.max(volumes[load], Tuning.LEAST_GAS * gasVolume));
     this.pressures = this.loads.map(({ pressure, gasVolume }, load) =>
       gasVolume > 0 ? (pressure * gasVolume) / this.volumes[load] : pressure,
     );
-    points.forEach((point, index) => {
+    for (const { point, drag, area, motion } of this.states) {
       const { perRestArea, perPresentArea, wind } = this.loads[point.load];
-      const { drag, area } = this.states[index];
-      m3.apply(force, drag, v3.addScaled(v3.copy(value, wind), steps[index], -1 / this.h));
+      m3.apply(force, drag, v3.addScaled(v3.copy(value, wind), motion, -1 / this.h));
       v3.addScaled(v3.addScaled(force, perRestArea, v3.length(point.area)), perPresentArea, v3.length(area));
       spread(gradient, point, v3.addScaled(force, area, -this.pressures[point.load]), -1);
-    });
+    }
   }
 
   /** With `isCurved` it has the symmetric part of how a pressure turns with its face, which is all on a closed surface. */
   public addProduct(out: Float64Array, field: Float64Array, isCurved: boolean): void {
-    const { points } = this.table;
-    const motions = points.map((point) => interpolate(point, field));
     const shrinkages = this.loads.map(() => 0);
-    points.forEach(({ load }, index) => (shrinkages[load] += v3.dot(motions[index], this.states[index].area)));
-    points.forEach((point, index) => {
-      const { load } = point;
-      const { drag, area, F } = this.states[index];
+    for (const state of this.states) {
+      state.sample(field);
+      shrinkages[state.point.load] += v3.dot(state.motion, state.area);
+    }
+    for (const { point, drag, area, F, motion, gradient } of this.states) {
+      const { load, nodes } = point;
       const pressure = this.pressures[load];
-      v3.scale(force, m3.apply(force, drag, motions[index]), 1 / this.h);
+      v3.scale(force, m3.apply(force, drag, motion), 1 / this.h);
       if (this.loads[load].gasVolume > 0) v3.addScaled(force, area, (pressure * shrinkages[load]) / this.volumes[load]);
       if (isCurved && pressure !== 0) {
-        m3.apply(value, cofactorChange(F, differentiate(point, field)), point.area);
-        v3.addScaled(force, value, pressure / 2);
-        cofactorChange(F, m3.addOuter(m3.clear(stress), motions[index], point.area, pressure / 2));
-        point.nodes.forEach((node, local) =>
-          v3.scatter(out, node, m3.apply(value, change, v3.load(value, point.gradients, local)), 1),
-        );
+        v3.addScaled(force, m3.apply(value, cofactorChange(F, gradient), point.area), pressure / 2);
+        cofactorChange(F, m3.addOuter(m3.clear(stress), motion, point.area, pressure / 2));
+        for (let local = 0; local < nodes.length; local++)
+          v3.scatter(out, nodes[local], m3.apply(value, change, v3.load(value, point.gradients, local)), 1);
       }
       spread(out, point, force, 1);
-    });
+    }
   }
 }
 
@@ -117,7 +134,8 @@ function spread(out: Float64Array, { nodes, values }: LoadPoint, load: Vec3, fac
 /** Writes the change of cof A along B to `change`. */
 function cofactorChange(A: Mat3, B: Mat3): Mat3 {
   for (let row = 0; row < 3; row++) {
-    const [next, last] = [(row + 1) % 3, (row + 2) % 3];
+    const next = (row + 1) % 3;
+    const last = (row + 2) % 3;
     v3.cross(value, v3.load(value, A, next), v3.load(offset, B, last));
     v3.store(change, row, value);
     v3.scatter(change, row, v3.cross(value, v3.load(value, B, next), v3.load(offset, A, last)), 1);

@@ -131,13 +131,16 @@ fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32)
   var gap = local.w + dot(normal, sums[0] - sums[1]);
   if (local.w < HUGE && round == 0) {
     let past = pastOf(body, pair, id);
-    if (past != 0 && history_depth(past) > 0 && dot(normal, history_normal(past)) < -SAME_PLANE) {
+    if (past != 0 && (history_depth(past) > 0 || gap < 0) && dot(normal, history_normal(past)) < -SAME_PLANE) {
       normal = history_normal(past);
       gap = -history_depth(past);
     }
   }
   let area = restPoint_area(restPointAt(body, sample.nodes[sample.count - 1]));
-  return Candidate(local.w < HUGE, id, sample, Sample(), sums[0], normal, gap, area, 0);
+  let middle = (state_min(body_state(body)) + state_max(body_state(body))) / 2;
+  let isBodyBehind = gap + dot(normal, middle - sums[0]) < -marginOf(body);
+  let isHooked = isSheet(pair_shape(pair)) && dot(normal, sums[0] - sums[1]) >= 0 && isBodyBehind;
+  return Candidate(local.w < HUGE && !isHooked, id, sample, Sample(), sums[0], normal, gap, area, 0);
 }
 
 fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {

@@ -43,7 +43,7 @@ fn creaseAgainstCreases(body: u32, pair: u32, index: u32) -> Candidate {
     let isNearer = abs(gap) < nearest && gap > -min(body_creaseDepth(body), body_creaseDepth(other));
     if (isNearer && !isNeighbour && areWingsBehind(body, own, -normal) && areWingsBehind(other, far, normal)) {
       nearest = abs(gap);
-      let area = restPoint_area(restPointAt(body, own.x)) / 2;
+      let area = select(restPoint_area(restPointAt(body, own.x)), pair_area(pair), isThin(body)) / 2;
       let id = body_pointCount(body) + index;
       found = Candidate(true, id, creaseSample(own, shares.x), creaseSample(far, shares.y), point, normal, gap, area, 0);
     }

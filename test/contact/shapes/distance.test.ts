@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { isSheet } from "../../../plugin/contact/shapes/distance";
 import * as shapes from "../../../plugin/contact/shapes/geometry";
 import type { ColliderGeometry, Vec3 } from "../../../plugin/contact/shapes/geometry";
-import { addScaled, length, normalize, subtract } from "../../../plugin/contact/shapes/vectors";
+import { addScaled, length, normalize, subtract } from "../../../plugin/math/tuple";
 import { SoftBodyError } from "../../../plugin/errors";
 import { CUBE, HILLS, pointsAround, probe, SAMPLE_SHAPES, terrain } from "./samples";
 

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { isSheet } from "../../../plugin/contact/shapes/distance";
 import type { ColliderGeometry, Vec3 } from "../../../plugin/contact/shapes/geometry";
 import { FLOATS_PER_VEC4 } from "../../../plugin/contact/shapes/layout";
-import { length, subtract } from "../../../plugin/contact/shapes/vectors";
+import { length, subtract } from "../../../plugin/math/tuple";
 import { SHAPE_WGSL } from "../../../plugin/contact/shapes/wgsl";
 import { getEngine } from "../../support/engine";
 import PROBE_WGSL from "./probe.wgsl?raw";

@@ -8,7 +8,7 @@ import { SoftBodyError } from "../../../plugin/errors";
 import { ElementMap } from "../../../plugin/meshing/element-map";
 import { fillSurfaceAsync, type SurfaceInput } from "../../../plugin/meshing/fill";
 import { PointLocator } from "../../../plugin/meshing/locate";
-import { length, pointAt } from "../../../plugin/meshing/vector";
+import { length, pointAt } from "../../../plugin/math/tuple";
 import { boundaryPoints, elementsOf, leastJacobian, pointsOf, volumeOf } from "../measures";
 import { floorGap, leastDihedralAngle, pieceCount, sizeOf } from "./fit";
 import { box, enclosedVolume, fork, joined, moved, surfaceOf, type Surface } from "./surfaces";
@@ -128,7 +128,12 @@ test("progress rises from 0 to 1, and the event loop turns meanwhile", async () 
 });
 
 test.each<[string, SurfaceInput, object, RegExp]>([
-  ["a flat mesh", surfaceOf(CreateGroundVertexData({ subdivisions: 4 })), {}, /flat.*thickness.*SoftShape\.CreateBox/],
+  [
+    "a flat mesh",
+    surfaceOf(CreateGroundVertexData({ subdivisions: 4 })),
+    {},
+    /flat.*thickness.*SoftShape\.CreateShell/,
+  ],
   ["no area", { positions: [0, 0, 0, 1, 1, 1, 2, 2, 2] }, {}, /no triangle with an area/],
   ["a NaN", { positions: [0, 0, 0, 1, NaN, 1, 2, 0, 2] }, {}, /Vertex 1 .* NaN/],
   ["an index out of range", { positions: cylinder.positions, indices: [0, 1, 9999] }, {}, /Index 2 .* 9999/],

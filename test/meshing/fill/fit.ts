@@ -1,7 +1,7 @@
 import type { ElementMesh } from "../../../plugin/fem/elements/element";
 import { ElementMap } from "../../../plugin/meshing/element-map";
 import { tessellateBoundary } from "../../../plugin/meshing/surface";
-import { addScaled, cross, dot, normalize, subtract, type Vec3 } from "../../../plugin/meshing/vector";
+import { addScaled, cross, dot, normalize, subtract, type Vec3 } from "../../../plugin/math/tuple";
 import { elementsOf, pointsOf } from "../measures";
 
 /** The longest side of the box round some points. */

@@ -1,6 +1,6 @@
 import { CreateBoxVertexData } from "@babylonjs/core/Meshes/Builders/boxBuilder";
 import type { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData";
-import { determinant, pointAt, type Vec3 } from "../../../plugin/meshing/vector";
+import { determinant, pointAt, type Vec3 } from "../../../plugin/math/tuple";
 
 export interface Surface {
   readonly positions: number[];

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { SoftBodyError } from "../../../plugin/errors";
 import { readMeshFiles, type MeshFile } from "../../../plugin/meshing/readers";
 import { LIMITS } from "../../../plugin/meshing/readers/limits";
-import type { Vec3 } from "../../../plugin/meshing/vector";
+import type { Vec3 } from "../../../plugin/math/tuple";
 import { fuzzReaders } from "./fuzz";
 import { editText, FORMATS, textFile, write, type Format } from "./writers";
 

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { RestModel } from "../../../plugin/fem/rest-model";
 import { readMeshFiles } from "../../../plugin/meshing/readers";
-import type { Vec3 } from "../../../plugin/meshing/vector";
+import type { Vec3 } from "../../../plugin/math/tuple";
 import { leastJacobian, pointsOf, volumeOf } from "../measures";
 import { canWrite, CELL_SIZES, editText, FORMATS, TEXT_FORMATS, textFile, write, type Sample } from "./writers";
 

@@ -1,6 +1,6 @@
 /** Writes a box in each format. Node orders come from the figures in the formats' manuals, not from the readers. */
 import type { MeshFile } from "../../../plugin/meshing/readers";
-import type { Vec3 } from "../../../plugin/meshing/vector";
+import type { Vec3 } from "../../../plugin/math/tuple";
 
 export const FORMATS = [
   "msh2",

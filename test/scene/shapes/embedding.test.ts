@@ -5,7 +5,7 @@ import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { expect, test } from "vitest";
 import { ElementMap } from "../../../plugin/meshing/element-map";
 import { runToEnd } from "../../../plugin/meshing/task";
-import { distance, pointAt } from "../../../plugin/meshing/vector";
+import { distance, pointAt } from "../../../plugin/math/tuple";
 import { embedParts } from "../../../plugin/scene/shapes/embedding";
 import { gatherParts } from "../../../plugin/scene/shapes/mesh-source";
 import { SoftShape } from "../../../plugin/scene/shapes/soft-shape";

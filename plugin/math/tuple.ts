@@ -1,3 +1,5 @@
+/** Vectors as immutable tuples, for building geometry. The solver's, which allocate nothing, are in `vec3.ts`. */
+
 export type Vec3 = readonly [number, number, number];
 
 /** Reads one point of an array that holds three coordinates a point. */
