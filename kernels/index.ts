@@ -1,4 +1,5 @@
 export { prolong, restrict } from "./coarse";
+export { differentiateField, integrateStress } from "./points";
 export { addStiffness, multiplyMass } from "./solid";
 
 /** The memory from here on is the host's to hand out. */

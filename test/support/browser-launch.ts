@@ -66,7 +66,7 @@ async function unpackBundledBrowser(): Promise<LaunchOptions> {
   const executablePath = await chromium.executablePath();
   // A machine with no browser lacks the NSS libraries too. The package has them, but unpacks them only on AWS Lambda.
   const entry = pathToFileURL(createRequire(import.meta.url).resolve("@sparticuz/chromium"));
-  const { inflate } = (await import(new URL("../esm/lambdafs.js", entry).href)) as Unpacker;
+  const { inflate } = (await import(/* @vite-ignore */ new URL("../esm/lambdafs.js", entry).href)) as Unpacker;
   await inflate(fileURLToPath(new URL("../../bin/al2023.tar.br", entry)));
   const libraries = [join(tmpdir(), "al2023", "lib"), process.env.LD_LIBRARY_PATH].filter(Boolean).join(delimiter);
   return {

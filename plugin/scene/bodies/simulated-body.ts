@@ -98,7 +98,6 @@ export class SimulatedBody {
   }
 
   private start(backend: Backend): void {
-    this.flush();
     const state = this.guessState();
     backend.write(this, this.model, state);
     this.backend = backend;
@@ -265,7 +264,7 @@ export class SimulatedBody {
     this.origin = state.origin;
     this.copyRevision = ++this.revision;
     this.stillFor = 0;
-    this.whereabouts.reset(measureMotion(this.model, state), state.origin);
+    this.whereabouts.reset(measureMotion(this.model, state), state.origin, this.edits.length > 0);
   }
 
   private describe(edits: readonly Edit[], originShift: Vec3, pinMoves: SoftStep["pinMoves"] = []): SoftStep {

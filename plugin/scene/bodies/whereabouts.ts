@@ -25,11 +25,11 @@ export class Whereabouts {
   private validFrom = 0;
   private surprises: Surprise[] = [];
 
-  /** Overrules every report that is still to come. */
-  public reset(motion: Motion, origin: v3.Numbers): void {
+  /** Overrules every report that is still to come. With `hasEditsWaiting`, what they are expected to do still stands. */
+  public reset(motion: Motion, origin: v3.Numbers, hasEditsWaiting: boolean): void {
     this.validFrom = this.steps + 1;
     this.age = 0;
-    for (const { change } of this.surprises) change.fill(0);
+    if (!hasEditsWaiting) for (const { change } of this.surprises) change.fill(0);
     this.place(motion, origin);
   }
 

@@ -7,6 +7,7 @@ import type { RestModel } from "../../fem/rest-model";
 import { multiplyField } from "../../fem/sparse";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
+import { PointFields } from "./point-fields";
 import { SolidOperator } from "./solid-operator";
 
 const [F, P, dF, metric, cofactor] = Array.from({ length: 5 }, () => m3.mat3());
@@ -22,6 +23,7 @@ export class Elasticity {
   public readonly stressNorms: Float64Array;
   /** ∂P/∂F at each point: as matrices for a beam, a shell or a user's material, and otherwise in the operator. */
   private tangents: Float64Array = new Float64Array();
+  private readonly fields: PointFields;
   private operator: SolidOperator | undefined;
   protected tangentsAreStale = true;
   protected material!: Material;
@@ -31,6 +33,7 @@ export class Elasticity {
 
   public constructor(protected readonly model: RestModel) {
     const points = model.weights.length;
+    this.fields = new PointFields(model);
     this.startGradients = new Float64Array(9 * points);
     this.gradients = new Float64Array(9 * points);
     this.stressNorms = new Float64Array(points);
@@ -52,13 +55,15 @@ export class Elasticity {
     const { connectivity, element: type } = model.mesh;
     this.material = material;
     this.h = h;
+    this.startGradients.set(this.fields.differentiate(displacements));
+    const changes = this.fields.differentiate(step);
     for (let element = 0, point = 0; element < model.elementCount; element++) {
       let stretch = 0;
       m3.clear(P);
       for (const end = point + model.pointCount; point < end; point++) {
-        m3.store(this.startGradients, point, m3.addIdentity(gradientAt(F, model, element, point, displacements), 1));
+        m3.store(this.startGradients, point, m3.addIdentity(m3.load(F, this.startGradients, point), 1));
         if (m3.determinant(F) < 0) inverted += model.volumeWeights[point];
-        m3.addScaled(P, m3.addScaled(gradientAt(dF, model, element, point, step), F, 1), model.weights[point]);
+        m3.addScaled(P, m3.addScaled(m3.load(dF, changes, point), F, 1), model.weights[point]);
         stretch += m3.contract(m3.cofactor(cofactor, F), cofactor) / (3 * model.pointCount);
       }
       for (let place = element * type.nodeCount; place < (element + 1) * type.nodeCount; place++) {
@@ -78,25 +83,20 @@ export class Elasticity {
 
   /** Adds the elastic and viscous forces after a `step` to `forces`, and returns the elastic energy. */
   public addForces(forces: Float64Array, step: Float64Array): number {
-    const { model, material, h } = this;
+    const { material, startGradients, gradients, stressNorms } = this;
+    const { weights } = this.model;
+    const { mu, lambda } = this.viscosity;
+    const matrices = this.fields.differentiate(step);
     let energy = 0;
-    for (let element = 0, point = 0; element < model.elementCount; element++) {
-      for (const end = point + model.pointCount; point < end; point++) {
-        m3.addScaled(gradientAt(F, model, element, point, step), m3.load(dF, this.startGradients, point), 1);
-        energy += model.weights[point] * elasticStress(material, F, P);
-        if (this.isViscous)
-          addGreenStress(
-            F,
-            m3.transposeMultiply(metric, dF, dF),
-            material.viscousMu / h,
-            material.viscousLambda / h,
-            P,
-          );
-        m3.store(this.gradients, point, F);
-        this.stressNorms[point] = Math.sqrt(m3.contract(P, P));
-        addForcesAt(forces, model, element, point, P);
-      }
+    for (let point = 0; point < weights.length; point++) {
+      m3.addScaled(m3.load(F, matrices, point), m3.load(dF, startGradients, point), 1);
+      energy += weights[point] * elasticStress(material, F, P);
+      if (mu !== 0 || lambda !== 0) addGreenStress(F, m3.transposeMultiply(metric, dF, dF), mu, lambda, P);
+      m3.store(gradients, point, F);
+      stressNorms[point] = Math.sqrt(m3.contract(P, P));
+      m3.store(matrices, point, m3.addScaled(m3.clear(dF), P, weights[point]));
     }
+    this.fields.integrate(forces);
     this.tangentsAreStale = true;
     return energy;
   }
@@ -141,10 +141,6 @@ export class Elasticity {
   protected get viscosity(): { mu: number; lambda: number } {
     const factor = this.isUntangling ? 0 : 1 / this.h;
     return { mu: factor * this.material.viscousMu, lambda: factor * this.material.viscousLambda };
-  }
-
-  private get isViscous(): boolean {
-    return !this.isUntangling && (this.material.viscousMu !== 0 || this.material.viscousLambda !== 0);
   }
 
   private get usesOperator(): boolean {

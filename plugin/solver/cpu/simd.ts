@@ -5,7 +5,10 @@ import { SoftBodyError } from "../../errors";
 import { RangeAllocator, type Range } from "../range-allocator";
 
 type Kernel = (...parameters: number[]) => number;
-type Exports = Record<"addStiffness" | "multiplyMass" | "restrict" | "prolong" | "firstFreeByte", Kernel>;
+type Exports = Record<
+  "addStiffness" | "multiplyMass" | "differentiateField" | "integrateStress" | "restrict" | "prolong" | "firstFreeByte",
+  Kernel
+>;
 
 /** Memory is handed out in quads of four 32-bit words. */
 export const LANES = 4;

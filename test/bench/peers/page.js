@@ -11,8 +11,6 @@ const SAG_BAR = 0.03;
 const VOLUME_BAR = 0.02;
 /** Rounds of a scene that takes microseconds, so that the engines' JIT compilers have done their work. */
 const WARM_UPS = 40;
-/** Rapier takes seconds a step on the large cube, so it runs the fall and the landing only. */
-const SLOW_STEPS = 30;
 
 /** Reports the first of some ever dearer settings that meets the bar, or else the last. */
 async function cheapest(name, settings, create, steps, truth, bar, warmUps = 0) {
@@ -43,12 +41,13 @@ async function timeToAccuracy(youngModulus, sag) {
   print("  times faster than the best peer", { beam: peer / beam, T10: peer / solid });
 }
 
-async function droppedCube(cells, count, rapierSteps) {
-  const perNode = async (name, run, steps = DROP_STEPS) => {
-    const { mean, median, nodes } = await report(name, run, steps, CUBE_VOLUME);
+async function droppedCube(cells, count, withRapier) {
+  const perNode = async (name, run) => {
+    const { mean, median, nodes } = await report(name, run, DROP_STEPS, CUBE_VOLUME);
     return { mean: mean / nodes, median: median / nodes };
   };
-  const peers = [await perNode("MuJoCo", mujoco.cube(count)), await perNode("Rapier", rapier.cube(count), rapierSteps)];
+  const peers = [await perNode("MuJoCo", mujoco.cube(count))];
+  if (withRapier) peers.push(await perNode("Rapier", rapier.cube(count)));
   await cheapest(
     "Jolt",
     [2, 5, 10, 20, 30, 50],
@@ -70,7 +69,8 @@ await runSuites({
   },
   async cubes() {
     for (const run of [cubes(CPU, 3), mujoco.cube(5), cubes(CPU, 4)]) await measureAsync(run, DROP_STEPS, CUBE_VOLUME);
-    await droppedCube(5, 10, DROP_STEPS);
-    await droppedCube(10, 20, SLOW_STEPS);
+    await droppedCube(5, 10, true);
+    // Rapier takes over 20 s a step once this one has landed.
+    await droppedCube(10, 20, false);
   },
 });

@@ -2,9 +2,13 @@ import { SoftLoad, SoftShape } from "babylon-tlfea";
 import { describe, expect, test } from "vitest";
 import { relativeError } from "../../support/measures";
 import { createStage, G, vec } from "../../support/stage";
-import { CLAMPED_BOXES, clampBox, settleBox, tipError } from "../clamped-boxes";
+import { CLAMPED_BOXES as IN_SVK, clampBox, settleBox, tipError } from "../clamped-boxes";
 import { bucklingLoad, catenary, elastica, firstFrequency } from "../paper-cases";
 
+// In the default model, which agrees with SVK at these strains and saves the GPU a compilation.
+const CLAMPED_BOXES = Object.fromEntries(
+  Object.entries(IN_SVK).map(([name, box]) => [name, { ...box, material: { ...box.material, model: undefined } }]),
+);
 const BEAM = { element: "beam", cells: [16, 1, 1] } as const;
 
 describe("sixteen beam elements", () => {
