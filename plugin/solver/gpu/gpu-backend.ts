@@ -10,10 +10,11 @@ import type { Key, NodeState, SoftStep, Step } from "../step";
 import { Arena, createCopyKernel, type CopyKernel } from "./arena";
 import { DeviceBody } from "./device-body";
 import { Frame, scratchOf, type DeviceState } from "./frame";
-import { BYTES_PER_WORD, GrowingBuffer, readNow } from "./growing-buffer";
+import { BYTES_PER_WORD, GrowingBuffer } from "./growing-buffer";
 import { Kernel } from "./kernel";
 import { checkMaterial } from "./material-check";
 import type { Range } from "../range-allocator";
+import { Readback } from "./readback";
 import { FLOATS, RecordWriter, type BufferName } from "./records";
 import { RestStore } from "./rest-store";
 import { kernelSources, kernelTypeOf, type KernelName, type KernelType, type MaterialSource } from "./sources";
@@ -34,6 +35,7 @@ export class GpuBackend implements Backend {
   private readonly copier: CopyKernel;
   private readonly frame: GrowingBuffer;
   private readonly report: GrowingBuffer;
+  private readonly readback: Readback;
   private readonly writer = new RecordWriter();
   private readonly checks = new Map<MaterialModel, Promise<void>>();
   private kernels: Kernels | undefined;
@@ -49,6 +51,7 @@ export class GpuBackend implements Backend {
     this.copier = createCopyKernel(engine);
     this.frame = new GrowingBuffer(engine, "soft bodies' frame");
     this.report = new GrowingBuffer(engine, "soft bodies' report");
+    this.readback = new Readback(engine);
     this.device = {
       work: new Arena(engine, "soft bodies' state", this.copier),
       rest: new RestStore(new Arena(engine, "soft bodies' rest data", this.copier)),
@@ -75,7 +78,7 @@ export class GpuBackend implements Backend {
     const type = kernelTypeOf(body);
     if (model.customName === undefined || this.device.materials.includes(model.wgsl))
       return this.compile(type, model.wgsl);
-    const check = (): Promise<void> => checkMaterial(this.engine, model, () => this.isDisposed);
+    const check = (): Promise<void> => checkMaterial(this.engine, this.readback, model, () => this.isDisposed);
     return obtain(this.checks, model, check).then(() => (this.isDisposed ? undefined : this.compile(type, model.wgsl)));
   }
 
@@ -115,7 +118,9 @@ export class GpuBackend implements Backend {
 
   public async read(key: Key): Promise<NodeState> {
     const body = this.device.bodies.get(key) as DeviceBody;
-    return body.parse(await readNow(this.device.work, body.places.state, body.places.positions - body.places.state));
+    return body.parse(
+      await this.readback.read(this.device.work, body.places.state, body.places.positions - body.places.state),
+    );
   }
 
   public step(step: Step): Promise<void> {
@@ -131,7 +136,7 @@ export class GpuBackend implements Backend {
     const { bodyCount, reportLength } = frame;
     this.run(reportLength, { begin: bodyCount, detect: bodyCount, solve: step.islands.length, finish: bodyCount });
     rest.endStep();
-    return readNow(this.report, 0, reportLength).then(
+    return this.readback.read(this.report, 0, reportLength).then(
       (report) => (report.length > 0 ? frame.readReport(report) : undefined),
       // The device is lost, and Babylon is already telling everyone. The step goes unreported.
       () => {},
@@ -161,6 +166,7 @@ export class GpuBackend implements Backend {
     this.device.rest.arena.dispose();
     this.frame.release();
     this.report.release();
+    this.readback.dispose();
   }
 
   /** Sends the frame, and dispatches the kernels in order. The caller must submit them before the next frame is sent. */

@@ -3,7 +3,6 @@ import { Constants } from "@babylonjs/core/Engines/constants";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 
 export const BYTES_PER_WORD = 4;
-const BYTES_PER_VEC4 = 16;
 /** WebGPU's default `maxStorageBufferBindingSize`, 128 MiB. */
 export const MAX_WORDS = 2 ** 25;
 const MIN_WORDS = 2 ** 10;
@@ -39,15 +38,4 @@ export class GrowingBuffer {
     this.storage = undefined;
     this.words = 0;
   }
-}
-
-/** Reads some vec4s. It submits what has been recorded, so that the read sees that and nothing later. */
-export async function readNow(
-  { storage }: Pick<GrowingBuffer, "storage">,
-  at: number,
-  length: number,
-): Promise<Float32Array> {
-  const noDelay = true;
-  const bytes = await (storage as StorageBuffer).read(BYTES_PER_VEC4 * at, BYTES_PER_VEC4 * length, undefined, noDelay);
-  return new Float32Array(bytes.buffer, bytes.byteOffset, bytes.byteLength / BYTES_PER_WORD);
 }

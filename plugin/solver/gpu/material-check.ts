@@ -5,8 +5,9 @@ import { SoftBodyError } from "../../errors";
 import { relativeDistance, TRIAL_GRADIENTS, TRIAL_MODULI, trialConstants } from "../../fem/materials/custom";
 import { TANGENT_SIZE, type MaterialModel } from "../../fem/materials/model";
 import * as m3 from "../../math/mat3";
-import { GrowingBuffer, readNow } from "./growing-buffer";
+import { GrowingBuffer } from "./growing-buffer";
 import { Kernel } from "./kernel";
+import type { Readback } from "./readback";
 import { RecordType, RecordWriter } from "./records";
 
 /** As `Trial` in the shader. */
@@ -23,6 +24,7 @@ const LARGEST_ERROR = 1e-3;
 /** Runs a user's WGSL alone, so that a fault in it cannot stop the bodies that are running. Rejects if it has one. */
 export async function checkMaterial(
   engine: WebGPUEngine,
+  readback: Readback,
   model: MaterialModel,
   isAbandoned: () => boolean,
 ): Promise<void> {
@@ -42,7 +44,7 @@ export async function checkMaterial(
   buffer.write(writer.floats, 0);
   kernel.bind("trials", buffer.storage);
   kernel.dispatch(TRIAL_GRADIENTS.length);
-  const answers = await readNow(buffer, 0, writer.length).finally(() => buffer.release());
+  const answers = await readback.read(buffer, 0, writer.length).finally(() => buffer.release());
 
   TRIAL_GRADIENTS.forEach((values, index) => {
     const { first, second, energy } = TRIAL.read(answers, TRIAL.size * index);
