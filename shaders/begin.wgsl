@@ -9,9 +9,16 @@ fn beginRigid(body: u32, index: u32) {
   let node = nodeAt(body, index);
   let state = nodeStateAt(body, index);
   let gain = header_rigidStep(HEADER);
-  let offset = nodeState_displacement(state) - body_deliveredDisplacement(body)[index];
-  set_nodeState_displacement(state, select(offset, body_rigidSpin(body) * offset, index == 1));
+  let delivered = body_deliveredDisplacement(body)[index];
   set_nodeState_velocity(state, nodeState_velocity(state) - body_deliveredVelocity(body)[index]);
+  var offset = nodeState_displacement(state) - delivered;
+  if (index == 1) {
+    // See `orient` in cpu/rigid-body.ts.
+    let start = rotationOf(nodeState_displacement(state)) * rotationOf(-delivered);
+    let end = rotationOf(body_rigidTurn(body) + coastingTurn(body)) * start * rotationOf(-body_rigidTurn(body));
+    offset = axisAngleOf(end) - coastingTurn(body);
+  }
+  set_nodeState_displacement(state, offset);
   let last = nodeState_velocityChange(state);
   let earlier = node_earlierChange(node);
   let steady = max(min(last, earlier), min(max(last, earlier), vec3f()));

@@ -26,12 +26,15 @@ fn absorb(body: u32, index: u32, change: vec3f, lag: vec3f) {
 fn finishRigid(body: u32, failed: bool, absorption: f32) {
   let h = header_h(HEADER);
   let states = vec2u(nodeStateAt(body, 0), nodeStateAt(body, 1));
+  let surprise = select(node_step(nodeAt(body, 1)), vec3f(), failed) - coastingTurn(body);
+  let turn = axisAngleOf(rotationOf(surprise) * rotationOf(nodeState_displacement(states.y) + coastingTurn(body)));
   for (var index = 0u; index < 2; index++) {
     advanceNode(body, index, header_rigidStep(HEADER), failed);
     let change = nodeState_velocityChange(states[index]);
     let held = f32(1 - index) * fallingShare(-change, body_gravity(body)) * h * body_gravity(body);
     absorb(body, index, absorption * (change + held), absorption * (nodeState_lag(states[index]) - h / 2 * held));
   }
+  set_nodeState_displacement(states.y, turn);
   let output = body_report(body);
   set_rigidReport_displacement(output, mat2x3f(nodeState_displacement(states.x), nodeState_displacement(states.y)));
   set_rigidReport_velocity(output, mat2x3f(nodeState_velocity(states.x), nodeState_velocity(states.y)));

@@ -3,7 +3,7 @@ import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
 import type { Timing } from "../solver/integrator";
-import { isSoft, type Key, type Probe, type RowStep, type Term } from "../solver/step";
+import { isSoft, Turning, type Key, type Probe, type RowStep, type Term } from "../solver/step";
 import { combine, constantProbe } from "./probe";
 
 export interface Primitive {
@@ -47,7 +47,8 @@ export function cd(direction: Vec3, span: Probe, target: number = 0): Primitive 
 /**
  * CD for two points that are to meet. A probe turns a rigid body's `arm` along its tangent, which lengthens it, and a
  * stiff body would feel that as a blow. Cayley's form of the turn θ is exact, and still a product of two probes:
- * (e + θ × e/2)·(L − 2·arm) + 2·e·arm, where L is the span without the turn.
+ * (e + θ × e/2)·(L − 2·arm) + 2·e·arm, where L is the span without the turn. The solver moves the target
+ * with the arm's coasting.
  */
 export function coincide(direction: Vec3, span: Probe): Primitive {
   const reachOf = (term: Term | undefined): number => (term?.arm ? v3.length(term.arm) : 0);
@@ -55,15 +56,21 @@ export function coincide(direction: Vec3, span: Probe): Primitive {
     (longest, term) => (reachOf(term) > reachOf(longest) ? term : longest),
     undefined,
   );
-  if (!turn?.arm) return cd(direction, span);
+  const arm = turn?.arm;
+  if (!arm) return cd(direction, span);
   return {
-    a: { ...constantProbe(direction), terms: [{ ...turn, arm: v3.scale(v3.vec3(), direction, 0.5) }] },
-    b: {
-      constant: v3.addScaled(span.constant.slice(), turn.arm, -2),
-      travel: span.travel,
-      terms: span.terms.filter((term) => term !== turn),
+    a: {
+      ...constantProbe(direction),
+      terms: [{ ...turn, arm: v3.scale(v3.vec3(), direction, 0.5), turning: Turning.change }],
     },
-    target: -2 * v3.dot(direction, turn.arm),
+    b: {
+      constant: v3.addScaled(span.constant.slice(), arm, -2),
+      travel: span.travel,
+      terms: span.terms.map((term) =>
+        term === turn ? { ...turn, arm: v3.scale(v3.vec3(), arm, -1), turning: Turning.coast } : term,
+      ),
+    },
+    target: -2 * v3.dot(direction, arm),
     lengths: [1, 2 * reachOf(turn)],
     pull: 1,
     twist: 0,
@@ -131,9 +138,9 @@ function penaltyOf({ a, b, lengths }: Primitive, { h, implicitStep }: Timing): n
 function mobilityOf(body: Term["body"], terms: readonly Term[]): number {
   const lever = v3.vec3();
   let share = 0;
-  for (const { node, weight, arm } of terms) {
+  for (const { node, weight, arm, turning } of terms) {
     share += weight;
-    if (arm) v3.add(lever, lever, arm);
+    if (arm && turning !== Turning.coast) v3.add(lever, lever, arm);
     if (isSoft(body)) v3.gather(lever, body.model.mesh.positions, node, weight);
   }
   const leverSquared = v3.dot(lever, lever);

@@ -1,7 +1,7 @@
 /** Sums of probes, which are in world space here. Body origins cancel in f64, before anything reaches the device. */
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
-import type { Probe, RigidStep, Term } from "../solver/step";
+import type { Probe, RigidStep, Term, Turning } from "../solver/step";
 
 export function constantProbe(constant: Vec3, travel: Vec3 = v3.vec3()): Probe {
   return { constant, travel, terms: [] };
@@ -12,8 +12,8 @@ export function combine(...parts: readonly (readonly [gain: number, probe: Probe
   for (const [gain, { constant, travel, terms }] of parts) {
     v3.addScaled(sum.constant, constant, gain);
     v3.addScaled(sum.travel, travel, gain);
-    for (const { body, node, weight, arm } of terms) {
-      sum.terms.push({ body, node, weight: gain * weight, arm: arm && v3.scale(v3.vec3(), arm, gain) });
+    for (const { body, node, weight, arm, turning } of terms) {
+      sum.terms.push({ body, node, weight: gain * weight, arm: arm && v3.scale(v3.vec3(), arm, gain), turning });
     }
   }
   return sum;
@@ -25,8 +25,8 @@ export function between(from: Probe, to: Probe): Probe {
 }
 
 /** What the solver's offset of a rigid body does to a point (`weight` 1) or a direction (`weight` 0) in it. */
-export function rigidTerms(body: RigidStep | undefined, weight: number, arm: Vec3): Term[] {
+export function rigidTerms(body: RigidStep | undefined, weight: number, arm: Vec3, turning?: Turning): Term[] {
   if (!body) return [];
-  const turn = { body, node: 1, weight: 0, arm };
+  const turn = { body, node: 1, weight: 0, arm, turning };
   return weight === 0 ? [turn] : [{ body, node: 0, weight }, turn];
 }

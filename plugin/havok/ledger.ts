@@ -1,4 +1,5 @@
 import * as m3 from "../math/mat3";
+import * as rotation from "../math/rotation";
 import { HAVOK_FALL, type Timing } from "../solver/integrator";
 import type { RigidOffset, RigidStep } from "../solver/step";
 import { LoadForecast } from "./load-forecast";
@@ -56,9 +57,9 @@ export class Ledger {
     const displacement = this.reported.displacement.slice();
     const velocity = this.reported.velocity.slice();
     const turn = displacement.subarray(3);
-    this.unreported.forEach(({ h, step: { delivered, spin } }, index) => {
+    this.unreported.forEach(({ h, step: { delivered, turn: spin } }, index) => {
       for (let at = 0; at < 6; at++) displacement[at] -= delivered.displacement[at];
-      m3.apply(turn, spin, turn);
+      m3.apply(turn, rotation.fromVector(m3.mat3(), spin), turn);
       for (let at = 0; at < 6; at++) {
         const change = h * this.forecast.after(index + 1, at, isObstructed);
         velocity[at] -= delivered.velocity[at];

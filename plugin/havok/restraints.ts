@@ -5,7 +5,7 @@
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
-import { isSoft, type Key, type RigidOffset, type RigidStep, type RowStep } from "../solver/step";
+import { isSoft, Turning, type Key, type RigidOffset, type RigidStep, type RowStep } from "../solver/step";
 
 /** What is left after these Gauss–Seidel sweeps is small enough for Havok to mend. */
 const SWEEPS = 24;
@@ -122,9 +122,9 @@ function isHolding({ result, lower, upper, grip }: RowStep): boolean {
 function leversOf({ a, b }: RowStep, payments: ReadonlyMap<Key, Payment>): Lever[] {
   return [a, b].flatMap(({ terms }, probe) => {
     const other = (probe === 0 ? b : a).constant;
-    return terms.flatMap(({ body, node, weight, arm }) => {
+    return terms.flatMap(({ body, node, weight, arm, turning }) => {
       const payment = payments.get(body.key);
-      if (!payment || isSoft(body)) return [];
+      if (!payment || isSoft(body) || turning === Turning.coast) return [];
       const gradient = arm ? v3.cross(v3.vec3(), arm, other) : v3.scale(v3.vec3(), other, weight);
       return [{ payment, node, gradient, response: m3.apply(v3.vec3(), inverseMassOf(body, node), gradient) }];
     });

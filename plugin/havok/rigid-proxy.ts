@@ -8,7 +8,7 @@ import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
 import type { Timing } from "../solver/integrator";
-import type { Probe, RigidOffset, RigidStep } from "../solver/step";
+import { Turning, type Probe, type RigidOffset, type RigidStep } from "../solver/step";
 import { unbraked } from "./drag";
 import { handleOf, havokOf } from "./internals";
 import { Ledger, noOffset } from "./ledger";
@@ -142,8 +142,8 @@ export class RigidProxy {
 
   /** Makes the body one of the step's unknowns. */
   public join(timing: Timing): RigidStep {
-    const spin = rotation.fromVector(m3.mat3(), this.turn);
-    return (this.step ??= this.ledger.open(timing, { key: this, mass: this.mass, inertia: this.inertia, spin }));
+    const { mass, inertia } = this;
+    return (this.step ??= this.ledger.open(timing, { key: this, mass, inertia, turn: this.turn.slice() }));
   }
 
   /** A point (`weight` 1) or a direction (`weight` 0) that is fixed in the body. */
@@ -152,7 +152,11 @@ export class RigidProxy {
       v3.addScaled(m3.apply(v3.vec3(), pose.rotation, local), pose.position, weight),
     );
     const arm = v3.addScaled(end.slice(), placePoint(this.end, this.localCentre), -weight);
-    return { constant, travel: v3.subtract(end, end, constant), terms: rigidTerms(this.step, weight, arm) };
+    return {
+      constant,
+      travel: v3.subtract(end, end, constant),
+      terms: rigidTerms(this.step, weight, arm, Turning.both),
+    };
   }
 
   public owed(): Payment {

@@ -157,8 +157,8 @@ export interface RigidStep {
   readonly key: Key;
   readonly mass: number;
   readonly inertia: Mat3;
-  /** How Havok's copy turned in this step. The offset's turn is carried round with it. */
-  readonly spin: Mat3;
+  /** How Havok's copy turned in this step, as axis × angle. */
+  readonly turn: Vec3;
   /** What Havok's copy has been given since the last step. */
   readonly delivered: RigidOffset;
   result?: RigidOffset & { readonly velocityChange: Float64Array };
@@ -176,7 +176,16 @@ export interface Term {
   readonly node: number;
   readonly weight: number;
   readonly arm?: Vec3;
+  /** Without it, the arm is to where a rigid body is touched, and x is the whole turn away from Havok's copy. */
+  readonly turning?: Turning;
 }
+
+/**
+ * With late reports the solver's copy of a rigid body may be radians from Havok's. So an arm that is fixed in the body
+ * is turned exactly to where it would `coast`, and linearly by the step's `change` to that. A term takes either or both.
+ */
+export const Turning = { coast: 1, change: 2, both: 3 } as const;
+export type Turning = (typeof Turning)[keyof typeof Turning];
 
 /** A vector that is linear in the nodes' positions. Its constant part changes by `travel` during the step. */
 export interface Probe {

@@ -96,3 +96,8 @@ fn writeEntry(entry: u32, link: u32, body: u32, index: u32, probe: u32, weight: 
   set_entry_index(entry, index);
   set_entry_arm(entry, arm);
 }
+
+// How far a rigid body turns away from Havok's copy in this step if nothing acts on it.
+fn coastingTurn(body: u32) -> vec3f {
+  return header_h(HEADER) * nodeState_velocity(nodeStateAt(body, 1));
+}

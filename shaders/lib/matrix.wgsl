@@ -70,6 +70,16 @@ fn turned(turn: vec3f, a: vec3f) -> vec3f {
   return a + turnChange(turn, a);
 }
 
+fn rotationOf(turn: vec3f) -> mat3x3f {
+  return mat3x3f(turned(turn, IDENTITY[0]), turned(turn, IDENTITY[1]), turned(turn, IDENTITY[2]));
+}
+
+// Axis × angle, short of half a turn.
+fn axisAngleOf(R: mat3x3f) -> vec3f {
+  let sine = 0.5 * vec3f(R[1].z - R[2].y, R[2].x - R[0].z, R[0].y - R[1].x);
+  return unitOrZero(sine) * atan2(length(sine), 0.5 * (trace(R) - 1));
+}
+
 // The rotation of F's polar decomposition, by Higham's scaled iteration; `fallback` where F is flat or inverted.
 fn polar(F: mat3x3f, fallback: mat3x3f) -> mat3x3f {
   let square = contract(F, F);

@@ -21,7 +21,12 @@ function play(frames: readonly Frame[]) {
   const six = (value: number) => new Float64Array(6).fill(value);
   let reported = 0;
   return frames.map(({ load, delay, share = 1, isObstructed = false }, frame) => {
-    const step = ledger.open(timingOf("backward-euler", h), { key: {}, mass: 1, inertia: mat3(1), spin: mat3(1) });
+    const step = ledger.open(timingOf("backward-euler", h), {
+      key: {},
+      mass: 1,
+      inertia: mat3(1),
+      turn: new Float64Array(3),
+    });
     offset.x -= step.delivered.displacement[0];
     offset.v -= step.delivered.velocity[0];
     havok.x += h * havok.v;

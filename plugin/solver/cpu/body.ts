@@ -1,7 +1,6 @@
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
-import { fallingShare, sharedPart, type Timing } from "../integrator";
-import type { RigidStep } from "../step";
+import type { Timing } from "../integrator";
 
 /** The nodal fields that links read and write. */
 export const Field = { step: 0, direction: 1, search: 2, residual: 3, product: 4 } as const;
@@ -121,74 +120,3 @@ export abstract class Body {
 const block = m3.mat3();
 const other = m3.mat3();
 const value = v3.vec3();
-
-/** Node 0 is the translation away from Havok's copy, and node 1 the turn. */
-export class RigidBody extends Body {
-  public constructor() {
-    super(2);
-  }
-
-  public begin({ mass, inertia, spin, delivered }: RigidStep, timing: Timing): void {
-    for (let at = 0; at < 6; at++) {
-      this.displacements[at] -= delivered.displacement[at];
-      this.velocities[at] -= delivered.velocity[at];
-    }
-    v3.store(this.displacements, 1, m3.apply(value, spin, v3.load(value, this.displacements, 1)));
-    this.positions.set(this.displacements);
-    this.predict(timing, timing.rigidStep);
-    for (let at = 0; at < 6; at++)
-      this.step[at] = this.predicted[at] + (1 - timing.carry) * timing.rigidStep * this.steadyChange(at);
-    const scale = 1 / (timing.rigidStep * timing.implicitStep);
-    this.massTerm = mass * scale;
-    m3.addScaled(m3.clear(this.inertiaTerm), inertia, scale);
-    m3.store(this.diagonal, 0, m3.addIdentity(m3.clear(block), this.massTerm));
-    m3.store(this.diagonal, 1, this.inertiaTerm);
-  }
-
-  public evaluate(): void {
-    for (let node = 0; node < 2; node++) {
-      v3.gather(v3.load(value, this.step, node), this.predicted, node, -1);
-      v3.store(this.gradient, node, m3.apply(value, this.diagonal, value, node));
-    }
-  }
-
-  public multiply(): void {
-    for (let node = 0; node < 2; node++) {
-      v3.store(this.product, node, m3.apply(value, this.diagonal, v3.load(value, this.search, node), node));
-    }
-  }
-
-  public modeAt(out: v3.Vec3, node: number, translation: v3.Numbers, turn: v3.Numbers): v3.Vec3 {
-    return v3.copy(out, node === 0 ? translation : turn);
-  }
-
-  public addWrench(sums: Float64Array, index: number, node: number, load: v3.Vec3): void {
-    v3.scatter(sums, index + node, load, 1);
-  }
-
-  public finish(input: RigidStep, timing: Timing, failed: boolean, absorption: number, gravity: v3.Vec3): void {
-    this.earlierChanges.set(this.velocityChanges);
-    if (failed) this.stop();
-    else this.advance(timing, timing.rigidStep);
-    for (let node = 0; absorption > 0 && node < 2; node++) {
-      // Havok's copy falls freely, so the history of a body that is held up is the opposite of gravity.
-      const { h } = timing;
-      const [change, lag] = [v3.load(v3.vec3(), this.velocityChanges, node), v3.load(v3.vec3(), this.lags, node)];
-      const held = node === 0 ? fallingShare(v3.scale(value, change, -1), gravity, h) : 0;
-      v3.scale(change, v3.addScaled(change, gravity, held * h), absorption);
-      this.absorb(h, node, change, v3.scale(lag, v3.addScaled(lag, gravity, (-held * h * h) / 2), absorption));
-    }
-    input.result = {
-      displacement: this.displacements.slice(),
-      velocity: this.velocities.slice(),
-      velocityChange: this.velocityChanges.slice(),
-    };
-  }
-
-  private readonly earlierChanges = new Float64Array(6);
-
-  /** The part of the last change of velocity that the one before shared: a load, and not a blow. */
-  private steadyChange(at: number): number {
-    return sharedPart(this.velocityChanges[at], this.earlierChanges[at]);
-  }
-}

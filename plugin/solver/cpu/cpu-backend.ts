@@ -12,10 +12,11 @@ import {
   type Step,
 } from "../step";
 import { toleranceOf, usesModes } from "../tolerance";
-import { RigidBody } from "./body";
+
 import { ContactFinder } from "./detection";
 import type { Link } from "./link";
 import { NewtonSolver } from "./newton";
+import { RigidBody } from "./rigid-body";
 import { Row } from "./row";
 import { SoftBody } from "./soft-body";
 import { ThinBody } from "./thin-body";

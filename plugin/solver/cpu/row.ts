@@ -2,12 +2,14 @@ import { ContactTuning } from "../../contact/settings";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import * as v3 from "../../math/vec3";
-import { isWide, type RowStep, type Term } from "../step";
+import { isWide, Turning, type RowStep, type Term } from "../step";
 import type { Body } from "./body";
-import { Link, type Probes } from "./link";
+import { Link, probes, type Probes } from "./link";
+import type { RigidBody } from "./rigid-body";
 
 const block = m3.mat3();
-const position = v3.vec3();
+const [position, turned] = [v3.vec3(), v3.vec3()];
+const travels = probes();
 
 /** A constraint c = a·b − f under the augmented Lagrangian (paper, section 7). The multiplier is kept as a force. */
 export class Row extends Link {
@@ -32,18 +34,24 @@ export class Row extends Link {
     this.slack = grip;
     this.pastForce = this.multiplier;
     this.entryCount = 0;
-    [input.a, input.b].forEach(({ constant, terms }, probe) => {
+    this.target = input.target;
+    [input.a, input.b].forEach(({ constant, travel, terms }, probe) => {
       v3.copy(this.base[probe], constant);
+      v3.copy(travels[probe], travel);
       for (const term of terms) {
         const body = bodyOf(term);
+        if (term.turning) {
+          this.addTurningArm(body as RigidBody, probe, term);
+          continue;
+        }
         this.addEntry(body, term.node, probe, term.weight, term.arm);
         this.entries[this.entryCount - 1].addValue(this.base[probe], v3.load(position, body.positions, term.node));
       }
     });
     this.isWide = isWide(input);
-    this.target = input.target + input.relaxation * v3.dot(this.base[0], this.base[1]);
-    v3.add(this.base[0], this.base[0], input.a.travel);
-    v3.add(this.base[1], this.base[1], input.b.travel);
+    this.target += input.relaxation * v3.dot(this.base[0], this.base[1]);
+    v3.add(this.base[0], this.base[0], travels[0]);
+    v3.add(this.base[1], this.base[1], travels[1]);
   }
 
   public gradient(out: Probes, values: Probes): void {
@@ -76,6 +84,24 @@ export class Row extends Link {
     this.multiplier = failed ? 0 : this.acted;
     const [a, b] = failed ? this.base : this.values;
     this.input.result = { a: a.slice(), b: b.slice(), force: this.multiplier };
+  }
+
+  private addTurningArm(body: RigidBody, probe: number, term: Term): void {
+    const { startShift, endTurn, guess } = body;
+    const arm = term.arm as v3.Vec3;
+    v3.copy(turned, arm);
+    if (term.turning !== Turning.change) {
+      m3.apply(turned, endTurn, arm);
+      v3.add(this.base[probe], this.base[probe], m3.apply(position, startShift, arm));
+      v3.subtract(travels[probe], travels[probe], position);
+      v3.add(travels[probe], travels[probe], v3.subtract(position, turned, arm));
+    }
+    // See `coincide`.
+    if (term.turning === Turning.coast) this.target += 2 * v3.dot(this.input.a.constant, position);
+    else {
+      this.addEntry(body, 1, probe, 0, turned);
+      v3.addCross(travels[probe], turned, guess);
+    }
   }
 
   private unboundedForce([a, b]: Probes): number {

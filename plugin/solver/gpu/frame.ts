@@ -287,7 +287,7 @@ export class Frame {
       isRigid: true,
       massTerm: body.mass * scale,
       rigidInertia: body.inertia.map((value) => value * scale),
-      rigidSpin: body.spin,
+      rigidTurn: body.turn,
       deliveredDisplacement: body.delivered.displacement,
       deliveredVelocity: body.delivered.velocity,
       report: this.expect(RIGID_REPORT, (result) => (body.result = result)),
@@ -305,12 +305,13 @@ export class Frame {
       ...(grip && !newRows.has(grip.row) && { grip: grip.friction, gripMultiplier: multiplierOf(grip.row) }),
       constants: [...a.constant, ...b.constant],
       travels: [...a.travel, ...b.travel],
-      terms: this.writer.push(TERM, terms, ({ body, node, weight, arm }, index) => ({
+      terms: this.writer.push(TERM, terms, ({ body, node, weight, arm, turning }, index) => ({
         body: this.placeOf(body),
         index: node,
         probe: index < a.terms.length ? 0 : 1,
         weight,
         arm,
+        turning,
       })),
       termCount: terms.length,
       entries: this.takeScratch(ENTRY.size * terms.length),

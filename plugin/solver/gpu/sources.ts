@@ -36,7 +36,7 @@ import type { MaterialModel } from "../../fem/materials/model";
 import { LEAST_SQUARED_STRETCH } from "../../fem/thin/thin-law";
 import type { BodyModel } from "../body-model";
 import { Tuning } from "../settings";
-import { EditKind } from "../step";
+import { EditKind, Turning } from "../step";
 import * as layout from "./layout";
 import { RecordType } from "./records";
 
@@ -61,6 +61,8 @@ export function kernelSources(
     ...ContactTuning,
     ...layout.Sizes,
     ...editKinds,
+    COAST: Turning.coast,
+    CHANGE: Turning.change,
     GUARD_VOLUME,
     LEAST_SQUARED_STRETCH,
     NODES_PER_SITE,

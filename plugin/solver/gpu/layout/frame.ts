@@ -132,7 +132,7 @@ export const BODY = new RecordType("body", "frame", {
   gravity: "vec3",
   originShift: "vec3",
   rigidInertia: "mat3",
-  rigidSpin: "mat3",
+  rigidTurn: "vec3",
   deliveredDisplacement: "pair",
   deliveredVelocity: "pair",
 });
@@ -212,4 +212,5 @@ export const TERM = new RecordType("term", "frame", {
   probe: "u32",
   weight: "f32",
   arm: "vec3",
+  turning: "u32",
 });
