@@ -21,8 +21,8 @@ export function toleranceOf({ softs, rows }: Island, { timing, effort }: Step): 
   }
   const limit = scale * effort.tolerance ** 2 + noise;
   // A multiplier takes up the solve's error many times over, so rows need the tightest one.
-  // The matrix of a beam or a shell is only near the true one, so the loosest is enough.
-  const share = rows.length > 0 ? 0 : softs.some(({ model }) => model.thin) ? Infinity : Tuning.TOLERANCE_SHARE;
+  // So do beams and shells: with no coarse space, what a solve leaves undone acts as added mass.
+  const share = rows.length > 0 || softs.some(({ model }) => model.thin) ? 0 : Tuning.TOLERANCE_SHARE;
   return { limit, scale, aim: share * limit };
 }
 

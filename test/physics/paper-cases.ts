@@ -119,6 +119,8 @@ export async function viscousDecay(meshing: Meshing) {
   const offsets: number[] = [];
   await stage.run(0.9, async () => offsets.push((await tip()).x), 1 / 180);
   const points = turningPoints(offsets);
-  const decay = (180 * Math.log(points[0].value / points[2].value)) / (points[2].at - points[0].at);
+  // From crest to trough, because a beam's clamp keeps the strain that it began with, which shifts the mean.
+  const swings = [0, 2].map((first) => points[first].value - points[first + 1].value);
+  const decay = (180 * Math.log(swings[0] / swings[1])) / (points[2].at - points[0].at);
   return outcome((rate * rate * viscosity) / youngModulus, decay);
 }

@@ -57,7 +57,7 @@ const CASES: Case[] = [
   ["Beam", "catenary: sag, m", 0.01, catenary],
   ["Q27", "thick sphere under pressure: inner radius, m", 0.03, () => inflatedSphere(false)],
   ["T10", "Kelvin–Voigt bar: decay, 1/s", 0.05, () => viscousDecay({ cells: [4, 1, 1] })],
-  ["Beam", "Kelvin–Voigt bar: decay, 1/s", 0.05, () => viscousDecay({ cells: [4, 1, 1], element: "beam" })],
+  ["Beam", "Kelvin–Voigt bar: decay, 1/s", 0.05, () => viscousDecay({ cells: [16, 1, 1], element: "beam" })],
 ];
 
 function note({ task }: TestContext, row: object) {
