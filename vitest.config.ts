@@ -35,6 +35,8 @@ export default defineConfig(async ({ mode }) => {
           test: {
             ...common,
             name: "node",
+            // The default leaves a core idle.
+            maxWorkers: "100%",
             include: [`${stem}.test.ts`, `${stem}.both.test.ts`],
             exclude: [...otherLength, "**/*.gpu.test.ts"],
           },

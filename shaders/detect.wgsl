@@ -49,6 +49,7 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: v
   set_link_firstBody(link, body);
   set_link_secondBody(link, other);
   set_link_base(link, mat2x3f(-havokTravel(pair, candidate.point), vec3f()));
+  set_link_values(link, mat2x3f(motion, vec3f()));
   set_link_pair(link, pair);
   set_link_candidate(link, candidate.id);
   set_link_point(link, candidate.point);

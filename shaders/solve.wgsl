@@ -23,6 +23,28 @@ fn findAbsorption(island: u32) -> f32 {
   return -leastOf(vec3f(-largest)).x;
 }
 
+// See DEEPEST_GUESS in settings.ts.
+fn retreatGuesses() {
+  for (var body = firstBody + thread * BODY_SIZE; body < endBody; body += THREADS * BODY_SIZE) {
+    var deepest = DEEPEST_GUESS * body_spacing(body);
+    var retreat = vec3f();
+    for (var slot = 0u; slot < state_contactCount(body_state(body)) && !isThin(body) && !body_hasPins(body); slot++) {
+      let link = body_contacts(body) + slot * LINK_SIZE;
+      let depth = contactDepth(link, link_values(link)[0]);
+      if (depth > deepest && pair_other(link_pair(link)) == 0 && pair_modulus(link_pair(link)) > 0) {
+        deepest = depth;
+        retreat = (depth - body_spacing(body)) * link_normal(link);
+      }
+    }
+    set_state_retreat(body_state(body), retreat);
+  }
+  synchronise();
+  for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
+    let node = nodeAt(at.body, at.index);
+    set_node_step(node, node_step(node) + state_retreat(body_state(at.body)));
+  }
+}
+
 @compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   mentionBuffers();
@@ -33,6 +55,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   for (var at = firstItem(); find(&at, LOAD_POINTS); at.index += THREADS) {
     beginLoadPoint(at.body, at.index);
   }
+  retreatGuesses();
   beginRows(island);
   listEntries();
 

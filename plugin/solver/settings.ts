@@ -55,6 +55,13 @@ export const Tuning = {
    */
   TANGLED_SHARE: 0.2,
   TANGLED_ENERGY: 10,
+  /** So is one with a volume ratio below this at any point. Only a solve that ran out of iterations leaves that. */
+  TANGLED_VOLUME: -1,
+  /**
+   * A first guess that is this many node spacings deep in something fixed is moved back until it is one deep. From
+   * there Newton's method descends from no more energy than the body came with, and does not fold the elements.
+   */
+  DEEPEST_GUESS: 2.5,
   /** A step in which a node would pass this many m/s has failed. */
   MAX_SPEED: 1e5,
   /** The strain that rounding leaves in f32 positions. Its energy is added to the tolerance. */

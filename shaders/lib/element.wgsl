@@ -39,7 +39,8 @@ fn surveyElement(body: u32, element: u32) -> vec3f {
     let weight = rest[gradients + 1].w;
     let cofactors = cofactor(IDENTITY + start);
     mean += weight * (IDENTITY + start + change);
-    inverted += select(0, weight, dilation(start) < -1);
+    let J = 1 + dilation(start);
+    inverted += select(select(0, weight, J < 0), body_volume(body), J < TANGLED_VOLUME);
     stiffening += contract(cofactors, cofactors) / f32(3 * points);
     for (var moment = 0; moment < 2; moment++) {
       let G = start + f32(moment) * change;

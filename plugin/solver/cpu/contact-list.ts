@@ -1,5 +1,6 @@
 import { ContactTuning } from "../../contact/settings";
 import * as v3 from "../../math/vec3";
+import { Tuning } from "../settings";
 import type { Pair } from "../step";
 import { Field } from "./body";
 import { Contact } from "./contact";
@@ -35,6 +36,21 @@ export class ContactList {
       if (approach > 0 || Math.abs(now - before) > least) largest = Math.max(largest, pair.properties.absorption);
     }
     return largest;
+  }
+
+  /** See `DEEPEST_GUESS`. Call it when every body has found its contacts. */
+  public retreatGuess(): void {
+    const { model, step, pinnedNodes } = this.body;
+    if (model.thin || pinnedNodes.length > 0) return;
+    let deepest = Tuning.DEEPEST_GUESS * model.spacing;
+    v3.set(normal, 0, 0, 0);
+    for (let index = 0; index < this.count; index++) {
+      const { pair, law, values } = this.contacts[index];
+      if (pair.soft || pair.rigid || pair.properties.modulus === 0 || law.depth(values[0]) <= deepest) continue;
+      deepest = law.depth(values[0]);
+      v3.scale(normal, law.normal, deepest - model.spacing);
+    }
+    if (v3.length(normal) > 0) for (let node = 0; node < model.nodeCount; node++) v3.scatter(step, node, normal, 1);
   }
 
   /** Ends each contact's step, and reports the pairs that touch. */

@@ -94,6 +94,7 @@ export class CpuBackend implements Backend {
       for (let index = 0; index < contacts.count; index++) links.push(contacts.contacts[index]);
     }
 
+    for (const { contacts } of softs) contacts.retreatGuess();
     const solver = new NewtonSolver(island.softs.map(bodyOf), rigids, links, step.effort, usesModes(island));
     const { failed } = (island.result = solver.solve(toleranceOf(island, step), timing.h));
 

@@ -7,6 +7,7 @@ import type { RestModel } from "../../fem/rest-model";
 import { multiplyField } from "../../fem/sparse";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
+import { Tuning } from "../settings";
 import { PointFields } from "./point-fields";
 import { SolidOperator } from "./solid-operator";
 
@@ -41,7 +42,7 @@ export class Elasticity {
 
   /**
    * Adds each element's F after the guessed `step` to its nodes' `meanGradients`, and raises their `stiffening` to what
-   * its stretch implies. Returns the volume that is inside out.
+   * its stretch implies. Returns the volume that is inside out, which is all of it if any is badly so.
    */
   public begin(
     material: Material,
@@ -62,7 +63,8 @@ export class Elasticity {
       m3.clear(P);
       for (const end = point + model.pointCount; point < end; point++) {
         m3.store(this.startGradients, point, m3.addIdentity(m3.load(F, this.startGradients, point), 1));
-        if (m3.determinant(F) < 0) inverted += model.volumeWeights[point];
+        const J = m3.determinant(F);
+        if (J < 0) inverted += J < Tuning.TANGLED_VOLUME ? model.volume : model.volumeWeights[point];
         m3.addScaled(P, m3.addScaled(m3.load(dF, changes, point), F, 1), model.weights[point]);
         stretch += m3.contract(m3.cofactor(cofactor, F), cofactor) / (3 * model.pointCount);
       }

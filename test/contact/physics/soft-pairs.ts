@@ -2,14 +2,25 @@ import type { SoftSnapshot } from "babylon-tlfea";
 import { boxSurface } from "../../support/measures";
 import { vec } from "../../support/stage";
 
-/** How far the surface of one stiff cube reaches into another, taking the second for undeformed. */
+/** How far the surface of one stiff cube reaches into another, with the dents in both. */
 export function overlapOf(first: SoftSnapshot, second: SoftSnapshot, side: number) {
   if (first.centerOfMass.subtract(second.centerOfMass).length() > 1.8 * side) return 0;
-  const faces = [vec(1), vec(0, 1), vec(0, 0, 1)].flatMap((axis) => {
-    const ends = [1, -1].map((sign) => second.positionAt(axis.scale((sign * side) / 2)));
-    return ends.map((centre, index) => ({ centre, normal: centre.subtract(ends[1 - index]).normalize() }));
-  });
-  const depthOf = (point: ReturnType<typeof vec>) =>
-    Math.min(...faces.map(({ centre, normal }) => centre.subtract(point).dot(normal)));
+  const half = vec(side / 2, side / 2, side / 2);
+  const axes = [vec(1), vec(0, 1), vec(0, 0, 1)].map((axis) =>
+    second
+      .positionAt(axis.multiply(half))
+      .subtract(second.positionAt(axis.multiply(half).negate()))
+      .normalize(),
+  );
+  // Finds the point of the second cube's material that is now at `point`, or that would be if the cube went on.
+  const depthOf = (point: ReturnType<typeof vec>) => {
+    let rest = vec();
+    for (let iteration = 0; iteration < 8; iteration++) {
+      rest.minimizeInPlace(half).maximizeInPlace(half.negate());
+      const miss = point.subtract(second.positionAt(rest));
+      rest = rest.add(vec(...axes.map((axis) => axis.dot(miss))));
+    }
+    return side / 2 - Math.max(...rest.asArray().map(Math.abs));
+  };
   return Math.max(0, ...boxSurface([side, side, side], 8).map((point) => depthOf(first.positionAt(point))));
 }

@@ -61,6 +61,8 @@ export const STATE = new RecordType("state", "work", {
   capScale: "f32",
   /** About where the centre of mass will be when the step ends. */
   endCentre: "vec3",
+  /** How far the first guess is moved back out of something fixed. */
+  retreat: "vec3",
   inertia: "mat3",
   min: "vec3",
   max: "vec3",
