@@ -139,8 +139,8 @@ fn untangle(body: u32, R: mat3x3f) {
   }
 }
 
-// Trades the guess for a plain translation if that costs less energy.
-fn checkGuess(body: u32, energies: vec2f) {
+// Trades the guess for a rigid motion if that costs less energy.
+fn checkGuess(body: u32, energies: vec2f, motion: Motion) {
   if (energies.y <= 2 * energies.x || body_arePinsMoving(body) || isThin(body)) {
     return;
   }
@@ -149,16 +149,19 @@ fn checkGuess(body: u32, energies: vec2f) {
     share += massShare(body, index) * node_step(nodeAt(body, index));
   }
   let mean = sumOfVector(share);
+  let turn = select(header_h(HEADER) * motion.angularVelocity, vec3f(), body_hasPins(body));
   var cost = 0.0;
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
-    let excess = node_step(nodeAt(body, index)) - mean;
+    let node = nodeAt(body, index);
+    let excess = node_step(node) - mean - turnChange(turn, node_position(node) - motion.centre);
     cost += body_inertia(body) * restNode_massDiagonal(restNodeAt(body, index)) * dot(excess, excess);
   }
   if (energies.y <= 2 * (energies.x + sumOfScalar(cost)) && isFinite(energies.y)) {
     return;
   }
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
-    set_node_step(nodeAt(body, index), mean);
+    let node = nodeAt(body, index);
+    set_node_step(node, mean + turnChange(turn, node_position(node) - motion.centre));
   }
 }
 
@@ -225,7 +228,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   if (isUntangling) {
     untangle(body, R);
   } else {
-    checkGuess(body, survey.xy);
+    checkGuess(body, survey.xy, motion);
   }
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
     orientNode(body, index, R, isUntangling);

@@ -44,7 +44,7 @@ export class NewtonSolver {
   }
 
   public solve({ limit, scale, aim }: Tolerance, h: number): Convergence {
-    for (const body of this.softs) body.evaluateGuess();
+    for (const body of this.softs) body.evaluateGuess(h);
     for (const body of this.rigids) body.evaluate();
     let newtonIterations = 0;
     let error: number;

@@ -139,8 +139,8 @@ export class SoftBody extends Body {
     }
   }
 
-  /** Evaluates the first guess, and trades it for a plain translation if that costs less energy. */
-  public evaluateGuess(): void {
+  /** Evaluates the first guess, and trades it for a rigid motion if that costs less energy. */
+  public evaluateGuess(h: number): void {
     let budget = this.energy;
     this.evaluate();
     if (this.energy <= budget || this.isUntangling) return;
@@ -148,13 +148,21 @@ export class SoftBody extends Body {
     for (let node = 0; this.pinnedNodes.length === 0 && node < this.nodeCount; node++) {
       v3.gather(mean, this.step, node, this.model.nodeVolumes[node] / this.model.volume);
     }
+    v3.scale(turn, this.motion.angularVelocity, this.pinnedNodes.length > 0 ? 0 : h);
+    m3.addIdentity(rotation.fromVector(swing, turn), -1);
+    const rigidStep = (node: number): Vec3 =>
+      v3.add(
+        value,
+        m3.apply(value, swing, v3.subtract(arm, v3.load(arm, this.positions, node), this.motion.centre)),
+        mean,
+      );
     for (let node = 0; node < this.nodeCount; node++) {
-      v3.gather(v3.copy(value, mean), this.step, node, -1);
+      v3.gather(rigidStep(node), this.step, node, -1);
       budget += this.inertia * this.model.massDiagonal[node] * v3.dot(value, value);
     }
     if (this.energy <= 2 * budget || this.input.pinMoves.some(({ offset }) => v3.length(offset) > 0)) return;
     for (let node = 0; node < this.nodeCount; node++)
-      if (this.input.pins.groups[node] === 0) v3.store(this.step, node, mean);
+      if (this.input.pins.groups[node] === 0) v3.store(this.step, node, rigidStep(node));
     this.evaluate();
   }
 
