@@ -81,9 +81,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
       linearise(select(0, capShare, taken > 0), taken == 1);
     }
     refreshCoarseMatrices(island, isFirst, isLast);
-    let isSpent = isLast || newtonIterations >= header_newtonIterations(HEADER);
-    let budget = select(header_linearIterations(HEADER) - linearIterations, 0, isSpent);
-    solve = findDirection(island, select(1, NEGLIGIBLE_SHARE, isFirst) * island_limit(island), budget, shift);
+    let spent = select(vec2u(newtonIterations, linearIterations), vec2u(1 << 30), isLast);
+    solve = findDirection(island, select(1, NEGLIGIBLE_SHARE, isFirst) * island_limit(island), spent, shift);
     if (isLast) {
       break;
     }

@@ -1,5 +1,5 @@
 /** The paper's table 1: joints composed of primitives. */
-import type { Probe } from "../solver/step";
+import { isSoft, type Probe } from "../solver/step";
 import { coincide, dist, dp1, dp2, WORLD_AXES, type Primitive } from "./primitives";
 import { between, combine } from "./probe";
 
@@ -12,12 +12,21 @@ export interface JointFrame {
 /** `length` is the distance between the two points, as last known. */
 type Composition = (a: JointFrame, b: JointFrame, length: number) => Primitive[];
 
+/**
+ * How far b is from a along one of their parallel axes. It is measured on the rigid side if there is one, because a long
+ * slide would magnify each strain of a soft fibre.
+ */
+function along(a: JointFrame, b: JointFrame, axis: number, offset: number, length: number): Primitive {
+  const isRigid = ({ point }: JointFrame): boolean => !point.terms.some(({ body }) => isSoft(body));
+  const rail = isRigid(b) && !isRigid(a) ? b : a;
+  return { ...dp2(rail.axes[axis], between(a.point, b.point), offset, [1, length]), twist: rail === a ? 1 : 0 };
+}
+
 const meet: Composition = (a, b) => WORLD_AXES.map((axis) => coincide(axis, between(a.point, b.point)));
 const parallel: Composition = (a, b) => [dp1(a.axes[1], b.axes[0]), dp1(a.axes[2], b.axes[0])];
 const untwisted: Composition = (a, b) => [dp1(a.axes[1], b.axes[2])];
 const crossed: Composition = (a, b) => [dp1(a.axes[0], b.axes[1])];
-const onAxis: Composition = (a, b, length) =>
-  [1, 2].map((axis) => dp2(a.axes[axis], between(a.point, b.point), 0, [1, length]));
+const onAxis: Composition = (a, b, length) => [1, 2].map((axis) => along(a, b, axis, 0, length));
 const apart: Composition = (a, b, length) => [dist(between(a.point, b.point), length)];
 
 const JOINTS = {
@@ -42,7 +51,7 @@ export function turnPast(a: JointFrame, b: JointFrame, angle: number): Primitive
   return dp1(combine([Math.cos(angle), a.axes[2]], [-Math.sin(angle), a.axes[1]]), b.axes[1]);
 }
 
-/** How far b has slid along a's axis, less `offset`. */
+/** How far b has slid along the axis, less `offset`. */
 export function slidePast(a: JointFrame, b: JointFrame, offset: number, length: number): Primitive {
-  return dp2(a.axes[0], between(a.point, b.point), offset, [1, length]);
+  return along(a, b, 0, offset, length);
 }

@@ -1,6 +1,9 @@
 export type Quality = "fast" | "balanced" | "accurate";
 
-/** How hard a step tries. None of it changes a body's stiffness: what one step leaves, the next takes up. */
+/**
+ * How hard a step tries, unless it is far from an answer: see `UNSAFE_ERROR`.
+ * None of it changes a body's stiffness: what one step leaves, the next takes up.
+ */
 export interface Effort {
   /** The error at which Newton's method stops, as an acceleration in m/s². */
   readonly tolerance: number;
@@ -25,6 +28,9 @@ export const Tuning = {
   NEGLIGIBLE_SHARE: 1e-5,
   /** A longer linear solve is better spent after the next linearisation. */
   LONGEST_LINEAR_SOLVE: 80,
+  /** An answer whose squared error is this many times the tolerance may gain energy, so it gets so many budgets. */
+  UNSAFE_ERROR: 1000,
+  UNSAFE_BUDGETS: 4,
   /** A step is taken when the slope at its end is below this share of the descent at its start. */
   SLOPE_SHARE: 0.5,
   BACKTRACKS: 8,

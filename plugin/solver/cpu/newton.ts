@@ -55,11 +55,12 @@ export class NewtonSolver {
       this.preconditioner.update(newtonIterations === 0);
       error = this.preconditioner.apply();
       if (!(error > (newtonIterations > 0 ? limit : Tuning.NEGLIGIBLE_SHARE * limit))) break;
-      if (newtonIterations >= this.effort.newtonIterations || this.linearIterations >= this.effort.linearIterations)
-        break;
+      const budgets = error > Tuning.UNSAFE_ERROR * limit ? Tuning.UNSAFE_BUDGETS : 1;
+      const allowed = budgets * this.effort.linearIterations;
+      if (newtonIterations >= budgets * this.effort.newtonIterations || this.linearIterations >= allowed) break;
       newtonIterations++;
       const { shift } = this;
-      length = this.findDirection(error, aim) ? this.searchLine() : 0;
+      length = this.findDirection(error, aim, allowed) ? this.searchLine() : 0;
       if (length === 1 && this.shift === shift) this.shift /= Tuning.SHIFT_GROWTH;
     }
     this.preconditioner.balanceMomentum();
@@ -89,7 +90,7 @@ export class NewtonSolver {
   }
 
   /** Conjugate gradients. Where the matrix proves indefinite it stops short, and may have found nothing. */
-  private findDirection(firstError: number, aim: number): boolean {
+  private findDirection(firstError: number, aim: number, allowed: number): boolean {
     const { bodies } = this;
     const target = Math.min(Math.max(aim, Tuning.TIGHTEST_FORCING * firstError), Tuning.LOOSEST_FORCING * firstError);
     for (const body of bodies) {
@@ -110,7 +111,7 @@ export class NewtonSolver {
       }
       for (const body of this.thins) addScaled(body.response, body.ownProduct, error / curvature);
       const next = this.preconditioner.apply();
-      if (next <= target || this.linearIterations >= this.effort.linearIterations) break;
+      if (next <= target || this.linearIterations >= allowed) break;
       for (const { search, preconditioned } of bodies) {
         for (let at = 0; at < search.length; at++) search[at] = preconditioned[at] + (next / error) * search[at];
       }

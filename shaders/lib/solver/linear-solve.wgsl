@@ -68,8 +68,15 @@ struct LinearSolve {
   isIndefinite: bool,
 }
 
+// The linear iterations that are left, given those of Newton's method and the linear ones that are `spent`.
+fn budgetLeft(island: u32, error: f32, spent: vec2u) -> u32 {
+  let budgets = select(1u, UNSAFE_BUDGETS, error > UNSAFE_ERROR * island_limit(island));
+  let allowed = budgets * vec2u(header_newtonIterations(HEADER), header_linearIterations(HEADER));
+  return select(allowed.y - spent.y, 0, any(spent >= allowed));
+}
+
 // Does nothing but measure the error, if that is within `acceptable` or there is no budget.
-fn findDirection(island: u32, acceptable: f32, budget: u32, shift: f32) -> LinearSolve {
+fn findDirection(island: u32, acceptable: f32, spent: vec2u, shift: f32) -> LinearSolve {
   var result: LinearSolve;
   var error = 0.0;
   var goal = acceptable;
@@ -78,6 +85,7 @@ fn findDirection(island: u32, acceptable: f32, budget: u32, shift: f32) -> Linea
     if (result.iterations == 0) {
       result.error = next;
     }
+    let budget = budgetLeft(island, result.error, spent);
     if (next <= goal || !isFinite(next) || result.iterations == min(budget, LONGEST_LINEAR_SOLVE)) {
       break;
     }
