@@ -89,7 +89,7 @@ fn assembleBandRow(body: u32, row: u32) {
       }
     }
   }
-  blocks[0] += COARSE_RIDGE * entrywise(blocks[0], IDENTITY);
+  blocks[0] += LINE_RIDGE * entrywise(blocks[0], IDENTITY);
   for (var column = first; column <= row; column++) {
     set_block_value(bandAt(body, row, column), blocks[row - column]);
   }
