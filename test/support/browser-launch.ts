@@ -62,11 +62,13 @@ async function unpackBundledBrowser(): Promise<LaunchOptions> {
   if (process.platform !== "linux" || process.arch !== "x64") {
     throw new Error("The GPU tests found no browser. Install Chrome or Chromium, or set CHROME_PATH to one.");
   }
-  const { default: chromium } = await import("@sparticuz/chromium");
+  // Not import(): the benchmark loads this file through a module runner that has closed by now.
+  const require = createRequire(import.meta.url);
+  const chromium = require("@sparticuz/chromium") as { executablePath(): Promise<string> };
   const executablePath = await chromium.executablePath();
   // A machine with no browser lacks the NSS libraries too. The package has them, but unpacks them only on AWS Lambda.
-  const entry = pathToFileURL(createRequire(import.meta.url).resolve("@sparticuz/chromium"));
-  const { inflate } = (await import(/* @vite-ignore */ new URL("../esm/lambdafs.js", entry).href)) as Unpacker;
+  const entry = pathToFileURL(require.resolve("@sparticuz/chromium"));
+  const { inflate } = require(fileURLToPath(new URL("lambdafs.cjs", entry))) as Unpacker;
   await inflate(fileURLToPath(new URL("../../bin/al2023.tar.br", entry)));
   const libraries = [join(tmpdir(), "al2023", "lib"), process.env.LD_LIBRARY_PATH].filter(Boolean).join(delimiter);
   return {
