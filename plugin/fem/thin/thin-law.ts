@@ -19,6 +19,12 @@ export const BENDING_AXES = { beam: [0, 1, 1], shell: [2, 2, 2] } as const;
 const WRING_STIFFNESS = 2;
 
 /**
+ * What keeps a beam from folding also resists a change of stretch along it. That stiffens a clamped end over
+ * √(2 × this) radii of gyration, so it is kept small.
+ */
+const FOLD_STIFFNESS = 1 / 8;
+
+/**
  * Hooke's law as a sum of squares. With a = E₀₀ + E₁₁ and b = E₂₂, it is ½·`plane`·(a + `planeCoupling`·b)² +
  * ½·`axis`·(b + `axisCoupling`·a)² and the shears, so that the strains along the body meet free sides.
  */
@@ -43,7 +49,7 @@ export function thinModuliOf({ kind }: ThinForm, mu: number, lambda: number): Th
       planeCoupling,
       axis,
       axisCoupling: 0,
-      bending: [axis, 0, axis / 2, 0, axis, axis / 2, WRING_STIFFNESS * mu, mu, 0],
+      bending: [axis, 0, FOLD_STIFFNESS * axis, 0, axis, FOLD_STIFFNESS * axis, WRING_STIFFNESS * mu, mu, 0],
     };
   }
   const axisCoupling = lambda / (lambda + 2 * mu || 1);
