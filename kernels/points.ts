@@ -10,7 +10,9 @@ function plus(sum: v128, pair: v128, factor: f64): v128 {
 
 /** Each point's matrix = Σ fieldᵢ·hᵢᵀ */
 // prettier-ignore
-export function differentiateField(elements: usize, size: usize, points: usize, members: usize, gradients: usize, field: usize, out: usize): void {
+export function differentiateField(
+  elements: usize, size: usize, points: usize, members: usize, gradients: usize, field: usize, out: usize,
+): void {
   for (let element: usize = 0; element < elements; element++, members += 4 * size) {
     for (let point: usize = 0; point < points; point++, out += MATRIX) {
       let first = f64x2.splat(0), second = first, third = first, last = first, corner: f64 = 0;
@@ -32,7 +34,9 @@ export function differentiateField(elements: usize, size: usize, points: usize, 
 
 /** fieldᵢ += Σ P·hᵢ, where each point's P already has its weight. */
 // prettier-ignore
-export function integrateStress(elements: usize, size: usize, points: usize, members: usize, gradients: usize, stresses: usize, field: usize): void {
+export function integrateStress(
+  elements: usize, size: usize, points: usize, members: usize, gradients: usize, stresses: usize, field: usize,
+): void {
   for (let element: usize = 0; element < elements; element++, members += 4 * size) {
     for (let point: usize = 0; point < points; point++, stresses += MATRIX) {
       const first = f64x2(load<f64>(stresses), load<f64>(stresses, 24));

@@ -70,7 +70,10 @@ export class ContactLaw {
   /** The direction of slip at the last linearisation, or zero while sticking. */
   public readonly slip = v3.vec3();
 
-  /** Set `pressure` to that of the last step first. `curvatureRadius` is that of a Hertzian sphere, or zero for a flat patch of the given area. */
+  /**
+   * Set `pressure` to that of the last step first. `curvatureRadius` is that of a Hertzian sphere, or zero for a flat
+   * patch of the given area.
+   */
   public configure(properties: ContactProperties, area: number, curvatureRadius: number, h: number): void {
     const mass = properties.mass * (curvatureRadius > 0 ? 1 : Math.min(area / properties.area, 1));
     const radius = (this.patchRadius = Math.sqrt(area / Math.PI));

@@ -20,9 +20,11 @@ export interface HavokJoint {
 /** A proxy outlives its last use by this many steps, so that a body which comes and goes keeps its history. */
 const LINGERING_STEPS = 12;
 
+const partRotation = /* @__PURE__ */ m3.mat3();
+
 export function placePart(pose: Pose, part: ColliderPart): Pose {
-  const own = rotation.fromQuaternion(m3.mat3(), ...part.rotation);
-  return { position: placePoint(pose, part.position), rotation: m3.multiply(m3.mat3(), pose.rotation, own) };
+  rotation.fromQuaternion(partRotation, ...part.rotation);
+  return { position: placePoint(pose, part.position), rotation: m3.multiply(m3.mat3(), pose.rotation, partRotation) };
 }
 
 /** The part of Havok's world that soft bodies are near. */

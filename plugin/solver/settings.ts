@@ -53,7 +53,7 @@ export const Tuning = {
   REFACTOR_AGE: 8,
   /** Added to the diagonal of a coarse matrix, as a share of it, so that f32 can factor it. */
   COARSE_RIDGE: 1e-6,
-  /** The same for the lines of a beam or a shell. With less, the factors of a steel cable overflow. */
+  /** What a beam or a shell gets if that is too little, as for a steel cable. It slows the softest modes down. */
   LINE_RIDGE: 1e-4,
   /** The rigid-mode level, whose cost is cubic, takes only this many of an island's free bodies. */
   MAX_RIGID_MODE_BODIES: 64,

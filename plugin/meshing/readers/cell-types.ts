@@ -104,4 +104,5 @@ export const TETGEN_CELLS: Readonly<Partial<Record<number, CellType>>> = {
 
 export const SUPPORTED_CELLS = "Mesh the shape with only tetrahedra or only hexahedra, of order 1 or 2.";
 export const SURFACE_CURE =
-  "Mesh the volume too (gmsh -3, with a Physical Volume if there are physical groups), or load the surface as a Babylon mesh and fill it with SoftShape.FromMeshAsync.";
+  "Mesh the volume too (gmsh -3, with a Physical Volume if there are physical groups), " +
+  "or load the surface as a Babylon mesh and fill it with SoftShape.FromMeshAsync.";

@@ -2,6 +2,7 @@
 import { obtain } from "../../collections";
 import { dampingOf, impactOf, type ContactProperties } from "../../contact/law";
 import { ContactTuning } from "../../contact/settings";
+import { featuresIn } from "../../contact/shapes/feature-search";
 import { FLOATS_PER_FEATURE } from "../../contact/shapes/geometry";
 import { placePoint, type Pose, type RigidProxy } from "../../havok/rigid-proxy";
 import { placePart } from "../../havok/rigid-world";
@@ -90,18 +91,27 @@ export function contactProperties(
   };
 }
 
-/** The box in a shape's frame that holds a world-space one, with room for the shape's own motion in the step. */
+const middle = /* @__PURE__ */ v3.vec3();
+const half = /* @__PURE__ */ v3.vec3();
+const localBox: Box = { min: /* @__PURE__ */ v3.vec3(), max: /* @__PURE__ */ v3.vec3() };
+
+/**
+ * The box in a shape's frame that holds a world-space one, with room for the shape's own motion in the step. The next
+ * call writes over it.
+ */
 function boxIn(pose: Pose, proxy: RigidProxy, { min, max }: Box): Box {
-  const middle = min.map((value, axis) => (value + max[axis]) / 2);
-  const half = min.map((value, axis) => (max[axis] - value) / 2);
+  v3.scale(middle, v3.add(middle, min, max), 0.5);
+  v3.subtract(half, max, middle);
   const motion =
     v3.length(proxy.travel) + v3.length(proxy.turn) * (v3.distance(middle, proxy.centre) + v3.length(half));
   m3.applyTranspose(middle, pose.rotation, v3.subtract(middle, middle, pose.position));
-  m3.applyTranspose(half, pose.rotation.map(Math.abs), half);
-  return {
-    min: middle.map((value, axis) => value - half[axis] - motion),
-    max: middle.map((value, axis) => value + half[axis] + motion),
-  };
+  for (let axis = 0; axis < 3; axis++) {
+    let reach = motion;
+    for (let row = 0; row < 3; row++) reach += Math.abs(pose.rotation[3 * row + axis]) * half[row];
+    localBox.min[axis] = middle[axis] - reach;
+    localBox.max[axis] = middle[axis] + reach;
+  }
+  return localBox;
 }
 
 export function isPartNear(proxy: RigidProxy, part: ColliderPart, box: Box): boolean {
@@ -117,25 +127,22 @@ export function colliderPair(
 ): ColliderPair {
   const pose = placePart(proxy.start, part);
   const { min, max } = boxIn(pose, proxy, box);
-  const frame = { ...pose, position: v3.subtract(v3.vec3(), pose.position, origin) };
+  const frame = { rotation: pose.rotation, position: v3.subtract(v3.vec3(), pose.position, origin) };
   // Rounded, so that bodies of about one size share the shape's cached features.
   const all = part.geometry.features(2 ** Math.round(Math.log2(model.featureSpacing)));
-  const features: Feature[] = [];
-  for (let at = 0; at < all.length; at += FLOATS_PER_FEATURE) {
-    const radius = all[at + FLOATS_PER_FEATURE - 1];
-    let isNear = true;
-    for (let axis = 0; axis < 3; axis++)
-      isNear &&= all[at + axis] + radius >= min[axis] && all[at + axis] - radius <= max[axis];
-    if (isNear) features.push({ index: at / FLOATS_PER_FEATURE, centre: placePoint(frame, all.subarray(at)), radius });
-  }
+  const features = featuresIn(all, min, max).map((index): Feature => {
+    const feature = all.subarray(FLOATS_PER_FEATURE * index);
+    return { index, centre: placePoint(frame, feature), radius: feature[FLOATS_PER_FEATURE - 1] };
+  });
   return {
     id: pairId(proxy, part),
     properties,
     geometry: part.geometry,
-    ...frame,
+    rotation: frame.rotation,
+    position: frame.position,
     centre: v3.subtract(v3.vec3(), proxy.centre, origin),
-    travel: proxy.travel.slice(),
-    turn: proxy.turn.slice(),
+    travel: v3.copy(v3.vec3(), proxy.travel),
+    turn: v3.copy(v3.vec3(), proxy.turn),
     features,
     rigid: properties.modulus > 0 ? proxy.step : undefined,
   };

@@ -5,7 +5,7 @@ import type { RigidProxy } from "../../havok/rigid-proxy";
 import type { RigidWorld } from "../../havok/rigid-world";
 import type { Backend } from "../../solver/backend";
 import { CpuBackend } from "../../solver/cpu/cpu-backend";
-import { GpuBackend } from "../../solver/gpu/gpu-backend";
+import { LazyGpuBackend } from "../../solver/gpu/lazy-backend";
 import { timingOf, type Timing } from "../../solver/integrator";
 import { EFFORT } from "../../solver/settings";
 import type { BodyHost } from "../bodies/body-host";
@@ -203,7 +203,7 @@ export class SoftWorld {
   }
 
   private createBackend(): Backend {
-    return this.backendName === "gpu" ? new GpuBackend(this.scene.getEngine() as WebGPUEngine) : new CpuBackend();
+    return this.backendName === "gpu" ? new LazyGpuBackend(this.scene.getEngine() as WebGPUEngine) : new CpuBackend();
   }
 
   private fail(error: unknown): void {

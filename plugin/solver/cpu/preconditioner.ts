@@ -13,8 +13,9 @@ const [changes, forces] = [probes(), probes()];
 const MODES = 6;
 
 /**
- * The sum of three levels: each node's 3×3 block (or each line of a beam or a shell), each soft body's coarse space, and the rigid motions of all free
- * bodies together. The first two take a link's far end as fixed, and the last lets linked bodies move as one.
+ * The sum of three levels: each node's 3×3 block (or each line of a beam or a shell), each soft body's coarse space,
+ * and the rigid motions of all free bodies together. The first two take a link's far end as fixed, and the last lets
+ * linked bodies move as one.
  */
 export class Preconditioner {
   private readonly free: Body[];

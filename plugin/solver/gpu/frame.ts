@@ -1,9 +1,9 @@
 import { obtain } from "../../collections";
-
 import { CREASE_SIZE } from "../../contact/creases";
 import * as v3 from "../../math/vec3";
 import { triangleIndex } from "../coarse-space";
 import type { Timing } from "../integrator";
+import type { Range } from "../range-allocator";
 import { Tuning } from "../settings";
 import {
   isWide,
@@ -39,7 +39,6 @@ import {
   TERM,
 } from "./layout";
 import { loadFields, loadScratchOf, thinFields, type BodyFields } from "./optional-fields";
-import type { Range } from "../range-allocator";
 import type { RecordWriter } from "./records";
 import type { RestStore } from "./rest-store";
 import { kernelTypeOf, type KernelType, type MaterialSource } from "./sources";

@@ -1,11 +1,11 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
-
 import { obtain } from "../../collections";
 import { BUILT_IN_MODELS, type Material } from "../../fem/materials/material";
 import type { MaterialModel } from "../../fem/materials/model";
 import type { Backend } from "../backend";
 import type { BodyModel } from "../body-model";
+import type { Range } from "../range-allocator";
 import type { Key, NodeState, SoftStep, Step } from "../step";
 import { Arena, createCopyKernel, type CopyKernel } from "./arena";
 import { DeviceBody } from "./device-body";
@@ -13,7 +13,6 @@ import { Frame, scratchOf, type DeviceState } from "./frame";
 import { BYTES_PER_WORD, GrowingBuffer } from "./growing-buffer";
 import { Kernel } from "./kernel";
 import { checkMaterial } from "./material-check";
-import type { Range } from "../range-allocator";
 import { Readback } from "./readback";
 import { FLOATS, RecordWriter, type BufferName } from "./records";
 import { RestStore } from "./rest-store";

@@ -45,7 +45,7 @@ fn gainsAt(body: u32, point: u32) -> mat3x3f {
   );
 }
 
-fn assembleBandRow(body: u32, row: u32) {
+fn assembleBandRow(body: u32, row: u32, ridge: f32) {
   let size = body_elementNodes(body);
   let first = firstInBand(body, row);
   let restNode = restNodeAt(body, row);
@@ -89,14 +89,16 @@ fn assembleBandRow(body: u32, row: u32) {
       }
     }
   }
-  blocks[0] += LINE_RIDGE * entrywise(blocks[0], IDENTITY);
+  blocks[0] += ridge * entrywise(blocks[0], IDENTITY);
   for (var column = first; column <= row; column++) {
     set_block_value(bandAt(body, row, column), blocks[row - column]);
   }
 }
 
 // One thread makes L and D⁻¹ of one line's L·D·Lᵀ. A pinned node's D⁻¹ is zero.
-fn factorLine(body: u32, line: u32) {
+// Returns whether rounding left every pivot positive.
+fn factorLine(body: u32, line: u32) -> bool {
+  var isSound = true;
   for (var row = restIndex(body_lines(body) + line); row < restIndex(body_lines(body) + line + 1); row++) {
     let first = firstInBand(body, row);
     var scaled: array<mat3x3f, BAND>;
@@ -111,11 +113,13 @@ fn factorLine(body: u32, line: u32) {
         sum = sum * block_value(bandAt(body, column, column));
       } else {
         let isPositive = all(diagonalOf(sum) > vec3f()) && determinant(sum * (1 / trace(sum))) > 0;
+        isSound &= isPositive || !node_isFree(nodeAt(body, row));
         sum = f32(node_isFree(nodeAt(body, row))) * invertPositive(f32(isPositive) * sum + f32(!isPositive) * entry);
       }
       set_block_value(bandAt(body, row, column), sum);
     }
   }
+  return isSound;
 }
 
 // Writes the line's `preconditioned` from its `residual`.
@@ -140,11 +144,17 @@ fn solveLine(body: u32, line: u32) {
 }
 
 fn refreshLines() {
-  for (var at = firstItem(); find(&at, THIN_NODES); at.index += THREADS) {
-    assembleBandRow(at.body, at.index);
-  }
-  synchronise();
-  for (var at = firstItem(); find(&at, LINES); at.index += THREADS) {
-    factorLine(at.body, at.index);
+  for (var attempt = 0; attempt < 2; attempt++) {
+    for (var at = firstItem(); find(&at, THIN_NODES); at.index += THREADS) {
+      assembleBandRow(at.body, at.index, select(COARSE_RIDGE, LINE_RIDGE, attempt > 0));
+    }
+    synchronise();
+    var failures = 0.0;
+    for (var at = firstItem(); find(&at, LINES); at.index += THREADS) {
+      failures += f32(!factorLine(at.body, at.index));
+    }
+    if (sumOfScalar(failures) == 0) {
+      break;
+    }
   }
 }

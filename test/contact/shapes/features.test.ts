@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { featuresIn } from "../../../plugin/contact/shapes/feature-search";
 import * as shapes from "../../../plugin/contact/shapes/geometry";
 import { FLOATS_PER_FEATURE, MAX_FEATURES } from "../../../plugin/contact/shapes/geometry";
 import type { ColliderGeometry, Vec3 } from "../../../plugin/contact/shapes/geometry";
@@ -76,4 +77,21 @@ test.each([
 
 test("a spacing of zero is refused", () => {
   expect(() => SAMPLE_SHAPES.box.features(0)).toThrow(/spacing.*is 0/);
+});
+
+test("a search of a box finds the features that a test of each one does", () => {
+  const geometry = shapes.cylinderGeometry([0, -1, 0], [0, 1, 0], 3);
+  const features = geometry.features(0.1);
+  const count = features.length / FLOATS_PER_FEATURE;
+  expect(count).toBeGreaterThan(200);
+  for (let turn = 0; turn < 7; turn++) {
+    const middle = [3 * Math.cos(turn), turn % 2 ? 1 : -1, 3 * Math.sin(turn)];
+    const expected = [...Array(count).keys()].filter((index) => {
+      const feature = features.subarray(FLOATS_PER_FEATURE * index);
+      return middle.every((value, axis) => Math.abs(feature[axis] - value) <= 0.7 + feature[3]);
+    });
+    const [min, max] = [-0.7, 0.7].map((half) => middle.map((value) => value + half));
+    expect(expected.length).toBeGreaterThan(0);
+    expect(featuresIn(features, min, max)).toEqual(expected);
+  }
 });
