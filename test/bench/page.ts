@@ -19,6 +19,13 @@ function heapInUse() {
   return heapSize();
 }
 
+/** A disposed scene is held until Babylon's timers have run. */
+async function settledHeap() {
+  await new Promise((resolve) => setTimeout(resolve, 1000));
+  gc();
+  return heapInUse();
+}
+
 function createScene(plugin: HavokPlugin) {
   const scene = new Scene(CPU.engine);
   scene.enablePhysics(new Vector3(0, -9.81, 0), plugin);
@@ -34,7 +41,7 @@ async function fill(segments: number, isMeasuringMemory: boolean) {
     { radius: 0.5, tube: 0.15, radialSegments: 4 * segments, tubularSegments: segments },
     scene,
   );
-  const before = heapInUse();
+  const before = await settledHeap();
   let peak = before;
   const start = performance.now();
   const body = new SoftBody(mesh, isMeasuringMemory ? { onProgress: () => (peak = Math.max(peak, heapInUse())) } : {});
@@ -54,7 +61,7 @@ async function scale(host: Host, sizes: readonly (readonly [cells: number, count
   await report(`${host.backend} warm-up`, cubes(host, 2, 4), DROP_STEPS, CUBE_VOLUME);
   let last: Record<string, number> | undefined;
   for (const [cells, count] of sizes) {
-    const before = heapInUse();
+    const before = await settledHeap();
     const run = cubes(host, cells, count);
     let heap = 0;
     const result = () => ((heap = heapInUse() - before), run.result());
@@ -120,6 +127,8 @@ function rigidOnly() {
 await runSuites({
   async meshing() {
     for (const isMeasuringMemory of [false, true]) {
+      // V8's caches hold the last fill's arrays until the next, which would hide what that one takes.
+      await fill(6, isMeasuringMemory);
       const small = await fill(50, isMeasuringMemory);
       print("  ten times the triangles", { ratio: (await fill(158, isMeasuringMemory)) / small });
     }
@@ -138,11 +147,11 @@ await runSuites({
       await scale(host, BODIES);
     }
   },
+  /** The GPU backend refuses this many nodes. */
   async large() {
-    for (const host of [CPU, GPU])
-      await scale(host, [
-        [11, 1],
-        [24, 1],
-      ]);
+    await scale(CPU, [
+      [11, 1],
+      [24, 1],
+    ]);
   },
 });
