@@ -147,7 +147,7 @@ await runSuites({
       await scale(host, BODIES);
     }
   },
-  /** The GPU backend refuses this many nodes. */
+  /** A software adapter is too slow for these. */
   async large() {
     await scale(CPU, [
       [11, 1],

@@ -5,7 +5,6 @@ import { Field, type Body } from "./body";
 import { Contact, updateCaps } from "./contact";
 import { probes, type Link } from "./link";
 import { Preconditioner } from "./preconditioner";
-
 import type { SoftBody } from "./soft-body";
 import { ThinBody } from "./thin-body";
 

@@ -2,10 +2,9 @@ import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import copy from "../../../shaders/copy.wgsl?raw";
 import { SoftBodyError } from "../../errors";
+import { RangeAllocator, type Range } from "../range-allocator";
 import { GrowingBuffer, MAX_WORDS } from "./growing-buffer";
 import { Kernel } from "./kernel";
-
-import { RangeAllocator, type Range } from "../range-allocator";
 import { FLOATS } from "./records";
 
 export type CopyKernel = Kernel<"source" | "destination">;
@@ -44,17 +43,22 @@ export class Arena {
     return this.buffer.words;
   }
 
-  public tryAllocate(length: number): Range | undefined {
+  /** The range ends at least `headroom` before the limit. */
+  public tryAllocate(length: number, headroom: number): Range | undefined {
     const range = this.allocator.allocate(Math.max(length, 1));
+    if (range && range.start + length + headroom > MAX_WORDS / FLOATS) {
+      this.allocator.free(range);
+      return undefined;
+    }
     if (FLOATS * this.allocator.end > this.buffer.words) this.grow();
     return range;
   }
 
-  public allocate(length: number): Range {
-    const range = this.tryAllocate(length);
+  public allocate(length: number, headroom: number = 0): Range {
+    const range = this.tryAllocate(length, headroom);
     if (range) return range;
     throw new SoftBodyError(
-      `The ${this.label} would pass WebGPU's limit of 128 MiB a buffer, which is about 60,000 nodes in one scene. ` +
+      `The ${this.label} would pass WebGPU's limit of 128 MiB a buffer, which is at most about 100,000 nodes a scene. ` +
         'Use fewer bodies or a lower resolution, or backend: "cpu".',
     );
   }

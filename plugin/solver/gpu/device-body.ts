@@ -1,6 +1,7 @@
 import { Logger } from "@babylonjs/core/Misc/logger";
 import type { BodyModel } from "../body-model";
 import { MAX_COARSE_SIZE, triangleIndex } from "../coarse-space";
+import type { Range } from "../range-allocator";
 import type { NodeState } from "../step";
 import type { Arena } from "./arena";
 import {
@@ -16,7 +17,6 @@ import {
   SURFACE_POINT,
   THIN_POINT,
 } from "./layout";
-import type { Range } from "../range-allocator";
 import { FLOATS } from "./records";
 
 /** A body's translation and turn are summed beside its coarse functions. */
@@ -26,6 +26,8 @@ const SOLID_ENTRIES = 8;
 /** The contact buffer doubles when it is this full, so that it seldom overflows while a report is on its way. */
 const CROWDED = 0.7;
 const FEWEST_CONTACTS = 64;
+/** In vec4s. Soft bodies leave this much for what a step itself needs, which cannot be refused. */
+const HEADROOM = 2 ** 18;
 
 function contactSize(entries: number): number {
   return LINK.size + entries * ENTRY.size + HISTORY.size;
@@ -69,7 +71,8 @@ export class DeviceBody {
       coarseVectors: 2 * coarseSize,
       coarseMatrix: BLOCK.size * triangleIndex(coarseSize, 0),
     };
-    this.range = arena.allocate(Object.values(lengths).reduce((sum, length) => sum + length));
+    const total = Object.values(lengths).reduce((sum, length) => sum + length);
+    this.range = arena.allocate(total, model ? HEADROOM : 0);
     let next = this.range.start;
     this.places = Object.fromEntries(
       Object.entries(lengths).map(([name, length]) => [name, (next += length) - length]),
@@ -78,7 +81,7 @@ export class DeviceBody {
     try {
       const capacity = Math.max(model.surface.nodes.length, FEWEST_CONTACTS);
       const entries = entriesOf(model, []);
-      this.contacts = { range: arena.allocate(contactSize(entries) * capacity), capacity, entries };
+      this.contacts = { range: arena.allocate(contactSize(entries) * capacity, HEADROOM), capacity, entries };
     } catch (error) {
       arena.free(this.range);
       throw error;
@@ -148,7 +151,7 @@ export class DeviceBody {
     const isCrowded = this.wantedContacts > CROWDED * this.contacts.capacity;
     if (isCrowded || entries > this.contacts.entries) {
       const capacity = (isCrowded ? 2 : 1) * Math.max(this.wantedContacts, this.contacts.capacity);
-      const range = this.arena.tryAllocate(contactSize(entries) * capacity);
+      const range = this.arena.tryAllocate(contactSize(entries) * capacity, HEADROOM);
       if (range) [this.outgrown, this.contacts] = [this.contacts.range, { range, capacity, entries }];
     }
     const { range, capacity } = this.contacts;

@@ -1,6 +1,5 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
-
 import type { GrowingBuffer } from "./growing-buffer";
 import { deviceOf } from "./internals";
 
