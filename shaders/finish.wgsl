@@ -97,13 +97,13 @@ fn reportPair(body: u32, pair: u32, contactCount: u32) {
     let depth = history_depth(past);
     if (link_pair(link) == pair && depth > 0) {
       count++;
-      force += history_pressure(past);
+      force += link_acted(link);
       point += depth * vec4f(link_point(link), 1);
       normal += depth * link_normal(link);
     }
   }
   set_pairReport_count(pair_report(pair), count);
-  set_pairReport_force(pair_report(pair), force);
+  set_pairReport_force(pair_report(pair), max(force, 0));
   set_pairReport_point(pair_report(pair), point.xyz / max(point.w, 1e-30));
   set_pairReport_normal(pair_report(pair), unitOrZero(normal));
 }

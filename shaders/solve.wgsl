@@ -109,6 +109,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     runaways += f32(!isFinite(travel) || travel > MAX_SPEED * header_h(HEADER));
   }
   let failed = (sumOfScalar(runaways) > 0) | !isFinite(error);
+  settleContacts();
   let absorption = findAbsorption(island);
   finishRows(island, failed);
   if (thread == 0) {

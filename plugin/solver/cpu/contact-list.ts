@@ -72,10 +72,11 @@ export class ContactList {
         if (contact.depth <= 0) continue;
         touching++;
         total += contact.depth;
-        touch.force += law.pressure;
+        touch.force += contact.acted;
         v3.addScaled(touch.point, contact.point, contact.depth);
         v3.addScaled(touch.normal, law.normal, contact.depth);
       }
+      touch.force = Math.max(touch.force, 0);
       v3.scale(touch.point, touch.point, 1 / total);
       v3.normalize(touch.normal, touch.normal);
       if (total > 0) pair.result = touch;

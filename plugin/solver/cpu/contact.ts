@@ -3,9 +3,11 @@ import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Pair } from "../step";
-import { Link, type Probes } from "./link";
+import { Field } from "./body";
+import { Link, probes, type Probes } from "./link";
 
 const change = v3.vec3();
+const ended = probes();
 
 /** Its first probe is the two sides' relative motion during the step. It has no second. */
 export class Contact extends Link {
@@ -20,12 +22,24 @@ export class Contact extends Link {
   /** The speed at which it closes, if the pair meets in this step, and what that was in the last. */
   public approach = 0;
   public pastApproach = 0;
+  /** The normal force that moved the bodies, which is what a collision event reports. */
+  public acted = 0;
   private readonly matrix = m3.mat3();
   private force = 0;
 
   /** The normal force at the end of Newton's direction, by the last linearisation. It may be negative. */
   public get expectedForce(): number {
     return this.force - v3.dot(this.law.normal, m3.apply(change, this.matrix, this.changes[0]));
+  }
+
+  /**
+   * Writes `acted`. The bodies move rigidly after the last linearisation, to balance their momentum, and a stiff
+   * contact feels that.
+   */
+  public settle(): void {
+    const [motion] = this.gather(ended, Field.step);
+    v3.subtract(motion, v3.add(motion, motion, this.base[0]), this.values[0]);
+    this.acted = this.force - v3.dot(this.law.normal, m3.apply(change, this.matrix, motion));
   }
 
   public gradient(out: Probes, values: Probes): void {

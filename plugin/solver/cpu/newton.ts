@@ -63,6 +63,7 @@ export class NewtonSolver {
       if (length === 1 && this.shift === shift) this.shift /= Tuning.SHIFT_GROWTH;
     }
     this.preconditioner.balanceMomentum();
+    for (const contact of this.contacts) contact.settle();
     const isSane = (travel: number): boolean => Math.abs(travel) < Tuning.MAX_SPEED * h;
     const failed = !Number.isFinite(error) || !this.bodies.every(({ step }) => step.every(isSane));
     const { linearIterations } = this;

@@ -112,6 +112,17 @@ fn lineariseLink(link: u32, capScale: f32, wasWholeStep: bool) {
   set_link_loads(link, linkGradient(link, values));
 }
 
+// The twin of `settle` in cpu/contact.ts.
+fn settleContacts() {
+  for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
+    let link = linkAt(at.body, at.index);
+    if (!link_isRow(link)) {
+      let motion = (link_base(link) + gatherProbes(link, STEP) - link_values(link))[0];
+      set_link_acted(link, link_force(link) - dot(link_normal(link), link_matrix(link) * motion));
+    }
+  }
+}
+
 // Without `isCurved` the matrix is the Gauss–Newton one, which is never indefinite.
 fn linkProduct(link: u32, changes: mat2x3f, isCurved: bool) -> mat2x3f {
   if (!link_isRow(link)) {

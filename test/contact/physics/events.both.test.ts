@@ -39,10 +39,10 @@ test("two soft bodies each hear of the other, with opposite normals", async () =
   stage.floor();
   const [lower, upper] = [cubeOn(stage, [0, 0.15, 0]), cubeOn(stage, [0, 0.45, 0])];
   const [below, above] = [listen(lower), listen(upper)];
-  await stage.run(0.4);
+  await stage.run(0.8);
   expect(below.findLast(({ collidedAgainst }) => collidedAgainst === upper)!.normal.y).toBeLessThan(-0.99);
   expect(above.at(-1)!.collidedAgainst).toBe(lower);
-  expect(relativeError(above.at(-1)!.impulse, (27 * G) / 60)).toBeLessThan(0.05);
+  for (const { impulse } of above.slice(-30)) expect(relativeError(impulse, (27 * G) / 60)).toBeLessThan(0.05);
 });
 
 test("a trigger reports and does not push", async () => {
