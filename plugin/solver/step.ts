@@ -56,6 +56,8 @@ export interface SoftStep {
   readonly loading: Loading;
   /** How far the fastest and the slowest node's velocities were apart at the last report, in m/s. */
   readonly agitation: number;
+  /** That of the fastest node, as far as the host knows. */
+  readonly speed: number;
   /** In the order of their ids. */
   readonly pairs: Pair[];
   result?: Motion & { readonly contactCount: number; readonly droppedContacts: number };

@@ -282,6 +282,7 @@ export class SimulatedBody {
       edits: edits.map((edit) => ({ ...edit, at: edit.at && v3.subtract(v3.vec3(), edit.at, origin) })),
       loading: this.loads.from(origin),
       agitation: v3.distance(this.whereabouts.motion.minVelocity, this.whereabouts.motion.maxVelocity),
+      speed: this.whereabouts.speed,
       pairs: [],
     };
   }

@@ -142,15 +142,17 @@ export class DeviceBody {
     );
   }
 
-  /** Where this step's contacts go. Call it once a step. */
-  public placeContacts(neighbours: readonly BodyModel[]): Record<string, number> | undefined {
+  /** Where this step's contacts go. Call it once a step. See `forecastContacts`. */
+  public placeContacts(neighbours: readonly BodyModel[], forecast: number): Record<string, number> | undefined {
     if (!this.contacts || !this.model) return undefined;
     this.arena.free(this.outgrown);
     this.outgrown = undefined;
     const entries = Math.max(entriesOf(this.model, neighbours), this.contacts.entries);
     const isCrowded = this.wantedContacts > CROWDED * this.contacts.capacity;
-    if (isCrowded || entries > this.contacts.entries) {
-      const capacity = (isCrowded ? 2 : 1) * Math.max(this.wantedContacts, this.contacts.capacity);
+    const isShort = forecast > this.contacts.capacity;
+    if (isCrowded || isShort || entries > this.contacts.entries) {
+      const doubled = (isCrowded || isShort ? 2 : 1) * Math.max(this.wantedContacts, this.contacts.capacity);
+      const capacity = Math.max(doubled, forecast);
       const range = this.arena.tryAllocate(contactSize(entries) * capacity, HEADROOM);
       if (range) [this.outgrown, this.contacts] = [this.contacts.range, { range, capacity, entries }];
     }

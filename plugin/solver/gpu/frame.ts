@@ -16,6 +16,7 @@ import {
   type Step,
 } from "../step";
 import { toleranceOf, usesModes } from "../tolerance";
+import { forecastContacts } from "./contact-forecast";
 import type { Arena } from "./arena";
 import { DeviceBody } from "./device-body";
 import {
@@ -245,7 +246,10 @@ export class Frame {
     return [
       ...this.restingFields(body),
       this.device.rest.pinning(pins),
-      stored.placeContacts(pairs.flatMap(({ soft }) => soft?.model ?? [])),
+      stored.placeContacts(
+        pairs.flatMap(({ soft }) => soft?.model ?? []),
+        forecastContacts(body, h),
+      ),
       model.thin && thinFields(model.thin, material, h),
       loadFields(body.loading, this.writer, this.device.rest, this.takeScratch(loadScratchOf(body.loading))),
       own,

@@ -12,7 +12,10 @@ test.each([0, 5, 14, 18, 24, 30, 38])(
       at: [0.03 * shift, 1.4 + 0.012 * shift, 0.05],
     });
     ball.setLinearVelocity(vec(0, -30, 0));
-    await stage.run(0.2);
+    for (let step = 0; step < 12; step++) {
+      await stage.step();
+      expect(stage.plugin.stats.droppedContacts).toBe(0);
+    }
     expect(ball.transformNode.position.y).toBeGreaterThan(0.15);
     expect(stage.plugin.stats.contacts).toBe(0);
   },
