@@ -1,5 +1,8 @@
 export { prolong, restrict } from "./coarse";
-export { differentiateField, integrateStress } from "./points";
+export { addBlocks, factorDense, solveDense } from "./dense";
+export { findStresses, findTerms, setMaterial } from "./materials";
+export { applyMatrices, narrowField, narrowMatrices, sumProducts, widenField } from "./nodes";
+export { differentiateField, integrateStress, multiplySparse } from "./points";
 export { addStiffness, multiplyMass } from "./solid";
 
 /** The memory from here on is the host's to hand out. */

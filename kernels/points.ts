@@ -52,3 +52,20 @@ export function integrateStress(
     }
   }
 }
+
+/** out = factor·matrix·field, as `multiplyField` in fem/sparse.ts. */
+// prettier-ignore
+export function multiplySparse(
+  count: usize, starts: usize, items: usize, values: usize, factor: f64, field: usize, out: usize,
+): void {
+  for (let node: usize = 0, place: usize = 0; node < count; node++, out += VECTOR) {
+    let pair = f64x2.splat(0), z: f64 = 0;
+    for (const end: usize = 4 * load<u32>(starts + 4 * node + 4); place < end; place += 4) {
+      const other = field + VECTOR * load<u32>(items + place), value = load<f64>(values + 2 * place);
+      pair = plus(pair, v128.load(other), value);
+      z += load<f64>(other, 16) * value;
+    }
+    v128.store(out, f64x2.mul(pair, f64x2.splat(factor)));
+    store<f64>(out, factor * z, 16);
+  }
+}

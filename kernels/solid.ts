@@ -5,7 +5,7 @@ const QUAD: usize = 16;
 const TRIPLE: usize = 3 * QUAD;
 const MOST_NODES = 27;
 /** As `Slot` in solid-operator.ts. */
-const SLOTS: usize = 28;
+export const SLOTS: usize = 28;
 
 /** The nodes' vectors and forces for four elements, with x, y and z apart. */
 const values = memory.data(48 * MOST_NODES, 16);

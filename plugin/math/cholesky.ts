@@ -1,5 +1,5 @@
 /** A pivot is kept above this share of its diagonal entry, so that rounding cannot make a factor indefinite. */
-const PIVOT_FLOOR = 1e-13;
+export const PIVOT_FLOOR = 1e-13;
 
 /** Overwrites the lower triangle of a symmetric `size`×`size` matrix with L, where A = L·Lᵀ. */
 export function factorCholesky(matrix: Float64Array, size: number): void {

@@ -30,10 +30,12 @@ export function addScaled(out: Mat3, A: Numbers, factor: number): Mat3 {
 }
 
 /** out += factor·a bᵀ */
+// prettier-ignore
 export function addOuter(out: Mat3, a: Numbers, b: Numbers, factor: number): Mat3 {
-  for (let row = 0; row < 3; row++) {
-    for (let column = 0; column < 3; column++) out[3 * row + column] += factor * a[row] * b[column];
-  }
+  const x = factor * a[0], y = factor * a[1], z = factor * a[2], u = b[0], v = b[1], w = b[2];
+  out[0] += x * u; out[1] += x * v; out[2] += x * w;
+  out[3] += y * u; out[4] += y * v; out[5] += y * w;
+  out[6] += z * u; out[7] += z * v; out[8] += z * w;
   return out;
 }
 
@@ -94,15 +96,15 @@ export function cofactor(out: Mat3, A: Numbers): Mat3 {
   return out;
 }
 
-const cofactors = mat3();
-
 /** `out` may be `A`. */
+// prettier-ignore
 export function invert(out: Mat3, A: Numbers): Mat3 {
-  const factor = 1 / determinant(A);
-  cofactor(cofactors, A);
-  for (let row = 0; row < 3; row++) {
-    for (let column = 0; column < 3; column++) out[3 * row + column] = factor * cofactors[3 * column + row];
-  }
+  const a = A[0], b = A[1], c = A[2], d = A[3], e = A[4], f = A[5], g = A[6], h = A[7], i = A[8];
+  const x = e * i - f * h, y = f * g - d * i, z = d * h - e * g;
+  const factor = 1 / (a * x + b * y + c * z);
+  out[0] = factor * x; out[1] = factor * (h * c - i * b); out[2] = factor * (b * f - c * e);
+  out[3] = factor * y; out[4] = factor * (i * a - g * c); out[5] = factor * (c * d - a * f);
+  out[6] = factor * z; out[7] = factor * (g * b - h * a); out[8] = factor * (a * e - b * d);
   return out;
 }
 

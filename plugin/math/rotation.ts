@@ -46,28 +46,35 @@ export function toVector(out: Vec3, R: Numbers): Vec3 {
   return sine > 0 ? v3.scale(out, out, (2 * Math.atan2(sine, w)) / sine) : out;
 }
 
-const cofactors = m3.mat3();
+const HALF_ROOT_THREE = Math.sqrt(0.75);
 const POLAR_ITERATIONS = 20;
 /** Below this det F ÷ |F|³ the matrix is too flat to name a rotation. */
 const FLAT = 1e-6;
 
 /**
- * The rotation of F's polar decomposition, by Higham's scaled iteration. Returns false, with `out` spoilt, where F is
+ * The rotation of F's polar decomposition, by Higham's scaled iteration. Returns false where F is
  * flat or inverted.
  */
+// prettier-ignore
 export function polar(out: Mat3, F: Numbers): boolean {
-  m3.load(out, F, 0);
-  if (!(m3.determinant(F) > FLAT * m3.contract(F, F) ** 1.5)) return false;
+  let a = F[0], b = F[1], c = F[2], d = F[3], e = F[4], f = F[5], g = F[6], h = F[7], i = F[8];
   for (let iteration = 0; iteration < POLAR_ITERATIONS; iteration++) {
-    m3.cofactor(cofactors, out);
-    const own = Math.sqrt(0.75 / m3.contract(out, out));
-    const other = Math.sqrt(0.75 / m3.contract(cofactors, cofactors));
-    let change = 0;
-    for (let entry = 0; entry < 9; entry++) {
-      change += (own * out[entry] - other * cofactors[entry]) ** 2;
-      out[entry] = own * out[entry] + other * cofactors[entry];
-    }
-    if (change < 1e-14) break;
+    // The capitals are the cofactors.
+    const A = e * i - f * h, B = f * g - d * i, C = d * h - e * g;
+    const D = h * c - i * b, E = i * a - g * c, G = g * b - h * a;
+    const H = b * f - c * e, I = c * d - a * f, K = a * e - b * d;
+    const volume = a * A + b * B + c * C;
+    const square = a * a + b * b + c * c + (d * d + e * e + f * f) + (g * g + h * h + i * i);
+    const norm = Math.sqrt(square);
+    if (iteration === 0 && !(volume > FLAT * square * norm)) return false;
+    const own = HALF_ROOT_THREE / norm;
+    const other = HALF_ROOT_THREE / Math.sqrt(A * A + B * B + C * C + (D * D + E * E + G * G) + (H * H + I * I + K * K));
+    a = own * a + other * A; b = own * b + other * B; c = own * c + other * C;
+    d = own * d + other * D; e = own * e + other * E; f = own * f + other * G;
+    g = own * g + other * H; h = own * h + other * I; i = own * i + other * K;
+    // The squared distance between the two halves. Convergence is quadratic, so the sum is as near as this itself.
+    if (1.5 - 6 * own * other * volume < 1e-14) break;
   }
+  out[0] = a; out[1] = b; out[2] = c; out[3] = d; out[4] = e; out[5] = f; out[6] = g; out[7] = h; out[8] = i;
   return true;
 }

@@ -60,13 +60,11 @@ export function invertMap({ linear, offset }: AffineMap): AffineMap {
   return { linear: inverse, offset: m3.apply(v3.vec3(), inverse, v3.scale(v3.vec3(), offset, -1)) };
 }
 
+const unmirrored = /* @__PURE__ */ m3.mat3();
+
 /** R of linear = R·S. Where the map is mirrored, S takes the mirror. */
-export function rotationOf(linear: Mat3): Mat3 {
-  const unmirrored = m3.multiply(
-    m3.mat3(),
-    linear,
-    Float64Array.of(Math.sign(m3.determinant(linear)), 0, 0, 0, 1, 0, 0, 0, 1),
-  );
-  const out = m3.mat3();
-  return rotation.polar(out, unmirrored) ? out : m3.mat3(1);
+export function rotationOf(linear: Mat3, out: Mat3 = m3.mat3()): Mat3 {
+  const sign = Math.sign(m3.determinant(m3.load(unmirrored, linear, 0)));
+  for (let row = 0; row < 9; row += 3) unmirrored[row] *= sign;
+  return rotation.polar(out, unmirrored) ? out : m3.addIdentity(m3.clear(out), 1);
 }

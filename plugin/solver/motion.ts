@@ -13,7 +13,7 @@ export interface MeasuredMotion extends Motion {
   readonly inertia: Mat3;
 }
 
-const [x, v, weights] = [v3.vec3(), v3.vec3(), v3.vec3()];
+const [x, v] = [v3.vec3(), v3.vec3()];
 const matrix = m3.mat3();
 
 function positionOf(model: BodyModel, { displacements }: NodeState, node: number): Vec3 {
@@ -21,32 +21,72 @@ function positionOf(model: BodyModel, { displacements }: NodeState, node: number
 }
 
 export function measureMotion(model: BodyModel, state: NodeState): MeasuredMotion {
-  const [centre, velocity, spin] = [v3.vec3(), v3.vec3(), v3.vec3()];
-  const [min, minVelocity] = [v3.vec3().fill(Infinity), v3.vec3().fill(Infinity)];
-  const [max, maxVelocity] = [v3.vec3().fill(-Infinity), v3.vec3().fill(-Infinity)];
-  const [fit, inertia] = [m3.mat3(), m3.mat3()];
-  for (let node = 0; node < model.nodeCount; node++) {
-    const share = model.nodeVolumes[node] / model.volume;
-    v3.addScaled(centre, positionOf(model, state, node), share);
-    v3.addScaled(velocity, v3.load(v, state.velocities, node), share);
-    for (let axis = 0; axis < 3 && node % model.nodesPerSite === 0; axis++) {
-      min[axis] = Math.min(min[axis], x[axis] - model.padding);
-      max[axis] = Math.max(max[axis], x[axis] + model.padding);
-      minVelocity[axis] = Math.min(minVelocity[axis], v[axis]);
-      maxVelocity[axis] = Math.max(maxVelocity[axis], v[axis]);
-    }
-  }
-  for (let node = 0; node < model.nodeCount; node++) {
-    const share = model.nodeVolumes[node] / model.volume;
-    v3.subtract(x, positionOf(model, state, node), centre);
-    v3.addCross(spin, x, v3.scale(v, v3.load(v, state.velocities, node), share));
-    m3.addOuter(inertia, x, x, -share);
-    m3.addOuter(fit, x, v3.load(weights, model.fitWeights, node), 1);
-  }
+  const centre = v3.add(v3.vec3(), meanOf(x, model, model.mesh.positions), meanOf(v, model, state.displacements));
+  const motion = {
+    centre,
+    velocity: meanOf(v3.vec3(), model, state.velocities),
+    angularVelocity: v3.vec3(),
+    fit: m3.mat3(),
+    inertia: m3.mat3(),
+    min: v3.vec3(),
+    max: v3.vec3(),
+    minVelocity: v3.vec3(),
+    maxVelocity: v3.vec3(),
+  };
+  for (let axis = 0; axis < 3; axis++) bound(model, state, axis, motion);
+  sumMoments(model, state, motion);
+  const { inertia, angularVelocity } = motion;
   // The sites of a straight beam have no inertia about it, and the padding stands in for its section.
   m3.addIdentity(inertia, model.padding ** 2 - m3.trace(inertia));
-  const angularVelocity = m3.apply(spin, m3.invert(matrix, inertia), spin);
-  return { centre, velocity, angularVelocity, fit, inertia, min, max, minVelocity, maxVelocity };
+  m3.apply(angularVelocity, m3.invert(matrix, inertia), angularVelocity);
+  return motion;
+}
+
+/** By mass. */
+// prettier-ignore
+export function meanOf(out: Vec3, { nodeVolumes, volume }: BodyModel, field: Float64Array): Vec3 {
+  let a = 0, b = 0, c = 0;
+  for (let node = 0, at = 0; node < nodeVolumes.length; node++, at += 3) {
+    const share = nodeVolumes[node];
+    a += share * field[at]; b += share * field[at + 1]; c += share * field[at + 2];
+  }
+  return v3.set(out, a / volume, b / volume, c / volume);
+}
+
+// prettier-ignore
+function bound({ mesh, nodesPerSite, padding }: BodyModel, { displacements, velocities }: NodeState, axis: number, out: Motion): void {
+  const { positions } = mesh;
+  let low = Infinity, high = -Infinity, slow = Infinity, fast = -Infinity;
+  for (let at = axis; at < positions.length; at += 3 * nodesPerSite) {
+    const place = positions[at] + displacements[at], speed = velocities[at];
+    low = Math.min(low, place); high = Math.max(high, place);
+    slow = Math.min(slow, speed); fast = Math.max(fast, speed);
+  }
+  out.min[axis] = low - padding; out.max[axis] = high + padding;
+  out.minVelocity[axis] = slow; out.maxVelocity[axis] = fast;
+}
+
+/** Writes `fit`, minus the second moment to `inertia`, and the angular momentum to `angularVelocity`, per unit mass. */
+// prettier-ignore
+function sumMoments(model: BodyModel, { displacements, velocities }: NodeState, out: MeasuredMotion): void {
+  const { nodeVolumes, fitWeights, mesh: { positions } } = model;
+  const { centre, fit, inertia, angularVelocity: spin } = out;
+  const scale = 1 / model.volume;
+  for (let node = 0, at = 0; node < nodeVolumes.length; node++, at += 3) {
+    const a = positions[at] + displacements[at] - centre[0];
+    const b = positions[at + 1] + displacements[at + 1] - centre[1];
+    const c = positions[at + 2] + displacements[at + 2] - centre[2];
+    const share = scale * nodeVolumes[node], ma = share * a, mb = share * b, mc = share * c;
+    const p = velocities[at], q = velocities[at + 1], r = velocities[at + 2];
+    spin[0] += mb * r - mc * q; spin[1] += mc * p - ma * r; spin[2] += ma * q - mb * p;
+    inertia[0] -= ma * a; inertia[1] -= ma * b; inertia[2] -= ma * c;
+    inertia[4] -= mb * b; inertia[5] -= mb * c; inertia[8] -= mc * c;
+    const i = fitWeights[at], j = fitWeights[at + 1], k = fitWeights[at + 2];
+    fit[0] += a * i; fit[1] += a * j; fit[2] += a * k;
+    fit[3] += b * i; fit[4] += b * j; fit[5] += b * k;
+    fit[6] += c * i; fit[7] += c * j; fit[8] += c * k;
+  }
+  inertia[3] = inertia[1]; inertia[6] = inertia[2]; inertia[7] = inertia[5];
 }
 
 /** Applies one edit. A force goes to `accelerations`, and everything else to `state`. */

@@ -40,14 +40,14 @@ export interface Outline {
 }
 
 /** Makes `ColliderGeometry.features` from a sampler, which may give up as soon as it has too many. */
-export function cachedFeatures(sample: (spacing: number) => number[]): (spacing: number) => Float64Array {
+export function cachedFeatures(sample: (spacing: number) => number[] | undefined): (spacing: number) => Float64Array {
   const cache = new Map<number, Float64Array>();
   return (spacing) => {
     let features = cache.get(spacing);
     if (!features) {
       let widened = checkPositive("The spacing of collider features", spacing, "metres");
       let spheres = sample(widened);
-      while (isOverfull(spheres)) {
+      while (!spheres || isOverfull(spheres)) {
         widened *= WIDENING;
         spheres = sample(widened);
       }
@@ -73,8 +73,21 @@ export function outlineFeatures(find: () => Outline, bounds: Bounds, radius = 0)
       const { corners, creases } = find();
       outline = { corners: sharpestFirst(corners), creases: sharpestFirst(creases) };
     }
+    // Sampling a large floor only to find it overfull, time after time, would stall the frame of the first touch.
+    if (sharpPointCount(outline.creases, spacing) > MAX_FEATURES) return undefined;
     return sampleOutline(outline, spacing, Math.min(spacing, widestCell), radius);
   });
+}
+
+function sharpPointCount(creases: readonly Crease[], spacing: number): number {
+  let count = 0;
+  for (const crease of creases)
+    if (crease.sharpness >= SHARP_ANGLE) count += Math.max(intervalsOf(crease, spacing) - 1, 0);
+  return count;
+}
+
+function intervalsOf({ from, to }: Crease, spacing: number): number {
+  return Math.round(length(subtract(to, from)) / spacing);
 }
 
 function sharpestFirst<Item extends Corner | Crease>(items: readonly Item[]): Item[] {
@@ -102,8 +115,9 @@ function sampleOutline(outline: Outline, spacing: number, cell: number, radius: 
       return spheres;
     }
   }
-  for (const { from, to, sharpness } of outline.creases) {
-    const intervals = Math.round(length(subtract(to, from)) / spacing);
+  for (const crease of outline.creases) {
+    const { from, to, sharpness } = crease;
+    const intervals = intervalsOf(crease, spacing);
     for (let step = 1; step < intervals; step++) {
       add(lerp(from, to, step / intervals), sharpness >= SHARP_ANGLE);
       if (isOverfull(spheres)) {

@@ -1,7 +1,7 @@
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import { addGuardStress, addGuardTerms, guardStiffnessFor } from "./inversion-guard";
-import type { Constants, MaterialModel, Moduli, Tangent } from "./model";
+import type { Constants, MaterialModel, Moduli, Polynomial, Tangent } from "./model";
 import { MOONEY_RIVLIN, NEO_HOOKEAN } from "./mooney-rivlin";
 import { STABLE_NEO_HOOKEAN } from "./stable-neo-hookean";
 import { SVK } from "./svk";
@@ -21,6 +21,7 @@ export const MATERIAL_MODELS: Record<string, MaterialModel> = { ...BUILT_IN_MODE
 export interface Material extends Moduli {
   readonly model: MaterialModel;
   readonly constants: Constants;
+  readonly polynomial: Polynomial | undefined;
   readonly guardStiffness: number;
   /** Kelvin–Voigt viscosities, Pa·s. */
   readonly viscousMu: number;
@@ -38,6 +39,7 @@ export function createMaterial(
     ...moduli,
     model,
     constants,
+    polynomial: model.polynomial?.(constants),
     guardStiffness: guardStiffnessFor(moduli, (F) => model.addStress(F, constants, m3.mat3())),
     viscousMu: viscosity.mu,
     viscousLambda: viscosity.lambda,

@@ -17,6 +17,9 @@ export interface Moduli {
   readonly secondInvariantShare: number;
 }
 
+/** ψ = shear·(tr E − J + 1) + bulk/2·(J − 1)² + λ/2·(tr E)² + μ·E : E, which `kernels/materials.ts` evaluates. */
+export type Polynomial = Readonly<Record<"shear" | "bulk" | "mu" | "lambda", number>>;
+
 /** All that the solver knows of a material: ψ, P and ∂P/∂F, defined for every F. */
 export interface MaterialModel {
   /**
@@ -29,6 +32,8 @@ export interface MaterialModel {
   constants(moduli: Moduli): readonly number[];
   /** Adds P to `stress` and returns ψ. */
   addStress(F: Mat3, constants: Constants, stress: Mat3): number;
+  /** A model of this form is faster on the CPU. */
+  polynomial?(constants: Constants): Polynomial;
   /** A model gives ∂P/∂F in one of two forms. */
   addTerms?(F: Mat3, constants: Constants, terms: TangentTerms): void;
   addTangent?(F: Mat3, constants: Constants, tangent: Tangent): void;

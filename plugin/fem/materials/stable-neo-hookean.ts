@@ -8,6 +8,7 @@ const cofactor = m3.mat3();
 export const STABLE_NEO_HOOKEAN: MaterialModel = {
   wgsl: { prefix: "stableNeoHookean", source },
   constants: ({ mu, lambda }) => [mu, lambda + mu],
+  polynomial: ([shear, bulk]) => ({ shear, bulk, mu: 0, lambda: 0 }),
 
   addStress(F, constants, stress) {
     const mu = constants[0];

@@ -9,6 +9,7 @@ const REST_METRIC = mat3(1);
 export const SVK: MaterialModel = {
   wgsl: { prefix: "svk", source },
   constants: ({ mu, lambda }) => [mu, lambda],
+  polynomial: ([mu, lambda]) => ({ shear: 0, bulk: 0, mu, lambda }),
   addStress: (F, constants, stress) => addGreenStress(F, REST_METRIC, constants[0], constants[1], stress),
   addTerms: (F, constants, terms) => addGreenTerms(F, REST_METRIC, constants[0], constants[1], terms),
 };

@@ -8,6 +8,8 @@ import type { LiveNodes } from "../rendering/skin";
 import { affineMapOf, rotationOf, toVector3 } from "../vectors";
 import type { SimulatedBody } from "./simulated-body";
 
+const fitted = /* @__PURE__ */ m3.mat3();
+
 /** Keeps a body's node and picture where the body is, and the body where the user has put its node. */
 export class BodyView implements LiveNodes {
   public readonly origin = v3.vec3();
@@ -80,7 +82,7 @@ export class BodyView implements LiveNodes {
   private originFromCentre(orientation: Mat3 | undefined): Vec3 {
     return m3.apply(
       v3.vec3(),
-      orientation ?? rotationOf(this.body.whereabouts.motion.fit),
+      orientation ?? rotationOf(this.body.whereabouts.motion.fit, fitted),
       this.body.scaled.toModel.offset,
     );
   }

@@ -1,12 +1,15 @@
-import { factorCholesky, solveCholesky } from "../../math/cholesky";
+import { PIVOT_FLOOR } from "../../math/cholesky";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import { triangleIndex, type CoarseSpace } from "../coarse-space";
+import type { Range } from "../range-allocator";
 import { Tuning } from "../settings";
 import type { Row } from "./row";
-import { addressOf, LANES, simd } from "./simd";
+import { addressOf, DOUBLES_PER_QUAD, simd } from "./simd";
 import type { SoftBody } from "./soft-body";
+
+type Views = Record<"matrix" | "values", Float64Array>;
 
 const [T, R, block, half] = Array.from({ length: 4 }, () => m3.mat3());
 const value = v3.vec3();
@@ -20,8 +23,10 @@ export class CoarseSolver {
   private readonly signature = new Float64Array(4);
   private factored = { signature: new Float64Array(4), inertia: 0, mu: 0, lambda: 0 };
   private space: CoarseSpace | undefined;
-  private matrix = new Float64Array();
-  private values = new Float64Array();
+  /** The matrix, followed by one vector in f64 and one in quads. */
+  private room: Range | undefined;
+  private cached: Views | undefined;
+  private basisAddress = 0;
   public age = 0;
 
   public constructor(private readonly body: SoftBody) {
@@ -64,69 +69,76 @@ export class CoarseSolver {
     return true;
   }
 
-  /** Adds the coarse correction for the body's residual to its `preconditioned`. */
-  public addCorrection(): void {
-    const { residual, preconditioned, rotations, nodeCount, input } = this.body;
-    const { size, basis } = input.pins.coarse;
-    const heap = simd();
-    const weights = heap.keep(basis, () => basis);
-    const nodes = heap.borrow(nodeCount + size);
-    const { floats, kernels } = heap;
-    for (let node = 0, at = LANES * nodes; node < nodeCount; node++, at += LANES) {
-      m3.applyTranspose(value, rotations, v3.load(value, residual, node), node);
-      floats[at] = value[0];
-      floats[at + 1] = value[1];
-      floats[at + 2] = value[2];
-    }
-    kernels.restrict(nodeCount, size, weights, addressOf(nodes), addressOf(nodes + nodeCount));
-    heap.read(nodes + nodeCount, this.values);
-    solveCholesky(this.matrix, 3 * size, this.values);
-    heap.write(nodes + nodeCount, this.values);
-    kernels.prolong(nodeCount, size, weights, addressOf(nodes + nodeCount), addressOf(nodes));
-    for (let node = 0, at = LANES * nodes; node < nodeCount; node++, at += LANES) {
-      v3.set(value, floats[at], floats[at + 1], floats[at + 2]);
-      v3.scatter(preconditioned, node, m3.apply(value, rotations, value, node), 1);
-    }
+  /** Writes the coarse correction for a residual over it. Both are a quad a node, in the frame of the body at rest. */
+  public correct(quads: number): void {
+    const { size } = this.space as CoarseSpace;
+    const { nodeCount } = this.body;
+    const { kernels } = simd();
+    const { start, length } = this.room as Range;
+    const sums = addressOf(start + length - size);
+    const { matrix, values } = this.views();
+    kernels.restrict(nodeCount, size, this.basisAddress, quads, sums);
+    kernels.widenField(size, sums, values.byteOffset);
+    kernels.solveDense(values.length, matrix.byteOffset, values.byteOffset);
+    kernels.narrowField(size, values.byteOffset, sums);
+    kernels.prolong(nodeCount, size, this.basisAddress, sums, quads);
+  }
+
+  public dispose(): void {
+    simd().free(this.room);
+    this.room = undefined;
+  }
+
+  /** They last until the SIMD memory next grows. */
+  private views(): Views {
+    if (this.cached?.values.length) return this.cached;
+    const width = 3 * (this.space as CoarseSpace).size;
+    const all = simd().doubles.subarray(DOUBLES_PER_QUAD * (this.room as Range).start);
+    return (this.cached = {
+      matrix: all.subarray(0, width ** 2),
+      values: all.subarray(width ** 2, width * (width + 1)),
+    });
   }
 
   private factor(space: CoarseSpace): void {
     const { inertia, mu, lambda, rotations } = this.body;
-    const { size, basis, moments } = (this.space = space);
+    const { size, basis, moments } = space;
     const width = 3 * size;
-    if (this.values.length !== width)
-      [this.matrix, this.values] = [new Float64Array(width * width), new Float64Array(width)];
-    const matrix = this.matrix.fill(0);
+    const heap = simd();
+    if (size !== this.space?.size) {
+      this.dispose();
+      this.room = heap.allocate((width * (width + 1)) / DOUBLES_PER_QUAD + size);
+      this.cached = undefined;
+    }
+    this.space = space;
+    this.basisAddress = heap.keep(basis, () => basis);
+    const weights = heap.borrowDoubles(size + block.length);
+    const { matrix } = this.views();
+    matrix.fill(0);
     for (let a = 0; a < size; a++) {
       for (let b = 0; b <= a; b++) {
-        m3.load(T, moments, triangleIndex(a, b));
-        for (let entry = 0; entry < 9; entry++)
-          block[entry] = lambda * T[entry] + mu * T[3 * (entry % 3) + Math.floor(entry / 3)];
-        this.addBlock(a, b, m3.addIdentity(block, mu * m3.trace(T) + (a === b ? inertia : 0)), 1);
+        const even = mu * m3.trace(m3.load(T, moments, triangleIndex(a, b))) + (a === b ? inertia : 0);
+        for (let i = 0, at = 3 * (a * width + b); i < 3; i++, at += width) {
+          for (let j = 0; j < 3; j++) matrix[at + j] = lambda * T[3 * i + j] + mu * T[3 * j + i];
+          matrix[at + i] += even;
+        }
       }
     }
+    const { doubles, kernels } = heap;
+    const bytes = doubles.BYTES_PER_ELEMENT;
     for (let node = 0; node < this.body.nodeCount; node++) {
       if (m3.trace(m3.load(T, this.lumped, node)) === 0) continue;
-      m3.transposeMultiply(block, m3.load(R, rotations, node), m3.multiply(half, T, R));
-      for (let a = 0; a < size; a++) {
-        for (let b = 0; b <= a; b++) this.addBlock(a, b, block, basis[node * size + a] * basis[node * size + b]);
-      }
+      for (let a = 0; a < size; a++) doubles[weights + a] = basis[node * size + a];
+      doubles.set(m3.transposeMultiply(block, m3.load(R, rotations, node), m3.multiply(half, T, R)), weights + size);
+      kernels.addBlocks(size, bytes * weights, bytes * (weights + size), matrix.byteOffset);
     }
     for (const row of this.wideRows) this.addRow(row, space);
-    factorCholesky(matrix, width);
-  }
-
-  private addBlock(a: number, b: number, added: Mat3, factor: number): void {
-    const { matrix } = this;
-    const width = this.values.length;
-    for (let row = 0, at = 3 * (a * width + b); row < 9; row += 3, at += width) {
-      matrix[at] += factor * added[row];
-      matrix[at + 1] += factor * added[row + 1];
-      matrix[at + 2] += factor * added[row + 2];
-    }
+    kernels.factorDense(width, matrix.byteOffset, PIVOT_FLOOR);
   }
 
   private addRow(row: Row, { size, basis }: CoarseSpace): void {
-    const gradient = this.values.fill(0);
+    const { matrix, values } = this.views();
+    const gradient = values.fill(0);
     for (let index = 0; index < row.entryCount; index++) {
       const { body, node, probe, weight } = row.entries[index];
       if (body !== this.body) continue;
@@ -135,7 +147,7 @@ export class CoarseSolver {
     }
     for (let i = 0; i < gradient.length; i++) {
       const scaled = row.input.penalty * gradient[i];
-      for (let j = 0; j <= i; j++) this.matrix[i * gradient.length + j] += scaled * gradient[j];
+      for (let j = 0; j <= i; j++) matrix[i * gradient.length + j] += scaled * gradient[j];
     }
   }
 }

@@ -1,14 +1,15 @@
 import { addForcesAt, gradientAt } from "../../fem/element-fields";
 import { addGreenStress } from "../../fem/materials/green-strain";
+import { GUARD_VOLUME } from "../../fem/materials/inversion-guard";
 import { elasticStress, elasticTangent, elasticTerms, type Material } from "../../fem/materials/material";
 import { TANGENT_SIZE } from "../../fem/materials/model";
 import type { TangentTerms } from "../../fem/materials/tangent-terms";
 import type { RestModel } from "../../fem/rest-model";
-import { multiplyField } from "../../fem/sparse";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import { Tuning } from "../settings";
 import { PointFields } from "./point-fields";
+import { simd } from "./simd";
 import { SolidOperator } from "./solid-operator";
 
 const [F, P, dF, metric, cofactor] = Array.from({ length: 5 }, () => m3.mat3());
@@ -24,7 +25,7 @@ export class Elasticity {
   public readonly stressNorms: Float64Array;
   /** ∂P/∂F at each point: as matrices for a beam, a shell or a user's material, and otherwise in the operator. */
   private tangents: Float64Array = new Float64Array();
-  private readonly fields: PointFields;
+  public readonly fields: PointFields;
   private operator: SolidOperator | undefined;
   protected tangentsAreStale = true;
   protected material!: Material;
@@ -85,10 +86,31 @@ export class Elasticity {
 
   /** Adds the elastic and viscous forces after a `step` to `forces`, and returns the elastic energy. */
   public addForces(forces: Float64Array, step: Float64Array): number {
+    const { fields } = this;
+    const changes = fields.differentiate(step);
+    const energy = this.handMaterialToKernels()
+      ? fields.findStresses(this.startGradients, this.gradients, this.stressNorms)
+      : this.findStresses(changes);
+    fields.integrate(forces);
+    this.tangentsAreStale = true;
+    return energy;
+  }
+
+  /** Returns false for a material that the kernels do not know. */
+  private handMaterialToKernels(): boolean {
+    const { polynomial, guardStiffness } = this.material;
+    if (!polynomial) return false;
+    const { shear, bulk, mu, lambda } = polynomial;
+    const { viscosity } = this;
+    simd().kernels.setMaterial(shear, bulk, mu, lambda, viscosity.mu, viscosity.lambda, guardStiffness, GUARD_VOLUME);
+    return true;
+  }
+
+  /** As `PointFields.findStresses`, for any material. */
+  private findStresses(matrices: Float64Array): number {
     const { material, startGradients, gradients, stressNorms } = this;
     const { weights } = this.model;
     const { mu, lambda } = this.viscosity;
-    const matrices = this.fields.differentiate(step);
     let energy = 0;
     for (let point = 0; point < weights.length; point++) {
       m3.addScaled(m3.load(F, matrices, point), m3.load(dF, startGradients, point), 1);
@@ -98,14 +120,12 @@ export class Elasticity {
       stressNorms[point] = Math.sqrt(m3.contract(P, P));
       m3.store(matrices, point, m3.addScaled(m3.clear(dF), P, weights[point]));
     }
-    this.fields.integrate(forces);
-    this.tangentsAreStale = true;
     return energy;
   }
 
   /** out = (inertia·M + K)·field. A positive `shift` makes K more definite where there is stress. */
   public multiply(out: Float64Array, field: Float64Array, inertia: number, shift: number): void {
-    if (!this.usesOperator) return this.addProduct(multiplyField(out, this.model.mass, field, inertia), field, shift);
+    if (!this.usesOperator) return this.addProduct(this.fields.multiplyMass(out, field, inertia), field, shift);
     this.operator ??= new SolidOperator(this.model);
     if (this.tangentsAreStale) this.linearise();
     this.operator.multiply(out, field, inertia, shift);
@@ -154,6 +174,9 @@ export class Elasticity {
     const { material, model, stressNorms } = this;
     const { mu, lambda } = this.viscosity;
     const operator = this.usesOperator ? this.operator : undefined;
+    this.tangentsAreStale = false;
+    if (operator && this.handMaterialToKernels())
+      return this.fields.findTerms(this.gradients, stressNorms, operator.termsAddress);
     for (let element = 0, point = 0; element < model.elementCount; element++) {
       for (let place = 0; place < model.pointCount; place++, point++) {
         const terms = elasticTerms(material, m3.load(F, this.gradients, point));
@@ -163,7 +186,6 @@ export class Elasticity {
         else this.storeTangent(point, F, terms);
       }
     }
-    this.tangentsAreStale = false;
   }
 
   protected storeTangent(point: number, at: Mat3, terms?: TangentTerms): void {

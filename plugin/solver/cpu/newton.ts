@@ -1,3 +1,4 @@
+import { combine, dot, isBelow } from "../../math/field";
 import { Tuning, type Effort } from "../settings";
 import type { Convergence } from "../step";
 import type { Tolerance } from "../tolerance";
@@ -9,16 +10,6 @@ import type { SoftBody } from "./soft-body";
 import { ThinBody } from "./thin-body";
 
 const [changes, forces] = [probes(), probes()];
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
-  return sum;
-}
-
-function addScaled(out: Float64Array, field: Float64Array, factor: number): void {
-  for (let at = 0; at < out.length; at++) out[at] += factor * field[at];
-}
 
 /** Minimises one island's Φ (paper, section 7) by Newton's method, with conjugate gradients inside. */
 export class NewtonSolver {
@@ -64,8 +55,7 @@ export class NewtonSolver {
     }
     this.preconditioner.balanceMomentum();
     for (const contact of this.contacts) contact.settle();
-    const isSane = (travel: number): boolean => Math.abs(travel) < Tuning.MAX_SPEED * h;
-    const failed = !Number.isFinite(error) || !this.bodies.every(({ step }) => step.every(isSane));
+    const failed = !Number.isFinite(error) || !this.bodies.every(({ step }) => isBelow(step, Tuning.MAX_SPEED * h));
     const { linearIterations } = this;
     return {
       newtonIterations,
@@ -106,15 +96,13 @@ export class NewtonSolver {
         return iteration > 0;
       }
       for (const body of bodies) {
-        addScaled(body.direction, body.search, error / curvature);
-        addScaled(body.residual, body.product, -error / curvature);
+        combine(body.direction, body.direction, body.search, error / curvature);
+        combine(body.residual, body.residual, body.product, -error / curvature);
       }
-      for (const body of this.thins) addScaled(body.response, body.ownProduct, error / curvature);
+      for (const body of this.thins) combine(body.response, body.response, body.ownProduct, error / curvature);
       const next = this.preconditioner.apply();
       if (next <= target || this.linearIterations >= allowed) break;
-      for (const { search, preconditioned } of bodies) {
-        for (let at = 0; at < search.length; at++) search[at] = preconditioned[at] + (next / error) * search[at];
-      }
+      for (const { search, preconditioned } of bodies) combine(search, preconditioned, search, next / error);
       error = next;
     }
     return true;
@@ -147,30 +135,35 @@ export class NewtonSolver {
     const thinRise = this.thins.reduce((sum, body) => sum + dot(body.response, body.direction), 0);
     const bodySlope = (length: number): number =>
       slopeOf(this.bodies) - slopeOf(this.thins) + thinStart + length * thinRise;
-    const linkSlope = (length: number): number => this.links.reduce((sum, link) => sum + link.slopeAt(length), 0);
     for (const link of this.links) link.gather(link.changes, Field.direction);
     const start = bodySlope(0);
-    const allowance = Tuning.SLOPE_SHARE * Math.abs(start + linkSlope(0));
+    const allowance = Tuning.SLOPE_SHARE * Math.abs(start + this.linkSlope(0));
     let taken = 0;
     let length = Math.min(1, ...this.thins.map((body) => Tuning.LARGEST_TURN / body.largestTurn));
     let expected = -Infinity;
     for (let attempt = 0; attempt <= Tuning.BACKTRACKS; attempt++) {
       for (const body of this.bodies) {
-        addScaled(body.step, body.direction, length - taken);
+        combine(body.step, body.step, body.direction, length - taken);
         body.evaluate(length);
       }
       taken = length;
       const end = bodySlope(length);
-      if (end + linkSlope(length) <= allowance || end - expected <= allowance) break;
+      if (end + this.linkSlope(length) <= allowance || end - expected <= allowance) break;
       // A slope that has shot up is far from linear, and interpolating it would give far too short a step.
       let low = end - start > 8 * allowance ? length / 4 : 0;
       for (let bisection = 0; bisection < Tuning.BISECTIONS; bisection++) {
         const middle = (low + length) / 2;
-        if (start + ((end - start) * middle) / taken + linkSlope(middle) <= 0) low = middle;
+        if (start + ((end - start) * middle) / taken + this.linkSlope(middle) <= 0) low = middle;
         else length = middle;
       }
       expected = Math.min(start + ((end - start) * length) / taken, start + 4 * allowance);
     }
     return taken;
+  }
+
+  private linkSlope(length: number): number {
+    let sum = 0;
+    for (const link of this.links) sum += link.slopeAt(length);
+    return sum;
   }
 }

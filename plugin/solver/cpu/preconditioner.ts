@@ -1,4 +1,5 @@
 import { factorCholesky, solveCholesky } from "../../math/cholesky";
+import { dot } from "../../math/field";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import { Tuning } from "../settings";
@@ -10,6 +11,7 @@ import { ThinBody } from "./thin-body";
 
 const [value, translation, turn] = [v3.vec3(), v3.vec3(), v3.vec3()];
 const [changes, forces] = [probes(), probes()];
+const modeVectors = [translation, turn, ...changes];
 const MODES = 6;
 
 /**
@@ -57,9 +59,7 @@ export class Preconditioner {
     for (const body of this.bodies) body.precondition();
     if (this.usesModes) this.solveModes(addModeCorrection);
     let sum = 0;
-    for (const { residual, preconditioned } of this.bodies) {
-      for (let at = 0; at < residual.length; at++) sum += residual[at] * preconditioned[at];
-    }
+    for (const { residual, preconditioned } of this.bodies) sum += dot(residual, preconditioned);
     return sum;
   }
 
@@ -106,7 +106,7 @@ export class Preconditioner {
   /** Moves one body in each of its six modes, and adds up what the link then does to every body. */
   private addModeRows(link: Link, moved: Body): void {
     for (let mode = 0; moved.modeIndex >= 0 && mode < MODES; mode++) {
-      for (const vector of [translation, turn, ...changes]) v3.set(vector, 0, 0, 0);
+      for (const vector of modeVectors) v3.set(vector, 0, 0, 0);
       (mode < 3 ? translation : turn)[mode % 3] = 1;
       for (let index = 0; index < link.entryCount; index++) {
         const entry = link.entries[index];

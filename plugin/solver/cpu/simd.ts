@@ -6,12 +6,31 @@ import { RangeAllocator, type Range } from "../range-allocator";
 
 type Kernel = (...parameters: number[]) => number;
 type Exports = Record<
-  "addStiffness" | "multiplyMass" | "differentiateField" | "integrateStress" | "restrict" | "prolong" | "firstFreeByte",
+  | "addStiffness"
+  | "multiplyMass"
+  | "differentiateField"
+  | "integrateStress"
+  | "multiplySparse"
+  | "setMaterial"
+  | "findStresses"
+  | "findTerms"
+  | "applyMatrices"
+  | "narrowField"
+  | "narrowMatrices"
+  | "sumProducts"
+  | "widenField"
+  | "restrict"
+  | "prolong"
+  | "addBlocks"
+  | "factorDense"
+  | "solveDense"
+  | "firstFreeByte",
   Kernel
 >;
 
 /** Memory is handed out in quads of four 32-bit words. */
 export const LANES = 4;
+export const DOUBLES_PER_QUAD = 2;
 const BYTES_PER_QUAD = 16;
 const BYTES_PER_PAGE = 65536;
 const MOST_QUADS = 2 ** 31 / BYTES_PER_QUAD;
@@ -20,8 +39,10 @@ class Simd {
   public readonly kernels: Exports & { readonly memory: WebAssembly.Memory };
   /** The whole memory. Any allocation may replace it. */
   public floats: Float32Array;
+  public doubles: Float64Array;
   private readonly allocator = new RangeAllocator(MOST_QUADS);
   private readonly stored = new WeakMap<object, Range>();
+  private readonly storedDoubles = new WeakMap<object, Range>();
   private readonly orphans = new FinalizationRegistry<Range>((range) => this.free(range));
   private scratch: Range | undefined;
 
@@ -29,6 +50,7 @@ class Simd {
     const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
     this.kernels = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as Simd["kernels"];
     this.floats = new Float32Array(this.kernels.memory.buffer);
+    this.doubles = new Float64Array(this.kernels.memory.buffer);
     this.allocate(Math.ceil(this.kernels.firstFreeByte() / BYTES_PER_QUAD));
   }
 
@@ -41,6 +63,7 @@ class Simd {
     if (missing > 0) {
       memory.grow(Math.ceil(missing / BYTES_PER_PAGE));
       this.floats = new Float32Array(memory.buffer);
+      this.doubles = new Float64Array(memory.buffer);
     }
     this.floats.fill(0, LANES * range.start, LANES * (range.start + range.length));
     return range;
@@ -65,6 +88,22 @@ class Simd {
     return addressOf(range.start);
   }
 
+  /** The address of an exact copy, which lasts as long as the array does. */
+  public keepDoubles(values: Float64Array): number {
+    const range = obtain(this.storedDoubles, values, () => {
+      const made = this.allocate(Math.ceil(values.length / DOUBLES_PER_QUAD));
+      this.doubles.set(values, DOUBLES_PER_QUAD * made.start);
+      this.orphans.register(values, made);
+      return made;
+    });
+    return addressOf(range.start);
+  }
+
+  /** As `borrow`, counted in `doubles`. */
+  public borrowDoubles(count: number): number {
+    return DOUBLES_PER_QUAD * this.borrow(Math.ceil(count / DOUBLES_PER_QUAD));
+  }
+
   /** The first of so many quads, which the next caller may overwrite. */
   public borrow(quads: number): number {
     if (!this.scratch || this.scratch.length < quads) {
@@ -74,23 +113,14 @@ class Simd {
     return this.scratch.start;
   }
 
-  /** From three values a node to a quad a node, and back. */
-  public write(quad: number, field: Float64Array): void {
-    const { floats } = this;
-    for (let from = 0, to = LANES * quad; from < field.length; from += 3, to += LANES) {
-      floats[to] = field[from];
-      floats[to + 1] = field[from + 1];
-      floats[to + 2] = field[from + 2];
-    }
+  /** Copies values to the memory, and returns their address. */
+  public write(quad: number, values: Float64Array): number {
+    this.doubles.set(values, DOUBLES_PER_QUAD * quad);
+    return addressOf(quad);
   }
 
-  public read(quad: number, field: Float64Array): void {
-    const { floats } = this;
-    for (let to = 0, from = LANES * quad; to < field.length; to += 3, from += LANES) {
-      field[to] = floats[from];
-      field[to + 1] = floats[from + 1];
-      field[to + 2] = floats[from + 2];
-    }
+  public read(quad: number, values: Float64Array): void {
+    values.set(this.doubles.subarray(DOUBLES_PER_QUAD * quad, DOUBLES_PER_QUAD * quad + values.length));
   }
 }
 

@@ -1,19 +1,19 @@
-import { multiplyField } from "../../fem/sparse";
+import { combine } from "../../math/field";
 import * as m3 from "../../math/mat3";
 import * as rotation from "../../math/rotation";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { BodyModel } from "../body-model";
 import { fallingShare, type Timing } from "../integrator";
-import { applyEdit, measureMotion, type MeasuredMotion } from "../motion";
+import { applyEdit, meanOf, measureMotion, type MeasuredMotion } from "../motion";
 import { Tuning } from "../settings";
 import { EditKind, type NodeState, type SoftStep } from "../step";
 import { Body } from "./body";
 import { CoarseSolver } from "./coarse-solver";
 import { Elasticity } from "./elasticity";
-
 import { addFields, SurfaceLoads } from "./loads";
 import { MovingSurface } from "./moving-surface";
+import { SolidLevels } from "./solid-levels";
 
 const [value, arm, turn, mean] = Array.from({ length: 4 }, () => v3.vec3());
 const [F, R, block, swing] = Array.from({ length: 4 }, () => m3.mat3());
@@ -27,7 +27,7 @@ export class SoftBody extends Body {
 
   private loads: SurfaceLoads | undefined;
   public readonly coarse = new CoarseSolver(this);
-
+  private levels: SolidLevels | undefined;
   private readonly stiffening: Float64Array;
   /** The coefficient of the unit-density mass matrix, and the Lamé constants with viscosity counted in. */
   public inertia = 0;
@@ -61,6 +61,8 @@ export class SoftBody extends Body {
 
   public dispose(): void {
     this.elasticity.dispose();
+    this.coarse.dispose();
+    this.levels?.dispose();
   }
 
   public read(): NodeState {
@@ -144,10 +146,8 @@ export class SoftBody extends Body {
     let budget = this.energy;
     this.evaluate();
     if (this.energy <= budget || this.isUntangling) return;
-    v3.set(mean, 0, 0, 0);
-    for (let node = 0; this.pinnedNodes.length === 0 && node < this.nodeCount; node++) {
-      v3.gather(mean, this.step, node, this.model.nodeVolumes[node] / this.model.volume);
-    }
+    if (this.pinnedNodes.length > 0) v3.set(mean, 0, 0, 0);
+    else meanOf(mean, this.model, this.step);
     v3.scale(turn, this.motion.angularVelocity, this.pinnedNodes.length > 0 ? 0 : h);
     m3.addIdentity(rotation.fromVector(swing, turn), -1);
     const rigidStep = (node: number): Vec3 =>
@@ -168,8 +168,11 @@ export class SoftBody extends Body {
 
   public evaluate(): void {
     const { step, predicted, product } = this;
-    for (let at = 0; at < step.length; at++) product[at] = step[at] - predicted[at];
-    this.energy = this.elasticity.addForces(multiplyField(this.gradient, this.model.mass, product, this.inertia), step);
+    combine(product, step, predicted, -1);
+    this.energy = this.elasticity.addForces(
+      this.elasticity.fields.multiplyMass(this.gradient, product, this.inertia),
+      step,
+    );
     this.loads?.addForces(this.gradient);
   }
 
@@ -178,9 +181,13 @@ export class SoftBody extends Body {
     this.loads?.addProduct(this.product, this.search, shift === 0);
   }
 
+  public override invertDiagonal(): void {
+    super.invertDiagonal();
+    (this.levels ??= new SolidLevels(this)).update();
+  }
+
   public override precondition(): void {
-    super.precondition();
-    this.coarse.addCorrection();
+    (this.levels as SolidLevels).apply();
   }
 
   public modeAt(out: Vec3, node: number, translation: v3.Numbers, spin: v3.Numbers): Vec3 {
@@ -220,11 +227,11 @@ export class SoftBody extends Body {
     v3.copy(this.endCentre, this.motion.centre);
     const { h } = timing;
     const { gravity, pins } = this.input;
-    const [change, spinChange] = this.rigidPartOf(this.velocityChanges);
-    this.falling = fallingShare(change, gravity, h);
+    this.falling = fallingShare(meanOf(mean, this.model, this.velocityChanges), gravity, h);
     if (absorption === 0 || pins.count > 0) return;
 
     // Only the rigid motion is absorbed, so that the wobble lives on.
+    const [change, spinChange] = this.rigidPartOf(this.velocityChanges);
     const [lag, spinLag] = this.rigidPartOf(this.lags);
     v3.addScaled(change, gravity, -this.falling * h);
     v3.addScaled(lag, gravity, (this.falling * h * h) / 2);
@@ -245,8 +252,7 @@ export class SoftBody extends Body {
   }
 
   private place(): MeasuredMotion {
-    for (let at = 0; at < this.positions.length; at++)
-      this.positions[at] = this.model.mesh.positions[at] + this.displacements[at];
+    combine(this.positions, this.model.mesh.positions, this.displacements, 1);
     return measureMotion(this.model, this);
   }
 

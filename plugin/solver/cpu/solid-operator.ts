@@ -46,6 +46,10 @@ export class SolidOperator {
     this.terms = heap.allocate(this.batches * pointCount * Slot.COUNT);
   }
 
+  public get termsAddress(): number {
+    return addressOf(this.terms.start);
+  }
+
   /** `place` counts the points of one element. */
   public setTerms(element: number, place: number, F: Mat3, terms: TangentTerms, stressNorm: number): void {
     const { floats } = simd();
@@ -69,9 +73,11 @@ export class SolidOperator {
     const heap = simd();
     const { nodeCount, pointCount, mesh } = this.model;
     const { members, gradients, starts, items, masses } = this.addresses;
-    const first = heap.borrow(2 * nodeCount);
-    const [input, output, terms] = [addressOf(first), addressOf(first + nodeCount), addressOf(this.terms.start)];
-    heap.write(first, field);
+    const first = heap.borrow(4 * nodeCount);
+    const wide = first + 2 * nodeCount;
+    const input = addressOf(first);
+    const output = addressOf(first + nodeCount);
+    heap.kernels.narrowField(nodeCount, heap.write(wide, field), input);
     heap.kernels.multiplyMass(nodeCount, starts, items, masses, inertia, input, output);
     heap.kernels.addStiffness(
       this.batches,
@@ -79,12 +85,13 @@ export class SolidOperator {
       pointCount,
       members,
       gradients,
-      terms,
+      this.termsAddress,
       shift,
       input,
       output,
     );
-    heap.read(first + nodeCount, out);
+    heap.kernels.widenField(nodeCount, output, addressOf(wide));
+    heap.read(wide, out);
   }
 
   public dispose(): void {

@@ -57,6 +57,9 @@ export class ThinBody extends SoftBody {
     this.ownProduct.set(this.product);
   }
 
+  /** The lines stand in for the nodes' blocks. */
+  public override invertDiagonal(): void {}
+
   public override precondition(): void {
     this.lines.solve();
   }
