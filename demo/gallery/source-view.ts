@@ -1,7 +1,9 @@
 import { textElement } from "./page";
 
-const TOKEN =
-  /(\/\/.*|\/\*[^]*?\*\/|"[^"\n]*"|`[^`]*`|\b(?:import|from|export|default|const|let|new|for|of|if|return|await|async|function|type|satisfies)\b)/;
+const COMMENT = /\/\/.*|\/\*[^]*?\*\//;
+const STRING = /"[^"\n]*"|`[^`]*`/;
+const KEYWORD = /\b(?:import|from|export|default|const|let|new|for|of|if|return|await|async|function|type|satisfies)\b/;
+const TOKEN = new RegExp(`(${COMMENT.source}|${STRING.source}|${KEYWORD.source})`);
 
 /** Shows TypeScript with its comments, strings and keywords in colour. */
 export function showSource(view: HTMLElement, source: string): void {
