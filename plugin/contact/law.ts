@@ -15,7 +15,7 @@ export interface ContactProperties {
   readonly area: number;
   /** −2·√(5/6)·β */
   readonly damping: number;
-  /** How much of BDF2's rebound to take out of an impact, from 0 to 1. See `impactOf`. */
+  /** How much of BDF2's rebound to take out of an impact, from 0 to 1. See `setImpact`. */
   readonly absorption: number;
   /** The share of the speed at which the pair met that its next step drives it apart with. */
   readonly rebound: number;
@@ -27,18 +27,18 @@ export interface ContactProperties {
 
 export function dampingOf(restitution: number): number {
   const logarithm = Math.log(Math.min(Math.max(restitution, 1e-6), 1));
-  return (-2 * Math.sqrt(5 / 6) * logarithm) / Math.hypot(logarithm, Math.PI);
+  return (-2 * Math.sqrt(5 / 6) * logarithm) / Math.sqrt(logarithm ** 2 + Math.PI ** 2);
 }
 
 /**
  * A stiff body's impact is over within one step, where no damper can act, and BDF2 then throws it back by chance.
  * Backward Euler would stop it dead. So a step with such an impact blends the two by the restitution. A stiffer body
- * still is stopped dead, and then sent off by Newton's law of restitution.
+ * still is stopped dead, and then sent off by Newton's law of restitution. `phase` is the impact's frequency
+ * times the step.
  */
-export function impactOf(restitution: number, frequency: number, h: number): { absorption: number; rebound: number } {
-  const beyond = (phase: number): number => Math.min(Math.max(frequency * h - phase, 0), 1);
-  const rebound = restitution * beyond(RIGID_PHASE);
-  return { absorption: (1 - restitution + rebound) * beyond(RESOLVED_PHASE), rebound };
+export function setImpact(out: Record<"absorption" | "rebound", number>, restitution: number, phase: number): void {
+  out.rebound = restitution * Math.min(Math.max(phase - RIGID_PHASE, 0), 1);
+  out.absorption = (1 - restitution + out.rebound) * Math.min(Math.max(phase - RESOLVED_PHASE, 0), 1);
 }
 
 /** An impact that turns through less than this many radians in a step is left to the law and the material. */

@@ -56,16 +56,30 @@ export function shapeIdOf(shape: PhysicsShape): HP_ShapeId | undefined {
   return id?.[0] ? id : undefined;
 }
 
-interface BodyData {
+export interface BodyData {
   readonly hpBodyId: HP_BodyId | undefined;
   readonly worldRegion: WorldRegion;
 }
 
+/** Babylon's own record of a body, which is `undefined` or has no id if the body is gone. */
+export function dataOf({ body, index }: BodyInstance): BodyData | undefined {
+  return (body._pluginDataInstances.length ? body._pluginDataInstances[index] : body._pluginData) as BodyData;
+}
+
 /** Havok's handle of a body and the origin of its world, or `undefined` if the body is gone. */
-export function handleOf({ body, index }: BodyInstance): { id: HP_BodyId; origin: Vector3 } | undefined {
-  const data = (body._pluginDataInstances.length ? body._pluginDataInstances[index] : body._pluginData) as
-    BodyData | undefined;
+export function handleOf(instance: BodyInstance): { id: HP_BodyId; origin: Vector3 } | undefined {
+  const data = dataOf(instance);
   return data?.hpBodyId && { id: data.hpBodyId, origin: data.worldRegion.floatingOrigin };
+}
+
+/** Each body has one object here for as long as it is in a world. */
+export function instancesOf(plugin: HavokPlugin): ReadonlyMap<bigint, BodyInstance> {
+  return privatesOf(plugin)._bodies;
+}
+
+/** Havok's memory, which is replaced when it grows. */
+export function heapOf(plugin: HavokPlugin): Float32Array {
+  return (havokOf(plugin) as unknown as { HEAPF32: Float32Array }).HEAPF32;
 }
 
 export function addSceneComponent(scene: Scene, component: ISceneComponent): void {

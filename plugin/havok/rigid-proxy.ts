@@ -10,9 +10,12 @@ import type { Vec3 } from "../math/vec3";
 import type { Timing } from "../solver/integrator";
 import { Turning, type Probe, type RigidOffset, type RigidStep } from "../solver/step";
 import { unbraked } from "./drag";
-import { handleOf, havokOf } from "./internals";
+import { dataOf, handleOf, havokOf } from "./internals";
 import { Ledger, noOffset } from "./ledger";
+import type { PlacedPart } from "./placed-part";
+import { PoseWatch, type PoseTables } from "./pose-watch";
 import type { Payment } from "./restraints";
+import type { ColliderPart } from "./shape-catalog";
 
 export interface Pose {
   readonly position: Vec3;
@@ -62,6 +65,11 @@ export class RigidProxy {
   public stillFor = 0;
   /** Steps since something last asked for it. */
   public idleSteps = 0;
+  public parts: { readonly of: readonly ColliderPart[]; readonly placed: readonly PlacedPart[] } | undefined;
+  private readonly watch = new PoseWatch(this);
+  /** For a static body that stood still in the last step, the catalog's revision then. It need not be read again. */
+  private parkedAt = -1;
+  private isStatic = false;
   private localCentre = v3.vec3();
   private inertia = m3.mat3();
   private isNew = true;
@@ -75,7 +83,7 @@ export class RigidProxy {
   }
 
   public get isAlive(): boolean {
-    return handleOf(this) !== undefined;
+    return dataOf(this)?.hpBodyId !== undefined;
   }
 
   /** Havok's copy at this moment. */
@@ -93,14 +101,25 @@ export class RigidProxy {
     };
   }
 
-  public beforeHavok(): void {
-    this.start = this.read();
+  public beforeHavok(tables: PoseTables, revision: number): void {
+    if (!this.staysParked(tables, revision)) this.start = this.read();
     this.isNew = false;
     this.step = undefined;
     this.isObstructed = false;
   }
 
-  public afterHavok(h: number): void {
+  public afterHavok(h: number, tables: PoseTables, revision: number): void {
+    if (this.staysParked(tables, revision)) this.stillFor += h;
+    else this.follow(h);
+    if (this.isStatic && this.stillFor > 0) this.parkedAt = revision;
+  }
+
+  private staysParked(tables: PoseTables, revision: number): boolean {
+    if (!this.isStatic || this.watch.hasMoved(tables) || this.parkedAt !== revision) this.parkedAt = -1;
+    return this.parkedAt >= 0;
+  }
+
+  private follow(h: number): void {
     this.end = this.read();
     this.readMass();
     const endCentre = placePoint(this.end, this.localCentre);
@@ -214,7 +233,9 @@ export class RigidProxy {
     const { id } = this.handle;
     const [, [centre, mass, moments, orientation]] = havok.HP_Body_GetMassProperties(id);
     this.localCentre = Float64Array.from(centre, (value) => value || 0);
-    this.mass = havok.HP_Body_GetMotionType(id)[1] === havok.MotionType.DYNAMIC && mass > 0 ? mass : 0;
+    const [, motionType] = havok.HP_Body_GetMotionType(id);
+    this.isStatic = motionType === havok.MotionType.STATIC;
+    this.mass = motionType === havok.MotionType.DYNAMIC && mass > 0 ? mass : 0;
     if (this.mass === 0) return;
     this.gravityFactor = havok.HP_Body_GetGravityFactor(id)[1];
     const axes = m3.multiply(m3.mat3(), this.end.rotation, rotation.fromQuaternion(m3.mat3(), ...orientation));

@@ -2,14 +2,16 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import type { PhysicsConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
-import { obtain } from "../collections";
-import * as m3 from "../math/mat3";
-import * as rotation from "../math/rotation";
-import type { Numbers } from "../math/vec3";
+import { empty, obtain } from "../collections";
+import * as v3 from "../math/vec3";
+import type { Box, Numbers } from "../math/vec3";
+import { Disturbances } from "./disturbances";
 import type { BodyInstance } from "./internals";
 import { NearbyBodies } from "./nearby-bodies";
+import { PlacedPart } from "./placed-part";
+import { PoseTables } from "./pose-watch";
 import { Restraints } from "./restraints";
-import { placePoint, RigidProxy, type Pose } from "./rigid-proxy";
+import { RigidProxy } from "./rigid-proxy";
 import { ShapeCatalog, type ColliderPart } from "./shape-catalog";
 
 export interface HavokJoint {
@@ -19,12 +21,21 @@ export interface HavokJoint {
 
 /** A proxy outlives its last use by this many steps, so that a body which comes and goes keeps its history. */
 const LINGERING_STEPS = 12;
+const NO_PARTS: readonly ColliderPart[] = [];
 
-const partRotation = /* @__PURE__ */ m3.mat3();
+/** A survey reaches this share of its box farther on each side, so that it still holds for a body that trembles. */
+const SURVEY_SLACK = 0.02;
 
-export function placePart(pose: Pose, part: ColliderPart): Pose {
-  rotation.fromQuaternion(partRotation, ...part.rotation);
-  return { position: placePoint(pose, part.position), rotation: m3.multiply(m3.mat3(), pose.rotation, partRotation) };
+/** The rigid bodies in a box, as of one of Havok's steps. */
+export class Survey implements Box {
+  public readonly min = v3.vec3();
+  public readonly max = v3.vec3();
+  public readonly proxies: RigidProxy[] = [];
+  public step = NaN;
+}
+
+function isAlive(proxy: RigidProxy): boolean {
+  return proxy.isAlive;
 }
 
 /** The part of Havok's world that soft bodies are near. */
@@ -37,12 +48,18 @@ export class RigidWorld {
   private readonly disposedConstraints = new WeakSet<PhysicsConstraint>();
   private readonly byBody = new WeakMap<PhysicsBody, Map<number, RigidProxy>>();
   private readonly nearby: NearbyBodies;
+  private readonly tables: PoseTables;
+  private readonly disturbances: Disturbances;
+  private readonly dynamic: RigidProxy[] = [];
+  private steps = 0;
   /** The length of the step that Havok has just taken, or zero between steps. */
   private h = 0;
 
   public constructor(public readonly plugin: HavokPlugin) {
     this.catalog = new ShapeCatalog(plugin);
     this.nearby = new NearbyBodies(plugin);
+    this.tables = new PoseTables(plugin);
+    this.disturbances = new Disturbances(this.tables);
   }
 
   public proxyOf(body: PhysicsBody, index: number): RigidProxy {
@@ -51,7 +68,7 @@ export class RigidWorld {
       index,
       () => {
         const made = new RigidProxy(this.plugin, body, index);
-        if (this.h > 0) made.afterHavok(this.h);
+        if (this.h > 0) made.afterHavok(this.h, this.tables, this.catalog.revision);
         this.proxies.add(made);
         return made;
       },
@@ -64,8 +81,22 @@ export class RigidWorld {
     this.nearby.find(Vector3.FromArray(min), Vector3.FromArray(max), visit);
   }
 
+  /** Brings a survey up to date for a box. Havok is asked again only if the box has outgrown it, or something has moved. */
+  public survey(survey: Survey, box: Box): void {
+    const holds = survey.step === this.steps - 1 && v3.contains(survey, box) && !this.disturbances.reach(survey);
+    survey.step = this.steps;
+    if (holds && survey.proxies.every(isAlive)) for (const proxy of survey.proxies) proxy.idleSteps = 0;
+    else this.resurvey(survey, box);
+  }
+
+  public placedPartsOf(proxy: RigidProxy): readonly PlacedPart[] {
+    const parts = this.partsOf(proxy);
+    if (proxy.parts?.of !== parts) proxy.parts = { of: parts, placed: this.place(proxy, parts) };
+    return proxy.parts.placed;
+  }
+
   public partsOf({ body }: BodyInstance): readonly ColliderPart[] {
-    return body.shape ? this.catalog.partsOf(body.shape) : [];
+    return body.shape ? this.catalog.partsOf(body.shape) : NO_PARTS;
   }
 
   public addJoint(joint: HavokJoint): void {
@@ -83,22 +114,29 @@ export class RigidWorld {
 
   public beforeHavok(forget: (proxy: RigidProxy) => void): void {
     this.prune(forget);
+    this.tables.forget();
     for (const proxy of this.proxies) {
       proxy.idleSteps++;
-      proxy.beforeHavok();
+      proxy.beforeHavok(this.tables, this.catalog.revision);
     }
   }
 
-  public afterHavok(h: number, forget: (proxy: RigidProxy) => void): void {
+  public afterHavok(h: number, softBodies: number, forget: (proxy: RigidProxy) => void): void {
     // Havok's collision callbacks may have disposed of bodies.
     this.prune(forget);
     this.h = h;
-    for (const proxy of this.proxies) proxy.afterHavok(h);
+    this.steps++;
+    this.tables.forget();
+    this.disturbances.scan(this.catalog.revision, softBodies);
+    for (const proxy of this.proxies) proxy.afterHavok(h, this.tables, this.catalog.revision);
   }
 
   /** Ends a step: pays what is owed, holds what is to be held, and moves the meshes of both. */
   public settle(held: ReadonlySet<RigidProxy>, forget: (proxy: RigidProxy) => void): void {
-    const dynamic = [...this.proxies].filter((proxy) => proxy.mass > 0 && proxy.isAlive);
+    this.h = 0;
+    const dynamic = empty(this.dynamic);
+    for (const proxy of this.proxies) if (proxy.mass > 0 && proxy.isAlive) dynamic.push(proxy);
+    if (dynamic.length === 0) return this.restraints.clear();
     const payments = new Map(dynamic.map((proxy) => [proxy, proxy.owed()]));
     if (dynamic.some(({ ledger }) => ledger.isAwaitingReports)) this.restraints.apply(payments);
     this.restraints.clear();
@@ -110,12 +148,25 @@ export class RigidWorld {
       moved.add(proxy.body);
     }
     for (const body of moved) if (!body.disableSync) this.plugin.sync(body);
-    this.h = 0;
   }
 
   public dispose(): void {
     this.proxies.clear();
     this.nearby.dispose();
+  }
+
+  private resurvey(survey: Survey, { min, max }: Box): void {
+    for (let axis = 0; axis < 3; axis++) {
+      const slack = SURVEY_SLACK * (max[axis] - min[axis]);
+      survey.min[axis] = min[axis] - slack;
+      survey.max[axis] = max[axis] + slack;
+    }
+    const proxies = empty(survey.proxies);
+    this.find(survey.min, survey.max, (body, index) => proxies.push(this.proxyOf(body, index)));
+  }
+
+  private place(proxy: RigidProxy, parts: readonly ColliderPart[]): PlacedPart[] {
+    return parts.map((part) => new PlacedPart(proxy, part, this.catalog));
   }
 
   private prune(forget: (proxy: RigidProxy) => void): void {

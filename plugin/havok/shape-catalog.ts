@@ -54,9 +54,10 @@ const MAX_CACHED_SCALES = 64;
  * of the same names, after `super`. No geometry is built until `partsOf` asks, and an entry goes when its shape does.
  */
 export class ShapeCatalog {
+  /** Rises when a container changes. The plugin raises it too, for a material, a mask or a motion type. */
+  public revision = 0;
   private readonly plugin: HavokPlugin;
   private readonly entries = new WeakMap<PhysicsShape, Entry>();
-  private revision = 0;
 
   public constructor(plugin: HavokPlugin) {
     this.plugin = plugin;

@@ -5,8 +5,9 @@ import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
 import type { BodyInstance } from "./internals";
+import { placePart } from "./placed-part";
 import { placePoint, type RigidProxy } from "./rigid-proxy";
-import { placePart, type HavokJoint, type RigidWorld } from "./rigid-world";
+import type { HavokJoint, RigidWorld } from "./rigid-world";
 import { canCollide, combineCoefficients } from "./shape-surface";
 
 /** A point of `proxy` that is `gap` metres from `level`, whose `normal` points at it. */

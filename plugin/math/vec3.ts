@@ -99,3 +99,28 @@ export function scatter(field: Float64Array, index: number, a: Numbers, factor: 
   field[3 * index + 1] += factor * a[1];
   field[3 * index + 2] += factor * a[2];
 }
+
+export function equal(a: Numbers, b: Numbers): boolean {
+  return a[0] === b[0] && a[1] === b[1] && a[2] === b[2];
+}
+
+/** Along the axes. */
+export interface Box {
+  readonly min: Vec3;
+  readonly max: Vec3;
+}
+
+export function box(): Box {
+  return { min: vec3(), max: vec3() };
+}
+
+export function overlap(a: Box, b: Box): boolean {
+  for (let axis = 0; axis < 3; axis++) if (a.min[axis] > b.max[axis] || b.min[axis] > a.max[axis]) return false;
+  return true;
+}
+
+export function contains(outer: Box, inner: Box): boolean {
+  for (let axis = 0; axis < 3; axis++)
+    if (!(outer.min[axis] <= inner.min[axis] && inner.max[axis] <= outer.max[axis])) return false;
+  return true;
+}

@@ -82,11 +82,12 @@ export class SoftBodyPlugin extends HavokPlugin {
 
   public override executeStep(delta: number, physicsBodies: PhysicsBody[]): void {
     const world = this.softWorld;
-    const stepHavok = (): void => super.executeStep(delta, physicsBodies);
-    if (!world) return stepHavok();
+    if (!world) return super.executeStep(delta, physicsBodies);
     // Havok waits too, so that rigid and soft bodies keep one clock.
     if (world.isCongested || this.isSteppingManually) return;
-    world.beginStep(this.useDeltaForWorldStep ? delta : this.getTimeStep(), stepHavok);
+    world.beforeHavok();
+    super.executeStep(delta, physicsBodies);
+    world.afterHavok(this.useDeltaForWorldStep ? delta : this.getTimeStep());
     world.endStep();
   }
 
@@ -103,6 +104,28 @@ export class SoftBodyPlugin extends HavokPlugin {
   public override removeChild(...parameters: Parameters<HavokPlugin["removeChild"]>): void {
     super.removeChild(...parameters);
     this.rigid.catalog.removeChild(...parameters);
+  }
+
+  public override setMaterial(...parameters: Parameters<HavokPlugin["setMaterial"]>): void {
+    super.setMaterial(...parameters);
+    this.rigid.catalog.revision++;
+  }
+
+  public override setShapeFilterMembershipMask(
+    ...parameters: Parameters<HavokPlugin["setShapeFilterMembershipMask"]>
+  ): void {
+    super.setShapeFilterMembershipMask(...parameters);
+    this.rigid.catalog.revision++;
+  }
+
+  public override setShapeFilterCollideMask(...parameters: Parameters<HavokPlugin["setShapeFilterCollideMask"]>): void {
+    super.setShapeFilterCollideMask(...parameters);
+    this.rigid.catalog.revision++;
+  }
+
+  public override setMotionType(...parameters: Parameters<HavokPlugin["setMotionType"]>): void {
+    super.setMotionType(...parameters);
+    this.rigid.catalog.revision++;
   }
 
   public override initConstraint(
@@ -148,19 +171,14 @@ export class SoftBodyPlugin extends HavokPlugin {
   }
 
   private async stepManually(dt: number): Promise<void> {
-    await this.whenReadyAsync();
+    if (this.softWorld?.isPreparing) await this.whenReadyAsync();
     const world = this.softWorld;
-    const scene = world?.scene ?? this.findScene();
-    const stepHavok = (): void => {
-      const fixed = this.getTimeStep();
-      if (!this.useDeltaForWorldStep) this.setTimeStep(dt);
-      super.executeStep(dt, (scene.getPhysicsEngine() as PhysicsEngine).getBodies());
-      this.setTimeStep(fixed);
-    };
-    if (!world) return stepHavok();
+    if (!world) return this.stepHavok(dt, this.findScene());
     this.isSteppingManually = true;
     try {
-      world.beginStep(dt, stepHavok);
+      world.beforeHavok();
+      this.stepHavok(dt, world.scene);
+      world.afterHavok(dt);
       await world.whenLandedAsync();
     } finally {
       this.isSteppingManually = false;
@@ -168,6 +186,13 @@ export class SoftBodyPlugin extends HavokPlugin {
     world.endStep();
     // So that a ray cast sees this step.
     world.draw();
+  }
+
+  private stepHavok(dt: number, scene: Scene): void {
+    const fixed = this.getTimeStep();
+    if (!this.useDeltaForWorldStep) this.setTimeStep(dt);
+    super.executeStep(dt, (scene.getPhysicsEngine() as PhysicsEngine).getBodies());
+    this.setTimeStep(fixed);
   }
 
   private findScene(): Scene {

@@ -11,7 +11,7 @@ export interface CoarseSpace {
   readonly moments: Float64Array;
 }
 
-export const MAX_COARSE_SIZE = 32;
+const MAX_COARSE_SIZE = 32;
 const FUNCTIONS_PER_HANDLE = 4;
 /** With fewer nodes to a handle, the coarse solve costs more than it saves. */
 const NODES_PER_HANDLE = 40;
@@ -25,10 +25,14 @@ export function triangleIndex(row: number, column: number): number {
   return (row * (row + 1)) / 2 + column;
 }
 
-export function buildCoarseSpace(model: RestModel, pinGroups: Uint32Array): CoarseSpace {
+export function coarseSizeOf({ thin, nodeCount }: RestModel): number {
   // Smooth functions of position would shear a beam or a shell. Those solve their lines exactly instead.
+  return thin ? 0 : Math.min(FUNCTIONS_PER_HANDLE * Math.ceil(nodeCount / NODES_PER_HANDLE), MAX_COARSE_SIZE);
+}
+
+export function buildCoarseSpace(model: RestModel, pinGroups: Uint32Array): CoarseSpace {
   if (model.thin) return { size: 0, basis: new Float64Array(), moments: new Float64Array() };
-  const handleCount = Math.min(Math.ceil(model.nodeCount / NODES_PER_HANDLE), MAX_COARSE_SIZE / FUNCTIONS_PER_HANDLE);
+  const handleCount = coarseSizeOf(model) / FUNCTIONS_PER_HANDLE;
   const { positions } = model.mesh;
   const { weights, spread } = handleWeights(model, handleCount);
   // The weights sum to one, so this spans the same space, and makes the body's affine motions exact in f32.

@@ -20,11 +20,10 @@ function positionOf(model: BodyModel, { displacements }: NodeState, node: number
   return v3.gather(v3.load(x, model.mesh.positions, node), displacements, node, 1);
 }
 
-export function measureMotion(model: BodyModel, state: NodeState): MeasuredMotion {
-  const centre = v3.add(v3.vec3(), meanOf(x, model, model.mesh.positions), meanOf(v, model, state.displacements));
-  const motion = {
-    centre,
-    velocity: meanOf(v3.vec3(), model, state.velocities),
+export function noMotion(): MeasuredMotion {
+  return {
+    centre: v3.vec3(),
+    velocity: v3.vec3(),
     angularVelocity: v3.vec3(),
     fit: m3.mat3(),
     inertia: m3.mat3(),
@@ -33,6 +32,25 @@ export function measureMotion(model: BodyModel, state: NodeState): MeasuredMotio
     minVelocity: v3.vec3(),
     maxVelocity: v3.vec3(),
   };
+}
+
+export function copyMotion(out: Motion, motion: Motion): void {
+  v3.copy(out.centre, motion.centre);
+  v3.copy(out.velocity, motion.velocity);
+  v3.copy(out.angularVelocity, motion.angularVelocity);
+  m3.load(out.fit, motion.fit, 0);
+  v3.copy(out.min, motion.min);
+  v3.copy(out.max, motion.max);
+  v3.copy(out.minVelocity, motion.minVelocity);
+  v3.copy(out.maxVelocity, motion.maxVelocity);
+}
+
+export function measureMotion(model: BodyModel, state: NodeState, motion: MeasuredMotion = noMotion()): MeasuredMotion {
+  v3.add(motion.centre, meanOf(x, model, model.mesh.positions), meanOf(v, model, state.displacements));
+  meanOf(motion.velocity, model, state.velocities);
+  v3.set(motion.angularVelocity, 0, 0, 0);
+  m3.clear(motion.fit);
+  m3.clear(motion.inertia);
   for (let axis = 0; axis < 3; axis++) bound(model, state, axis, motion);
   sumMoments(model, state, motion);
   const { inertia, angularVelocity } = motion;

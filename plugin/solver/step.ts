@@ -1,6 +1,7 @@
 /**
  * What a backend is told and what it reports. The host builds one `Step` at a time, and the backend fills in each
- * `result`. A soft body's vectors are measured from its own origin, along the world's axes.
+ * `result`. A soft body's vectors are measured from its own origin, along the world's axes. The host fills a step's
+ * objects anew once it has their report, so a backend must copy what it wants to remember.
  */
 import type { ContactProperties } from "../contact/law";
 import type { ColliderGeometry } from "../contact/shapes/geometry";
@@ -20,6 +21,10 @@ export interface Step {
   readonly timing: Timing;
   readonly effort: Effort;
   readonly islands: readonly Island[];
+  /** The backend sets it once the results hold. They never do if the device is lost. */
+  isReported: boolean;
+  /** What the backend spent on the report after `step` had returned. */
+  reportMs: number;
 }
 
 /** Bodies that may act on each other during the step, and so share one solve. */
@@ -27,17 +32,17 @@ export interface Island {
   readonly softs: SoftStep[];
   readonly rigids: RigidStep[];
   readonly rows: RowStep[];
-  result?: Convergence;
+  readonly result: Convergence;
 }
 
 export interface Convergence {
-  readonly newtonIterations: number;
-  readonly linearIterations: number;
+  newtonIterations: number;
+  linearIterations: number;
   /** The remaining error, as an acceleration in m/s². */
-  readonly residual: number;
-  readonly converged: boolean;
+  residual: number;
+  converged: boolean;
   /** The solve left the finite numbers, and the island was put back where it began. */
-  readonly failed: boolean;
+  failed: boolean;
 }
 
 export interface SoftStep {
@@ -60,7 +65,7 @@ export interface SoftStep {
   readonly speed: number;
   /** In the order of their ids. */
   readonly pairs: Pair[];
-  result?: Motion & { readonly contactCount: number; readonly droppedContacts: number };
+  readonly result: Motion & { contactCount: number; droppedContacts: number };
 }
 
 /** Replaced whenever a pin is made or released. */
@@ -114,7 +119,7 @@ export type Pair = ColliderPair | SoftPair;
 interface PairBase {
   readonly id: number;
   readonly properties: ContactProperties;
-  result?: Touch;
+  readonly result: Touch;
 }
 
 export interface ColliderPair extends PairBase {
@@ -144,11 +149,13 @@ export interface SoftPair extends PairBase {
 }
 
 export interface Touch {
+  /** The contacts that touch. With none, the rest means nothing. */
+  count: number;
   readonly point: Vec3;
   /** Points into the soft body. */
   readonly normal: Vec3;
   /** The sum of the normal forces, in newtons. */
-  readonly force: number;
+  force: number;
 }
 
 /**

@@ -1,5 +1,5 @@
 import { Tuning } from "./settings";
-import type { Island, Step } from "./step";
+import type { Convergence, Island, Step } from "./step";
 
 export interface Tolerance {
   readonly limit: number;
@@ -7,23 +7,37 @@ export interface Tolerance {
   readonly aim: number;
 }
 
+const tolerance = { limit: 0, scale: 0, aim: 0 };
+
 /**
  * Newton's method stops when rᵀA⁻¹r falls to `limit`. `scale` is the value that it has when every soft body is wrong
- * by an acceleration of 1 m/s². A linear solve goes for `aim`, as far as the forcing terms let it.
+ * by an acceleration of 1 m/s². A linear solve goes for `aim`, as far as the forcing terms let it. The next call
+ * writes over the answer.
  */
 export function toleranceOf({ softs, rows }: Island, { timing, effort }: Step): Tolerance {
   let scale = 0;
   let noise = 0;
+  let hasThin = false;
   for (const { density, model, material, agitation } of softs) {
     scale += density * model.volume * timing.implicitStep ** 2;
     noise += (material.lambda + 2 * material.mu) * model.volume * Tuning.STRAIN_NOISE ** 2;
+    hasThin ||= model.thin !== undefined;
     if (model.thin) noise += density * model.volume * (Tuning.FLUTTER_SHARE * effort.tolerance * agitation) ** 2;
   }
   const limit = scale * effort.tolerance ** 2 + noise;
   // A multiplier takes up the solve's error many times over, so rows need the tightest one.
   // So do beams and shells: with no coarse space, what a solve leaves undone acts as added mass.
-  const share = rows.length > 0 || softs.some(({ model }) => model.thin) ? 0 : Tuning.TOLERANCE_SHARE;
-  return { limit, scale, aim: share * limit };
+  const share = rows.length > 0 || hasThin ? 0 : Tuning.TOLERANCE_SHARE;
+  tolerance.limit = limit;
+  tolerance.scale = scale;
+  tolerance.aim = share * limit;
+  return tolerance;
+}
+
+/** Completes a result whose `residual` is still rᵀA⁻¹r. */
+export function judge(result: Convergence, { limit, scale }: Tolerance): void {
+  result.converged = !result.failed && result.residual <= limit;
+  result.residual = Math.sqrt(Math.max(result.residual, 0) / scale);
 }
 
 /** A lone solid's rigid motions are in its coarse space already, and a lone beam's in its one line. */

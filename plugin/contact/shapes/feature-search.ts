@@ -1,43 +1,58 @@
 /** Finds the features in a box without visiting all those of a large floor, for each body in each step. */
-import { obtain } from "../../collections";
 import type { Numbers } from "../../math/vec3";
 import { FLOATS_PER_FEATURE } from "./features";
 
-/** Features are listed along creases, so a run of them is compact. */
-const RUN_FLOATS = 32 * FLOATS_PER_FEATURE;
+/** Features are listed along creases, so a run of them is compact, and so is a run of runs. */
+const RUN = 8;
+/** A box is its least x, y and z, and then its greatest. */
+const BOX = 6;
 
-/** Each run's least x, y and z, and then its greatest. */
-const runBounds = new WeakMap<Float64Array, Float64Array>();
+/** The box of each feature, then of each run of those, and so on up to one box. */
+const pyramids = new WeakMap<Float64Array, readonly Float64Array[]>();
 
-function boundRuns(features: Float64Array): Float64Array {
-  const bounds = new Float64Array(6 * Math.ceil(features.length / RUN_FLOATS));
-  bounds.forEach((_, index) => (bounds[index] = index % 6 < 3 ? Infinity : -Infinity));
-  for (let at = 0; at < features.length; at += FLOATS_PER_FEATURE) {
-    const run = 6 * Math.floor(at / RUN_FLOATS);
-    for (let axis = 0; axis < 3; axis++) {
-      bounds[run + axis] = Math.min(bounds[run + axis], features[at + axis] - features[at + 3]);
-      bounds[run + 3 + axis] = Math.max(bounds[run + 3 + axis], features[at + axis] + features[at + 3]);
-    }
+function buildPyramid(features: Float64Array): Float64Array[] {
+  let level = new Float64Array((BOX * features.length) / FLOATS_PER_FEATURE).map((_, index) => {
+    const at = FLOATS_PER_FEATURE * Math.floor(index / BOX);
+    return features[at + (index % 3)] + (index % BOX < 3 ? -1 : 1) * features[at + FLOATS_PER_FEATURE - 1];
+  });
+  const levels = [level];
+  while (level.length > BOX) {
+    const below = level;
+    level = new Float64Array(BOX * Math.ceil(below.length / (BOX * RUN))).map((_, index) => {
+      const side = index % BOX;
+      const first = RUN * (index - side) + side;
+      let bound = below[first];
+      for (let at = first; at < Math.min(first + BOX * RUN, below.length); at += BOX)
+        bound = side < 3 ? Math.min(bound, below[at]) : Math.max(bound, below[at]);
+      return bound;
+    });
+    levels.push(level);
   }
-  return bounds;
+  return levels;
 }
 
-/** The indices, in order, of the features whose bounds meet the box. */
-export function featuresIn(features: Float64Array, min: Numbers, max: Numbers): number[] {
-  const bounds = obtain(runBounds, features, () => boundRuns(features));
-  const found: number[] = [];
-  for (let run = 0, start = 0; run < bounds.length; run += 6, start += RUN_FLOATS) {
-    let isRunNear = true;
+function descend(
+  levels: readonly Float64Array[],
+  depth: number,
+  first: number,
+  min: Numbers,
+  max: Numbers,
+  found: number[],
+): void {
+  const boxes = levels[depth];
+  for (let index = first; index < first + RUN && BOX * index < boxes.length; index++) {
+    let isNear = true;
     for (let axis = 0; axis < 3; axis++)
-      isRunNear &&= bounds[run + 3 + axis] >= min[axis] && bounds[run + axis] <= max[axis];
-    if (!isRunNear) continue;
-    for (let at = start; at < Math.min(start + RUN_FLOATS, features.length); at += FLOATS_PER_FEATURE) {
-      const radius = features[at + 3];
-      let isNear = true;
-      for (let axis = 0; axis < 3; axis++)
-        isNear &&= features[at + axis] + radius >= min[axis] && features[at + axis] - radius <= max[axis];
-      if (isNear) found.push(at / FLOATS_PER_FEATURE);
-    }
+      isNear &&= boxes[BOX * index + 3 + axis] >= min[axis] && boxes[BOX * index + axis] <= max[axis];
+    if (isNear && depth === 0) found.push(index);
+    else if (isNear) descend(levels, depth - 1, RUN * index, min, max, found);
   }
+}
+
+/** Adds to `found` the indices, in order, of the features whose bounds meet the box. */
+export function featuresIn(features: Float64Array, min: Numbers, max: Numbers, found: number[] = []): number[] {
+  let levels = pyramids.get(features);
+  if (!levels) pyramids.set(features, (levels = buildPyramid(features)));
+  descend(levels, levels.length - 1, 0, min, max, found);
   return found;
 }

@@ -9,7 +9,7 @@ import { fillPartsAsync, gatherParts, type SoftFillOptions } from "../shapes/mes
 import { SoftShape } from "../shapes/soft-shape";
 import { affineMapOf, rotationOf, type AffineMap } from "../vectors";
 import type { SoftWorld } from "../world/soft-world";
-import { BodyView, localPoseOf, type LocalPose } from "./body-view";
+import { BodyView, LocalPose } from "./body-view";
 import { scaleShape } from "./scaled-shape";
 import { SimulatedBody, type BodySettings } from "./simulated-body";
 import type { SoftBody } from "./soft-body";
@@ -54,7 +54,7 @@ export class BodyHost {
     this.home = saved?.home ?? affineMapOf(node.computeWorldMatrix(true));
     // A world matrix is f32, which is too coarse far from the origin.
     if (!saved && !node.parent && node.getPivotMatrix().isIdentity()) this.home.offset.set(node.position.asArray());
-    this.firstPose = localPoseOf(node);
+    this.firstPose = new LocalPose().take(node);
     const shape =
       given ?? (parts.length === 1 && !fill.resolution && !fill.maxElements ? SoftShape.OfMesh(node) : undefined);
     const vertices = parts.reduce((sum, part) => sum + part.positions.length / 3, 0);

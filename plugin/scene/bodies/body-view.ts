@@ -1,14 +1,17 @@
-import { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { LiveNodes } from "../rendering/skin";
-import { affineMapOf, rotationOf, toVector3 } from "../vectors";
-import type { SimulatedBody } from "./simulated-body";
+import { affineMapOf, rotationOf } from "../vectors";
+import { positionsIn, type SimulatedBody } from "./simulated-body";
 
 const fitted = /* @__PURE__ */ m3.mat3();
+const centre = /* @__PURE__ */ v3.vec3();
+const offset = /* @__PURE__ */ v3.vec3();
+const NO_LEAD = /* @__PURE__ */ v3.vec3();
 
 /** Keeps a body's node and picture where the body is, and the body where the user has put its node. */
 export class BodyView implements LiveNodes {
@@ -25,7 +28,7 @@ export class BodyView implements LiveNodes {
   public constructor(
     private readonly node: TransformNode,
     private readonly body: SimulatedBody,
-    private seen: LocalPose,
+    private readonly seen: LocalPose,
   ) {}
 
   public get isStale(): boolean {
@@ -33,15 +36,14 @@ export class BodyView implements LiveNodes {
   }
 
   public get device(): LiveNodes["device"] {
-    return this.body.devicePositions?.device;
+    return this.body.livePositions?.device;
   }
 
   public hostPositions(): Float64Array {
-    const exact = this.body.devicePositions?.host;
+    const exact = this.body.livePositions?.host;
     if (exact) return exact;
     this.isWatched = true;
-    const rest = this.body.model.mesh.positions;
-    return (this.positions ??= this.body.guessState().displacements.map((value, at) => value + rest[at]));
+    return (this.positions ??= positionsIn(this.body, this.body.guessState()));
   }
 
   /** Puts the mesh's local origin at `position`. */
@@ -51,48 +53,58 @@ export class BodyView implements LiveNodes {
 
   /** Moving or turning the node teleports the body. */
   public followNode(): void {
-    const now = localPoseOf(this.node);
-    const isTurned = now.rotation.some((value, index) => value !== this.seen.rotation[index]);
-    if (!isTurned && now.position.equals(this.seen.position)) return;
-    const { linear, offset } = affineMapOf(this.node.computeWorldMatrix(true));
+    const { node, seen } = this;
+    const isTurned = !seen.hasRotationOf(node);
+    if (!isTurned && node.position.equals(seen.position)) return;
+    const world = affineMapOf(node.computeWorldMatrix(true));
     // A world matrix is f32, which is too coarse far from the origin.
-    const position = this.node.parent ? offset : Float64Array.from(now.position.asArray());
-    this.teleport(position, isTurned ? rotationOf(linear) : undefined);
-    this.seen = now;
+    const position = node.parent ? world.offset : Float64Array.from(node.position.asArray());
+    this.teleport(position, isTurned ? rotationOf(world.linear) : undefined);
+    seen.take(node);
   }
 
   /** With `leading`, allows for what the body is attached to having moved since the step. */
   public show(leading: boolean): void {
     const { body, node } = this;
-    const { centre } = body.whereabouts;
-    const lead = (leading && body.pins.groups.map((group) => group.leadAt(centre)).find(Boolean)) || v3.vec3();
-    if (body.revision !== this.shownRevision || v3.distance(lead, this.lead) > 0) this.revision++;
+    body.whereabouts.centreToRef(centre);
+    const lead = (leading && body.pins.leadAt(centre)) || NO_LEAD;
+    if (body.revision !== this.shownRevision || !v3.equal(lead, this.lead)) this.revision++;
     this.shownRevision = body.revision;
     this.positions = undefined;
     v3.copy(this.lead, lead);
     v3.add(this.origin, body.origin, lead);
     body.whereabouts.bound(this.min, this.max, 0, body.gravity, v3.length(lead));
 
-    const position = toVector3(v3.add(centre, v3.add(centre, centre, lead), this.originFromCentre(undefined)));
-    if (node.parent) node.setAbsolutePosition(position);
-    else node.position.copyFrom(position);
-    this.seen = localPoseOf(node);
+    v3.add(centre, v3.add(centre, centre, lead), this.originFromCentre(undefined));
+    if (node.parent) node.setAbsolutePosition(this.seen.position.set(centre[0], centre[1], centre[2]));
+    else node.position.set(centre[0], centre[1], centre[2]);
+    this.seen.take(node);
   }
 
+  /** The next call writes over it. */
   private originFromCentre(orientation: Mat3 | undefined): Vec3 {
-    return m3.apply(
-      v3.vec3(),
-      orientation ?? rotationOf(this.body.whereabouts.motion.fit, fitted),
-      this.body.scaled.toModel.offset,
-    );
+    const { whereabouts, scaled } = this.body;
+    return m3.apply(offset, orientation ?? rotationOf(whereabouts.motion.fit, fitted), scaled.toModel.offset);
   }
 }
 
-export interface LocalPose {
-  readonly position: Vector3;
-  readonly rotation: readonly number[];
-}
+/** A node's position and rotation, as they were when they were last taken. */
+export class LocalPose {
+  public readonly position = new Vector3();
+  private readonly angles = new Vector3();
+  private readonly quaternion = new Quaternion();
+  private hasQuaternion = false;
 
-export function localPoseOf({ position, rotation, rotationQuaternion }: TransformNode): LocalPose {
-  return { position: new Vector3().copyFrom(position), rotation: (rotationQuaternion ?? rotation).asArray() };
+  public take({ position, rotation, rotationQuaternion }: TransformNode): this {
+    this.position.copyFrom(position);
+    this.hasQuaternion = Boolean(rotationQuaternion);
+    if (rotationQuaternion) this.quaternion.copyFrom(rotationQuaternion);
+    else this.angles.copyFrom(rotation);
+    return this;
+  }
+
+  public hasRotationOf({ rotation, rotationQuaternion }: TransformNode): boolean {
+    if (this.hasQuaternion !== Boolean(rotationQuaternion)) return false;
+    return rotationQuaternion ? rotationQuaternion.equals(this.quaternion) : rotation.equals(this.angles);
+  }
 }

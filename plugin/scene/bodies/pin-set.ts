@@ -6,6 +6,7 @@ import type { PinMove, Pinning } from "../../solver/step";
 import { chain, invertMap, mapPoint, type AffineMap } from "../vectors";
 
 const IDENTITY: AffineMap = { linear: m3.mat3(1), offset: v3.vec3() };
+const STANDSTILL: PinMove = { linear: m3.mat3(), offset: v3.vec3() };
 
 /** Nodes that move as one. */
 export class PinGroup {
@@ -32,21 +33,20 @@ export class PinGroup {
 
   /** Catches up with the leader, and returns the motion that is waiting, if there is any. */
   public poll(): AffineMap | undefined {
-    const [then, now] = [this.leaderPose, this.leader?.()];
-    const differs = (a: Float64Array, b: Float64Array): boolean => a.some((value, index) => value !== b[index]);
-    if (
-      then &&
-      now &&
-      m3.determinant(now.linear) !== 0 &&
-      (differs(then.offset, now.offset) || differs(then.linear, now.linear))
-    ) {
-      if (m3.determinant(then.linear) !== 0) this.move(chain(invertMap(then), now));
-      this.leaderPose = now;
-    }
+    if (this.leader && this.leaderPose) this.follow(this.leaderPose, this.leader());
     return this.pending === IDENTITY ? undefined : this.pending;
   }
 
+  private follow(then: AffineMap, now: AffineMap): void {
+    const differs = (a: Float64Array, b: Float64Array): boolean => a.some((value, index) => value !== b[index]);
+    if (m3.determinant(now.linear) !== 0 && (differs(then.offset, now.offset) || differs(then.linear, now.linear))) {
+      if (m3.determinant(then.linear) !== 0) this.move(chain(invertMap(then), now));
+      this.leaderPose = now;
+    }
+  }
+
   public take(origin: Vec3): PinMove {
+    if (this.pending === IDENTITY) return STANDSTILL;
     const offset = mapPoint(this.pending, origin);
     const move = {
       linear: m3.addIdentity(this.pending.linear.slice(), -1),
@@ -72,12 +72,20 @@ export class PinSet {
     this.pinning = undefined;
   }
 
+  /** That of the first group that follows something. */
+  public leadAt(point: Vec3): Vec3 | undefined {
+    let lead: Vec3 | undefined;
+    for (const group of this.groups) lead ??= group.leadAt(point);
+    return lead;
+  }
+
   public pinningOf(model: BodyModel): Pinning {
-    if (!this.pinning) {
-      const owners = new Uint32Array(model.nodeCount);
-      this.groups.forEach(({ nodes }, index) => nodes.forEach((node) => (owners[node] = index + 1)));
-      this.pinning = model.pinning(owners);
-    }
-    return this.pinning;
+    return (this.pinning ??= model.pinning(this.ownersOf(model)));
+  }
+
+  private ownersOf({ nodeCount }: BodyModel): Uint32Array {
+    const owners = new Uint32Array(nodeCount);
+    this.groups.forEach(({ nodes }, index) => nodes.forEach((node) => (owners[node] = index + 1)));
+    return owners;
   }
 }

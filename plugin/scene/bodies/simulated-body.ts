@@ -1,3 +1,4 @@
+import { empty } from "../../collections";
 import type { Material } from "../../fem/materials/material";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
@@ -7,10 +8,11 @@ import type { Vec3 } from "../../math/vec3";
 import type { Backend } from "../../solver/backend";
 import type { BodyModel } from "../../solver/body-model";
 import { applyEdit, measureMotion } from "../../solver/motion";
-import { EditKind, type Edit, type NodeState, type SoftStep } from "../../solver/step";
+import { EditKind, type Edit, type NodeState } from "../../solver/step";
 import { LoadSet } from "../loads/load-set";
 import type { SoftMaterial } from "../soft-material";
 import { mapPoint } from "../vectors";
+import { BodyStep } from "./body-step";
 import { PinSet } from "./pin-set";
 import type { ScaledShape } from "./scaled-shape";
 import { Whereabouts } from "./whereabouts";
@@ -27,8 +29,14 @@ export interface BodySettings {
   readonly gravityFactor: number;
 }
 
+export function positionsIn({ model }: SimulatedBody, { displacements }: PlacedState): Float64Array {
+  return displacements.map((value, at) => value + model.mesh.positions[at]);
+}
+
 /** A body whose fastest node covers less than this share of its radius in a second is still. */
 const STILL_RATE = 0.004;
+
+const scratch = /* @__PURE__ */ v3.vec3();
 
 /** The host's side of a meshed body: what it has been told, what it is to be told, and where it is thought to be. */
 export class SimulatedBody {
@@ -42,12 +50,14 @@ export class SimulatedBody {
   public revision = 0;
   /** Seconds for which nothing has moved or disturbed it. */
   public stillFor = 0;
-  public gravity = v3.vec3();
+  public readonly gravity = v3.vec3();
   /** The last state that the host has seen. Until the backend takes the body, it is the body. */
   public copy!: PlacedState;
   private copyRevision = 0;
   private backend: Backend | undefined;
   private edits: Edit[] = [];
+  /** The origin moves by multiples of this. A power of two leaves f32 displacements without rounding them all differently. */
+  private readonly quantum: number;
   /** The material that the backend is ready for. It may lag while a shader compiles. */
   private material: Material;
   private awaited: { model: Material["model"]; compiling: Promise<void> } | undefined;
@@ -57,6 +67,7 @@ export class SimulatedBody {
     private readonly settings: BodySettings,
   ) {
     this.model = scaled.model;
+    this.quantum = 2 ** Math.ceil(Math.log2(this.model.radius / 2));
     this.loads = new LoadSet(this.model.elementCount);
     this.material = settings.material.resolved;
   }
@@ -69,7 +80,7 @@ export class SimulatedBody {
     return this.settings.mass ?? this.settings.material.density * this.scaled.volume;
   }
 
-  public get devicePositions(): ReturnType<Backend["positionsOf"]> | undefined {
+  public get livePositions(): ReturnType<Backend["positionsOf"]> | undefined {
     return this.backend?.positionsOf(this);
   }
 
@@ -84,11 +95,14 @@ export class SimulatedBody {
   /** Takes up a change of material, or returns the wait for its shader. */
   public refreshMaterial(): Promise<void> | undefined {
     const material = this.settings.material.resolved;
-    if (!this.backend || material === this.material) return undefined;
+    return this.backend && material !== this.material ? this.changeMaterial(this.backend, material) : undefined;
+  }
+
+  private changeMaterial(backend: Backend, material: Material): Promise<void> | undefined {
     if (material.model !== this.material.model) {
       // One that was refused stays refused, and the body keeps its old material.
       if (this.awaited?.model === material.model) return this.awaited.compiling;
-      const compiling = this.backend.prepare(this.model, material)?.then(() => (this.awaited = undefined));
+      const compiling = backend.prepare(this.model, material)?.then(() => (this.awaited = undefined));
       this.awaited = compiling && { model: material.model, compiling };
       if (compiling) return compiling;
     }
@@ -151,7 +165,7 @@ export class SimulatedBody {
     for (const edit of edits) applyEdit(this.model, this.mass, guess, edit, guess.velocities);
     const isExact = !this.backend || this.copyRevision === this.revision;
     this.adopt({ ...guess, origin: centre, history: undefined });
-    this.backend?.edit(this.describe(edits, v3.vec3()));
+    this.backend?.edit(this.describe(new BodyStep(), edits));
     if (!isExact) this.copyRevision = -1;
   }
 
@@ -203,9 +217,9 @@ export class SimulatedBody {
 
   /** Notices what has changed since the last step. Call it before asking whether the body sleeps. */
   public poll(worldGravity: Vec3): void {
-    const gravity = v3.scale(v3.vec3(), worldGravity, this.settings.gravityFactor);
-    if (v3.distance(gravity, this.gravity) > 0) this.stillFor = 0;
-    this.gravity = gravity;
+    const gravity = v3.scale(scratch, worldGravity, this.settings.gravityFactor);
+    if (!v3.equal(gravity, this.gravity)) this.stillFor = 0;
+    v3.copy(this.gravity, gravity);
     for (const group of this.pins.groups) {
       const move = group.poll();
       if (!move) continue;
@@ -219,28 +233,24 @@ export class SimulatedBody {
     }
   }
 
-  /** Describes the body for a step, and returns what is to be done with its report. */
-  public enter(h: number): { step: SoftStep; receive: () => void } {
-    const { whereabouts, model } = this;
-    // A power of two is subtracted from f32 displacements without rounding them all differently.
-    const quantum = 2 ** Math.ceil(Math.log2(model.radius / 2));
-    const shift = whereabouts.centre.map((value, axis) => quantum * Math.trunc((value - this.origin[axis]) / quantum));
-    this.origin = v3.add(v3.vec3(), this.origin, shift);
-    const step = this.describe(
-      this.edits,
-      shift,
-      this.pins.groups.map((group) => group.take(this.origin)),
-    );
-    this.edits = [];
+  /** Describes the body for a step. `receive` must follow, if the step is reported. */
+  public enter(step: BodyStep, h: number): void {
+    const { whereabouts, quantum } = this;
+    const shift = v3.subtract(step.originShift, whereabouts.centreToRef(scratch), this.origin);
+    for (let axis = 0; axis < 3; axis++) shift[axis] = quantum * Math.trunc(shift[axis] / quantum);
+    // Copies of the state share the old one.
+    if (v3.dot(shift, shift) !== 0) this.origin = v3.add(v3.vec3(), this.origin, shift);
+    this.describe(step, this.edits);
+    empty(this.edits);
+    empty(step.pinMoves);
+    for (const group of this.pins.groups) step.pinMoves.push(group.take(this.origin));
     this.revision++;
-    const number = whereabouts.advance(h);
-    const receive = (): void => {
-      const { result, origin } = step;
-      if (!result) return;
-      whereabouts.report(number, h, result, origin);
-      this.stillFor = whereabouts.speed < STILL_RATE * model.radius ? this.stillFor + h : 0;
-    };
-    return { step, receive };
+    step.number = whereabouts.advance(h);
+  }
+
+  public receive({ number, result, origin }: BodyStep, h: number): void {
+    this.whereabouts.report(number, h, result, origin);
+    this.stillFor = this.whereabouts.speed < STILL_RATE * this.model.radius ? this.stillFor + h : 0;
   }
 
   /** Applies every edit but the forces, which need a step to act in. */
@@ -248,7 +258,7 @@ export class SimulatedBody {
     const edits = this.edits.filter(({ kind }) => kind !== EditKind.force);
     if (edits.length === 0) return;
     this.edits = this.edits.filter(({ kind }) => kind === EditKind.force);
-    const step = this.describe(edits, v3.vec3());
+    const step = this.describe(new BodyStep(), edits);
     if (this.backend) {
       this.backend.edit(step);
       this.revision++;
@@ -267,24 +277,22 @@ export class SimulatedBody {
     this.whereabouts.reset(measureMotion(this.model, state), state.origin, this.edits.length > 0);
   }
 
-  private describe(edits: readonly Edit[], originShift: Vec3, pinMoves: SoftStep["pinMoves"] = []): SoftStep {
-    const { model, origin, gravity } = this;
-    return {
-      key: this,
-      model,
-      material: this.material,
-      density: this.mass / model.volume,
-      gravity,
-      pins: this.pins.pinningOf(model),
-      pinMoves,
-      origin,
-      originShift,
-      edits: edits.map((edit) => ({ ...edit, at: edit.at && v3.subtract(v3.vec3(), edit.at, origin) })),
-      loading: this.loads.from(origin),
-      agitation: v3.distance(this.whereabouts.motion.minVelocity, this.whereabouts.motion.maxVelocity),
-      speed: this.whereabouts.speed,
-      pairs: [],
-    };
+  private describe(step: BodyStep, edits: readonly Edit[]): BodyStep {
+    const { model, origin, whereabouts } = this;
+    step.key = this;
+    step.model = model;
+    step.material = this.material;
+    step.density = this.mass / model.volume;
+    step.pins = this.pins.pinningOf(model);
+    step.loading = this.loads.from(origin);
+    step.agitation = v3.distance(whereabouts.motion.minVelocity, whereabouts.motion.maxVelocity);
+    step.speed = whereabouts.speed;
+    v3.copy(step.gravity, this.gravity);
+    v3.copy(step.origin, origin);
+    empty(step.pairs);
+    empty(step.edits);
+    for (const edit of edits) step.edits.push({ ...edit, at: edit.at && v3.subtract(v3.vec3(), edit.at, origin) });
+    return step;
   }
 }
 

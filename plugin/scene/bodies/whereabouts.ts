@@ -1,5 +1,6 @@
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
+import { copyMotion, noMotion } from "../../solver/motion";
 import { Tuning } from "../../solver/settings";
 import type { Motion } from "../../solver/step";
 
@@ -17,13 +18,15 @@ interface Surprise {
 /** Where a body is, as far as the host knows: its last report, and what has happened to it since. */
 export class Whereabouts {
   /** In world space. */
-  public motion!: Motion;
+  public readonly motion: Motion = noMotion();
+  /** The speed of the fastest node, near enough. */
+  public speed = 0;
   /** Simulated seconds since the report. */
   public age = 0;
   /** The steps that the body has been sent into. */
   private steps = 0;
   private validFrom = 0;
-  private surprises: Surprise[] = [];
+  private readonly surprises: Surprise[] = [];
 
   /** Overrules every report that is still to come. With `hasEditsWaiting`, what they are expected to do still stands. */
   public reset(motion: Motion, origin: v3.Numbers, hasEditsWaiting: boolean): void {
@@ -36,7 +39,7 @@ export class Whereabouts {
   public report(step: number, h: number, motion: Motion, origin: Vec3): void {
     if (step < this.validFrom) return;
     this.age = step === this.steps ? 0 : Math.max(this.age - h, 0);
-    if (this.surprises.length > 0) this.surprises = this.surprises.filter((surprise) => surprise.step > step);
+    while (this.surprises.length > 0 && this.surprises[0].step <= step) this.surprises.shift();
     this.place(motion, origin);
   }
 
@@ -51,27 +54,28 @@ export class Whereabouts {
     // The solver refuses anything faster.
     if (!(speed + distance < Tuning.MAX_SPEED)) return;
     this.surprises.push({ step: this.steps + 1, speed, distance, change, age: 0 });
+    this.speed += speed;
   }
 
   public get centre(): Vec3 {
-    const centre = v3.addScaled(this.motion.centre.slice(), this.motion.velocity, this.age);
-    return this.surprises.reduce((sum, { change, age }) => v3.addScaled(sum, change, age), centre);
+    return this.centreToRef(v3.vec3());
+  }
+
+  public centreToRef(out: Vec3): Vec3 {
+    v3.addScaled(v3.copy(out, this.motion.centre), this.motion.velocity, this.age);
+    for (const { change, age } of this.surprises) v3.addScaled(out, change, age);
+    return out;
   }
 
   public get velocity(): Vec3 {
     return this.surprises.reduce<Vec3>((sum, { change }) => v3.add(sum, sum, change), this.motion.velocity.slice());
   }
 
-  /** The speed of the fastest node, near enough. */
-  public get speed(): number {
-    const reported = Math.max(v3.length(this.motion.minVelocity), v3.length(this.motion.maxVelocity));
-    return this.surprises.reduce((sum, { speed }) => sum + speed, reported);
-  }
-
   /** A box that holds the body from the report until `ahead` seconds from now. */
   public bound(min: Vec3, max: Vec3, ahead: number, gravity: Vec3, margin: number): void {
     const time = this.age + ahead;
-    const spread = this.surprises.reduce((sum, { speed, distance }) => sum + speed * time + distance, margin);
+    let spread = margin;
+    for (const { speed, distance } of this.surprises) spread += speed * time + distance;
     for (let axis = 0; axis < 3; axis++) {
       const fall = gravity[axis] * time * time;
       min[axis] =
@@ -82,7 +86,12 @@ export class Whereabouts {
   }
 
   private place(motion: Motion, origin: v3.Numbers): void {
-    const [centre, min, max] = [motion.centre, motion.min, motion.max].map((point) => v3.add(v3.vec3(), point, origin));
-    this.motion = { ...motion, centre, min, max };
+    const { centre, min, max, minVelocity, maxVelocity } = this.motion;
+    copyMotion(this.motion, motion);
+    v3.add(centre, centre, origin);
+    v3.add(min, min, origin);
+    v3.add(max, max, origin);
+    this.speed = Math.max(v3.length(minVelocity), v3.length(maxVelocity));
+    for (const { speed } of this.surprises) this.speed += speed;
   }
 }

@@ -3,7 +3,7 @@ import { checkChoice, checkOptionNames, checkPositive, SoftBodyError } from "../
 import * as v3 from "../../math/vec3";
 import type { SimulatedBody } from "../bodies/simulated-body";
 import { SoftBody } from "../bodies/soft-body";
-import { positionsIn } from "../joints/anchor";
+import { positionsIn } from "../bodies/simulated-body";
 import { isSoftParty } from "../joints/connection";
 import { worldOf } from "../world/registry";
 import type { SoftWorld } from "../world/soft-world";

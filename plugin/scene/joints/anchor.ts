@@ -10,7 +10,7 @@ import type { Vec3 } from "../../math/vec3";
 import { PointLocator } from "../../meshing/locate";
 import type { Probe } from "../../solver/step";
 import type { BodyHost } from "../bodies/body-host";
-import type { PlacedState, SimulatedBody } from "../bodies/simulated-body";
+import { positionsIn, type SimulatedBody } from "../bodies/simulated-body";
 import { toVector3 } from "../vectors";
 import type { SoftWorld } from "../world/soft-world";
 import { isSoftParty, type Party, type StepContext } from "./connection";
@@ -61,10 +61,6 @@ export function withBody<Result>(host: BodyHost, use: (body: SimulatedBody) => E
       reject,
     );
   });
-}
-
-export function positionsIn({ model }: SimulatedBody, { displacements }: PlacedState): Float64Array {
-  return displacements.map((value, at) => value + model.mesh.positions[at]);
 }
 
 /** Σ weightᵢ·xᵢ, where the weights sum to `weight`. */

@@ -7,9 +7,10 @@ import { between } from "../../constraints/probe";
 import { checkOptionNames, SoftBodyError } from "../../errors";
 import * as v3 from "../../math/vec3";
 import type { BodyHost } from "../bodies/body-host";
+import { positionsIn } from "../bodies/simulated-body";
 import { checkRegion, selectNodes, SoftPin, type SoftRegion } from "../bodies/soft-pin";
 import { affineMapOf } from "../vectors";
-import { anchoringAt, nodeAnchor, positionsIn, SAVED_ANCHORS, whenKnown, withBody } from "./anchor";
+import { anchoringAt, nodeAnchor, SAVED_ANCHORS, whenKnown, withBody } from "./anchor";
 import type { Anchor, Anchoring, Eventually } from "./anchor";
 import { Connection, partyOf } from "./connection";
 

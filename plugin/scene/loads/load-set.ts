@@ -49,7 +49,10 @@ export class LoadSet {
 
   /** Works the loads out for a step of `h`, and says whether they have changed. One that throws is left out. */
   public poll(h: number, attempt: (action: () => void) => void): boolean {
-    if (this.ages.size === 0 && this.loading === NO_LOADING) return false;
+    return (this.ages.size > 0 || this.loading !== NO_LOADING) && this.evaluate(h, attempt);
+  }
+
+  private evaluate(h: number, attempt: (action: () => void) => void): boolean {
     const fields: ForceField[] = [];
     const surfaces: SurfaceLoad[] = [];
     const points: (readonly LoadPoint[])[] = [];
@@ -78,7 +81,10 @@ export class LoadSet {
 
   /** The loading, measured from a body's origin. */
   public from(origin: Vec3): Loading {
-    if (this.loading.fields.length === 0) return this.loading;
+    return this.loading.fields.length > 0 ? this.shifted(origin) : this.loading;
+  }
+
+  private shifted(origin: Vec3): Loading {
     const fields = this.loading.fields.map((field) => ({
       ...field,
       centre: v3.subtract(v3.vec3(), field.centre, origin),

@@ -5,6 +5,7 @@ import type { Skinner } from "./skinner";
 /** Deforms on the host, into updatable vertex buffers. */
 export class CpuSkinner implements Skinner {
   public readonly gpuBytes: number = 0;
+  public readonly isReady: boolean = true;
   private readonly parts: SkinnedPart[] = [];
 
   public add(part: SkinnedPart): void {

@@ -50,6 +50,10 @@ export class GpuSkinner implements Skinner {
     return (this.rest.words + this.output.words + this.jobs.words) * BYTES_PER_WORD;
   }
 
+  public get isReady(): boolean {
+    return this.shader?.isReady() ?? false;
+  }
+
   public add(part: SkinnedPart): void {
     const { data, connectivity, vertexCount } = part.weights;
     const wholeVec4s = Math.ceil((data.length + connectivity.length) / FLOATS_PER_VEC4);

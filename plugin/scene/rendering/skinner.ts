@@ -3,6 +3,7 @@ import type { SkinnedPart } from "./skinned-part";
 /** What a backend does for the parts of one scene: it gets their vertices into vertex buffers. */
 export interface Skinner {
   readonly gpuBytes: number;
+  readonly isReady: boolean;
   /** Throws, and keeps nothing of the part, if there is no room for it. */
   add(part: SkinnedPart): void;
   remove(part: SkinnedPart): void;

@@ -28,6 +28,8 @@ export interface Skinning {
   readonly dispatches: number;
   /** The size of the shader's buffers. */
   readonly gpuBytes: number;
+  /** Whether `update` can deform meshes. */
+  readonly isReady: boolean;
   /** The meshes stay as they are until the first update that can deform them. */
   add(source: SkinSource): Skin;
   /** Call it once a frame, after meshes are moved and before they are culled. */
@@ -60,6 +62,10 @@ class SceneSkinning implements Skinning {
 
   public get gpuBytes(): number {
     return this.skinner.gpuBytes;
+  }
+
+  public get isReady(): boolean {
+    return this.skinner.isReady;
   }
 
   public add({ rest, parts: embedded, nodes }: SkinSource): Skin {

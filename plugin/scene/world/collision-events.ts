@@ -1,14 +1,14 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { PhysicsEventType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
-import { obtain } from "../../collections";
+import type { Pool } from "../../collections";
 import type { RigidProxy } from "../../havok/rigid-proxy";
 import * as v3 from "../../math/vec3";
-import type { Vec3 } from "../../math/vec3";
-import type { Pair } from "../../solver/step";
-import type { BodyHost } from "../bodies/body-host";
 import type { SoftBody } from "../bodies/soft-body";
 import { toVector3 } from "../vectors";
+import type { Encounter } from "./pairs";
+import type { Resident, Touch } from "./resident";
+import type { ResidentStep } from "./step-builder";
 
 export interface SoftCollisionEvent {
   /** `COLLISION_STARTED`, `COLLISION_CONTINUED`, `COLLISION_FINISHED`, `TRIGGER_ENTERED` or `TRIGGER_EXITED`. */
@@ -25,88 +25,75 @@ export interface SoftCollisionEvent {
   readonly impulse: number;
 }
 
-/** One pair of a step, with what the solver does not need to know. */
-export interface Encounter {
-  readonly host: BodyHost;
-  readonly other: BodyHost | RigidProxy;
-  readonly pair: Pair;
-  readonly origin: Vec3;
+/** Compares what each body of a reported step touches with what it touched in its last. */
+export function findCollisions(
+  steps: readonly ResidentStep[],
+  h: number,
+  raise: (event: SoftCollisionEvent) => void,
+): void {
+  for (const { resident } of steps) {
+    const { touches } = resident;
+    resident.touches = resident.earlierTouches;
+    resident.earlierTouches = touches;
+    resident.touches.reset();
+  }
+  for (const step of steps) {
+    for (const pair of step.pairs) {
+      if (pair.result.count === 0) continue;
+      note(step.resident, pair.other, step, pair, 1);
+      if ("host" in pair.other && pair.other !== step.resident) note(pair.other, step.resident, step, pair, -1);
+    }
+  }
+  for (const { resident } of steps)
+    if (resident.host.owner.onCollisionObservable.hasObservers()) compare(resident, h, raise);
 }
 
-interface Touch {
-  readonly point: Vec3;
-  readonly normal: Vec3;
-  readonly isTrigger: boolean;
-  force: number;
+function touchOf({ items, count }: Pool<Touch>, other: Resident | RigidProxy): Touch | undefined {
+  for (let index = 0; index < count; index++) if (items[index].other === other) return items[index];
+  return undefined;
 }
 
-type Touches = Map<BodyHost | RigidProxy, Touch>;
+function note(
+  { touches }: Resident,
+  other: Resident | RigidProxy,
+  { origin }: ResidentStep,
+  { result, properties }: Encounter,
+  sign: number,
+): void {
+  let touch = touchOf(touches, other);
+  if (!touch) {
+    touch = touches.take();
+    touch.other = other;
+    touch.isTrigger = properties.modulus === 0;
+    touch.force = 0;
+    v3.add(touch.point, result.point, origin);
+    v3.scale(touch.normal, result.normal, sign);
+  }
+  touch.force += result.force;
+}
 
-/** Compares what each body touches with what it touched in its last step. */
-export class CollisionEvents {
-  private readonly before = new WeakMap<BodyHost, Touches>();
-
-  public collect(hosts: readonly BodyHost[], encounters: readonly Encounter[], h: number): SoftCollisionEvent[] {
-    const now = new Map<BodyHost, Touches>();
-    for (const { host, other, pair, origin } of encounters) {
-      const { result, properties } = pair;
-      if (!result) continue;
-      const note = (toucher: BodyHost, touched: BodyHost | RigidProxy, sign: number): void => {
-        obtain(
-          obtain(now, toucher, (): Touches => new Map()),
-          touched,
-          () => ({
-            point: v3.add(v3.vec3(), result.point, origin),
-            normal: v3.scale(v3.vec3(), result.normal, sign),
-            isTrigger: properties.modulus === 0,
-            force: 0,
-          }),
-        ).force += result.force;
-      };
-      note(host, other, 1);
-      if ("owner" in other && other !== host) note(other, host, -1);
-    }
-
-    const events: SoftCollisionEvent[] = [];
-    for (const host of hosts) {
-      const [earlier, touches] = [this.before.get(host), now.get(host)];
-      if (touches) this.before.set(host, touches);
-      else this.before.delete(host);
-      if (!host.owner.onCollisionObservable.hasObservers()) continue;
-      const add = (
-        type: PhysicsEventType,
-        other: BodyHost | RigidProxy,
-        { point, normal }: Touch,
-        force: number,
-      ): void => {
-        const against =
-          "owner" in other
-            ? { collidedAgainst: other.owner, collidedAgainstIndex: 0 }
-            : { collidedAgainst: other.body, collidedAgainstIndex: other.index };
-        events.push({
-          type,
-          collider: host.owner,
-          ...against,
-          point: toVector3(point),
-          normal: toVector3(normal),
-          impulse: force * h,
-        });
-      };
-      touches?.forEach((touch, other) => {
-        if (!earlier?.has(other))
-          add(
-            touch.isTrigger ? PhysicsEventType.TRIGGER_ENTERED : PhysicsEventType.COLLISION_STARTED,
-            other,
-            touch,
-            touch.force,
-          );
-        else if (!touch.isTrigger) add(PhysicsEventType.COLLISION_CONTINUED, other, touch, touch.force);
-      });
-      earlier?.forEach((touch, other) => {
-        if (!touches?.has(other))
-          add(touch.isTrigger ? PhysicsEventType.TRIGGER_EXITED : PhysicsEventType.COLLISION_FINISHED, other, touch, 0);
-      });
-    }
-    return events;
+function compare(
+  { host, touches, earlierTouches }: Resident,
+  h: number,
+  raise: (event: SoftCollisionEvent) => void,
+): void {
+  const add = (type: PhysicsEventType, { other, point, normal }: Touch, force: number): void =>
+    raise({
+      type,
+      collider: host.owner,
+      collidedAgainst: "host" in other ? other.host.owner : other.body,
+      collidedAgainstIndex: "host" in other ? 0 : other.index,
+      point: toVector3(point),
+      normal: toVector3(normal),
+      impulse: force * h,
+    });
+  for (const touch of touches.items.slice(0, touches.count)) {
+    if (!touchOf(earlierTouches, touch.other))
+      add(touch.isTrigger ? PhysicsEventType.TRIGGER_ENTERED : PhysicsEventType.COLLISION_STARTED, touch, touch.force);
+    else if (!touch.isTrigger) add(PhysicsEventType.COLLISION_CONTINUED, touch, touch.force);
+  }
+  for (const touch of earlierTouches.items.slice(0, earlierTouches.count)) {
+    if (!touchOf(touches, touch.other))
+      add(touch.isTrigger ? PhysicsEventType.TRIGGER_EXITED : PhysicsEventType.COLLISION_FINISHED, touch, 0);
   }
 }

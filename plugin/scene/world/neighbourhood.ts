@@ -1,4 +1,4 @@
-import { obtain } from "../../collections";
+import { empty, keepSorted, obtain, Pool } from "../../collections";
 import { ContactTuning } from "../../contact/settings";
 import { handleOf } from "../../havok/internals";
 import type { RigidProxy } from "../../havok/rigid-proxy";
@@ -8,28 +8,33 @@ import { findSupports, type Support } from "../../havok/support-search";
 import { TOUCHING } from "../../havok/supports";
 import * as v3 from "../../math/vec3";
 import type { BodyHost } from "../bodies/body-host";
-import type { SimulatedBody } from "../bodies/simulated-body";
 import { isSoftParty, type Connection } from "../joints/connection";
-import { isPartNear, type Box, type NearPart } from "./pairs";
+import { isPartNear } from "./pairs";
+import { Resident } from "./resident";
 
-/** A running body with everything that it may touch in a step. */
-export interface Resident extends Box {
-  readonly host: BodyHost;
-  readonly body: SimulatedBody;
-  readonly parts: NearPart[];
-  readonly softs: Resident[];
+/** What must be solved together, or sleep together. It lasts until the next search. */
+export class Group {
+  public readonly residents: Resident[] = [];
+  public readonly proxies: RigidProxy[] = [];
+  public readonly connections: Connection[] = [];
+  public readonly havokJoints: HavokJoint[] = [];
+  public readonly supports: Support[] = [];
+
+  public clear(): this {
+    empty(this.residents);
+    empty(this.proxies);
+    empty(this.connections);
+    empty(this.havokJoints);
+    empty(this.supports);
+    return this;
+  }
 }
 
-/** What must be solved together, or sleep together. */
-export interface Group {
-  readonly residents: Resident[];
-  readonly proxies: RigidProxy[];
-  readonly connections: Connection[];
-  readonly havokJoints: HavokJoint[];
-  readonly supports: Support[];
+/** A soft or a dynamic body. Following the leaders ends at the one that stands for its group. */
+export interface Member {
+  leader: Member;
+  group: Group | undefined;
 }
-
-type Member = BodyHost | RigidProxy;
 
 /** How many of Havok's constraints are followed, away from a body that touches a soft one. */
 const MOST_FOLLOWED_JOINTS = 24;
@@ -38,156 +43,206 @@ const MOST_FOLLOWED_CONTACTS = 8;
 
 /** Finds what is near what, and groups it. */
 export class Neighbourhood {
-  public readonly residents = new Map<BodyHost, Resident>();
+  public readonly groups: Group[] = [];
   /** Dynamic bodies that are joined to a soft body which is not running yet. */
-  public readonly waiting = new Set<RigidProxy>();
-  private readonly leaders = new Map<Member, Member>();
-  private readonly unpaired = new Map<Member, Set<Member>>();
+  public readonly waiting: RigidProxy[] = [];
+  private readonly known = new WeakMap<BodyHost, Resident>();
+  private readonly residents: Resident[] = [];
+  /** The same along x, where they mostly keep their order from step to step. */
+  private readonly sorted: Resident[] = [];
+  private readonly proxies = new Map<RigidProxy, Member>();
+  private readonly spareGroups = new Pool(() => new Group());
+  private readonly unpaired = new Map<BodyHost | RigidProxy, Set<BodyHost | RigidProxy>>();
   private readonly connections: Connection[] = [];
   private readonly havokJoints = new Map<HavokJoint, RigidProxy>();
   private readonly supports: Support[] = [];
 
-  public constructor(
-    private readonly rigid: RigidWorld,
-    hosts: Iterable<BodyHost>,
-    connections: Iterable<Connection>,
-    h: number,
-  ) {
+  public constructor(private readonly rigid: RigidWorld) {}
+
+  /** Of a body that takes part in the step. */
+  public residentOf(host: BodyHost): Resident | undefined {
+    const resident = this.known.get(host);
+    return resident && resident.index >= 0 ? resident : undefined;
+  }
+
+  public search(hosts: ReadonlySet<BodyHost>, connections: ReadonlySet<Connection>, h: number): void {
+    this.clear();
     for (const host of hosts) {
       const body = host.simulated;
       if (!body?.isRunning || !host.node.isEnabled()) continue;
-      const resident = { host, body, min: v3.vec3(), max: v3.vec3(), parts: [], softs: [] };
+      let resident = this.known.get(host);
+      if (!resident) this.known.set(host, (resident = new Resident(host, body)));
       body.whereabouts.bound(resident.min, resident.max, h, body.gravity, ContactTuning.MARGIN * body.model.spacing);
-      this.residents.set(host, resident);
-      this.leaders.set(host, host);
+      this.admit(resident);
     }
     for (const connection of connections) this.connect(connection);
-    for (const resident of this.residents.values()) this.findParts(resident);
+    for (const resident of this.residents) this.findParts(resident);
     this.findSofts();
-    this.followHavok();
+    if (this.proxies.size > 0) this.followHavok();
+    this.gather();
   }
 
-  public groups(): Group[] {
-    const groups = new Map<Member, Group>();
-    const groupOf = (member: Member): Group =>
-      obtain(groups, this.leaderOf(member), () => ({
-        residents: [],
-        proxies: [],
-        connections: [],
-        havokJoints: [],
-        supports: [],
-      }));
-    for (const member of this.leaders.keys()) {
-      if ("owner" in member) groupOf(member).residents.push(this.residents.get(member) as Resident);
-      else groupOf(member).proxies.push(member);
+  private clear(): void {
+    for (const resident of this.residents) resident.index = -1;
+    empty(this.residents);
+    empty(this.groups);
+    empty(this.waiting);
+    empty(this.connections);
+    empty(this.supports);
+    this.spareGroups.reset();
+    // Clearing even an empty Map makes a new table.
+    if (this.proxies.size > 0) this.proxies.clear();
+    if (this.unpaired.size > 0) this.unpaired.clear();
+    if (this.havokJoints.size > 0) this.havokJoints.clear();
+  }
+
+  private admit(resident: Resident): void {
+    const { owner } = resident.host;
+    resident.index = this.residents.push(resident) - 1;
+    resident.leader = resident;
+    resident.group = undefined;
+    resident.membershipMask = owner.filterMembershipMask;
+    resident.collideMask = owner.filterCollideMask;
+    empty(resident.parts);
+    empty(resident.softs);
+  }
+
+  private gather(): void {
+    for (const resident of this.residents) this.groupOf(resident).residents.push(resident);
+    for (const [proxy, member] of this.proxies) this.groupOf(member).proxies.push(proxy);
+    for (const connection of this.connections) {
+      const resident = this.residentOf(connection.parties.find(isSoftParty) as BodyHost) as Resident;
+      this.groupOf(resident).connections.push(connection);
     }
-    for (const connection of this.connections)
-      groupOf(connection.parties.find(isSoftParty) as BodyHost).connections.push(connection);
-    for (const [joint, proxy] of this.havokJoints) groupOf(proxy).havokJoints.push(joint);
-    for (const support of this.supports) groupOf(support.proxy).supports.push(support);
-    return [...groups.values()];
+    for (const [joint, proxy] of this.havokJoints) this.groupOf(this.memberOf(proxy)).havokJoints.push(joint);
+    for (const support of this.supports) this.groupOf(this.memberOf(support.proxy)).supports.push(support);
+  }
+
+  private groupOf(member: Member): Group {
+    const leader = leaderOf(member);
+    if (!leader.group) this.groups.push((leader.group = this.spareGroups.take().clear()));
+    return leader.group;
   }
 
   private connect(connection: Connection): void {
-    const members = connection.parties.flatMap((party): Member[] =>
+    const parties = connection.parties.flatMap((party): (BodyHost | RigidProxy)[] =>
       party === null ? [] : [isSoftParty(party) ? party : this.rigid.proxyOf(party.body, party.index)],
     );
-    const proxies = members.filter((member): member is RigidProxy => !("owner" in member));
-    for (const member of connection.collides ? [] : members) {
-      for (const other of members)
-        if (other !== member) obtain(this.unpaired, member, () => new Set<Member>()).add(other);
+    const proxies = parties.filter((party): party is RigidProxy => !("owner" in party));
+    for (const party of connection.collides ? [] : parties) {
+      for (const other of parties) if (other !== party) obtain(this.unpaired, party, () => new Set()).add(other);
     }
     const softs = connection.parties.filter(isSoftParty);
-    if (!connection.describe || softs.some((host) => !this.residents.has(host))) {
-      if (softs.some((host) => !host.simulated?.isRunning)) for (const proxy of proxies) this.waiting.add(proxy);
+    const residents = softs.flatMap((host) => this.residentOf(host) ?? []);
+    if (!connection.describe || residents.length < softs.length) {
+      if (softs.some((host) => !host.simulated?.isRunning)) this.waiting.push(...proxies);
       return;
     }
     this.connections.push(connection);
-    for (const member of members) this.join(softs[0], member);
+    for (const resident of residents) join(residents[0], resident);
+    for (const proxy of proxies) this.joinProxy(residents[0], proxy);
     if (connection.isRestless() || proxies.some(({ mass, stillFor }) => mass === 0 && stillFor === 0))
       connection.wake();
   }
 
   private findParts(resident: Resident): void {
-    const { host, min, max, parts } = resident;
-    const masks = masksOf(host);
-    this.rigid.find(min, max, (body, index) => {
-      const proxy = this.rigid.proxyOf(body, index);
-      if (this.unpaired.get(host)?.has(proxy)) return;
-      const all = this.rigid.partsOf(proxy);
-      for (const part of all) {
-        if (all.length > 1 && !isPartNear(proxy, part, resident)) continue;
-        const surface = this.rigid.catalog.surfaceOf(part);
-        if (!canCollide(masks, surface)) continue;
-        parts.push({ proxy, part, surface });
-        if (!surface.isTrigger) this.join(host, proxy);
+    this.rigid.survey(resident.survey, resident);
+    for (const proxy of resident.survey.proxies) {
+      if (this.isUnpaired(resident, proxy)) continue;
+      const parts = this.rigid.placedPartsOf(proxy);
+      for (const part of parts) {
+        if ((parts.length > 1 && !isPartNear(part, resident)) || !canCollide(resident, part.surface)) continue;
+        resident.parts.push(part);
+        if (!part.surface.isTrigger) this.joinProxy(resident, proxy);
       }
-    });
+    }
   }
 
   /** Sweeps along x. */
   private findSofts(): void {
-    const sorted = [...this.residents.values()].sort((a, b) => a.min[0] - b.min[0]);
-    sorted.forEach((first, index) => {
+    const { residents, sorted } = this;
+    if (sorted.length !== residents.length || sorted.some(isAbsent)) {
+      empty(sorted);
+      for (const resident of residents) sorted.push(resident);
+    }
+    keepSorted(sorted, alongX);
+    for (let index = 0; index < sorted.length; index++) {
+      const first = sorted[index];
       if (first.host.owner.selfCollision) first.softs.push(first);
       for (let next = index + 1; next < sorted.length && sorted[next].min[0] <= first.max[0]; next++) {
         const second = sorted[next];
-        if (first.min.some((value, axis) => value > second.max[axis] || second.min[axis] > first.max[axis])) continue;
-        if (!canCollide(masksOf(first.host), masksOf(second.host)) || this.unpaired.get(first.host)?.has(second.host))
-          continue;
+        if (!v3.overlap(first, second) || !canCollide(first, second) || this.isUnpaired(first, second.host)) continue;
         first.softs.push(second);
         second.softs.push(first);
-        this.join(first.host, second.host);
+        join(first, second);
       }
-    });
+    }
+  }
+
+  private isUnpaired({ host }: Resident, other: BodyHost | RigidProxy): boolean {
+    return this.unpaired.size > 0 && this.unpaired.get(host)?.has(other) === true;
   }
 
   private followHavok(): void {
     const budgets = new Map<Member, number>();
     const contactBudgets = new Map<Member, number>();
     // A Map's iterator also visits what is added on the way.
-    for (const proxy of this.leaders.keys()) {
-      if ("owner" in proxy) continue;
+    for (const [proxy, member] of this.proxies) {
       for (const joint of this.rigid.jointsOf(proxy.body)) {
-        const used = budgets.get(this.leaderOf(proxy)) ?? 0;
+        const used = budgets.get(leaderOf(member)) ?? 0;
         const isOwn = joint.ends.some(({ body, index }) => body === proxy.body && index === proxy.index);
         if (!isOwn || used >= MOST_FOLLOWED_JOINTS || this.havokJoints.has(joint) || !joint.ends.every(handleOf))
           continue;
         this.havokJoints.set(joint, proxy);
-        for (const { body, index } of joint.ends) this.join(proxy, this.rigid.proxyOf(body, index));
-        budgets.set(this.leaderOf(proxy), used + 1);
+        for (const { body, index } of joint.ends) this.joinProxy(member, this.rigid.proxyOf(body, index));
+        budgets.set(leaderOf(member), used + 1);
       }
-      this.followContacts(proxy, contactBudgets);
+      this.followContacts(proxy, member, contactBudgets);
     }
   }
 
-  private followContacts(proxy: RigidProxy, budgets: Map<Member, number>): void {
+  private followContacts(proxy: RigidProxy, member: Member, budgets: Map<Member, number>): void {
     for (const support of findSupports(this.rigid, proxy)) {
       const { level, gap } = support;
-      if (level.mass > 0 && !this.leaders.has(level)) {
+      if (level.mass > 0 && !this.proxies.has(level)) {
         if (gap > TOUCHING) continue;
-        const used = budgets.get(this.leaderOf(proxy)) ?? 0;
+        const used = budgets.get(leaderOf(member)) ?? 0;
         proxy.isObstructed ||= used >= MOST_FOLLOWED_CONTACTS;
         if (used >= MOST_FOLLOWED_CONTACTS) continue;
-        budgets.set(this.leaderOf(proxy), used + 1);
+        budgets.set(leaderOf(member), used + 1);
       }
-      this.join(proxy, level);
+      this.joinProxy(member, level);
       this.supports.push(support);
     }
   }
 
-  private join(member: Member, other: Member): void {
-    if ("owner" in other || other.mass > 0) this.leaders.set(this.leaderOf(other), this.leaderOf(member));
+  private joinProxy(member: Member, proxy: RigidProxy): void {
+    if (proxy.mass === 0) return;
+    const known = this.proxies.get(proxy);
+    if (known) join(member, known);
+    else this.proxies.set(proxy, { leader: member, group: undefined });
   }
 
-  private leaderOf(member: Member): Member {
-    let leader = member;
-    for (let next = this.leaders.get(leader); next && next !== leader; next = this.leaders.get(leader)) leader = next;
-    this.leaders.set(member, leader);
-    return leader;
+  private memberOf(proxy: RigidProxy): Member {
+    return this.proxies.get(proxy) as Member;
   }
 }
 
-function masksOf({ owner }: BodyHost): { membershipMask: number; collideMask: number } {
-  return { membershipMask: owner.filterMembershipMask, collideMask: owner.filterCollideMask };
+function join(member: Member, other: Member): void {
+  leaderOf(other).leader = leaderOf(member);
+}
+
+function leaderOf(member: Member): Member {
+  let { leader } = member;
+  while (leader.leader !== leader) leader = leader.leader;
+  return (member.leader = leader);
+}
+
+function isAbsent({ index }: Resident): boolean {
+  return index < 0;
+}
+
+function alongX(a: Resident, b: Resident): number {
+  if (a.min[0] === b.min[0]) return a.index - b.index;
+  return a.min[0] < b.min[0] ? -1 : 1;
 }

@@ -1,31 +1,19 @@
-/** Describes what a soft body is near, in the solver's terms. */
-import { obtain } from "../../collections";
-import { dampingOf, impactOf, type ContactProperties } from "../../contact/law";
+/** Describes what a soft body is near, in the solver's terms. The records are filled anew for each step. */
+import { empty, Pool } from "../../collections";
+import { dampingOf, setImpact, type ContactProperties } from "../../contact/law";
 import { ContactTuning } from "../../contact/settings";
 import { featuresIn } from "../../contact/shapes/feature-search";
-import { FLOATS_PER_FEATURE } from "../../contact/shapes/geometry";
-import { placePoint, type Pose, type RigidProxy } from "../../havok/rigid-proxy";
-import { placePart } from "../../havok/rigid-world";
-import type { ColliderPart, ColliderSurface } from "../../havok/shape-catalog";
+import { FLOATS_PER_FEATURE, type ColliderGeometry } from "../../contact/shapes/geometry";
+import type { PlacedPart } from "../../havok/placed-part";
+import type { RigidProxy } from "../../havok/rigid-proxy";
+import type { ColliderSurface } from "../../havok/shape-catalog";
 import { combineCoefficients } from "../../havok/shape-surface";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
-import type { Vec3 } from "../../math/vec3";
-import type { ColliderPair, Feature, SoftStep } from "../../solver/step";
-import type { SoftBody } from "../bodies/soft-body";
+import type { Box } from "../../math/vec3";
+import type { ColliderPair, Feature, RigidStep, SoftPair, SoftStep } from "../../solver/step";
 import type { SoftMaterial } from "../soft-material";
-
-export interface Box {
-  readonly min: Vec3;
-  readonly max: Vec3;
-}
-
-/** One leaf shape of a rigid body that is near a soft one. */
-export interface NearPart {
-  readonly proxy: RigidProxy;
-  readonly part: ColliderPart;
-  readonly surface: ColliderSurface;
-}
+import type { Resident } from "./resident";
 
 type Grip = Pick<
   ColliderSurface,
@@ -34,72 +22,87 @@ type Grip = Pick<
 
 /** Ids travel as f32. */
 const ID_LIMIT = 2 ** 24;
-const ids = new WeakMap<object, WeakMap<object, number>>();
 let lastId = 0;
 
-export function pairId(body: object, part: object = body): number {
-  return obtain(
-    obtain(ids, body, () => new WeakMap<object, number>()),
-    part,
-    () => (lastId = (lastId + 1) % ID_LIMIT),
-  );
+export function nextPairId(): number {
+  return (lastId = (lastId % (ID_LIMIT - 1)) + 1);
+}
+
+export function idOf(part: PlacedPart): number {
+  return (part.id ||= nextPairId());
 }
 
 /** The far side of a pair. */
-export interface Counterpart {
-  readonly surface: Grip;
+interface Counterpart {
+  surface: Grip;
   /** Zero if it cannot be moved. */
-  readonly mass: number;
+  mass: number;
   /** About how many metres across it is. */
-  readonly size: number;
+  size: number;
   /** Unless it is rigid. */
-  readonly material?: SoftMaterial;
-  /** If it is a beam or a shell. */
-  readonly halfThickness?: number;
+  material: SoftMaterial | undefined;
+  /** Zero unless it is a beam or a shell. */
+  halfThickness: number;
 }
 
-export function contactProperties(
-  { material, mass, host }: SoftBody,
-  size: number,
-  other: Counterpart,
-  stiffness: number,
-  h: number,
-): ContactProperties {
-  let [compliance, shearCompliance] = [0, 0];
-  for (const { youngModulus, poissonRatio } of other.material ? [material, other.material] : [material]) {
-    compliance += (1 - poissonRatio ** 2) / youngModulus;
-    shearCompliance += (2 * (1 + poissonRatio) * (2 - poissonRatio)) / youngModulus;
+class Properties implements ContactProperties {
+  public modulus = 0;
+  public shearModulus = 0;
+  public mass = 0;
+  public area = 0;
+  public damping = 0;
+  public absorption = 0;
+  public rebound = 0;
+  public give = 0;
+  public friction = 0;
+  public staticFriction = 0;
+
+  public combine({ host, body, size }: Resident, other: Counterpart, stiffness: number, h: number): void {
+    const { material } = host.owner;
+    const { mass, model } = body;
+    const { surface } = other;
+    let compliance = 0;
+    let shearCompliance = 0;
+    for (let side = 0; side < (other.material ? 2 : 1); side++) {
+      const { youngModulus, poissonRatio } = side === 1 && other.material ? other.material : material;
+      compliance += (1 - poissonRatio * poissonRatio) / youngModulus;
+      shearCompliance += (2 * (1 + poissonRatio) * (2 - poissonRatio)) / youngModulus;
+    }
+    const restitution = Math.min(
+      combineCoefficients(
+        material.restitution,
+        material.restitutionCombine,
+        surface.restitution,
+        surface.restitutionCombine,
+      ),
+      1,
+    );
+    // A body that is faster than sound in it presses harder than its modulus says, and would sink through a thin wall.
+    const ramPressure = (mass / model.volume) * body.whereabouts.speed ** 2;
+    this.modulus = stiffness * Math.max(1 / compliance, ramPressure);
+    this.shearModulus = stiffness / shearCompliance;
+    this.mass = other.mass > 0 ? (mass * other.mass) / (mass + other.mass) : mass;
+    this.area = model.contactArea;
+    this.give = ContactTuning.THIN_GIVE * (model.thin?.halfThickness ?? other.halfThickness);
+    this.damping = dampingOf(restitution);
+    setImpact(this, restitution, h * Math.sqrt(Math.min(size, other.size) / (compliance * this.mass)));
+    const mode = Math.max(material.frictionCombine, surface.frictionCombine);
+    this.friction = combineCoefficients(material.friction, mode, surface.friction, mode);
+    this.staticFriction = combineCoefficients(material.staticFriction, mode, surface.staticFriction, mode);
   }
-  const combined = (
-    name: "friction" | "staticFriction" | "restitution",
-    mode: "frictionCombine" | "restitutionCombine",
-  ): number => combineCoefficients(material[name], material[mode], other.surface[name], other.surface[mode]);
-  const restitution = Math.min(combined("restitution", "restitutionCombine"), 1);
-  const reducedMass = other.mass > 0 ? (mass * other.mass) / (mass + other.mass) : mass;
-  // A body that is faster than sound in it presses harder than its modulus says, and would sink through a thin wall.
-  const ramPressure = (mass / size ** 3) * (host.simulated?.whereabouts.speed ?? 0) ** 2;
-  return {
-    modulus: stiffness * Math.max(1 / compliance, ramPressure),
-    shearModulus: stiffness / shearCompliance,
-    mass: reducedMass,
-    area: host.simulated?.model.contactArea ?? size * size,
-    give: ContactTuning.THIN_GIVE * (host.simulated?.model.thin?.halfThickness ?? other.halfThickness ?? 0),
-    damping: dampingOf(restitution),
-    ...impactOf(restitution, Math.sqrt(Math.min(size, other.size) / (compliance * reducedMass)), h),
-    friction: combined("friction", "frictionCombine"),
-    staticFriction: combined("staticFriction", "frictionCombine"),
-  };
 }
 
+const far = { surface: {}, mass: 0, size: 0, material: undefined, halfThickness: 0 } as Counterpart;
 const middle = /* @__PURE__ */ v3.vec3();
 const half = /* @__PURE__ */ v3.vec3();
-const localBox: Box = { min: /* @__PURE__ */ v3.vec3(), max: /* @__PURE__ */ v3.vec3() };
+const localBox = /* @__PURE__ */ v3.box();
+const indices: number[] = [];
 
 /**
- * The box in a shape's frame that holds a world-space one, with room for the shape's own motion in the step. The next
+ * The box in a part's frame that holds a world-space one, with room for the part's own motion in the step. The next
  * call writes over it.
  */
-function boxIn(pose: Pose, proxy: RigidProxy, { min, max }: Box): Box {
+function boxIn({ pose, proxy }: PlacedPart, { min, max }: Box): Box {
   v3.scale(middle, v3.add(middle, min, max), 0.5);
   v3.subtract(half, max, middle);
   const motion =
@@ -114,36 +117,84 @@ function boxIn(pose: Pose, proxy: RigidProxy, { min, max }: Box): Box {
   return localBox;
 }
 
-export function isPartNear(proxy: RigidProxy, part: ColliderPart, box: Box): boolean {
-  const { min, max } = boxIn(placePart(proxy.start, part), proxy, box);
-  return min.every((value, axis) => value <= part.geometry.max[axis] && max[axis] >= part.geometry.min[axis]);
+export function isPartNear(placed: PlacedPart, box: Box): boolean {
+  const { min, max } = boxIn(placed, box);
+  const { geometry } = placed.part;
+  for (let axis = 0; axis < 3; axis++)
+    if (min[axis] > geometry.max[axis] || max[axis] < geometry.min[axis]) return false;
+  return true;
 }
 
-export function colliderPair(
-  { proxy, part }: NearPart,
-  { origin, model }: SoftStep,
-  box: Box,
-  properties: ContactProperties,
-): ColliderPair {
-  const pose = placePart(proxy.start, part);
-  const { min, max } = boxIn(pose, proxy, box);
-  const frame = { rotation: pose.rotation, position: v3.subtract(v3.vec3(), pose.position, origin) };
-  // Rounded, so that bodies of about one size share the shape's cached features.
-  const all = part.geometry.features(2 ** Math.round(Math.log2(model.featureSpacing)));
-  const features = featuresIn(all, min, max).map((index): Feature => {
-    const feature = all.subarray(FLOATS_PER_FEATURE * index);
-    return { index, centre: placePoint(frame, feature), radius: feature[FLOATS_PER_FEATURE - 1] };
-  });
-  return {
-    id: pairId(proxy, part),
-    properties,
-    geometry: part.geometry,
-    rotation: frame.rotation,
-    position: frame.position,
-    centre: v3.subtract(v3.vec3(), proxy.centre, origin),
-    travel: v3.copy(v3.vec3(), proxy.travel),
-    turn: v3.copy(v3.vec3(), proxy.turn),
-    features,
-    rigid: properties.modulus > 0 ? proxy.step : undefined,
-  };
+class PairRecord {
+  public id = 0;
+  public readonly properties = new Properties();
+  public readonly result = { count: 0, point: v3.vec3(), normal: v3.vec3(), force: 0 };
 }
+
+export class SoftEncounter extends PairRecord implements SoftPair {
+  public other!: Resident;
+  public soft!: SoftStep;
+
+  public describe(own: Resident, other: Resident, stiffness: number, h: number): this {
+    this.id = other.id;
+    this.other = other;
+    this.soft = other.step;
+    far.surface = far.material = other.host.owner.material;
+    far.mass = other.body.mass;
+    far.size = other.size;
+    far.halfThickness = other.body.model.thin?.halfThickness ?? 0;
+    this.properties.combine(own, far, stiffness, h);
+    return this;
+  }
+}
+
+export class ColliderEncounter extends PairRecord implements ColliderPair {
+  public other!: RigidProxy;
+  public geometry!: ColliderGeometry;
+  public rigid: RigidStep | undefined;
+  public readonly rotation = m3.mat3();
+  public readonly position = v3.vec3();
+  public readonly centre = v3.vec3();
+  public readonly travel = v3.vec3();
+  public readonly turn = v3.vec3();
+  public readonly features: Feature[] = [];
+  private readonly spareFeatures = new Pool(() => ({ index: 0, centre: v3.vec3(), radius: 0 }));
+
+  public describe(own: Resident, placed: PlacedPart, stiffness: number, h: number): this {
+    const { proxy, pose, surface } = placed;
+    const { origin } = own.step;
+    far.surface = surface;
+    far.material = undefined;
+    far.mass = proxy.mass;
+    far.size = placed.size;
+    far.halfThickness = 0;
+    this.properties.combine(own, far, surface.isTrigger ? 0 : stiffness, h);
+    this.id = idOf(placed);
+    this.other = proxy;
+    this.geometry = placed.part.geometry;
+    this.rigid = this.properties.modulus > 0 ? proxy.step : undefined;
+    m3.load(this.rotation, pose.rotation, 0);
+    v3.subtract(this.position, pose.position, origin);
+    v3.subtract(this.centre, proxy.centre, origin);
+    v3.copy(this.travel, proxy.travel);
+    v3.copy(this.turn, proxy.turn);
+    this.placeFeatures(this.geometry.features(own.featureSpacing), boxIn(placed, own));
+    return this;
+  }
+
+  private placeFeatures(all: Float64Array, { min, max }: Box): void {
+    empty(this.features);
+    this.spareFeatures.reset();
+    for (const index of featuresIn(all, min, max, empty(indices))) {
+      const feature = this.spareFeatures.take();
+      const { centre } = feature;
+      const at = FLOATS_PER_FEATURE * index;
+      feature.index = index;
+      feature.radius = all[at + FLOATS_PER_FEATURE - 1];
+      v3.add(centre, m3.apply(centre, this.rotation, v3.set(centre, all[at], all[at + 1], all[at + 2])), this.position);
+      this.features.push(feature);
+    }
+  }
+}
+
+export type Encounter = SoftEncounter | ColliderEncounter;

@@ -1,35 +1,26 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import { Logger } from "@babylonjs/core/Misc/logger";
 import type { Scene } from "@babylonjs/core/scene";
+import { empty } from "../../collections";
 import type { RigidProxy } from "../../havok/rigid-proxy";
 import type { RigidWorld } from "../../havok/rigid-world";
+import * as v3 from "../../math/vec3";
 import type { Backend } from "../../solver/backend";
 import { CpuBackend } from "../../solver/cpu/cpu-backend";
 import { LazyGpuBackend } from "../../solver/gpu/lazy-backend";
 import { timingOf, type Timing } from "../../solver/integrator";
-import { EFFORT } from "../../solver/settings";
 import type { BodyHost } from "../bodies/body-host";
 import type { Connection } from "../joints/connection";
 import type { SoftJoint } from "../joints/soft-joint";
 import type { PluginSettings } from "../plugin-options";
 import { createSkinning, type Skinning } from "../rendering/skinning";
-import { CollisionEvents } from "./collision-events";
+import { findCollisions, type SoftCollisionEvent } from "./collision-events";
+import { Flights, type Flight } from "./flights";
+import { MirroredRows } from "./mirrored-rows";
 import { Neighbourhood } from "./neighbourhood";
 import { isAsleep } from "./sleep";
-import { NO_STATS, summarise, type SoftBodyStats } from "./stats";
-import { StepBuilder, type MirrorKeys } from "./step-builder";
+import { StatsKeeper, type SoftBodyStats } from "./stats";
 
-interface Flight {
-  readonly builder: StepBuilder;
-  readonly dispatches: number;
-  /** The step before which its report is not to be used. */
-  readonly due: number;
-  landing: Promise<void> | undefined;
-}
-
-/** With this many steps and this many simulated seconds unreported, physics waits for the device. */
-const MOST_FLIGHTS = 5;
-const MOST_SECONDS_IN_FLIGHT = 0.15;
 /** One body's nodes are copied to the host every so many steps, to carry on from if the device is lost. */
 const COPY_INTERVAL = 30;
 
@@ -42,23 +33,26 @@ export class SoftWorld {
   public readonly beforeStep = new Set<() => void>();
   public readonly skinning: Skinning;
   public backend: Backend;
-  public stats: SoftBodyStats = NO_STATS;
   /** How many steps to hold each report back, as a slow device would. */
   public reportDelay: () => number = () => 0;
-  private readonly events = new CollisionEvents();
-  private readonly flights: Flight[] = [];
+  private readonly gravity = v3.vec3();
+  private readonly neighbourhood: Neighbourhood;
+  private readonly mirrors: MirroredRows;
+  private readonly flights: Flights;
+  private readonly keeper = new StatsKeeper();
   private readonly tasks = new Set<Promise<void>>();
   private readonly awaited = new WeakSet<Promise<void>>();
   private readonly deferred: (() => void)[] = [];
   private readonly held = new Set<RigidProxy>();
   /** The copies that the next step's fields are to be worked out from. */
-  private fieldCopies: Promise<unknown>[] = [];
+  private readonly fieldCopies: Promise<unknown>[] = [];
   private errors: unknown[] = [];
   private lastMessage = "";
-  private mirrorKeys: MirrorKeys = new Map();
   private steps = 0;
   private timing: Timing | undefined;
+  /** Since the last step ended. */
   private mainThreadMs = 0;
+  private drawMs = 0;
   private isDisposed = false;
 
   public constructor(
@@ -69,14 +63,23 @@ export class SoftWorld {
   ) {
     this.backend = this.createBackend();
     this.skinning = createSkinning(scene, backendName);
+    const neighbourhood = (this.neighbourhood = new Neighbourhood(rigid));
+    const mirrors = (this.mirrors = new MirroredRows(rigid, this.gravity));
+    this.flights = new Flights({ rigid, neighbourhood, mirrors, settings, gravity: this.gravity });
+  }
+
+  public get stats(): SoftBodyStats {
+    return this.keeper.stats;
   }
 
   public get isCongested(): boolean {
-    const waiting = this.flights.filter(({ landing }) => landing);
-    return (
-      waiting.length >= MOST_FLIGHTS &&
-      waiting.reduce((sum, { builder }) => sum + builder.timing.h, 0) >= MOST_SECONDS_IN_FLIGHT
-    );
+    return this.flights.isCongested;
+  }
+
+  /** Whether `whenReadyAsync` has anything to wait for, or to throw. */
+  public get isPreparing(): boolean {
+    this.refreshMaterials();
+    return this.tasks.size > 0 || this.errors.length > 0 || (this.hosts.size > 0 && !this.skinning.isReady);
   }
 
   public add(host: BodyHost): void {
@@ -101,13 +104,13 @@ export class SoftWorld {
   }
 
   /** Runs something on a caller's behalf after the call has returned, when throwing would hit the wrong one. */
-  public attempt(action: () => void): void {
+  public readonly attempt = (action: () => void): void => {
     try {
       action();
     } catch (error) {
       this.fail(error);
     }
-  }
+  };
 
   /** Runs a callback when the step is over, so that it may change anything. */
   public defer(callback: () => void): void {
@@ -125,36 +128,32 @@ export class SoftWorld {
     if (errors.length > 0) throw errors[0];
   }
 
-  /** Resolves when the device has reported every step so far. */
-  public async whenLandedAsync(): Promise<void> {
-    await Promise.all([...this.flights.map(({ landing }) => landing), ...this.fieldCopies]);
+  /** Resolves when the device has reported every step so far. Returns nothing if it has already. */
+  public whenLandedAsync(): Promise<unknown> | undefined {
+    if (this.flights.isLanded && this.fieldCopies.length === 0) return undefined;
+    return Promise.all([...this.flights.landings, ...this.fieldCopies]);
   }
 
-  /** Steps Havok, and sends the soft bodies after it. `endStep` must follow. */
-  public beginStep(h: number, stepHavok: () => void): void {
+  /** A step is this, then Havok's own step, `afterHavok` and `endStep`. */
+  public beforeHavok(): void {
     for (const action of this.beforeStep) this.attempt(action);
-    const forget = (proxy: RigidProxy): void => this.backend.release(proxy);
-    let started = performance.now();
-    this.rigid.beforeHavok(forget);
-    this.mainThreadMs = performance.now() - started;
-    stepHavok();
+    const started = performance.now();
+    this.rigid.beforeHavok(this.forget);
+    this.mainThreadMs += performance.now() - started;
+  }
+
+  /** Sends the soft bodies after Havok's. */
+  public afterHavok(h: number): void {
     if (this.isDisposed) return;
-    started = performance.now();
-    this.rigid.afterHavok(h, forget);
+    const started = performance.now();
+    this.rigid.afterHavok(h, this.hosts.size, this.forget);
     this.receiveReports();
     this.steps++;
-    const builder = this.buildStep(h);
-    const landing =
-      builder.islands.length > 0
-        ? this.backend.step({ timing: builder.timing, effort: EFFORT[this.settings.quality], islands: builder.islands })
-        : undefined;
-    const flight: Flight = {
-      builder,
-      dispatches: builder.islands.length > 0 ? this.backend.dispatches : 0,
-      due: this.steps + this.reportDelay(),
-      landing: landing?.finally(() => (flight.landing = undefined)),
-    };
-    this.flights.push(flight);
+    const flight = this.buildStep(h);
+    const isIdle = flight.islands.length === 0;
+    this.flights.launch(flight, isIdle ? undefined : this.backend.step(flight));
+    flight.dispatches = isIdle ? 0 : this.backend.dispatches;
+    flight.due = this.steps + this.reportDelay();
     this.refreshCopies();
     this.mainThreadMs += performance.now() - started;
   }
@@ -163,29 +162,32 @@ export class SoftWorld {
     if (this.isDisposed) return;
     const started = performance.now();
     this.receiveReports();
-    this.rigid.settle(this.held, (proxy) => this.backend.release(proxy));
+    this.rigid.settle(this.held, this.forget);
     for (const { view } of this.hosts) {
       view?.followNode();
       view?.show(false);
     }
-    this.stats = { ...this.stats, mainThreadMs: this.mainThreadMs + performance.now() - started };
-    for (const callback of this.deferred.splice(0)) callback();
+    this.keeper.edit().mainThreadMs = this.mainThreadMs + this.drawMs + performance.now() - started;
+    this.mainThreadMs = this.drawMs = 0;
+    if (this.deferred.length > 0) for (const callback of this.deferred.splice(0)) callback();
   }
 
   /** Deforms the meshes. */
   public draw(): void {
+    const started = performance.now();
     for (const { view, simulated } of this.hosts) {
       view?.followNode();
       if (simulated?.pins.groups.length || view?.isStale) view?.show(true);
     }
     this.skinning.update();
+    this.drawMs = performance.now() - started;
   }
 
   /** After the device was lost, the bodies carry on from the host's copy of them. */
   public rebuild(): void {
     if (this.backendName === "cpu" || this.isDisposed) return;
     this.skinning.rebuild();
-    for (const flight of this.flights) flight.landing = undefined;
+    this.flights.abandon();
     const bodies = [...this.hosts].flatMap((host) => (host.simulated ? [{ host, body: host.simulated }] : []));
     for (const { body } of bodies) body.stop();
     this.backend.dispose();
@@ -197,10 +199,15 @@ export class SoftWorld {
     if (this.isDisposed) return;
     this.isDisposed = true;
     for (const { owner } of this.hosts) owner.dispose();
-    this.flights.length = 0;
+    this.flights.clear();
     this.skinning.dispose();
     this.backend.dispose();
   }
+
+  private readonly forget = (proxy: RigidProxy): void => this.backend.release(proxy);
+
+  private readonly raise = (event: SoftCollisionEvent): void =>
+    this.defer(() => event.collider.onCollisionObservable.notifyObservers(event));
 
   private createBackend(): Backend {
     return this.backendName === "gpu" ? new LazyGpuBackend(this.scene.getEngine() as WebGPUEngine) : new CpuBackend();
@@ -221,65 +228,67 @@ export class SoftWorld {
     }
   }
 
-  private buildStep(h: number): StepBuilder {
+  private buildStep(h: number): Flight {
+    const { neighbourhood, gravity, held } = this;
     this.refreshMaterials();
-    const gravity = Float64Array.from(this.rigid.plugin.getGravity().asArray());
+    const { x, y, z } = this.rigid.plugin.getGravity();
+    v3.set(gravity, x, y, z);
     for (const connection of this.connections) if (connection.isBroken) connection.dispose();
     for (const { view, simulated } of this.hosts) {
       view?.followNode();
       simulated?.poll(gravity);
-      if (simulated?.isRunning && simulated.loads.poll(h, (action) => this.attempt(action))) simulated.stillFor = 0;
+      if (simulated?.isRunning && simulated.loads.poll(h, this.attempt)) simulated.stillFor = 0;
     }
-    const timing = (this.timing = timingOf(this.settings.integrator, h, this.timing));
-    const builder = new StepBuilder(timing, this.rigid, gravity, this.settings.contactStiffness, this.mirrorKeys);
-    const neighbourhood = new Neighbourhood(this.rigid, this.hosts, this.connections, h);
-    this.held.clear();
-    for (const proxy of neighbourhood.waiting) this.held.add(proxy);
-    for (const group of neighbourhood.groups()) {
+    const flight = this.flights.take();
+    flight.begin((this.timing = timingOf(this.settings.integrator, h, this.timing)));
+    neighbourhood.search(this.hosts, this.connections, h);
+    if (held.size > 0) held.clear();
+    for (const proxy of neighbourhood.waiting) held.add(proxy);
+    for (const group of neighbourhood.groups) {
       const sleeps = isAsleep(group) && this.settings.sleeping;
       for (const { host } of group.residents) host.isAsleep = sleeps;
-      if (!sleeps) builder.add(group);
+      if (!sleeps) flight.add(group);
       // Havok knows nothing of what holds these up.
-      else
-        for (const proxy of group.proxies)
-          if (proxy.acceleration.some((value) => Math.abs(value) > 0.1)) this.held.add(proxy);
+      else for (const proxy of group.proxies) if (proxy.acceleration.some(isFelt)) held.add(proxy);
     }
-    for (const keys of this.mirrorKeys.values()) for (const key of keys.values()) this.backend.release(key);
-    this.mirrorKeys = builder.keys;
-    return builder;
+    this.mirrors.endStep(this.backend);
+    return flight;
   }
 
   private receiveReports(): void {
-    while (this.flights.length > 0 && !this.flights[0].landing && this.flights[0].due <= this.steps) {
-      const { builder, dispatches } = this.flights.shift() as Flight;
-      for (const receive of builder.receivers) receive();
-      const gpuBytes = this.backend.gpuBytes + this.skinning.gpuBytes;
-      this.stats = summarise(builder.islands, {
-        dispatches,
-        gpuBytes,
-        mainThreadMs: this.stats.mainThreadMs,
-        kernelMs: this.backend.kernelMs,
-      });
-      for (const event of this.events.collect(builder.hosts.flat(), builder.encounters, builder.timing.h)) {
-        this.defer(() => event.collider.onCollisionObservable.notifyObservers(event));
-      }
-      builder.islands.forEach(({ result }, index) => {
-        for (const { owner } of result?.failed ? builder.hosts[index] : [])
-          this.defer(() => owner.onFailureObservable.notifyObservers(owner));
-      });
+    for (let flight = this.flights.arrive(this.steps); flight; flight = this.flights.arrive(this.steps)) {
+      flight.receive();
+      this.mainThreadMs += flight.reportMs;
+      const tally = this.keeper.summarise(flight);
+      tally.dispatches = flight.dispatches;
+      tally.gpuBytes = this.backend.gpuBytes + this.skinning.gpuBytes;
+      tally.kernelMs = this.backend.kernelMs;
+      findCollisions(flight.softs, flight.timing.h, this.raise);
+      for (const { result, softs } of flight.islands)
+        if (flight.isReported && result.failed) for (const { resident } of softs) this.raiseFailure(resident.host);
     }
+  }
+
+  private raiseFailure({ owner }: BodyHost): void {
+    this.defer(() => owner.onFailureObservable.notifyObservers(owner));
   }
 
   private refreshCopies(): void {
     if (this.backendName === "cpu") return;
-    const turn = this.steps % COPY_INTERVAL === 0 ? (this.steps / COPY_INTERVAL) % this.hosts.size : -1;
-    this.fieldCopies = [];
-    [...this.hosts].forEach(({ view, simulated }, index) => {
-      if (!view || !(view.isWatched || index === turn || simulated?.loads.readsNodes)) return;
+    let turn = this.steps % COPY_INTERVAL === 0 ? (this.steps / COPY_INTERVAL) % this.hosts.size : -1;
+    empty(this.fieldCopies);
+    for (const { view, simulated } of this.hosts) {
+      const isDue = turn-- === 0;
+      if (!view || !(view.isWatched || isDue || simulated?.loads.readsNodes)) continue;
       view.isWatched = false;
       // A copy that is lost with the device is only a copy.
       const copy = Promise.resolve(simulated?.read()).catch(() => {});
       if (simulated?.loads.readsNodes) this.fieldCopies.push(copy);
-    });
+    }
   }
+}
+
+/** Of an acceleration in m/s². */
+function isFelt(acceleration: number): boolean {
+  return Math.abs(acceleration) > 0.1;
 }

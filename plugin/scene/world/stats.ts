@@ -1,4 +1,4 @@
-import type { Island } from "../../solver/step";
+import type { Step } from "../../solver/step";
 
 /** The last step that has been reported. Iterations and the residual are those of the island that had the most. */
 export interface SoftBodyStats {
@@ -14,39 +14,60 @@ export interface SoftBodyStats {
   readonly droppedContacts: number;
   /** Compute dispatches, without the one that deforms the meshes. */
   readonly dispatches: number;
-  /** Milliseconds of this library's work on the calling thread, without Havok's own step. */
+  /** Milliseconds of this library's work on the calling thread since the step before, without Havok's own step. */
   readonly mainThreadMs: number;
   readonly gpuBytes: number;
   /** Each kernel's milliseconds in a recent frame, if `engine.enableGPUTimingMeasurements` was set before the first body. */
   readonly kernelMs?: Readonly<Record<string, number>>;
 }
 
-type Costs = Pick<SoftBodyStats, "dispatches" | "mainThreadMs" | "gpuBytes" | "kernelMs">;
+type Tally = { -readonly [Name in keyof SoftBodyStats]: SoftBodyStats[Name] };
 
-export function summarise(islands: readonly Island[], costs: Costs): SoftBodyStats {
-  const stats = {
-    iterations: 0,
-    linearIterations: 0,
-    residual: 0,
-    converged: true,
-    awakeBodies: 0,
-    contacts: 0,
-    droppedContacts: 0,
-    ...costs,
-  };
-  for (const { result, softs } of islands) {
-    if (!result) continue;
-    stats.iterations = Math.max(stats.iterations, result.newtonIterations);
-    stats.linearIterations = Math.max(stats.linearIterations, result.linearIterations);
-    stats.residual = Math.max(stats.residual, result.failed ? Infinity : result.residual);
-    stats.converged &&= result.converged;
-    stats.awakeBodies += softs.length;
-    for (const soft of softs) {
-      stats.contacts += soft.result?.contactCount ?? 0;
-      stats.droppedContacts += soft.result?.droppedContacts ?? 0;
-    }
+export const NO_STATS: SoftBodyStats = {
+  iterations: 0,
+  linearIterations: 0,
+  residual: 0,
+  converged: true,
+  awakeBodies: 0,
+  contacts: 0,
+  droppedContacts: 0,
+  dispatches: 0,
+  mainThreadMs: 0,
+  gpuBytes: 0,
+};
+
+/** Counts in place, and makes an object only for a game that asks. */
+export class StatsKeeper {
+  private readonly tally: Tally = { ...NO_STATS, kernelMs: undefined };
+  private snapshot: SoftBodyStats | undefined = NO_STATS;
+
+  public get stats(): SoftBodyStats {
+    return (this.snapshot ??= { ...this.tally });
   }
-  return stats;
-}
 
-export const NO_STATS: SoftBodyStats = /* @__PURE__ */ summarise([], { dispatches: 0, mainThreadMs: 0, gpuBytes: 0 });
+  /** For the caller to change. */
+  public edit(): Tally {
+    this.snapshot = undefined;
+    return this.tally;
+  }
+
+  public summarise({ islands, isReported }: Step): Tally {
+    const tally = this.edit();
+    tally.iterations = tally.linearIterations = tally.residual = 0;
+    tally.awakeBodies = tally.contacts = tally.droppedContacts = 0;
+    tally.converged = true;
+    if (!isReported) return tally;
+    for (const { result, softs } of islands) {
+      tally.iterations = Math.max(tally.iterations, result.newtonIterations);
+      tally.linearIterations = Math.max(tally.linearIterations, result.linearIterations);
+      tally.residual = Math.max(tally.residual, result.failed ? Infinity : result.residual);
+      tally.converged &&= result.converged;
+      tally.awakeBodies += softs.length;
+      for (const soft of softs) {
+        tally.contacts += soft.result.contactCount;
+        tally.droppedContacts += soft.result.droppedContacts;
+      }
+    }
+    return tally;
+  }
+}

@@ -1,124 +1,125 @@
-import { obtain } from "../../collections";
-import { rowOf } from "../../constraints/primitives";
-import type { ContactProperties } from "../../contact/law";
-import { mirrorJoint, type MirroredRow } from "../../havok/mirrored-joints";
-import type { RigidProxy } from "../../havok/rigid-proxy";
+import { empty, keepSorted, Pool } from "../../collections";
 import type { RigidWorld } from "../../havok/rigid-world";
-import { supportRows } from "../../havok/supports";
-import { distance, type Vec3 } from "../../math/vec3";
+import type { Vec3 } from "../../math/vec3";
 import type { Timing } from "../../solver/integrator";
-import type { Island, Key, Pair, RowStep, SoftStep } from "../../solver/step";
+import { EFFORT, type Effort } from "../../solver/settings";
+import type { Island, RigidStep, RowStep, SoftStep, Step } from "../../solver/step";
 import type { BodyHost } from "../bodies/body-host";
+import { BodyStep } from "../bodies/body-step";
 import type { StepContext } from "../joints/connection";
-import type { Encounter } from "./collision-events";
-import type { Group, Resident } from "./neighbourhood";
-import { colliderPair, contactProperties, pairId, type Counterpart } from "./pairs";
+import type { PluginSettings } from "../plugin-options";
+import type { MirroredRows } from "./mirrored-rows";
+import type { Group, Neighbourhood } from "./neighbourhood";
+import { ColliderEncounter, SoftEncounter, type Encounter } from "./pairs";
+import type { Resident } from "./resident";
 
-/** The keys of mirrored rows, by what they belong to and their name. */
-export type MirrorKeys = Map<object, Map<string, Key>>;
+export class ResidentStep extends BodyStep<Encounter> {
+  public resident!: Resident;
+}
 
-/** Turns groups into the islands of one step, and remembers who is waiting for which results. */
-export class StepBuilder implements StepContext {
-  public readonly islands: Island[] = [];
-  public readonly hosts: BodyHost[][] = [];
-  public readonly encounters: Encounter[] = [];
-  public readonly receivers: (() => void)[] = [];
-  private readonly softs = new Map<BodyHost, SoftStep>();
+class IslandRecord implements Island {
+  public readonly softs: ResidentStep[] = [];
+  public readonly rigids: RigidStep[] = [];
+  public readonly rows: RowStep[] = [];
+  public readonly result = { newtonIterations: 0, linearIterations: 0, residual: 0, converged: true, failed: false };
+}
 
-  public constructor(
-    public readonly timing: Timing,
-    private readonly rigid: RigidWorld,
-    private readonly gravity: Vec3,
-    private readonly contactStiffness: number,
-    private readonly oldKeys: MirrorKeys,
-    public readonly keys: MirrorKeys = new Map(),
-  ) {}
+/** What all the steps of a world share. */
+export interface StepSources {
+  readonly rigid: RigidWorld;
+  readonly neighbourhood: Neighbourhood;
+  readonly mirrors: MirroredRows;
+  readonly settings: PluginSettings;
+  readonly gravity: Vec3;
+}
 
-  public softOf(host: BodyHost): SoftStep {
-    return this.softs.get(host) as SoftStep;
+/** Turns groups into the islands of a step, and hands out its results. After that it can build another. */
+export class StepBuilder implements Step, StepContext {
+  public timing!: Timing;
+  public effort!: Effort;
+  public isReported = false;
+  public reportMs = 0;
+  public readonly islands: IslandRecord[] = [];
+  /** Those of all the islands. */
+  public readonly softs: ResidentStep[] = [];
+  private readonly receivers: (() => void)[] = [];
+  private readonly spareIslands = new Pool(() => new IslandRecord());
+  private readonly spareSofts = new Pool(() => new ResidentStep());
+  private readonly spareSoftPairs = new Pool(() => new SoftEncounter());
+  private readonly spareColliderPairs = new Pool(() => new ColliderEncounter());
+
+  public constructor(private readonly sources: StepSources) {}
+
+  public begin(timing: Timing): void {
+    this.timing = timing;
+    this.effort = EFFORT[this.sources.settings.quality];
+    this.isReported = false;
+    this.reportMs = 0;
+    empty(this.islands);
+    empty(this.softs);
+    empty(this.receivers);
+    this.spareIslands.reset();
+    this.spareSofts.reset();
+    this.spareSoftPairs.reset();
+    this.spareColliderPairs.reset();
   }
 
-  public proxyOf: StepContext["proxyOf"] = ({ body, index }) => this.rigid.proxyOf(body, index);
+  public softOf(host: BodyHost): SoftStep {
+    return (this.sources.neighbourhood.residentOf(host) as Resident).step;
+  }
 
-  public add({ residents, proxies, connections, havokJoints, supports }: Group): void {
-    const { h } = this.timing;
-    const island: Island = { softs: [], rigids: [], rows: [] };
-    for (const { host, body } of residents) {
-      const { step, receive } = body.enter(h);
-      this.softs.set(host, step);
+  public proxyOf: StepContext["proxyOf"] = ({ body, index }) => this.sources.rigid.proxyOf(body, index);
+
+  public add(group: Group): void {
+    const island = this.spareIslands.take();
+    empty(island.softs);
+    empty(island.rigids);
+    empty(island.rows);
+    for (const resident of group.residents) {
+      const step = (resident.step = this.spareSofts.take());
+      step.resident = resident;
+      resident.body.enter(step, this.timing.h);
       island.softs.push(step);
-      this.receivers.push(receive);
+      this.softs.push(step);
     }
-    for (const proxy of proxies) {
-      if (this.rigid.jointsOf(proxy.body).length === 0) proxy.undoDrag(h, this.gravity);
-      island.rigids.push(proxy.join(this.timing));
-      this.receivers.push(() => proxy.ledger.close());
-    }
-    for (const resident of residents) this.addPairs(resident);
-    for (const connection of connections) {
+    if (group.proxies.length > 0) this.addProxies(island, group);
+    for (const step of island.softs) this.addPairs(step);
+    for (const connection of group.connections) {
       const { rows, receive } = connection.rows(this);
       island.rows.push(...rows);
       if (receive) this.receivers.push(receive);
     }
-    for (const joint of havokJoints) {
-      const [a, b] = joint.ends.map(this.proxyOf);
-      const rows = mirrorJoint(this.rigid.plugin, joint.constraint, a, b, h);
-      if (rows.some(({ isSpring }) => isSpring)) a.isObstructed = b.isObstructed = true;
-      this.addMirrored(island, joint, rows);
-    }
-    const softMass = residents.reduce((sum, { body }) => sum + body.mass, 0);
-    if (supports.length > 0)
-      this.addMirrored(island, proxies[0], supportRows(supports, this.gravity, softMass, this.timing));
+    if (group.proxies.length > 0) this.sources.mirrors.add(group, this, island.rows, this.receivers);
     this.islands.push(island);
-    this.hosts.push(residents.map(({ host }) => host));
   }
 
-  private addPairs(resident: Resident): void {
-    const { host, parts, softs } = resident;
-    const step = this.softOf(host);
-    const sizeOf = ({ model }: SoftStep): number => Math.cbrt(model.volume);
-    const propertiesOf = (other: Counterpart, stiffness: number): ContactProperties =>
-      contactProperties(host.owner, sizeOf(step), other, stiffness, this.timing.h);
-    const add = (other: BodyHost | RigidProxy, pair: Pair): void => {
-      step.pairs.push(pair);
-      this.encounters.push({ host, other, pair, origin: step.origin });
-    };
-    for (const near of parts) {
-      const { proxy, part, surface } = near;
-      const other = { surface, mass: proxy.mass, size: distance(part.geometry.min, part.geometry.max) };
-      add(
-        proxy,
-        colliderPair(near, step, resident, propertiesOf(other, surface.isTrigger ? 0 : this.contactStiffness)),
-      );
-    }
-    for (const { host: other } of softs) {
-      const soft = this.softOf(other);
-      const { material, mass } = other.owner;
-      add(other, {
-        id: pairId(other),
-        soft,
-        properties: propertiesOf(
-          { surface: material, mass, size: sizeOf(soft), material, halfThickness: soft.model.thin?.halfThickness },
-          this.contactStiffness,
-        ),
-      });
-    }
-    step.pairs.sort((a, b) => a.id - b.id);
+  /** Call it when the backend has finished with the step, whether or not it was reported. */
+  public receive(): void {
+    if (this.isReported) for (const step of this.softs) step.resident.body.receive(step, this.timing.h);
+    else for (const { pairs } of this.softs) empty(pairs);
+    for (const receive of this.receivers) receive();
   }
 
-  private addMirrored(island: Island, owner: object, mirrored: readonly MirroredRow[]): void {
-    const keys = obtain(this.keys, owner, () => new Map<string, Key>());
-    const old = this.oldKeys.get(owner);
-    const rows = new Map<string, RowStep>();
-    for (const { name, primitive, traits, grip, restraint } of mirrored) {
-      const key = old?.get(name) ?? {};
-      old?.delete(name);
-      keys.set(name, key);
-      const gripped = grip && { grip: { row: rows.get(grip.name) as RowStep, friction: grip.friction } };
-      const row = rowOf(key, primitive, this.timing, { ...traits, ...gripped });
-      rows.set(name, row);
-      if (restraint) this.receivers.push(this.rigid.restraints.add(restraint, row));
+  private addProxies(island: IslandRecord, { proxies }: Group): void {
+    const { rigid, gravity } = this.sources;
+    for (const proxy of proxies) {
+      if (rigid.jointsOf(proxy.body).length === 0) proxy.undoDrag(this.timing.h, gravity);
+      island.rigids.push(proxy.join(this.timing));
+      this.receivers.push(() => proxy.ledger.close());
     }
-    island.rows.push(...rows.values());
   }
+
+  private addPairs({ resident, pairs }: ResidentStep): void {
+    const { h } = this.timing;
+    const { contactStiffness } = this.sources.settings;
+    for (const part of resident.parts)
+      pairs.push(this.spareColliderPairs.take().describe(resident, part, contactStiffness, h));
+    for (const other of resident.softs)
+      pairs.push(this.spareSoftPairs.take().describe(resident, other, contactStiffness, h));
+    keepSorted(pairs, byId);
+  }
+}
+
+function byId(a: Encounter, b: Encounter): number {
+  return a.id - b.id;
 }

@@ -25,7 +25,9 @@ export class ContactList {
     let largest = 0;
     for (let first = 0, index = 0; first < this.count; first = index) {
       const { pair } = this.contacts[first];
-      let [now, before, approach] = [0, 0, 0];
+      let now = 0;
+      let before = 0;
+      let approach = 0;
       for (; index < this.count && this.contacts[index].pair === pair; index++) {
         now += this.contacts[index].law.normalForce(this.contacts[index].values[0]);
         before += this.contacts[index].pastPressure;
@@ -57,9 +59,12 @@ export class ContactList {
   public finish(failed: boolean): number {
     if (failed) this.count = 0;
     let touching = 0;
+    for (const { result } of this.body.input.pairs) result.count = 0;
     for (let first = 0, index = 0; first < this.count; first = index) {
       const { pair } = this.contacts[first];
-      const touch = { point: v3.vec3(), normal: v3.vec3(), force: 0 };
+      const touch = pair.result;
+      v3.copy(touch.point, v3.set(touch.normal, 0, 0, 0));
+      touch.force = 0;
       let total = 0;
       const wasTouching = this.wasTouching(first);
       for (; index < this.count && this.contacts[index].pair === pair; index++) {
@@ -70,7 +75,7 @@ export class ContactList {
         contact.depth = law.depth(values[0]);
         if (wasTouching || law.pressure === 0) contact.approach = 0;
         if (contact.depth <= 0) continue;
-        touching++;
+        touch.count++;
         total += contact.depth;
         touch.force += contact.acted;
         v3.addScaled(touch.point, contact.point, contact.depth);
@@ -79,7 +84,7 @@ export class ContactList {
       touch.force = Math.max(touch.force, 0);
       v3.scale(touch.point, touch.point, 1 / total);
       v3.normalize(touch.normal, touch.normal);
-      if (total > 0) pair.result = touch;
+      touching += touch.count;
     }
     return touching;
   }
@@ -93,7 +98,9 @@ export class ContactList {
   }
 
   protected begin(h: number): void {
-    [this.contacts, this.previous] = [this.previous, this.contacts];
+    const { previous } = this;
+    this.previous = this.contacts;
+    this.contacts = previous;
     this.previousCount = this.count;
     this.count = this.cursor = 0;
     this.h = h;
@@ -136,6 +143,7 @@ export class ContactList {
     } else v3.copy(law.slip, v3.set(law.shear, 0, 0, 0));
     v3.copy(contact.point, point);
     contact.pair = pair;
+    contact.pairId = pair.id;
     contact.candidate = candidate;
     this.count++;
   }
@@ -144,7 +152,7 @@ export class ContactList {
   protected pastOf({ id }: Pair, candidate: number): Contact | undefined {
     for (; this.cursor < this.previousCount; this.cursor++) {
       const past = this.previous[this.cursor];
-      const order = past.pair.id - id || past.candidate - candidate;
+      const order = past.pairId - id || past.candidate - candidate;
       if (order >= 0) return order === 0 ? past : undefined;
     }
     return undefined;

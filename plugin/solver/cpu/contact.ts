@@ -13,7 +13,8 @@ const ended = probes();
 export class Contact extends Link {
   public readonly law = new ContactLaw();
   public pair!: Pair;
-  /** Tells it from the pair's other contacts, in this step and the next. */
+  /** These tell it from all others, in this step and the next. */
+  public pairId = 0;
   public candidate = 0;
   public readonly point = v3.vec3();
   /** When the step ended. */

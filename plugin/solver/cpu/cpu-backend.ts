@@ -1,6 +1,7 @@
-import { obtain } from "../../collections";
+import { empty, obtain } from "../../collections";
 import type { Backend } from "../backend";
 import type { BodyModel } from "../body-model";
+import { copyMotion } from "../motion";
 import {
   isSoft,
   type Island,
@@ -10,11 +11,11 @@ import {
   type RowStep,
   type SoftStep,
   type Step,
+  type Term,
 } from "../step";
 import { toleranceOf, usesModes } from "../tolerance";
-
 import { ContactFinder } from "./detection";
-import type { Link } from "./link";
+import { IslandParts } from "./island-parts";
 import { NewtonSolver } from "./newton";
 import { RigidBody } from "./rigid-body";
 import { Row } from "./row";
@@ -24,6 +25,7 @@ import { ThinBody } from "./thin-body";
 interface Soft {
   readonly body: SoftBody;
   readonly contacts: ContactFinder;
+  readonly positions: { readonly host: Float64Array };
 }
 
 /** The solver in f64, on the calling thread. */
@@ -34,6 +36,10 @@ export class CpuBackend implements Backend {
   private readonly softs = new Map<Key, Soft>();
   private readonly rigids = new Map<Key, RigidBody>();
   private readonly rows = new Map<Key, Row>();
+  private readonly parts = new IslandParts();
+  private readonly solver = new NewtonSolver(this.parts);
+  /** Those of the island that is being solved. */
+  private readonly finders: ContactFinder[] = [];
 
   public prepare(): undefined {
     return undefined;
@@ -42,7 +48,7 @@ export class CpuBackend implements Backend {
   public write(key: Key, model: BodyModel, state: NodeState): void {
     this.softs.get(key)?.body.dispose();
     const body = model.thin ? new ThinBody(model, model.thin, state) : new SoftBody(model, state);
-    this.softs.set(key, { body, contacts: new ContactFinder(body) });
+    this.softs.set(key, { body, contacts: new ContactFinder(body), positions: { host: body.positions } });
   }
 
   public edit(input: SoftStep): void {
@@ -55,10 +61,13 @@ export class CpuBackend implements Backend {
 
   public step(step: Step): undefined {
     for (const island of step.islands) this.solve(island, step);
+    this.parts.clear();
+    empty(this.finders);
+    step.isReported = true;
   }
 
   public positionsOf(key: Key): { host: Float64Array } {
-    return { host: this.softOf(key).body.positions };
+    return this.softOf(key).positions;
   }
 
   public release(key: Key): void {
@@ -73,43 +82,63 @@ export class CpuBackend implements Backend {
 
   private solve(island: Island, step: Step): void {
     const { timing } = step;
-    const bodyOf = (input: SoftStep): SoftBody => this.softOf(input.key).body;
-    const softs = island.softs.map(({ key }) => this.softOf(key));
-    const rigids = island.rigids.map(this.rigidOf);
-    island.softs.forEach((input) => bodyOf(input).begin(input, timing));
-    island.rigids.forEach((input, index) => rigids[index].begin(input, timing));
+    const { parts, finders } = this;
+    this.begin(island, step);
+    for (const finder of finders) finder.retreatGuess();
+    this.solver.solve(island.result, toleranceOf(island, step), step);
+    const { failed } = island.result;
 
-    const rows = island.rows.map((input) => {
+    let absorption = 0;
+    if (!failed && timing.carry !== 0) {
+      for (const row of parts.rows) if (row.isInImpact) absorption = 1;
+      for (const finder of finders) absorption = Math.max(absorption, finder.absorption);
+    }
+    for (let index = 0; index < finders.length; index++) {
+      const body = parts.softs[index];
+      body.finish(timing, failed, absorption);
+      copyMotion(body.input.result, body.motion);
+      body.input.result.contactCount = finders[index].finish(failed);
+    }
+    for (const input of island.rigids)
+      this.rigidOf(input).finish(input, timing, failed, absorption, island.softs[0].gravity);
+    for (const row of parts.rows) row.finish(failed);
+  }
+
+  /** Starts each body's step, and gathers the island's parts. */
+  private begin(island: Island, { timing }: Step): void {
+    const { parts, finders } = this;
+    parts.clear();
+    parts.usesModes = usesModes(island);
+    empty(finders);
+    for (const input of island.softs) {
+      const { body, contacts } = this.softOf(input.key);
+      body.begin(input, timing);
+      parts.addBody(body);
+      finders.push(contacts);
+    }
+    for (const input of island.rigids) {
+      const body = this.rigidOf(input);
+      body.begin(input, timing);
+      parts.addBody(body);
+    }
+    for (const input of island.rows) {
       const row = this.rowOf(input);
       const grip = input.grip
         ? Math.max(-input.grip.friction * this.rowOf(input.grip.row).multiplier, (input.lower - input.upper) / 2)
         : 0;
-      row.begin(input, ({ body }) => (isSoft(body) ? bodyOf(body) : this.rigidOf(body)), grip);
-      return row;
-    });
-    const links: Link[] = [...rows];
-    for (const { body, contacts } of softs) {
-      body.coarse.age++;
-      contacts.detect(timing.h, bodyOf, this.rigidOf);
-      for (let index = 0; index < contacts.count; index++) links.push(contacts.contacts[index]);
+      row.begin(input, this.ownerOf, grip);
+      parts.addRow(row);
     }
-
-    for (const { contacts } of softs) contacts.retreatGuess();
-    const solver = new NewtonSolver(island.softs.map(bodyOf), rigids, links, step.effort, usesModes(island));
-    const { failed } = (island.result = solver.solve(toleranceOf(island, step), timing.h));
-
-    const stopped = rows.some((row) => row.isInImpact) ? 1 : 0;
-    const absorption =
-      failed || timing.carry === 0 ? 0 : Math.max(stopped, ...softs.map(({ contacts }) => contacts.absorption));
-    for (const { body, contacts } of softs) {
-      body.finish(timing, failed, absorption);
-      body.input.result = { ...body.motion, contactCount: contacts.finish(failed), droppedContacts: 0 };
+    for (const finder of finders) {
+      finder.detect(timing.h, this.bodyOf, this.rigidOf);
+      for (let index = 0; index < finder.count; index++) parts.addContact(finder.contacts[index]);
     }
-    island.rigids.forEach((input, index) =>
-      rigids[index].finish(input, timing, failed, absorption, island.softs[0].gravity),
-    );
-    for (const row of rows) row.finish(failed);
   }
+
+  private readonly bodyOf = ({ key }: SoftStep): SoftBody => this.softOf(key).body;
+
+  private readonly ownerOf = ({ body }: Term): SoftBody | RigidBody =>
+    isSoft(body) ? this.bodyOf(body) : this.rigidOf(body);
 
   private softOf(key: Key): Soft {
     return this.softs.get(key) as Soft;

@@ -1,39 +1,40 @@
 import { combine, dot, isBelow } from "../../math/field";
-import { Tuning, type Effort } from "../settings";
-import type { Convergence } from "../step";
-import type { Tolerance } from "../tolerance";
+import { Tuning } from "../settings";
+import type { Convergence, Step } from "../step";
+import { judge, type Tolerance } from "../tolerance";
 import { Field, type Body } from "./body";
-import { Contact, updateCaps } from "./contact";
+import { updateCaps, type Contact } from "./contact";
+import type { IslandParts } from "./island-parts";
 import { probes, type Link } from "./link";
 import { Preconditioner } from "./preconditioner";
 import type { SoftBody } from "./soft-body";
-import { ThinBody } from "./thin-body";
+import type { ThinBody } from "./thin-body";
 
 const [changes, forces] = [probes(), probes()];
 
 /** Minimises one island's Φ (paper, section 7) by Newton's method, with conjugate gradients inside. */
 export class NewtonSolver {
   private readonly bodies: readonly Body[];
-  private readonly contacts: readonly Contact[];
+  private readonly softs: readonly SoftBody[];
   private readonly thins: readonly ThinBody[];
+  private readonly rigids: readonly Body[];
+  private readonly links: readonly Link[];
+  private readonly contacts: readonly Contact[];
   private readonly preconditioner: Preconditioner;
   private linearIterations = 0;
   private shift = 0;
 
-  public constructor(
-    private readonly softs: readonly SoftBody[],
-    private readonly rigids: readonly Body[],
-    private readonly links: readonly Link[],
-    private readonly effort: Effort,
-    usesModes: boolean,
-  ) {
-    this.bodies = [...softs, ...rigids];
-    this.contacts = links.filter((link) => link instanceof Contact);
-    this.thins = softs.filter((body) => body instanceof ThinBody);
-    this.preconditioner = new Preconditioner(this.bodies, softs, links, usesModes);
+  public constructor(parts: IslandParts) {
+    ({ bodies: this.bodies, softs: this.softs, thins: this.thins } = parts);
+    ({ rigids: this.rigids, links: this.links, contacts: this.contacts } = parts);
+    this.preconditioner = new Preconditioner(parts);
   }
 
-  public solve({ limit, scale, aim }: Tolerance, h: number): Convergence {
+  /** Solves the island that the parts are now of. */
+  public solve(result: Convergence, tolerance: Tolerance, { effort, timing: { h } }: Step): void {
+    const { limit, aim } = tolerance;
+    this.linearIterations = this.shift = 0;
+    this.preconditioner.begin();
     for (const body of this.softs) body.evaluateGuess(h);
     for (const body of this.rigids) body.evaluate();
     let newtonIterations = 0;
@@ -46,8 +47,8 @@ export class NewtonSolver {
       error = this.preconditioner.apply();
       if (!(error > (newtonIterations > 0 ? limit : Tuning.NEGLIGIBLE_SHARE * limit))) break;
       const budgets = error > Tuning.UNSAFE_ERROR * limit ? Tuning.UNSAFE_BUDGETS : 1;
-      const allowed = budgets * this.effort.linearIterations;
-      if (newtonIterations >= budgets * this.effort.newtonIterations || this.linearIterations >= allowed) break;
+      const allowed = budgets * effort.linearIterations;
+      if (newtonIterations >= budgets * effort.newtonIterations || this.linearIterations >= allowed) break;
       newtonIterations++;
       const { shift } = this;
       length = this.findDirection(error, aim, allowed) ? this.searchLine() : 0;
@@ -55,15 +56,12 @@ export class NewtonSolver {
     }
     this.preconditioner.balanceMomentum();
     for (const contact of this.contacts) contact.settle();
-    const failed = !Number.isFinite(error) || !this.bodies.every(({ step }) => isBelow(step, Tuning.MAX_SPEED * h));
-    const { linearIterations } = this;
-    return {
-      newtonIterations,
-      linearIterations,
-      residual: Math.sqrt(Math.max(error, 0) / scale),
-      converged: !failed && error <= limit,
-      failed,
-    };
+    result.failed = !Number.isFinite(error);
+    for (const { step } of this.bodies) result.failed ||= !isBelow(step, Tuning.MAX_SPEED * h);
+    result.newtonIterations = newtonIterations;
+    result.linearIterations = this.linearIterations;
+    result.residual = error;
+    judge(result, tolerance);
   }
 
   private linearise(capShare: number, wasWholeStep: boolean): void {
@@ -128,18 +126,18 @@ export class NewtonSolver {
    * interpolated, so that the kink where a contact closes is found without visiting any element. Returns the length.
    */
   private searchLine(): number {
-    const slopeOf = (bodies: readonly Body[]): number =>
-      bodies.reduce((sum, body) => sum + dot(body.gradient, body.direction), 0);
     // Beams and shells go by their linear model.
     const thinStart = slopeOf(this.thins);
-    const thinRise = this.thins.reduce((sum, body) => sum + dot(body.response, body.direction), 0);
-    const bodySlope = (length: number): number =>
-      slopeOf(this.bodies) - slopeOf(this.thins) + thinStart + length * thinRise;
+    let thinRise = 0;
+    let length = 1;
+    for (const body of this.thins) {
+      thinRise += dot(body.response, body.direction);
+      length = Math.min(length, Tuning.LARGEST_TURN / body.largestTurn);
+    }
     for (const link of this.links) link.gather(link.changes, Field.direction);
-    const start = bodySlope(0);
+    const start = slopeOf(this.bodies);
     const allowance = Tuning.SLOPE_SHARE * Math.abs(start + this.linkSlope(0));
     let taken = 0;
-    let length = Math.min(1, ...this.thins.map((body) => Tuning.LARGEST_TURN / body.largestTurn));
     let expected = -Infinity;
     for (let attempt = 0; attempt <= Tuning.BACKTRACKS; attempt++) {
       for (const body of this.bodies) {
@@ -147,7 +145,7 @@ export class NewtonSolver {
         body.evaluate(length);
       }
       taken = length;
-      const end = bodySlope(length);
+      const end = slopeOf(this.bodies) - slopeOf(this.thins) + thinStart + length * thinRise;
       if (end + this.linkSlope(length) <= allowance || end - expected <= allowance) break;
       // A slope that has shot up is far from linear, and interpolating it would give far too short a step.
       let low = end - start > 8 * allowance ? length / 4 : 0;
@@ -166,4 +164,10 @@ export class NewtonSolver {
     for (const link of this.links) sum += link.slopeAt(length);
     return sum;
   }
+}
+
+function slopeOf(bodies: readonly Body[]): number {
+  let sum = 0;
+  for (const { gradient, direction } of bodies) sum += dot(gradient, direction);
+  return sum;
 }

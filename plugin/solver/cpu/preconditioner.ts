@@ -1,9 +1,11 @@
+import { empty } from "../../collections";
 import { factorCholesky, solveCholesky } from "../../math/cholesky";
 import { dot } from "../../math/field";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import { Tuning } from "../settings";
 import type { Body } from "./body";
+import type { IslandParts } from "./island-parts";
 import { probes, type Link } from "./link";
 import { Row } from "./row";
 import { SoftBody } from "./soft-body";
@@ -20,21 +22,30 @@ const MODES = 6;
  * linked bodies move as one.
  */
 export class Preconditioner {
-  private readonly free: Body[];
+  private readonly bodies: readonly Body[];
+  private readonly softs: readonly SoftBody[];
+  private readonly links: readonly Link[];
+  private readonly free: Body[] = [];
+  /** Of the rigid-mode level. The arrays may be longer than it needs. */
+  private width = 0;
+  private matrix = new Float64Array();
+  private values = new Float64Array();
 
-  private readonly matrix: Float64Array;
-  private readonly values: Float64Array;
+  public constructor(private readonly parts: IslandParts) {
+    ({ bodies: this.bodies, softs: this.softs, links: this.links } = parts);
+  }
 
-  public constructor(
-    private readonly bodies: readonly Body[],
-    private readonly softs: readonly SoftBody[],
-    private readonly links: readonly Link[],
-    private readonly usesModes: boolean,
-  ) {
-    this.free = bodies.filter((body) => body.pinnedNodes.length === 0).slice(0, Tuning.MAX_RIGID_MODE_BODIES);
-    for (const body of bodies) body.modeIndex = this.free.indexOf(body);
-    this.values = new Float64Array(MODES * this.free.length);
-    this.matrix = new Float64Array(this.values.length ** 2);
+  /** Takes up a new island. */
+  public begin(): void {
+    const free = empty(this.free);
+    for (const body of this.bodies) {
+      const hasModes = body.pinnedNodes.length === 0 && free.length < Tuning.MAX_RIGID_MODE_BODIES;
+      body.modeIndex = hasModes ? free.push(body) - 1 : -1;
+    }
+    this.width = MODES * free.length;
+    if (this.values.length >= this.width) return;
+    this.values = new Float64Array(this.width);
+    this.matrix = new Float64Array(this.width ** 2);
   }
 
   /** Call it after the links have been linearised. */
@@ -51,13 +62,13 @@ export class Preconditioner {
       if (body instanceof ThinBody) body.lines.factor();
       hasChanged = body.coarse.refresh() || hasChanged;
     }
-    if (hasChanged && this.usesModes) this.factorModes();
+    if (hasChanged && this.parts.usesModes) this.factorModes();
   }
 
   /** Writes each body's `preconditioned` from its `residual`, and returns their dot product. */
   public apply(): number {
     for (const body of this.bodies) body.precondition();
-    if (this.usesModes) this.solveModes(addModeCorrection);
+    if (this.parts.usesModes) this.solveModes(addModeCorrection);
     let sum = 0;
     for (const { residual, preconditioned } of this.bodies) sum += dot(residual, preconditioned);
     return sum;
@@ -65,8 +76,11 @@ export class Preconditioner {
 
   /** Solves exactly for the bodies' rigid motions, so that an unfinished solve loses no momentum. */
   public balanceMomentum(): void {
+    if (this.width === 0) return;
     this.factorModes();
-    this.solveModes((body) => body.moveRigidly(translation, turn));
+    this.solveModes(moveRigidly);
+    // Or it would keep a disposed body alive.
+    empty(this.free);
   }
 
   private addLink(link: Link): void {
@@ -84,21 +98,22 @@ export class Preconditioner {
   }
 
   private factorModes(): void {
-    const width = this.values.length;
-    const matrix = this.matrix.fill(0);
-    this.free.forEach(({ massTerm, inertiaTerm }, index) => {
+    const { width } = this;
+    const matrix = this.matrix.fill(0, 0, width * width);
+    for (const { massTerm, inertiaTerm, modeIndex: index } of this.free) {
       for (let axis = 0; axis < 3; axis++) {
         const row = MODES * index + axis;
         matrix[row * width + row] = massTerm;
         v3.store(matrix, ((row + 3) * width) / 3 + 2 * index + 1, v3.load(value, inertiaTerm, axis));
       }
-    });
+    }
     for (const link of this.links) {
       if (!link.isActive) continue;
       const first = link.entries[0].body;
-      const second = link.entries.find(({ body }, index) => index < link.entryCount && body !== first)?.body;
+      let other = 1;
+      while (other < link.entryCount && link.entries[other].body === first) other++;
       this.addModeRows(link, first);
-      if (second) this.addModeRows(link, second);
+      if (other < link.entryCount) this.addModeRows(link, link.entries[other].body);
     }
     factorCholesky(matrix, width);
   }
@@ -114,7 +129,7 @@ export class Preconditioner {
           entry.addValue(changes[entry.probe], moved.modeAt(value, entry.node, translation, turn));
       }
       link.multiply(forces, changes, false);
-      const row = ((MODES * moved.modeIndex + mode) * this.values.length) / 3;
+      const row = ((MODES * moved.modeIndex + mode) * this.width) / 3;
       for (let index = 0; index < link.entryCount; index++) {
         const entry = link.entries[index];
         const { body } = entry;
@@ -126,18 +141,22 @@ export class Preconditioner {
 
   /** Calls `use` for each free body, with its answer in `translation` and `turn`. */
   private solveModes(use: (body: Body) => void): void {
-    const values = this.values.fill(0);
+    const values = this.values.fill(0, 0, this.width);
     for (const body of this.free) {
       for (let node = 0; node < body.nodeCount; node++)
         body.addWrench(values, 2 * body.modeIndex, node, v3.load(value, body.residual, node));
     }
-    solveCholesky(this.matrix, values.length, values);
+    solveCholesky(this.matrix, this.width, values);
     for (const body of this.free) {
       v3.load(translation, values, 2 * body.modeIndex);
       v3.load(turn, values, 2 * body.modeIndex + 1);
       use(body);
     }
   }
+}
+
+function moveRigidly(body: Body): void {
+  body.moveRigidly(translation, turn);
 }
 
 function addModeCorrection(body: Body): void {

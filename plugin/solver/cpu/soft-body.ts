@@ -5,9 +5,9 @@ import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { BodyModel } from "../body-model";
 import { fallingShare, type Timing } from "../integrator";
-import { applyEdit, meanOf, measureMotion, type MeasuredMotion } from "../motion";
+import { applyEdit, meanOf, measureMotion, noMotion } from "../motion";
 import { Tuning } from "../settings";
-import { EditKind, type NodeState, type SoftStep } from "../step";
+import { EditKind, type NodeState, type Pinning, type SoftStep } from "../step";
 import { Body } from "./body";
 import { CoarseSolver } from "./coarse-solver";
 import { Elasticity } from "./elasticity";
@@ -20,11 +20,11 @@ const [F, R, block, swing] = Array.from({ length: 4 }, () => m3.mat3());
 
 export class SoftBody extends Body {
   public input!: SoftStep;
-  public motion: MeasuredMotion;
+  public readonly motion = noMotion();
   /** How the material about each node has turned. */
   public readonly rotations: Float64Array;
   public readonly surface: MovingSurface;
-
+  private pins: Pinning | undefined;
   private loads: SurfaceLoads | undefined;
   public readonly coarse = new CoarseSolver(this);
   private levels: SolidLevels | undefined;
@@ -56,7 +56,7 @@ export class SoftBody extends Body {
     this.stiffening = new Float64Array(model.nodeCount);
     this.surface = new MovingSurface(model, this);
 
-    this.motion = this.place();
+    this.place();
   }
 
   public dispose(): void {
@@ -81,13 +81,14 @@ export class SoftBody extends Body {
       applyEdit(this.model, density * this.model.volume, this, edit, accelerations);
       this.isFresh ||= edit.kind === EditKind.centre;
     }
-    this.motion = this.place();
+    this.place();
   }
 
   public begin(input: SoftStep, timing: Timing): void {
     const { h, implicitStep, previous } = timing;
     const { material, gravity, pins } = input;
-    if (pins !== this.input?.pins) this.pinnedNodes = [...pins.groups.keys()].filter((node) => pins.groups[node] > 0);
+    if (pins !== this.pins) this.pinnedNodes = pinnedNodesOf((this.pins = pins));
+    this.coarse.age++;
     this.input = input;
     this.edit(input);
     for (let node = 0; this.isFresh && node < this.nodeCount; node++) {
@@ -215,12 +216,12 @@ export class SoftBody extends Body {
       v3.store(this.velocities, node, v3.scale(value, v3.load(value, this.step, node), 1 / timing.h));
     this.clearPinned(this.velocityChanges);
     this.clearPinned(this.lags);
-    this.motion = this.place();
+    this.place();
     if (this.isUntangling) {
       v3.scale(value, this.motion.velocity, this.pinnedNodes.length > 0 ? 0 : 1);
       for (let node = 0; node < this.nodeCount; node++) v3.store(this.velocities, node, value);
       this.isFresh = true;
-      this.motion = this.place();
+      this.place();
       return;
     }
     this.step.fill(0);
@@ -239,7 +240,7 @@ export class SoftBody extends Body {
     for (let node = 0; node < this.nodeCount; node++) {
       this.absorb(h, node, this.modeAt(value, node, change, spinChange), this.modeAt(mean, node, lag, spinLag));
     }
-    this.motion = this.place();
+    this.place();
   }
 
   /** The translation and the turn that best fit a field. */
@@ -251,9 +252,9 @@ export class SoftBody extends Body {
     return [sums.subarray(0, 3), m3.apply(v3.vec3(), m3.invert(block, this.motion.inertia), sums.subarray(3))];
   }
 
-  private place(): MeasuredMotion {
+  private place(): void {
     combine(this.positions, this.model.mesh.positions, this.displacements, 1);
-    return measureMotion(this.model, this);
+    measureMotion(this.model, this, this.motion);
   }
 
   /** At the end of the step, because that is where the internal forces have no torque. */
@@ -297,4 +298,8 @@ export class SoftBody extends Body {
       v3.store(this.step, node, value);
     }
   }
+}
+
+function pinnedNodesOf({ groups }: Pinning): number[] {
+  return [...groups.keys()].filter((node) => groups[node] > 0);
 }

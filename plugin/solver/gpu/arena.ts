@@ -14,6 +14,8 @@ export function createCopyKernel(engine: WebGPUEngine): CopyKernel {
 }
 
 const COPY_GROUPS = 64;
+/** In vec4s. Soft bodies leave this much for what a step itself needs, which cannot be refused. */
+export const HEADROOM = 2 ** 18;
 
 /** A buffer of vec4s that is handed out in ranges, and keeps its contents as it grows. Place 0 means "nowhere". */
 export class Arena {

@@ -1,61 +1,34 @@
-import { Logger } from "@babylonjs/core/Misc/logger";
+import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
 import type { BodyModel } from "../body-model";
-import { MAX_COARSE_SIZE, triangleIndex } from "../coarse-space";
+import { coarseSizeOf, triangleIndex } from "../coarse-space";
 import type { Range } from "../range-allocator";
 import type { NodeState } from "../step";
-import type { Arena } from "./arena";
-import {
-  BLOCK,
-  ENTRY,
-  HISTORY,
-  LINK,
-  NODE,
-  NODE_STATE,
-  POINT,
-  Sizes,
-  STATE,
-  SURFACE_POINT,
-  THIN_POINT,
-} from "./layout";
+import { HEADROOM, type Arena } from "./arena";
+import { ContactBuffer } from "./contact-buffer";
+import { BLOCK, BODY, NODE, NODE_STATE, POINT, Sizes, STATE, SURFACE_POINT, THIN_POINT } from "./layout";
 import { FLOATS } from "./records";
 
 /** A body's translation and turn are summed beside its coarse functions. */
 const MODES = 2;
-/** Between solids, a curved face against a rigid body has the most: six nodes, a translation and a turn. */
-const SOLID_ENTRIES = 8;
-/** The contact buffer doubles when it is this full, so that it seldom overflows while a report is on its way. */
-const CROWDED = 0.7;
-const FEWEST_CONTACTS = 64;
-/** In vec4s. Soft bodies leave this much for what a step itself needs, which cannot be refused. */
-const HEADROOM = 2 ** 18;
-
-function contactSize(entries: number): number {
-  return LINK.size + entries * ENTRY.size + HISTORY.size;
-}
-
-/** The most nodes that one contact of a body reads, when it meets these others. */
-function entriesOf({ thin, mesh }: BodyModel, others: readonly BodyModel[]): number {
-  const far = Math.max(0, ...others.map((other) => (other.thin ? other.mesh.element.nodeCount : 0)));
-  return thin ? mesh.element.nodeCount + Math.max(far, 3) : Math.max(SOLID_ENTRIES, far + 1);
-}
 
 /** One body's ranges of the `work` buffer. A rigid body has no model. */
 export class DeviceBody {
   public readonly places;
   public readonly nodeCount: number;
+  public readonly positions: { readonly device: { buffer: StorageBuffer; readonly offset: number } };
+  public readonly contacts: ContactBuffer | undefined;
+  /** The part of its record in the frame that seldom changes, and what that was written for. */
+  public readonly template = { data: new Float32Array(FLOATS * BODY.size), model: {}, pins: {}, material: {} };
+  /** Where its record is in the frame that is being written. */
+  public place = 0;
   private readonly range: Range;
-  private contacts: { readonly range: Range; readonly capacity: number; readonly entries: number } | undefined;
-  /** The contact buffer that the last step wrote its history to, if there is a new one since. */
-  private outgrown: Range | undefined;
-  private wantedContacts = 0;
-  private hasWarned = false;
 
   public constructor(
     private readonly arena: Arena,
     public readonly model?: BodyModel,
   ) {
     const nodeCount = (this.nodeCount = model?.nodeCount ?? MODES);
-    const coarseSize = model && !model.thin ? Math.min(MAX_COARSE_SIZE, FLOATS * nodeCount) : 0;
+    const coarseSize = model ? coarseSizeOf(model) : 0;
     const lengths = {
       state: STATE.size,
       nodeStates: NODE_STATE.size * nodeCount,
@@ -77,11 +50,10 @@ export class DeviceBody {
     this.places = Object.fromEntries(
       Object.entries(lengths).map(([name, length]) => [name, (next += length) - length]),
     ) as typeof lengths;
+    this.positions = { device: { buffer: arena.storage, offset: this.places.positions } };
     if (!model) return;
     try {
-      const capacity = Math.max(model.surface.nodes.length, FEWEST_CONTACTS);
-      const entries = entriesOf(model, []);
-      this.contacts = { range: arena.allocate(contactSize(entries) * capacity, HEADROOM), capacity, entries };
+      this.contacts = new ContactBuffer(arena, model);
     } catch (error) {
       arena.free(this.range);
       throw error;
@@ -133,43 +105,8 @@ export class DeviceBody {
     };
   }
 
-  public noteContacts(wanted: number, dropped: number): void {
-    this.wantedContacts = wanted;
-    if (dropped === 0 || this.hasWarned) return;
-    this.hasWarned = true;
-    Logger.Warn(
-      `babylon-tlfea: a body's contact buffer was full, so ${dropped} contacts were left out of a step. It grows if there is room.`,
-    );
-  }
-
-  /** Where this step's contacts go. Call it once a step. See `forecastContacts`. */
-  public placeContacts(neighbours: readonly BodyModel[], forecast: number): Record<string, number> | undefined {
-    if (!this.contacts || !this.model) return undefined;
-    this.arena.free(this.outgrown);
-    this.outgrown = undefined;
-    const entries = Math.max(entriesOf(this.model, neighbours), this.contacts.entries);
-    const isCrowded = this.wantedContacts > CROWDED * this.contacts.capacity;
-    const isShort = forecast > this.contacts.capacity;
-    if (isCrowded || isShort || entries > this.contacts.entries) {
-      const doubled = (isCrowded || isShort ? 2 : 1) * Math.max(this.wantedContacts, this.contacts.capacity);
-      const capacity = Math.max(doubled, forecast);
-      const range = this.arena.tryAllocate(contactSize(entries) * capacity, HEADROOM);
-      if (range) [this.outgrown, this.contacts] = [this.contacts.range, { range, capacity, entries }];
-    }
-    const { range, capacity } = this.contacts;
-    const contacts = range.start + HISTORY.size * capacity;
-    return {
-      // If there was no room for longer contacts, there must be fewer.
-      contactCapacity: Math.floor((capacity * this.contacts.entries) / entries),
-      entriesPerContact: entries,
-      contacts,
-      contactEntries: contacts + LINK.size * capacity,
-      history: (this.outgrown ?? range).start,
-      nextHistory: range.start,
-    };
-  }
-
   public dispose(): void {
-    for (const range of [this.range, this.contacts?.range, this.outgrown]) this.arena.free(range);
+    this.arena.free(this.range);
+    this.contacts?.dispose();
   }
 }

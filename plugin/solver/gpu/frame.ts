@@ -1,300 +1,192 @@
 import { obtain } from "../../collections";
-import { CREASE_SIZE } from "../../contact/creases";
-import * as v3 from "../../math/vec3";
 import { triangleIndex } from "../coarse-space";
 import type { Timing } from "../integrator";
-import type { Range } from "../range-allocator";
+import { NO_LOADING } from "../loading";
 import { Tuning } from "../settings";
-import {
-  isWide,
-  type Island,
-  type Key,
-  type Pair,
-  type RigidStep,
-  type RowStep,
-  type SoftStep,
-  type Step,
-} from "../step";
+import { isWide, type Island, type RigidStep, type RowStep, type SoftStep, type Step } from "../step";
 import { toleranceOf, usesModes } from "../tolerance";
-import { forecastContacts } from "./contact-forecast";
-import type { Arena } from "./arena";
+import { writeRestingBody, writeSoftBody } from "./body-records";
 import { DeviceBody } from "./device-body";
+import { placeOf, type DeviceState } from "./device-state";
 import {
   BLOCK,
   BODY,
   BODY_REPORT,
-  EDIT,
   ENTRY,
-  FEATURE,
   HEADER,
   ISLAND,
   ISLAND_REPORT,
   LINK,
   OUTCOME,
-  PAIR,
   PAIR_REPORT,
-  PIN_MOVE,
   RIGID_REPORT,
   ROW,
   ROW_REPORT,
   TERM,
 } from "./layout";
-import { loadFields, loadScratchOf, thinFields, type BodyFields } from "./optional-fields";
-import type { RecordWriter } from "./records";
-import type { RestStore } from "./rest-store";
-import { kernelTypeOf, type KernelType, type MaterialSource } from "./sources";
+import { loadFields, loadScratchOf, type BodyFields } from "./optional-fields";
+import { FLOATS, RecordWriter } from "./records";
 
-/** What outlasts a step. */
-export interface DeviceState {
-  readonly work: Arena;
-  readonly rest: RestStore;
-  readonly bodies: Map<Key, DeviceBody>;
-  readonly multipliers: Map<Key, Range>;
-  readonly elements: readonly KernelType[];
-  readonly materials: readonly MaterialSource[];
-}
-
-type BodyParts = readonly (BodyFields | undefined)[];
-
-function bodiesOf({ softs, rigids }: Island): (SoftStep | RigidStep)[] {
-  return [...softs, ...rigids];
-}
-
-function freeBodiesOf(island: Island): (SoftStep | RigidStep)[] {
-  const free = [...island.softs.filter(({ pins }) => pins.count === 0), ...island.rigids];
-  return free.slice(0, Tuning.MAX_RIGID_MODE_BODIES);
+/** A translation and a turn for each body in the rigid-mode level. */
+function modeCountOf({ softs, rigids }: Island): number {
+  let free = rigids.length;
+  for (const { pins } of softs) if (pins.count === 0) free++;
+  return 2 * Math.min(free, Tuning.MAX_RIGID_MODE_BODIES);
 }
 
 /** The vec4s of `work` that an island needs for one step only. */
 export function scratchOf(island: Island): number {
-  const modeCount = 2 * freeBodiesOf(island).length;
-  const rows = island.rows.reduce(
-    (sum, { a, b }) => sum + LINK.size + ENTRY.size * (a.terms.length + b.terms.length),
-    0,
-  );
-  const loads = island.softs.reduce((sum, { loading }) => sum + loadScratchOf(loading), 0);
-  return loads + OUTCOME.size + BLOCK.size * triangleIndex(modeCount, 0) + 2 * modeCount + rows;
+  const modeCount = modeCountOf(island);
+  let length = OUTCOME.size + BLOCK.size * triangleIndex(modeCount, 0) + 2 * modeCount;
+  for (const { a, b } of island.rows) length += LINK.size + ENTRY.size * (a.terms.length + b.terms.length);
+  for (const { loading } of island.softs) length += loadScratchOf(loading);
+  return length;
 }
 
-/** Writes one step into the `frame` buffer, and later reads its results out of the `report` buffer. */
+/** Writes one step after another for the `frame` buffer, and lays out its report as `report-reader.ts` expects. */
 export class Frame {
+  public readonly writer = new RecordWriter();
   /** In vec4s. */
   public reportLength = 0;
   public bodyCount = 0;
-  private readonly readers: ((report: Float32Array) => void)[] = [];
-  private readonly places = new Map<SoftStep | RigidStep, number>();
+  private scratch = 0;
 
-  public constructor(
-    private readonly writer: RecordWriter,
-    private readonly device: DeviceState,
-    private scratch: number,
-  ) {
-    writer.clear();
-    writer.reserve(HEADER.size);
-  }
+  public constructor(private readonly device: DeviceState) {}
 
   public describeEdits(body: SoftStep): void {
-    const bodies = this.writer.push(BODY, [body], () => this.restingFields(body));
-    HEADER.write(this.writer.data, 0, { bodies });
+    const stored = this.storedOf(body);
+    this.clear(0);
+    stored.place = this.writer.reserve(BODY.size);
+    writeRestingBody(this.writer, this.device, stored, body);
+    HEADER.write(this.writer.data, 0, { bodies: stored.place });
   }
 
-  public describeStep(step: Step): void {
-    const all = step.islands.flatMap(bodiesOf);
-    const bodies = this.writer.reserve(BODY.size * all.length);
-    all.forEach((body, index) => this.places.set(body, bodies + BODY.size * index));
-    this.bodyCount = all.length;
-    const first = this.writer.length;
-    const islands = this.writer.push(ISLAND, step.islands, (island, index) =>
-      this.islandFields(island, first + ISLAND.size * index, step),
-    );
-    HEADER.write(this.writer.data, 0, { ...step.timing, ...step.effort, bodies, islands });
+  /** `scratch` is where the room that `scratchOf` asked for begins. */
+  public describeStep(step: Step, scratch: number): void {
+    const { writer } = this;
+    const { islands, timing, effort } = step;
+    this.clear(scratch);
+    const bodies = writer.length;
+    for (const { softs, rigids } of islands) {
+      for (const body of softs) this.storedOf(body).place = writer.reserve(BODY.size);
+      for (const body of rigids) obtain(this.device.bodies, body.key, this.makeRigid).place = writer.reserve(BODY.size);
+      this.bodyCount += softs.length + rigids.length;
+    }
+    const first = writer.reserve(ISLAND.size * islands.length);
+    for (let index = 0; index < islands.length; index++)
+      this.writeIsland(islands[index], first + ISLAND.size * index, step);
+    HEADER.write(writer.data, 0, timing);
+    HEADER.write(writer.data, 0, effort);
+    writer.data[HEADER.offsets.bodies] = bodies;
+    writer.data[HEADER.offsets.islands] = first;
   }
 
-  public readReport(report: Float32Array): void {
-    for (const reader of this.readers) reader(report);
+  private clear(scratch: number): void {
+    this.writer.clear();
+    this.writer.reserve(HEADER.size);
+    this.scratch = scratch;
+    this.reportLength = this.bodyCount = 0;
   }
 
-  private placeOf(body: SoftStep | RigidStep | undefined): number {
-    return (body && this.places.get(body)) ?? 0;
+  private storedOf({ key }: SoftStep | RigidStep): DeviceBody {
+    return this.device.bodies.get(key) as DeviceBody;
   }
+
+  private readonly makeRigid = (): DeviceBody => {
+    const made = new DeviceBody(this.device.work);
+    made.write();
+    return made;
+  };
 
   private takeScratch(length: number): number {
     return (this.scratch += length) - length;
   }
 
-  private expect<Values>(
-    type: { size: number; read(data: Float32Array, at: number): Values },
-    use: (values: Values) => void,
-  ): number {
-    const at = this.reportLength;
-    this.reportLength += type.size;
-    this.readers.push((report) => use(type.read(report, at)));
-    return at;
+  private takeReport(length: number): number {
+    return (this.reportLength += length) - length;
   }
 
-  private islandFields(island: Island, place: number, step: Step): Parameters<typeof ISLAND.write>[2] {
+  private writeIsland(island: Island, place: number, step: Step): void {
     const { softs, rigids, rows } = island;
-    const { limit, scale, aim } = toleranceOf(island, step);
-    const free = freeBodiesOf(island);
+    const report = this.takeReport(ISLAND_REPORT.size);
     const rowLinks = this.takeScratch(LINK.size * rows.length);
-    const write = (body: SoftStep | RigidStep, parts: BodyParts): void =>
-      this.writer.fill(BODY, this.placeOf(body), [...parts, { island: place, modeIndex: free.indexOf(body) + 1 }]);
-    softs.forEach((body, index) =>
-      write(body, [...this.softFields(body, step.timing), { rowLinks, rowCount: index === 0 ? rows.length : 0 }]),
-    );
-    for (const body of rigids) write(body, [this.rigidFields(body, step.timing), { gravity: softs[0].gravity }]);
-    const newRows = new Set(rows.filter(({ key }) => !this.device.multipliers.has(key)));
-    return {
-      firstBody: this.placeOf(softs[0]),
-      endBody: this.placeOf(softs[0]) + BODY.size * (softs.length + rigids.length),
-      rows: this.writer.push(ROW, rows, (row) => this.rowFields(row, newRows)),
-      rowCount: rows.length,
-      limit,
-      aim,
-      usesModes: usesModes(island),
-      gasEnd: Math.max(
-        0,
-        ...softs
-          .filter(({ loading }) => loading.surfaces.some(({ gasVolume }) => gasVolume > 0))
-          .map((body) => this.placeOf(body) + BODY.size),
-      ),
-      modeCount: 2 * free.length,
-      modeMatrix: this.takeScratch(BLOCK.size * triangleIndex(2 * free.length, 0)),
-      modeVectors: this.takeScratch(4 * free.length),
-      outcome: this.takeScratch(OUTCOME.size),
-      report: this.expect(ISLAND_REPORT, ({ error, ...counts }) => {
-        island.result = {
-          ...counts,
-          residual: Math.sqrt(Math.max(error, 0) / scale),
-          converged: !counts.failed && error <= limit,
-        };
-      }),
-    };
+    const gasEnd = this.writeBodies(island, place, step.timing);
+    const firstRow = rows.length > 0 ? this.writeRows(rows) : 0;
+    const firstBody = placeOf(this.device, softs[0]);
+    const modeCount = modeCountOf(island);
+    const { limit, aim } = toleranceOf(island, step);
+    const { data } = this.writer;
+    const { offsets } = ISLAND;
+    const at = FLOATS * place;
+    data[FLOATS * firstBody + BODY.offsets.rowLinks] = rowLinks;
+    data[FLOATS * firstBody + BODY.offsets.rowCount] = data[at + offsets.rowCount] = rows.length;
+    data[at + offsets.firstBody] = firstBody;
+    data[at + offsets.endBody] = firstBody + BODY.size * (softs.length + rigids.length);
+    data[at + offsets.rows] = firstRow;
+    data[at + offsets.limit] = limit;
+    data[at + offsets.aim] = aim;
+    data[at + offsets.usesModes] = Number(usesModes(island));
+    data[at + offsets.gasEnd] = gasEnd;
+    data[at + offsets.modeCount] = modeCount;
+    data[at + offsets.modeMatrix] = this.takeScratch(BLOCK.size * triangleIndex(modeCount, 0));
+    data[at + offsets.modeVectors] = this.takeScratch(2 * modeCount);
+    data[at + offsets.outcome] = this.takeScratch(OUTCOME.size);
+    data[at + offsets.report] = report;
   }
 
-  /** What edits need. */
-  private restingFields({ key, model, density, edits, originShift }: SoftStep): BodyParts {
-    const { nodeCount, elementCount, volume, spacing, radius, padding, pokeRadius, surface } = model;
-    const own = {
-      nodeCount,
-      elementCount,
-      volume,
-      spacing,
-      radius,
-      padding,
-      pokeRadius,
-      originShift,
-      mass: density * volume,
-      elementNodes: model.mesh.element.nodeCount,
-      elementPoints: model.pointCount,
-      lineCount: model.thin ? model.thin.lines.length - 1 : 0,
-      pointCount: surface.pointCount,
-      surfaceCount: surface.nodes.length,
-      creaseCount: surface.creases.length / CREASE_SIZE,
-      creaseDepth: surface.creaseDepth,
-      patchCount: surface.patches.length,
-      triangleCount: surface.triangles.length / 3,
-      edits: this.writer.push(EDIT, edits, ({ kind, value, at }) => ({
-        kind,
-        value,
-        place: at,
-        isLocal: at !== undefined,
-      })),
-      editCount: edits.length,
-    };
-    return [this.device.bodies.get(key)?.places, this.device.rest.model(model), own];
+  /** Returns the place after the last body that holds a gas, or 0. */
+  private writeBodies({ softs, rigids }: Island, island: number, timing: Timing): number {
+    const { writer, device } = this;
+    let free = 0;
+    let gasEnd = 0;
+    for (const body of softs) {
+      const stored = this.storedOf(body);
+      const { loading } = body;
+      writeSoftBody(
+        writer,
+        device,
+        stored,
+        body,
+        timing,
+        this.takeReport(BODY_REPORT.size + PAIR_REPORT.size * body.pairs.length),
+      );
+      this.enrol(stored, island, body.pins.count === 0 ? ++free : 0);
+      if (loading === NO_LOADING) continue;
+      const loads = loadFields(loading, writer, device.rest, this.takeScratch(loadScratchOf(loading)));
+      BODY.write(writer.data, stored.place, loads);
+      for (const { gasVolume } of loading.surfaces) if (gasVolume > 0) gasEnd = stored.place + BODY.size;
+    }
+    for (const body of rigids) {
+      const stored = this.storedOf(body);
+      writer.fill(BODY, stored.place, [stored.places, this.rigidFields(body, timing), { gravity: softs[0].gravity }]);
+      this.enrol(stored, island, ++free);
+    }
+    return gasEnd;
   }
 
-  private softFields(body: SoftStep, { h, implicitStep }: Timing): BodyParts {
-    const { model, material, density, pins, pinMoves, pairs } = body;
-    const stored = this.device.bodies.get(body.key) as DeviceBody;
-    const inertia = density / implicitStep ** 2;
-    let contactCount = 0;
-    const own = {
-      elementType: this.device.elements.indexOf(kernelTypeOf(model)),
-      materialModel: this.device.materials.indexOf(material.model.wgsl),
-      constants: material.constants,
-      guardStiffness: material.guardStiffness,
-      viscousMu: material.viscousMu / h,
-      viscousLambda: material.viscousLambda / h,
-      mu: material.mu + material.viscousMu / h,
-      lambda: material.lambda + material.viscousLambda / h,
-      inertia,
-      massTerm: inertia * model.volume,
-      gravity: body.gravity,
-      coarseSize: pins.coarse.size,
-      hasPins: pins.count > 0,
-      arePinsMoving: pinMoves.some(({ offset }) => v3.length(offset) > 0),
-      pinMoves: this.writer.push(PIN_MOVE, pinMoves, (move) => move),
-      pairCount: pairs.length,
-      pairs: this.writer.push(PAIR, pairs, (pair) => [
-        pair.properties,
-        this.pairFields(body, pair),
-        {
-          id: pair.id,
-          report: this.expect(PAIR_REPORT, ({ count, point, normal, force }) => {
-            contactCount += count;
-            if (count > 0) pair.result = { point, normal, force };
-          }),
-        },
-      ]),
-      report: this.expect(BODY_REPORT, (result) => {
-        stored.noteContacts(result.wantedContacts, result.droppedContacts);
-        body.result = Object.assign(result, { contactCount });
-      }),
-    };
-    return [
-      ...this.restingFields(body),
-      this.device.rest.pinning(pins),
-      stored.placeContacts(
-        pairs.flatMap(({ soft }) => soft?.model ?? []),
-        forecastContacts(body, h),
-      ),
-      model.thin && thinFields(model.thin, material, h),
-      loadFields(body.loading, this.writer, this.device.rest, this.takeScratch(loadScratchOf(body.loading))),
-      own,
-    ];
-  }
-
-  private pairFields({ origin }: SoftStep, pair: Pair): Parameters<typeof PAIR.write>[2] {
-    if (pair.soft)
-      return {
-        isSoft: true,
-        other: this.placeOf(pair.soft),
-        position: v3.subtract(v3.vec3(), origin, pair.soft.origin),
-      };
-    const { rotation, position, centre, travel, turn, features } = pair;
-    return {
-      rotation,
-      position,
-      centre,
-      travel,
-      turn,
-      other: this.placeOf(pair.rigid),
-      shape: this.device.rest.shape(pair.geometry),
-      features: this.writer.push(FEATURE, features, (feature) => feature),
-      featureCount: features.length,
-    };
+  private enrol({ place }: DeviceBody, island: number, modeIndex: number): void {
+    const { data } = this.writer;
+    data[FLOATS * place + BODY.offsets.island] = island;
+    data[FLOATS * place + BODY.offsets.modeIndex] = modeIndex <= Tuning.MAX_RIGID_MODE_BODIES ? modeIndex : 0;
   }
 
   private rigidFields(body: RigidStep, { rigidStep, implicitStep }: Timing): BodyFields {
-    const { places, nodeCount } = obtain(this.device.bodies, body.key, () => {
-      const made = new DeviceBody(this.device.work);
-      made.write();
-      return made;
-    });
     const scale = 1 / (rigidStep * implicitStep);
     return {
-      ...places,
-      nodeCount,
+      nodeCount: this.storedOf(body).nodeCount,
       isRigid: true,
       massTerm: body.mass * scale,
       rigidInertia: body.inertia.map((value) => value * scale),
       rigidTurn: body.turn,
       deliveredDisplacement: body.delivered.displacement,
       deliveredVelocity: body.delivered.velocity,
-      report: this.expect(RIGID_REPORT, (result) => (body.result = result)),
+      report: this.takeReport(RIGID_REPORT.size),
     };
+  }
+
+  private writeRows(rows: readonly RowStep[]): number {
+    const newRows = new Set(rows.filter(({ key }) => !this.device.multipliers.has(key)));
+    return this.writer.push(ROW, rows, (row) => this.rowFields(row, newRows));
   }
 
   private rowFields(row: RowStep, newRows: ReadonlySet<RowStep>): Parameters<typeof ROW.write>[2] {
@@ -302,14 +194,16 @@ export class Frame {
     const multiplierOf = ({ key }: RowStep): number =>
       obtain(this.device.multipliers, key, () => this.device.work.allocate(1)).start;
     const terms = [...a.terms, ...b.terms];
-    const [firstBody, secondBody] = [...new Set(terms.map(({ body }) => body))].map((body) => this.placeOf(body));
+    const [firstBody, secondBody] = [...new Set(terms.map(({ body }) => body))].map((body) =>
+      placeOf(this.device, body),
+    );
     return {
       ...{ relaxation, penalty, memory, lower, upper, firstBody, secondBody, goal: row.target },
       ...(grip && !newRows.has(grip.row) && { grip: grip.friction, gripMultiplier: multiplierOf(grip.row) }),
       constants: [...a.constant, ...b.constant],
       travels: [...a.travel, ...b.travel],
       terms: this.writer.push(TERM, terms, ({ body, node, weight, arm, turning }, index) => ({
-        body: this.placeOf(body),
+        body: placeOf(this.device, body),
         index: node,
         probe: index < a.terms.length ? 0 : 1,
         weight,
@@ -323,7 +217,7 @@ export class Frame {
       isWide: isWide(row),
       isNew: newRows.has(row),
       multiplier: multiplierOf(row),
-      report: this.expect(ROW_REPORT, (result) => (row.result = result)),
+      report: this.takeReport(ROW_REPORT.size),
     };
   }
 }

@@ -1,4 +1,3 @@
-import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import { obtain } from "../../collections";
 import { BUILT_IN_MODELS, type Material } from "../../fem/materials/material";
@@ -9,12 +8,14 @@ import type { Range } from "../range-allocator";
 import type { Key, NodeState, SoftStep, Step } from "../step";
 import { Arena, createCopyKernel, type CopyKernel } from "./arena";
 import { DeviceBody } from "./device-body";
-import { Frame, scratchOf, type DeviceState } from "./frame";
+import type { DeviceState } from "./device-state";
+import { Frame, scratchOf } from "./frame";
 import { BYTES_PER_WORD, GrowingBuffer } from "./growing-buffer";
 import { Kernel } from "./kernel";
 import { checkMaterial } from "./material-check";
 import { Readback } from "./readback";
-import { FLOATS, RecordWriter, type BufferName } from "./records";
+import { FLOATS, type BufferName } from "./records";
+import { readReport } from "./report-reader";
 import { RestStore } from "./rest-store";
 import { kernelSources, kernelTypeOf, type KernelName, type KernelType, type MaterialSource } from "./sources";
 
@@ -29,13 +30,13 @@ const SOFTWARE_THREADS = 16;
 export class GpuBackend implements Backend {
   public readonly name = "gpu";
   public dispatches = 0;
-  private readonly device: DeviceState & { readonly elements: KernelType[]; readonly materials: MaterialSource[] };
+  private readonly device: DeviceState;
   private readonly threads: number;
   private readonly copier: CopyKernel;
   private readonly frame: GrowingBuffer;
   private readonly report: GrowingBuffer;
   private readonly readback: Readback;
-  private readonly writer = new RecordWriter();
+  private readonly describer: Frame;
   private readonly checks = new Map<MaterialModel, Promise<void>>();
   private kernels: Kernels | undefined;
   private compiling: Promise<void> | undefined;
@@ -59,6 +60,7 @@ export class GpuBackend implements Backend {
       elements: [],
       materials: isSoftware ? [] : [...new Set(Object.values(BUILT_IN_MODELS).map(({ wgsl }) => wgsl))],
     };
+    this.describer = new Frame(this.device);
   }
 
   public get gpuBytes(): number {
@@ -110,8 +112,9 @@ export class GpuBackend implements Backend {
   }
 
   public edit(body: SoftStep): void {
-    new Frame(this.writer, this.device, 0).describeEdits(body);
-    this.run(0, { begin: 1 });
+    this.describer.describeEdits(body);
+    this.send();
+    this.dispatch("begin", 1);
     this.engine.flushFramebuffer();
   }
 
@@ -124,31 +127,33 @@ export class GpuBackend implements Backend {
 
   public step(step: Step): Promise<void> {
     const { work, rest } = this.device;
-    const scratch = step.islands.reduce((sum, island) => sum + scratchOf(island), 0);
+    let scratch = 0;
+    for (const island of step.islands) scratch += scratchOf(island);
     if (!this.scratch || this.scratch.length < scratch) {
       work.free(this.scratch);
       this.scratch = undefined;
       this.scratch = work.allocate(2 * scratch);
     }
-    const frame = new Frame(this.writer, this.device, this.scratch.start);
-    frame.describeStep(step);
-    const { bodyCount, reportLength } = frame;
-    this.run(reportLength, { begin: bodyCount, detect: bodyCount, solve: step.islands.length, finish: bodyCount });
+    this.describer.describeStep(step, this.scratch.start);
+    const { bodyCount, reportLength } = this.describer;
+    this.send();
+    this.dispatch("begin", bodyCount);
+    this.dispatch("detect", bodyCount);
+    this.dispatch("solve", step.islands.length);
+    this.dispatch("finish", bodyCount);
     rest.endStep();
-    return this.readback.read(this.report, 0, reportLength).then(
-      (report) => (report.length > 0 ? frame.readReport(report) : undefined),
-      // The device is lost, and Babylon is already telling everyone. The step goes unreported.
-      () => {},
-    );
+    const use = (report: Float32Array): void => {
+      const started = performance.now();
+      readReport(step, report, this.device.bodies);
+      step.reportMs = performance.now() - started;
+    };
+    return this.readback.visit(this.report, 0, reportLength, use).catch(goUnreported);
   }
 
-  public positionsOf(key: Key): { device: { buffer: StorageBuffer; offset: number } } {
-    return {
-      device: {
-        buffer: this.device.work.storage,
-        offset: (this.device.bodies.get(key) as DeviceBody).places.positions,
-      },
-    };
+  public positionsOf(key: Key): DeviceBody["positions"] {
+    const { positions } = this.device.bodies.get(key) as DeviceBody;
+    positions.device.buffer = this.device.work.storage;
+    return positions;
   }
 
   public release(key: Key): void {
@@ -168,19 +173,25 @@ export class GpuBackend implements Backend {
     this.readback.dispose();
   }
 
-  /** Sends the frame, and dispatches the kernels in order. The caller must submit them before the next frame is sent. */
-  private run(reportLength: number, groups: Partial<Record<KernelName, number>>): void {
-    const { floats } = this.writer;
-    this.frame.reserve(floats.length);
-    this.frame.write(floats, 0);
+  /** Sends the frame. Its dispatches must be submitted before the next one is sent. */
+  private send(): void {
+    const { writer, reportLength } = this.describer;
+    this.frame.reserve(FLOATS * writer.length);
+    this.frame.write(writer.data, 0, FLOATS * writer.length);
     this.report.reserve(FLOATS * reportLength);
-    const buffers = { rest: this.device.rest.arena, work: this.device.work, frame: this.frame, report: this.report };
-    const stages = Object.entries(groups) as [KernelName, number][];
-    for (const [name, count] of stages) {
-      const kernel = (this.kernels as Kernels)[name];
-      for (const binding of BINDINGS) kernel.bind(binding, buffers[binding].storage);
-      kernel.dispatch(count);
-    }
-    this.dispatches = stages.length;
+    this.dispatches = 0;
+  }
+
+  private dispatch(name: KernelName, groups: number): void {
+    const kernel = (this.kernels as Kernels)[name];
+    kernel.bind("rest", this.device.rest.arena.storage);
+    kernel.bind("work", this.device.work.storage);
+    kernel.bind("frame", this.frame.storage);
+    kernel.bind("report", this.report.storage);
+    kernel.dispatch(groups);
+    this.dispatches++;
   }
 }
+
+/** The device is lost, and Babylon is already telling everyone. */
+function goUnreported(): void {}

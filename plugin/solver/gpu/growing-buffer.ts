@@ -6,8 +6,10 @@ export const BYTES_PER_WORD = 4;
 /** WebGPU's default `maxStorageBufferBindingSize`, 128 MiB. */
 export const MAX_WORDS = 2 ** 25;
 const MIN_WORDS = 2 ** 10;
+/** More would waste less memory, and replace a growing buffer more often. */
+const SIZES_PER_DOUBLING = 4;
 
-/** A storage buffer of 32-bit words that is replaced, without its contents, by one twice as long when it is full. */
+/** A storage buffer of 32-bit words that is replaced, without its contents, by a longer one when it is full. */
 export class GrowingBuffer {
   public storage?: StorageBuffer;
   public words: number = 0;
@@ -22,8 +24,8 @@ export class GrowingBuffer {
   public reserve(words: number): boolean {
     if (this.storage && words <= this.words) return false;
     this.release();
-    this.words = MIN_WORDS;
-    while (this.words < words) this.words *= 2;
+    const stride = Math.max(2 ** Math.floor(Math.log2(words)) / SIZES_PER_DOUBLING, MIN_WORDS);
+    this.words = stride * Math.max(Math.ceil(words / stride), 1);
     const flags = Constants.BUFFER_CREATIONFLAG_READWRITE | this.extraFlags;
     this.storage = new StorageBuffer(this.engine, this.words * BYTES_PER_WORD, flags, this.label);
     return true;

@@ -11,6 +11,8 @@ const LEAST_BYTES = 2 ** 12;
 /** Enough for every step that may be in flight. A burst of reads beyond that leaves nothing behind. */
 const MOST_SPARES = 16;
 
+type Source = Pick<GrowingBuffer, "storage">;
+
 /** Copies from the device to the host, through staging buffers that are used again. */
 export class Readback {
   private readonly spares: GPUBuffer[] = [];
@@ -18,8 +20,20 @@ export class Readback {
 
   public constructor(private readonly engine: WebGPUEngine) {}
 
-  /** Reads some vec4s. It submits what has been recorded, so that the read sees that and nothing later. */
-  public async read({ storage }: Pick<GrowingBuffer, "storage">, at: number, length: number): Promise<Float32Array> {
+  /** A copy of some vec4s, which is empty if the engine is disposed first. */
+  public async read(buffer: Source, at: number, length: number): Promise<Float32Array> {
+    let copy = new Float32Array();
+    await this.visit(buffer, at, length, (values) => (copy = values.slice()));
+    return copy;
+  }
+
+  /** Lends some vec4s to `use`. It submits what has been recorded, so that the read sees that and nothing later. */
+  public async visit(
+    { storage }: Source,
+    at: number,
+    length: number,
+    use: (values: Float32Array) => unknown,
+  ): Promise<void> {
     const device = deviceOf(this.engine);
     // Babylon replaces a lost device before it tells anyone.
     if (device !== this.device) this.dispose();
@@ -34,14 +48,13 @@ export class Readback {
     try {
       await staging.mapAsync(MAP_READ, 0, bytes);
     } catch (error) {
-      if (this.engine.isDisposed) return new Float32Array();
+      if (this.engine.isDisposed) return;
       throw error;
     }
-    const values = new Float32Array(staging.getMappedRange(0, bytes).slice(0));
+    use(new Float32Array(staging.getMappedRange(0, bytes)));
     staging.unmap();
     if (device !== this.device) staging.destroy();
     else if (this.spares.push(staging) > MOST_SPARES) this.spares.shift()?.destroy();
-    return values;
   }
 
   public dispose(): void {

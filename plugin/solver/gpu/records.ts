@@ -37,6 +37,8 @@ interface Slot {
 export class RecordType<Own extends Fields> {
   /** In vec4s. */
   public readonly size: number = 0;
+  /** Where each field begins, in floats. What is written for every body in every step goes by these, and makes no garbage. */
+  public readonly offsets: Readonly<Record<keyof Own, number>>;
   private readonly slots: Slot[] = [];
   private readonly slotsByName: Map<string, Slot>;
 
@@ -57,6 +59,7 @@ export class RecordType<Own extends Fields> {
       this.size += WIDTHS[type];
     }
     this.slotsByName = new Map(this.slots.map((slot) => [slot.name, slot]));
+    this.offsets = Object.fromEntries(this.slots.map((slot) => [slot.name, slot.offset])) as this["offsets"];
   }
 
   public get wgsl(): string {
@@ -106,6 +109,24 @@ export class RecordType<Own extends Fields> {
   }
 }
 
+export function putVector(data: Float32Array, at: number, vector: Numbers): void {
+  for (let axis = 0; axis < 3; axis++) data[at + axis] = vector[axis];
+}
+
+export function putMatrix(data: Float32Array, at: number, matrix: Numbers): void {
+  for (let row = 0; row < 3; row++)
+    for (let column = 0; column < 3; column++) data[at + FLOATS * column + row] = matrix[3 * row + column];
+}
+
+export function getVector(out: Float64Array, data: Float32Array, at: number): void {
+  for (let axis = 0; axis < 3; axis++) out[axis] = data[at + axis];
+}
+
+export function getMatrix(out: Float64Array, data: Float32Array, at: number): void {
+  for (let row = 0; row < 3; row++)
+    for (let column = 0; column < 3; column++) out[3 * row + column] = data[at + FLOATS * column + row];
+}
+
 function lengthOf(type: FieldType): number {
   return type === "vec4" ? FLOATS : 3 * WIDTHS[type];
 }
@@ -127,7 +148,7 @@ export class RecordWriter {
   }
 
   public clear(): void {
-    this.floats.fill(0);
+    this.data.fill(0, 0, FLOATS * this.length);
     this.length = 0;
   }
 
@@ -147,14 +168,13 @@ export class RecordWriter {
   public push<Own extends Fields, Item>(
     type: RecordType<Own>,
     items: readonly Item[],
-    describe: (item: Item, index: number) => Values<Own> | readonly (Values<Own> | undefined)[],
+    describe: (item: Item, index: number) => Values<Own>,
   ): number {
     const at = this.reserve(type.size * items.length);
-    items.forEach((item, index) => {
-      const values = describe(item, index);
-      if (Array.isArray(values)) this.fill(type, at + type.size * index, values);
-      else type.write(this.data, at + type.size * index, values as Values<Own>);
-    });
+    for (let index = 0; index < items.length; index++) {
+      const values = describe(items[index], index);
+      type.write(this.data, at + type.size * index, values);
+    }
     return at;
   }
 

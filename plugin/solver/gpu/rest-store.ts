@@ -8,15 +8,15 @@ import { LOAD_POINT, MOMENT, PATCH, REST_NODE, REST_POINT, STENCIL, THIN_FRAME }
 import type { Range } from "../range-allocator";
 import { FLOATS, RecordWriter } from "./records";
 
-type PinningPlaces = Record<"pinGroups" | "basis" | "moments", number>;
-
-interface Stored {
+export interface Stored {
   readonly range: Range;
   readonly places: Record<string, number>;
   /** Tells it from whatever had its range before. */
   readonly serial: number;
   lastUsed: number;
 }
+
+type Packer<Key> = (writer: RecordWriter, key: Key) => Record<string, number>;
 
 /** Data that has not been used for this many steps makes way, and is sent again when it is wanted. */
 const IDLE_STEPS = 300;
@@ -29,20 +29,12 @@ export class RestStore {
 
   public constructor(public readonly arena: Arena) {}
 
-  public model(model: BodyModel): Record<string, number> {
-    return this.keep(model, (writer) => packModel(writer, model)).places;
+  public model(model: BodyModel): Stored {
+    return this.keep(model, packModel);
   }
 
-  public pinning(pins: Pinning): PinningPlaces & { basisSerial: number } {
-    const { size, basis, moments } = pins.coarse;
-    const { places, serial } = this.keep(pins, (writer) => ({
-      pinGroups: writer.pushRows(pins.groups, 1),
-      basis: writer.pushRows(basis, size || 1),
-      moments: writer.push(MOMENT, indices(triangleIndex(size, 0)), (block) => ({
-        value: moments.subarray(9 * block),
-      })),
-    }));
-    return { ...(places as PinningPlaces), basisSerial: serial };
+  public pinning(pins: Pinning): Stored {
+    return this.keep(pins, packPinning);
   }
 
   public loadTable(table: LoadTable): Record<"loadStarts" | "loadPoints" | "loadWeights", number> {
@@ -60,7 +52,7 @@ export class RestStore {
   }
 
   public shape(geometry: ColliderGeometry): number {
-    return this.keep(geometry, (writer) => ({ shape: writer.pushRows(geometry.data, FLOATS) })).places.shape;
+    return this.keep(geometry, packShape).places.shape;
   }
 
   public endStep(): void {
@@ -76,25 +68,41 @@ export class RestStore {
     }
   }
 
-  private keep(key: object, pack: (writer: RecordWriter) => Record<string, number>): Stored {
-    let stored = this.stored.get(key);
-    if (!stored) {
-      const writer = new RecordWriter();
-      const offsets = pack(writer);
-      // Before the buffer grows, what the last step did without can go.
-      if (FLOATS * (this.arena.end + writer.length) > this.arena.words) this.evict(1);
-      const range = this.arena.allocate(writer.length);
-      this.arena.write(range.start, writer.floats);
-      const places = Object.fromEntries(Object.entries(offsets).map(([name, offset]) => [name, range.start + offset]));
-      this.stored.set(key, (stored = { range, places, serial: ++this.serials, lastUsed: 0 }));
-    }
+  private keep<Key extends object>(key: Key, pack: Packer<Key>): Stored {
+    const stored = this.stored.get(key) ?? this.send(key, pack);
     stored.lastUsed = this.steps;
+    return stored;
+  }
+
+  private send<Key extends object>(key: Key, pack: Packer<Key>): Stored {
+    const writer = new RecordWriter();
+    const offsets = pack(writer, key);
+    // Before the buffer grows, what the last step did without can go.
+    if (FLOATS * (this.arena.end + writer.length) > this.arena.words) this.evict(1);
+    const range = this.arena.allocate(writer.length);
+    this.arena.write(range.start, writer.floats);
+    const places = Object.fromEntries(Object.entries(offsets).map(([name, offset]) => [name, range.start + offset]));
+    const stored = { range, places, serial: ++this.serials, lastUsed: 0 };
+    this.stored.set(key, stored);
     return stored;
   }
 }
 
 function indices(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
+}
+
+function packShape(writer: RecordWriter, { data }: ColliderGeometry): Record<string, number> {
+  return { shape: writer.pushRows(data, FLOATS) };
+}
+
+function packPinning(writer: RecordWriter, { groups, coarse }: Pinning): Record<string, number> {
+  const { size, basis, moments } = coarse;
+  return {
+    pinGroups: writer.pushRows(groups, 1),
+    basis: writer.pushRows(basis, size || 1),
+    moments: writer.push(MOMENT, indices(triangleIndex(size, 0)), (block) => ({ value: moments.subarray(9 * block) })),
+  };
 }
 
 function packModel(writer: RecordWriter, model: BodyModel): Record<string, number> {

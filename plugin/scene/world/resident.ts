@@ -1,0 +1,55 @@
+import { Pool } from "../../collections";
+import type { PlacedPart } from "../../havok/placed-part";
+import type { RigidProxy } from "../../havok/rigid-proxy";
+import { Survey } from "../../havok/rigid-world";
+import * as v3 from "../../math/vec3";
+import type { BodyHost } from "../bodies/body-host";
+import type { BodyStep } from "../bodies/body-step";
+import type { SimulatedBody } from "../bodies/simulated-body";
+import type { Group, Member } from "./neighbourhood";
+import { nextPairId } from "./pairs";
+
+/** All of a body's contacts with one other, in one step. */
+export class Touch {
+  public other!: Resident | RigidProxy;
+  public readonly point = v3.vec3();
+  public readonly normal = v3.vec3();
+  public isTrigger = false;
+  public force = 0;
+}
+
+/** What the world keeps of a running body from step to step: what it may touch, and what it did. */
+export class Resident implements v3.Box, Member {
+  public readonly id = nextPairId();
+  /** Where it may be during the step. */
+  public readonly min = v3.vec3();
+  public readonly max = v3.vec3();
+  public readonly survey = new Survey();
+  public readonly parts: PlacedPart[] = [];
+  public readonly softs: Resident[] = [];
+  public membershipMask = 0;
+  public collideMask = 0;
+  /** Its place among the step's residents, or −1. */
+  public index = -1;
+  public leader: Member = this;
+  public group: Group | undefined;
+  /** Its part of the step that is being built. */
+  public step!: BodyStep;
+  /** A number that changes when its neighbours do. */
+  public surroundings = NaN;
+  /** In its last reported step, and in the one before. */
+  public touches = new Pool(() => new Touch());
+  public earlierTouches = new Pool(() => new Touch());
+  /** The side of a cube of its volume. */
+  public readonly size: number;
+  /** Rounded, so that bodies of about one size share a shape's cached features. */
+  public readonly featureSpacing: number;
+
+  public constructor(
+    public readonly host: BodyHost,
+    public readonly body: SimulatedBody,
+  ) {
+    this.size = Math.cbrt(body.model.volume);
+    this.featureSpacing = 2 ** Math.round(Math.log2(body.model.featureSpacing));
+  }
+}

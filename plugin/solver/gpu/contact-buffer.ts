@@ -1,0 +1,99 @@
+import { Logger } from "@babylonjs/core/Misc/logger";
+import type { BodyModel } from "../body-model";
+import type { Range } from "../range-allocator";
+import type { Pair } from "../step";
+import { HEADROOM, type Arena } from "./arena";
+import { BODY, ENTRY, HISTORY, LINK } from "./layout";
+
+/** Between solids, a curved face against a rigid body has the most: six nodes, a translation and a turn. */
+const SOLID_ENTRIES = 8;
+/** The buffer doubles when it is this full, so that it seldom overflows while a report is on its way. */
+const CROWDED = 0.7;
+/** It halves when it has been no fuller than this for so many steps. */
+const ROOMY = 0.2;
+const ROOMY_STEPS = 120;
+const FEWEST_CONTACTS = 64;
+
+function contactSize(entries: number): number {
+  return LINK.size + entries * ENTRY.size + HISTORY.size;
+}
+
+/** The most nodes that one contact of a body reads, when it has these pairs. */
+function entriesOf({ thin, mesh }: BodyModel, pairs: readonly Pair[]): number {
+  let far = 0;
+  for (const { soft } of pairs) if (soft?.model.thin) far = Math.max(far, soft.model.mesh.element.nodeCount);
+  return thin ? mesh.element.nodeCount + Math.max(far, 3) : Math.max(SOLID_ENTRIES, far + 1);
+}
+
+/** Where one body keeps its contacts and their history, in the `work` buffer. */
+export class ContactBuffer {
+  private range: Range;
+  private capacity: number;
+  private entries: number;
+  private readonly leastCapacity: number;
+  /** The range that the last step wrote its history to, if there is a new one since. */
+  private former: Range | undefined;
+  private wanted = 0;
+  private roomySteps = 0;
+  private hasWarned = false;
+
+  public constructor(
+    private readonly arena: Arena,
+    private readonly model: BodyModel,
+  ) {
+    this.capacity = this.leastCapacity = Math.max(model.surface.nodes.length, FEWEST_CONTACTS);
+    this.entries = entriesOf(model, []);
+    this.range = arena.allocate(contactSize(this.entries) * this.capacity, HEADROOM);
+  }
+
+  public note(wanted: number, dropped: number): void {
+    this.wanted = wanted;
+    if (dropped === 0 || this.hasWarned) return;
+    this.hasWarned = true;
+    Logger.Warn(
+      `babylon-tlfea: a body's contact buffer was full, so ${dropped} contacts were left out of a step. It grows if there is room.`,
+    );
+  }
+
+  /** Tells the body's record, at float `at`, where this step's contacts go. Call it once a step. See `forecastContacts`. */
+  public place(data: Float32Array, at: number, pairs: readonly Pair[], forecast: number): void {
+    this.arena.free(this.former);
+    this.former = undefined;
+    const entries = Math.max(entriesOf(this.model, pairs), this.entries);
+    this.resize(this.capacityFor(forecast), entries);
+    const { range, capacity } = this;
+    const { offsets } = BODY;
+    const contacts = range.start + HISTORY.size * capacity;
+    // If there was no room for longer contacts, there must be fewer.
+    data[at + offsets.contactCapacity] = Math.floor((capacity * this.entries) / entries);
+    data[at + offsets.entriesPerContact] = entries;
+    data[at + offsets.contacts] = contacts;
+    data[at + offsets.contactEntries] = contacts + LINK.size * capacity;
+    data[at + offsets.history] = (this.former ?? range).start;
+    data[at + offsets.nextHistory] = range.start;
+  }
+
+  public dispose(): void {
+    this.arena.free(this.range);
+    this.arena.free(this.former);
+  }
+
+  private capacityFor(forecast: number): number {
+    const { wanted, capacity } = this;
+    this.roomySteps = Math.max(wanted, forecast) <= ROOMY * capacity ? this.roomySteps + 1 : 0;
+    if (wanted > CROWDED * capacity || forecast > capacity) return Math.max(2 * Math.max(wanted, capacity), forecast);
+    if (this.roomySteps < ROOMY_STEPS) return capacity;
+    this.roomySteps = 0;
+    return Math.max(capacity >> 1, this.leastCapacity);
+  }
+
+  private resize(capacity: number, entries: number): void {
+    if (capacity === this.capacity && entries === this.entries) return;
+    const range = this.arena.tryAllocate(contactSize(entries) * capacity, HEADROOM);
+    if (!range) return;
+    this.former = this.range;
+    this.range = range;
+    this.capacity = capacity;
+    this.entries = entries;
+  }
+}
