@@ -4,7 +4,7 @@
 const ROW: usize = 8 * 96;
 const rows = memory.data(3 * 8 * 96, 16);
 
-function dot(a: usize, b: usize, count: usize): f64 {
+export function dot(a: usize, b: usize, count: usize): f64 {
   // prettier-ignore
   let first = f64x2.splat(0), second = first, at: usize = 0;
   for (; at + 32 <= 8 * count; at += 32) {
@@ -17,7 +17,7 @@ function dot(a: usize, b: usize, count: usize): f64 {
   return sum;
 }
 
-function addScaled(out: usize, values: usize, factor: f64, count: usize): void {
+export function addScaled(out: usize, values: usize, factor: f64, count: usize): void {
   const pair = f64x2.splat(factor);
   let at: usize = 0;
   for (; at + 16 <= 8 * count; at += 16)

@@ -1,7 +1,9 @@
 export { prolong, restrict } from "./coarse";
 export { addBlocks, factorDense, solveDense } from "./dense";
+export { addLinePoint, factorLines, solveLines } from "./lines";
 export { findStresses, findTerms, setMaterial } from "./materials";
-export { applyMatrices, narrowField, narrowMatrices, sumProducts, widenField } from "./nodes";
+export { applyMatrices, narrowField, sumProducts, widenField } from "./nodes";
+export { orientNodes, surveyElements } from "./orient";
 export { differentiateField, integrateStress, multiplySparse } from "./points";
 export { addStiffness, multiplyMass } from "./solid";
 

@@ -35,19 +35,19 @@ function pressureAt(J: f64): f64 {
 }
 
 /**
- * On entry `gradients` holds F when the step began, and `matrices` its change. They are left holding F and the weighted
- * P, and `norms` holds |P|. Returns the elastic energy.
+ * `starts` holds F when the step began, and `gradients` its change, which F replaces. Writes the weighted P to
+ * `matrices`, and |P| to `norms`. Returns the elastic energy.
  */
 // prettier-ignore
-export function findStresses(count: usize, weights: usize, gradients: usize, matrices: usize, norms: usize): f64 {
+export function findStresses(count: usize, weights: usize, starts: usize, gradients: usize, matrices: usize, norms: usize): f64 {
   let energy: f64 = 0;
-  for (let point: usize = 0; point < count; point++, gradients += MATRIX, matrices += MATRIX) {
-    const s0 = at(gradients, 0), s1 = at(gradients, 1), s2 = at(gradients, 2);
-    const s3 = at(gradients, 3), s4 = at(gradients, 4), s5 = at(gradients, 5);
-    const s6 = at(gradients, 6), s7 = at(gradients, 7), s8 = at(gradients, 8);
-    const f0 = s0 + at(matrices, 0), f1 = s1 + at(matrices, 1), f2 = s2 + at(matrices, 2);
-    const f3 = s3 + at(matrices, 3), f4 = s4 + at(matrices, 4), f5 = s5 + at(matrices, 5);
-    const f6 = s6 + at(matrices, 6), f7 = s7 + at(matrices, 7), f8 = s8 + at(matrices, 8);
+  for (let point: usize = 0; point < count; point++, starts += MATRIX, gradients += MATRIX, matrices += MATRIX) {
+    const s0 = at(starts, 0), s1 = at(starts, 1), s2 = at(starts, 2);
+    const s3 = at(starts, 3), s4 = at(starts, 4), s5 = at(starts, 5);
+    const s6 = at(starts, 6), s7 = at(starts, 7), s8 = at(starts, 8);
+    const f0 = s0 + at(gradients, 0), f1 = s1 + at(gradients, 1), f2 = s2 + at(gradients, 2);
+    const f3 = s3 + at(gradients, 3), f4 = s4 + at(gradients, 4), f5 = s5 + at(gradients, 5);
+    const f6 = s6 + at(gradients, 6), f7 = s7 + at(gradients, 7), f8 = s8 + at(gradients, 8);
     put(gradients, 0, f0); put(gradients, 1, f1); put(gradients, 2, f2);
     put(gradients, 3, f3); put(gradients, 4, f4); put(gradients, 5, f5);
     put(gradients, 6, f6); put(gradients, 7, f7); put(gradients, 8, f8);

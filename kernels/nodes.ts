@@ -1,8 +1,7 @@
-// Between a field of three f64 values a node and one of an f32x4 a node. Matrices are nine f64 values, row by row.
+// Between a field of three f64 values a node and one of an f32x4 a node. A matrix is three quads, which are its columns.
 
 const QUAD: usize = 16;
 const VECTOR: usize = 24;
-const MATRIX: usize = 72;
 
 /** The fourth lane is never used. */
 function narrow(vector: usize): v128 {
@@ -21,18 +20,6 @@ export function narrowField(count: usize, field: usize, quads: usize): void {
 
 export function widenField(count: usize, quads: usize, field: usize): void {
   for (let node: usize = 0; node < count; node++) widen(field + VECTOR * node, v128.load(quads + QUAD * node));
-}
-
-/** Stores each matrix as three quads, which are its rows, or with `transposed` its columns. */
-export function narrowMatrices(count: usize, matrices: usize, transposed: bool, quads: usize): void {
-  for (const end = matrices + MATRIX * count; matrices < end; matrices += MATRIX, quads += 3 * QUAD) {
-    // prettier-ignore
-    const a = narrow(matrices), b = narrow(matrices + VECTOR), c = narrow(matrices + 2 * VECTOR);
-    const near = f32x4.shuffle(a, b, 0, 4, 1, 5);
-    v128.store(quads, transposed ? f32x4.shuffle(near, c, 0, 1, 4, 7) : a);
-    v128.store(quads, transposed ? f32x4.shuffle(near, c, 2, 3, 5, 7) : b, 16);
-    v128.store(quads, transposed ? f32x4.shuffle(f32x4.shuffle(a, b, 2, 6, 2, 6), c, 0, 1, 6, 7) : c, 32);
-  }
 }
 
 function transform(columns: usize, vector: usize): v128 {

@@ -22,13 +22,16 @@ const grazed: Plane = { normal: v3.vec3(), distance: 0 };
 /** Fills `planes`, and returns how many there are. The body's surface is `outward` from `start`. */
 export function findPlanes(shape: Float32Array, start: Vec3, outward: Vec3, travel: Vec3, margin: number): number {
   const reach = v3.length(travel) + margin;
-  const [first] = planes;
+  const first = planes[0];
   if (!measure(shape, start, start, reach, first)) return 0;
   const count = isSheet(shape) ? findCorner(shape, start, reach) : 1;
-  const willHit = (): boolean => first.distance < -v3.dot(first.normal, travel);
 
   // The nearest plane of a shape that the point only passes would stop it in mid-air, so follow its path.
-  for (let step = 0; step < ContactTuning.SWEEP_STEPS && !isSheet(shape) && first.distance > 0 && willHit(); step++) {
+  for (
+    let step = 0;
+    step < ContactTuning.SWEEP_STEPS && !isSheet(shape) && first.distance > 0 && willHit(first, travel);
+    step++
+  ) {
     v3.addScaled(v3.copy(query, start), travel, -first.distance / v3.dot(first.normal, travel));
     if (!measure(shape, start, query, reach, first)) break;
   }
@@ -36,7 +39,7 @@ export function findPlanes(shape: Float32Array, start: Vec3, outward: Vec3, trav
   // At worst only the skin above `start` grazes the shape. The shallowest way out of that is over a seam, not against it.
   if (
     first.distance > 0 &&
-    !willHit() &&
+    !willHit(first, travel) &&
     measure(shape, start, v3.add(query, v3.add(query, start, outward), travel), reach, grazed)
   ) {
     const side = isSheet(shape) && v3.dot(grazed.normal, first.normal) < 0 ? -1 : 1;
@@ -46,6 +49,10 @@ export function findPlanes(shape: Float32Array, start: Vec3, outward: Vec3, trav
     }
   }
   return count;
+}
+
+function willHit(plane: Plane, travel: Vec3): boolean {
+  return plane.distance < -v3.dot(plane.normal, travel);
 }
 
 /** A mesh can be concave. Backing away from the planes found so far brings the next one nearest. */

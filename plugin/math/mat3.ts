@@ -168,3 +168,11 @@ export function applyTranspose(out: Vec3, A: Numbers, v: Numbers, index: number 
     A[at + 2] * v[0] + A[at + 5] * v[1] + A[at + 8] * v[2],
   );
 }
+
+/** out += factor times the matrix that takes x to a × x. */
+// prettier-ignore
+export function addCrossing(out: Mat3, a: Numbers, factor: number): Mat3 {
+  const x = factor * a[0], y = factor * a[1], z = factor * a[2];
+  out[1] -= z; out[2] += y; out[3] += z; out[5] -= x; out[6] -= y; out[7] += x;
+  return out;
+}

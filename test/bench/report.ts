@@ -1,3 +1,4 @@
+import { NullEngine } from "@babylonjs/core/Engines/nullEngine";
 import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import HavokPhysics from "@babylonjs/havok";
 import { measureAsync } from "../../demo/benchmark/measure";
@@ -5,7 +6,8 @@ import type { Host, Run } from "../../demo/benchmark/runs";
 
 const engine = await WebGPUEngine.CreateAsync(document.createElement("canvas"));
 const havok = await HavokPhysics();
-export const CPU: Host = { engine, havok, backend: "cpu" };
+/** The peers draw nothing. This deforms its meshes, and sends them to no device. */
+export const CPU: Host = { engine: new NullEngine(), havok, backend: "cpu" };
 export const GPU: Host = { engine, havok, backend: "gpu" };
 
 /** By then a dropped cube is at rest. */

@@ -28,7 +28,7 @@ test.each(
 
   const [fast, general] = [material, { ...material, polynomial: undefined }].map((each) => {
     const elasticity = new Elasticity(model);
-    elasticity.begin(each, 1 / 60, { displacements, step }, zeros(9), zeros(1));
+    elasticity.begin(each, 1 / 60, { displacements, step });
     const [forces, product] = [zeros(3), zeros(3)];
     const energy = elasticity.addForces(forces, step);
     elasticity.multiply(product, positions.map(Math.sin), 7, 0.3);

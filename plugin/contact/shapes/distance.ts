@@ -8,6 +8,10 @@ export function isSheet(data: Float32Array): boolean {
   return data[INFO + Info.KIND] === Kind.MESH;
 }
 
+export function isConvex(data: Float32Array): boolean {
+  return data[INFO + Info.KIND] < Kind.HULL || data[INFO + Info.PLANE_COUNT] > 0;
+}
+
 /**
  * The signed distance from a point in the shape's frame to its surface. Writes the outward unit normal there to
  * `normalOut`. When the surface is `reach` or more away, it may return any value from `reach` up, and no normal.

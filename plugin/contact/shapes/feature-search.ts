@@ -1,5 +1,7 @@
 /** Finds the features in a box without visiting all those of a large floor, for each body in each step. */
-import type { Numbers } from "../../math/vec3";
+import { empty } from "../../collections";
+import * as v3 from "../../math/vec3";
+import type { Box, Numbers } from "../../math/vec3";
 import { FLOATS_PER_FEATURE } from "./features";
 
 /** Features are listed along creases, so a run of them is compact, and so is a run of runs. */
@@ -55,4 +57,26 @@ export function featuresIn(features: Float64Array, min: Numbers, max: Numbers, f
   if (!levels) pyramids.set(features, (levels = buildPyramid(features)));
   descend(levels, levels.length - 1, 0, min, max, found);
   return found;
+}
+
+/** Remembers a roomy box that has no features, as in the middle of a floor, and searches no box within that. */
+export class FeatureSearch {
+  private readonly found: number[] = [];
+  private readonly clearing = v3.box();
+  private clearOf: Float64Array | undefined;
+
+  /** As `featuresIn`. The next call writes over the answer. */
+  public find(features: Float64Array, box: Box): readonly number[] {
+    const { found, clearing } = this;
+    empty(found);
+    if (features === this.clearOf && v3.contains(clearing, box)) return found;
+    if (featuresIn(features, box.min, box.max, found).length > 0) return found;
+    for (let axis = 0; axis < 3; axis++) {
+      const room = (box.max[axis] - box.min[axis]) / 2;
+      clearing.min[axis] = box.min[axis] - room;
+      clearing.max[axis] = box.max[axis] + room;
+    }
+    this.clearOf = featuresIn(features, clearing.min, clearing.max, found).length === 0 ? features : undefined;
+    return empty(found);
+  }
 }

@@ -36,7 +36,8 @@ export class TangentTerms {
     const B = m3.multiplyTranspose(leftCauchyGreen, F, F);
     m3.cofactor(cofactor, F);
     for (let i = 0; i < 3; i++) {
-      const [nextRow, lastRow] = [3 * ((i + 1) % 3), 3 * ((i + 2) % 3)];
+      const nextRow = 3 * ((i + 1) % 3);
+      const lastRow = 3 * ((i + 2) % 3);
       for (let j = 0; j < 3; j++) {
         const own = 3 * i + j;
         const row = 9 * own;
@@ -51,7 +52,8 @@ export class TangentTerms {
           tangent[row + 3 * i + k] += stress[3 * k + j];
           tangent[row + 3 * k + j] += mu * B[3 * i + k];
         }
-        const [next, last] = [(j + 1) % 3, (j + 2) % 3];
+        const next = (j + 1) % 3;
+        const last = (j + 2) % 3;
         tangent[row + nextRow + next] += pressure * F[lastRow + last];
         tangent[row + lastRow + last] += pressure * F[nextRow + next];
         tangent[row + nextRow + last] -= pressure * F[lastRow + next];

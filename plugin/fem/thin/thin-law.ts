@@ -63,12 +63,31 @@ export function thinModuliOf({ kind }: ThinForm, mu: number, lambda: number): Th
   };
 }
 
+/** Keeps the moduli for as long as the Lamé constants stay the same. */
+export class ThinModuliCache {
+  private mu = NaN;
+  private lambda = NaN;
+  private moduli!: ThinModuli;
+
+  public constructor(private readonly form: ThinForm) {}
+
+  public of(mu: number, lambda: number): ThinModuli {
+    if (mu !== this.mu || lambda !== this.lambda) this.moduli = thinModuliOf(this.form, mu, lambda);
+    this.mu = mu;
+    this.lambda = lambda;
+    return this.moduli;
+  }
+}
+
 /** Strains from different points need not fit together, so a squared stretch is kept above this. */
 export const LEAST_SQUARED_STRETCH = 0.01;
 
+function root(square: number): number {
+  return Math.sqrt(Math.max(square, LEAST_SQUARED_STRETCH));
+}
+
 /** The upper triangular F that has the Green–Lagrange strain E. A material cannot tell it from any other. */
 export function stretchOf(out: Mat3, E: Mat3): Mat3 {
-  const root = (square: number): number => Math.sqrt(Math.max(square, LEAST_SQUARED_STRETCH));
   m3.clear(out);
   out[0] = root(1 + 2 * E[0]);
   out[1] = (2 * E[1]) / out[0];
@@ -81,7 +100,10 @@ export function stretchOf(out: Mat3, E: Mat3): Mat3 {
 
 /** Turns a stress into a stiffness against turning that is never negative: its tension along the body, and its size across. */
 export function tensionOf(S: Mat3, { kind }: ThinForm): Mat3 {
-  const [mean, half, shear, along] = [(S[0] + S[4]) / 2, (S[0] - S[4]) / 2, S[1], S[8]];
+  const mean = (S[0] + S[4]) / 2;
+  const half = (S[0] - S[4]) / 2;
+  const shear = S[1];
+  const along = S[8];
   const across = Math.sqrt(S[2] ** 2 + S[5] ** 2 + (kind === "beam" ? S[0] ** 2 + S[4] ** 2 + shear ** 2 : along ** 2));
   m3.clear(S);
   if (kind === "beam") {
@@ -90,7 +112,8 @@ export function tensionOf(S: Mat3, { kind }: ThinForm): Mat3 {
   } else {
     S[8] = across;
     const radius = Math.sqrt(half * half + shear * shear);
-    const [most, least] = [Math.max(mean + radius, 0), Math.max(mean - radius, 0)];
+    const most = Math.max(mean + radius, 0);
+    const least = Math.max(mean - radius, 0);
     const share = (most - least) / (2 * radius || 1);
     S[0] = (most + least) / 2 + share * half;
     S[4] = (most + least) / 2 - share * half;

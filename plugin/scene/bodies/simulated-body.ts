@@ -7,6 +7,7 @@ import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { Backend } from "../../solver/backend";
 import type { BodyModel } from "../../solver/body-model";
+import type { Timing } from "../../solver/integrator";
 import { applyEdit, measureMotion } from "../../solver/motion";
 import { EditKind, type Edit, type NodeState } from "../../solver/step";
 import { LoadSet } from "../loads/load-set";
@@ -234,7 +235,7 @@ export class SimulatedBody {
   }
 
   /** Describes the body for a step. `receive` must follow, if the step is reported. */
-  public enter(step: BodyStep, h: number): void {
+  public enter(step: BodyStep, { h }: Timing): void {
     const { whereabouts, quantum } = this;
     const shift = v3.subtract(step.originShift, whereabouts.centreToRef(scratch), this.origin);
     for (let axis = 0; axis < 3; axis++) shift[axis] = quantum * Math.trunc(shift[axis] / quantum);
@@ -248,7 +249,7 @@ export class SimulatedBody {
     step.number = whereabouts.advance(h);
   }
 
-  public receive({ number, result, origin }: BodyStep, h: number): void {
+  public receive({ number, result, origin }: BodyStep, { h }: Timing): void {
     this.whereabouts.report(number, h, result, origin);
     this.stillFor = this.whereabouts.speed < STILL_RATE * this.model.radius ? this.stillFor + h : 0;
   }

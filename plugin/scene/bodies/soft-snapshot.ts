@@ -107,9 +107,9 @@ export class SoftSnapshot {
       volume += weight * J;
       least = Math.min(least, J);
     });
-    this.elasticEnergy = model.thin
-      ? new ThinElasticity(model, model.thin).energyAt(material, state.displacements)
-      : energy;
+    const thin = model.thin && new ThinElasticity(model, model.thin);
+    this.elasticEnergy = thin ? thin.energyAt(material, state.displacements) : energy;
+    thin?.dispose();
     this.volume = (volume * scaled.volume) / model.volume;
     this.minJacobian = least;
   }

@@ -16,6 +16,9 @@ interface SavedAttribute {
   readonly updatable: boolean;
 }
 
+/** Bounds are not made anew for a change of less than this share of their shortest side, which their margin covers. */
+const BOUNDS_SLACK = 0.002;
+
 /** A user's mesh while it draws other vertex buffers than its own, with all that it takes to give it back. */
 export class BorrowedMesh {
   private readonly attributes: SavedAttribute[] = [];
@@ -24,6 +27,7 @@ export class BorrowedMesh {
   private readonly morphs: MorphTargetManager | null;
   private readonly bounds: BoundingInfo;
   private readonly posedPoints: Vector3[] | null;
+  private hasBounds = false;
 
   public constructor(
     private readonly mesh: Mesh,
@@ -53,8 +57,13 @@ export class BorrowedMesh {
 
   /** Any vertex may be anywhere in the body, so every submesh gets the whole box. */
   public setBounds(min: Vector3, max: Vector3): void {
+    const bounds = this.mesh.getBoundingInfo();
+    const { minimum, maximum } = bounds.boundingBox;
+    const slack = BOUNDS_SLACK * Math.min(max.x - min.x, max.y - min.y, max.z - min.z);
+    if (this.hasBounds && minimum.equalsWithEpsilon(min, slack) && maximum.equalsWithEpsilon(max, slack)) return;
+    this.hasBounds = true;
     const world = this.mesh.getWorldMatrix();
-    this.mesh.getBoundingInfo().reConstruct(min, max, world);
+    bounds.reConstruct(min, max, world);
     for (const subMesh of this.mesh.subMeshes) {
       if (!subMesh.IsGlobal) subMesh.getBoundingInfo().reConstruct(min, max, world);
     }

@@ -2,7 +2,7 @@
 import { empty, Pool } from "../../collections";
 import { dampingOf, setImpact, type ContactProperties } from "../../contact/law";
 import { ContactTuning } from "../../contact/settings";
-import { featuresIn } from "../../contact/shapes/feature-search";
+import { FeatureSearch } from "../../contact/shapes/feature-search";
 import { FLOATS_PER_FEATURE, type ColliderGeometry } from "../../contact/shapes/geometry";
 import type { PlacedPart } from "../../havok/placed-part";
 import type { RigidProxy } from "../../havok/rigid-proxy";
@@ -11,6 +11,7 @@ import { combineCoefficients } from "../../havok/shape-surface";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Box } from "../../math/vec3";
+import type { Timing } from "../../solver/integrator";
 import type { ColliderPair, Feature, RigidStep, SoftPair, SoftStep } from "../../solver/step";
 import type { SoftMaterial } from "../soft-material";
 import type { Resident } from "./resident";
@@ -32,9 +33,15 @@ export function idOf(part: PlacedPart): number {
   return (part.id ||= nextPairId());
 }
 
+interface StepTerms {
+  readonly timing: Timing;
+  readonly contactStiffness: number;
+}
+
 /** The far side of a pair. */
 interface Counterpart {
   surface: Grip;
+  isTrigger: boolean;
   /** Zero if it cannot be moved. */
   mass: number;
   /** About how many metres across it is. */
@@ -57,7 +64,12 @@ class Properties implements ContactProperties {
   public friction = 0;
   public staticFriction = 0;
 
-  public combine({ host, body, size }: Resident, other: Counterpart, stiffness: number, h: number): void {
+  public combine(
+    { host, body, size }: Resident,
+    other: Counterpart,
+    { timing: { h }, contactStiffness }: StepTerms,
+  ): void {
+    const stiffness = other.isTrigger ? 0 : contactStiffness;
     const { material } = host.owner;
     const { mass, model } = body;
     const { surface } = other;
@@ -92,11 +104,10 @@ class Properties implements ContactProperties {
   }
 }
 
-const far = { surface: {}, mass: 0, size: 0, material: undefined, halfThickness: 0 } as Counterpart;
+const far = { surface: {}, isTrigger: false, mass: 0, size: 0, material: undefined, halfThickness: 0 } as Counterpart;
 const middle = /* @__PURE__ */ v3.vec3();
 const half = /* @__PURE__ */ v3.vec3();
 const localBox = /* @__PURE__ */ v3.box();
-const indices: number[] = [];
 
 /**
  * The box in a part's frame that holds a world-space one, with room for the part's own motion in the step. The next
@@ -135,15 +146,16 @@ export class SoftEncounter extends PairRecord implements SoftPair {
   public other!: Resident;
   public soft!: SoftStep;
 
-  public describe(own: Resident, other: Resident, stiffness: number, h: number): this {
+  public describe(own: Resident, other: Resident, terms: StepTerms): this {
     this.id = other.id;
     this.other = other;
     this.soft = other.step;
     far.surface = far.material = other.host.owner.material;
+    far.isTrigger = false;
     far.mass = other.body.mass;
     far.size = other.size;
     far.halfThickness = other.body.model.thin?.halfThickness ?? 0;
-    this.properties.combine(own, far, stiffness, h);
+    this.properties.combine(own, far, terms);
     return this;
   }
 }
@@ -158,17 +170,19 @@ export class ColliderEncounter extends PairRecord implements ColliderPair {
   public readonly travel = v3.vec3();
   public readonly turn = v3.vec3();
   public readonly features: Feature[] = [];
+  private readonly search = new FeatureSearch();
   private readonly spareFeatures = new Pool(() => ({ index: 0, centre: v3.vec3(), radius: 0 }));
 
-  public describe(own: Resident, placed: PlacedPart, stiffness: number, h: number): this {
+  public describe(own: Resident, placed: PlacedPart, terms: StepTerms): this {
     const { proxy, pose, surface } = placed;
     const { origin } = own.step;
     far.surface = surface;
     far.material = undefined;
+    far.isTrigger = surface.isTrigger;
     far.mass = proxy.mass;
     far.size = placed.size;
     far.halfThickness = 0;
-    this.properties.combine(own, far, surface.isTrigger ? 0 : stiffness, h);
+    this.properties.combine(own, far, terms);
     this.id = idOf(placed);
     this.other = proxy;
     this.geometry = placed.part.geometry;
@@ -182,10 +196,10 @@ export class ColliderEncounter extends PairRecord implements ColliderPair {
     return this;
   }
 
-  private placeFeatures(all: Float64Array, { min, max }: Box): void {
+  private placeFeatures(all: Float64Array, box: Box): void {
     empty(this.features);
     this.spareFeatures.reset();
-    for (const index of featuresIn(all, min, max, empty(indices))) {
+    for (const index of this.search.find(all, box)) {
       const feature = this.spareFeatures.take();
       const { centre } = feature;
       const at = FLOATS_PER_FEATURE * index;

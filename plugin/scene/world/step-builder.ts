@@ -37,6 +37,7 @@ export interface StepSources {
 export class StepBuilder implements Step, StepContext {
   public timing!: Timing;
   public effort!: Effort;
+  public contactStiffness = 0;
   public isReported = false;
   public reportMs = 0;
   public readonly islands: IslandRecord[] = [];
@@ -53,6 +54,7 @@ export class StepBuilder implements Step, StepContext {
   public begin(timing: Timing): void {
     this.timing = timing;
     this.effort = EFFORT[this.sources.settings.quality];
+    this.contactStiffness = this.sources.settings.contactStiffness;
     this.isReported = false;
     this.reportMs = 0;
     empty(this.islands);
@@ -78,7 +80,7 @@ export class StepBuilder implements Step, StepContext {
     for (const resident of group.residents) {
       const step = (resident.step = this.spareSofts.take());
       step.resident = resident;
-      resident.body.enter(step, this.timing.h);
+      resident.body.enter(step, this.timing);
       island.softs.push(step);
       this.softs.push(step);
     }
@@ -95,7 +97,7 @@ export class StepBuilder implements Step, StepContext {
 
   /** Call it when the backend has finished with the step, whether or not it was reported. */
   public receive(): void {
-    if (this.isReported) for (const step of this.softs) step.resident.body.receive(step, this.timing.h);
+    if (this.isReported) for (const step of this.softs) step.resident.body.receive(step, this.timing);
     else for (const { pairs } of this.softs) empty(pairs);
     for (const receive of this.receivers) receive();
   }
@@ -110,12 +112,8 @@ export class StepBuilder implements Step, StepContext {
   }
 
   private addPairs({ resident, pairs }: ResidentStep): void {
-    const { h } = this.timing;
-    const { contactStiffness } = this.sources.settings;
-    for (const part of resident.parts)
-      pairs.push(this.spareColliderPairs.take().describe(resident, part, contactStiffness, h));
-    for (const other of resident.softs)
-      pairs.push(this.spareSoftPairs.take().describe(resident, other, contactStiffness, h));
+    for (const part of resident.parts) pairs.push(this.spareColliderPairs.take().describe(resident, part, this));
+    for (const other of resident.softs) pairs.push(this.spareSoftPairs.take().describe(resident, other, this));
     keepSorted(pairs, byId);
   }
 }

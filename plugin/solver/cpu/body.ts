@@ -1,3 +1,4 @@
+import { empty } from "../../collections";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Timing } from "../integrator";
@@ -26,10 +27,10 @@ export abstract class Body {
   public readonly product: Float64Array;
   public readonly preconditioned: Float64Array;
   public readonly fields: readonly Float64Array[];
-  /** 3×3 blocks: the body's own, what its links add, and the inverse of their sum. */
-  protected readonly diagonal: Float64Array;
+  /** The 3×3 block that links add to each node, and the nodes that have one. */
   public readonly linkDiagonal: Float64Array;
-  public readonly inverseDiagonal: Float64Array;
+  public readonly linkedNodes: number[] = [];
+  private readonly isLinked: Uint8Array;
   public pinnedNodes: readonly number[] = [];
   /** The mass and the inertia, over the square of the step. */
   public massTerm = 0;
@@ -49,58 +50,61 @@ export abstract class Body {
     this.preconditioned = field();
     this.fields = [field(), field(), field(), field(), field()];
     [this.step, this.direction, this.search, this.residual, this.product] = this.fields;
-    this.diagonal = field(9);
     this.linkDiagonal = field(9);
-    this.inverseDiagonal = field(9);
+    this.isLinked = new Uint8Array(nodeCount);
   }
 
   /** Writes `gradient` at the present `step`, which has just moved by `length` times `direction` if that is given. */
   public abstract evaluate(length?: number): void;
   /** Writes the body's own matrix times `search` to `product`. */
   public abstract multiply(shift: number): void;
+  /** Takes up `linkDiagonal`. */
+  public abstract invertDiagonal(): void;
+  /** Writes `preconditioned` from `residual`, by the levels that are the body's own. */
+  public abstract precondition(): void;
   /** The motion of a node under a translation and a turn of the whole body. */
   public abstract modeAt(out: v3.Vec3, node: number, translation: v3.Numbers, turn: v3.Numbers): v3.Vec3;
   /** Adds the force and the torque of a load on one node to entry `index` and the next of `sums`. */
   public abstract addWrench(sums: Float64Array, index: number, node: number, load: v3.Vec3): void;
-
-  /** Adds a translation and a turn of the whole body to its step. */
-  public moveRigidly(translation: v3.Vec3, turn: v3.Vec3): void {
-    for (let node = 0; node < this.nodeCount; node++)
-      v3.scatter(this.step, node, this.modeAt(value, node, translation, turn), 1);
-  }
+  /** `addWrench` for the residual of every node. */
+  public abstract addResidualWrench(sums: Float64Array, index: number): void;
+  /** Adds a translation and a turn of the whole body to `preconditioned`, and to `step`. */
+  public abstract addModeCorrection(translation: v3.Vec3, turn: v3.Vec3): void;
+  public abstract moveRigidly(translation: v3.Vec3, turn: v3.Vec3): void;
 
   public clearPinned(field: Float64Array): void {
     for (const node of this.pinnedNodes) field[3 * node] = field[3 * node + 1] = field[3 * node + 2] = 0;
   }
 
-  /** Writes `preconditioned` from `residual`, by the levels that are the body's own. */
-  public precondition(): void {
-    const { residual, preconditioned, inverseDiagonal } = this;
-    for (let node = 0; node < this.nodeCount; node++)
-      v3.store(preconditioned, node, m3.apply(value, inverseDiagonal, v3.load(value, residual, node), node));
+  public clearLinks(): void {
+    for (const node of this.linkedNodes) {
+      m3.store(this.linkDiagonal, node, NOTHING);
+      this.isLinked[node] = 0;
+    }
+    empty(this.linkedNodes);
   }
 
-  public invertDiagonal(): void {
-    for (let node = 0; node < this.nodeCount; node++) {
-      m3.addScaled(m3.load(block, this.diagonal, node), m3.load(other, this.linkDiagonal, node), 1);
-      m3.store(this.inverseDiagonal, node, m3.invert(block, block));
-    }
+  public addLink(node: number, block: m3.Mat3): void {
+    m3.scatter(this.linkDiagonal, node, block, 1);
+    if (this.isLinked[node] === 0) this.linkedNodes.push(node);
+    this.isLinked[node] = 1;
   }
 
   /** See `integrator.ts`. `gain` is how far a change of velocity moves the body within the step. */
   protected predict({ h, carry }: Timing, gain: number): void {
-    for (let at = 0; at < this.step.length; at++) {
-      this.predicted[at] = h * this.velocities[at] + carry * (this.lags[at] + gain * this.velocityChanges[at]);
-    }
+    const { predicted, velocities, lags, velocityChanges } = this;
+    for (let at = 0; at < predicted.length; at++)
+      predicted[at] = h * velocities[at] + carry * (lags[at] + gain * velocityChanges[at]);
   }
 
   protected advance({ h, carry, implicitStep }: Timing, gain: number): void {
-    for (let at = 0; at < this.step.length; at++) {
-      const change = (this.step[at] - h * this.velocities[at] - carry * this.lags[at]) / gain;
-      this.displacements[at] += this.step[at];
-      this.velocities[at] += change;
-      this.velocityChanges[at] = change;
-      this.lags[at] = carry * this.lags[at] + (implicitStep - h) * change;
+    const { step, displacements, velocities, lags, velocityChanges } = this;
+    for (let at = 0; at < step.length; at++) {
+      const change = (step[at] - h * velocities[at] - carry * lags[at]) / gain;
+      displacements[at] += step[at];
+      velocities[at] += change;
+      velocityChanges[at] = change;
+      lags[at] = carry * lags[at] + (implicitStep - h) * change;
     }
   }
 
@@ -117,6 +121,4 @@ export abstract class Body {
   }
 }
 
-const block = m3.mat3();
-const other = m3.mat3();
-const value = v3.vec3();
+const NOTHING = m3.mat3();

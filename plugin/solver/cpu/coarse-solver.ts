@@ -21,7 +21,7 @@ export class CoarseSolver {
   public readonly wideRows = new Set<Row>();
   /** The links' total stiffness and its first moment, which tell when they have changed. */
   private readonly signature = new Float64Array(4);
-  private factored = { signature: new Float64Array(4), inertia: 0, mu: 0, lambda: 0 };
+  private readonly factored = { signature: new Float64Array(4), inertia: 0, mu: 0, lambda: 0 };
   private space: CoarseSpace | undefined;
   /** The matrix, followed by one vector in f64 and one in quads. */
   private room: Range | undefined;
@@ -33,8 +33,9 @@ export class CoarseSolver {
     this.lumped = new Float64Array(9 * body.nodeCount);
   }
 
+  /** Call it while the body still lists its linked nodes. */
   public clearLinks(): void {
-    if (this.signature[3] !== 0) this.lumped.fill(0);
+    for (const node of this.body.linkedNodes) m3.store(this.lumped, node, m3.clear(T));
     if (this.wideRows.size > 0) this.wideRows.clear();
     this.signature.fill(0);
   }
@@ -53,17 +54,20 @@ export class CoarseSolver {
   public refresh(): boolean {
     const { inertia, mu, lambda, input } = this.body;
     const { signature, factored } = this;
-    const differs = (now: number, then: number, scale: number): boolean =>
-      Math.abs(now - then) > Tuning.REFACTOR_CHANGE * scale;
-    const isStale =
+    const change = Tuning.REFACTOR_CHANGE;
+    let isStale =
       input.pins.coarse !== this.space ||
-      differs(inertia, factored.inertia, inertia) ||
-      differs(mu, factored.mu, mu) ||
-      differs(lambda, factored.lambda, Math.abs(lambda) + mu) ||
-      signature.some((now, index) => differs(now, factored.signature[index], signature[3] / 2)) ||
+      Math.abs(inertia - factored.inertia) > change * inertia ||
+      Math.abs(mu - factored.mu) > change * mu ||
+      Math.abs(lambda - factored.lambda) > change * (Math.abs(lambda) + mu) ||
       (signature[3] > 0 && this.age > Tuning.REFACTOR_AGE);
+    for (let index = 0; index < signature.length; index++)
+      isStale ||= Math.abs(signature[index] - factored.signature[index]) > (change * signature[3]) / 2;
     if (!isStale) return false;
-    this.factored = { signature: signature.slice(), inertia, mu, lambda };
+    factored.signature.set(signature);
+    factored.inertia = inertia;
+    factored.mu = mu;
+    factored.lambda = lambda;
     this.age = 0;
     this.factor(input.pins.coarse);
     return true;
@@ -101,7 +105,7 @@ export class CoarseSolver {
   }
 
   private factor(space: CoarseSpace): void {
-    const { inertia, mu, lambda, rotations } = this.body;
+    const { inertia, mu, lambda, frames, linkedNodes } = this.body;
     const { size, basis, moments } = space;
     const width = 3 * size;
     const heap = simd();
@@ -126,10 +130,10 @@ export class CoarseSolver {
     }
     const { doubles, kernels } = heap;
     const bytes = doubles.BYTES_PER_ELEMENT;
-    for (let node = 0; node < this.body.nodeCount; node++) {
-      if (m3.trace(m3.load(T, this.lumped, node)) === 0) continue;
+    for (const node of linkedNodes) {
+      if (!frames || m3.trace(m3.load(T, this.lumped, node)) === 0) continue;
       for (let a = 0; a < size; a++) doubles[weights + a] = basis[node * size + a];
-      doubles.set(m3.transposeMultiply(block, m3.load(R, rotations, node), m3.multiply(half, T, R)), weights + size);
+      doubles.set(m3.transposeMultiply(block, frames.rotationOf(R, node), m3.multiply(half, T, R)), weights + size);
       kernels.addBlocks(size, bytes * weights, bytes * (weights + size), matrix.byteOffset);
     }
     for (const row of this.wideRows) this.addRow(row, space);
@@ -141,8 +145,8 @@ export class CoarseSolver {
     const gradient = values.fill(0);
     for (let index = 0; index < row.entryCount; index++) {
       const { body, node, probe, weight } = row.entries[index];
-      if (body !== this.body) continue;
-      m3.applyTranspose(value, this.body.rotations, row.values[1 - probe], node);
+      if (body !== this.body || !this.body.frames) continue;
+      m3.applyTranspose(value, this.body.frames.rotationOf(R, node), row.values[1 - probe]);
       for (let a = 0; a < size; a++) v3.scatter(gradient, a, value, weight * basis[node * size + a]);
     }
     for (let i = 0; i < gradient.length; i++) {

@@ -11,6 +11,7 @@ import type { ColliderPair, Feature, RigidStep, SoftPair, SoftStep } from "../st
 import type { Body } from "./body";
 import type { Contact } from "./contact";
 import { ContactList, normal, point } from "./contact-list";
+import { ShapeCull } from "./shape-cull";
 import type { SoftBody } from "./soft-body";
 
 const [query, local, travel, arm, offset, turn, apart] = Array.from({ length: 7 }, () => v3.vec3());
@@ -23,6 +24,8 @@ const PATCH_MIDDLE = [0, 0, 0, 1 / 3, 1 / 3, 1 / 3];
 
 /** Finds one body's contacts at the start of a step. */
 export class ContactFinder extends ContactList {
+  private readonly cull = new ShapeCull(this.body);
+
   public detect(h: number, softOf: (input: SoftStep) => SoftBody, rigidOf: (input: RigidStep) => Body): void {
     this.begin(h);
     const { nodes, patches, pointCount } = this.body.model.surface;
@@ -34,7 +37,9 @@ export class ContactFinder extends ContactList {
           this.creaseAgainstCreases(pair, at, other);
       } else {
         const rigid = pair.rigid && rigidOf(pair.rigid);
-        for (let node = 0; node < pointCount; node++) this.nodeAgainstShape(pair, node, rigid);
+        this.cull.aim(pair, rigid, this.margin + ContactTuning.INSET * this.body.model.spacing);
+        for (let node = 0; node < pointCount; node++)
+          if (!this.cull.isFar(node)) this.nodeAgainstShape(pair, node, rigid);
         for (let index = 0; index < patches.length; index++) this.patchAgainstShape(pair, index, rigid);
         for (const feature of pair.features) this.featureAgainstFaces(pair, feature, rigid);
       }
@@ -54,13 +59,10 @@ export class ContactFinder extends ContactList {
       v3.length(travel) + this.margin + v3.distance(point, v3.load(apart, body.surface.positions, nodes[0]));
     if (shapeDistance(pair.geometry.data, local[0], local[1], local[2], reach, normal) >= reach) return;
     m3.apply(normal, pair.rotation, normal);
-    nodes.forEach(
-      (node, place) =>
-        (heights[place] = v3.dot(
-          normal,
-          v3.gather(v3.load(apart, body.surface.positions, node), body.surface.step, node, 1),
-        )),
-    );
+    for (let place = 0; place < nodes.length; place++) {
+      v3.gather(v3.load(apart, body.surface.positions, nodes[place]), body.surface.step, nodes[place], 1);
+      heights[place] = v3.dot(normal, apart);
+    }
     if (lowestOnPatch(patchWeights, heights, ContactTuning.DENT * bulge))
       this.sampleAgainstShape(pair, nodes, patchWeights, body.nodeCount + index, rigid);
   }

@@ -7,22 +7,17 @@ import type { TangentTerms } from "../../fem/materials/tangent-terms";
 import type { RestModel } from "../../fem/rest-model";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
-import { Tuning } from "../settings";
 import { PointFields } from "./point-fields";
-import { simd } from "./simd";
+import { addressOf, simd } from "./simd";
 import { SolidOperator } from "./solid-operator";
 
-const [F, P, dF, metric, cofactor] = Array.from({ length: 5 }, () => m3.mat3());
+const [F, P, dF, metric] = Array.from({ length: 4 }, () => m3.mat3());
 const tangent = new Float64Array(TANGENT_SIZE);
 
 export type BodyState = Record<"displacements" | "step", Float64Array>;
 
-/** The internal forces of one body and their derivative, with no assembled matrix. */
+/** The internal forces of one body and their derivative, with no assembled matrix. It must be disposed of. */
 export class Elasticity {
-  /** F at each quadrature point: when the step began, and at the last evaluation. */
-  protected readonly startGradients: Float64Array;
-  public readonly gradients: Float64Array;
-  public readonly stressNorms: Float64Array;
   /** ∂P/∂F at each point: as matrices for a beam, a shell or a user's material, and otherwise in the operator. */
   private tangents: Float64Array = new Float64Array();
   public readonly fields: PointFields;
@@ -30,67 +25,54 @@ export class Elasticity {
   protected tangentsAreStale = true;
   protected material!: Material;
   private h = 0;
+  private readonly rates = { mu: 0, lambda: 0 };
   /** Viscosity would hold a knot together. */
   public isUntangling = false;
 
   public constructor(protected readonly model: RestModel) {
-    const points = model.weights.length;
     this.fields = new PointFields(model);
-    this.startGradients = new Float64Array(9 * points);
-    this.gradients = new Float64Array(9 * points);
-    this.stressNorms = new Float64Array(points);
+  }
+
+  /** See `PointFields`. These last until the SIMD memory next grows. */
+  protected get startGradients(): Float64Array {
+    return this.fields.starts.values;
+  }
+
+  public get gradients(): Float64Array {
+    return this.fields.gradients.values;
+  }
+
+  public get stressNorms(): Float64Array {
+    return this.fields.norms.values;
   }
 
   /**
-   * Adds each element's F after the guessed `step` to its nodes' `meanGradients`, and raises their `stiffening` to what
-   * its stretch implies. Returns the volume that is inside out, which is all of it if any is badly so.
+   * Returns the volume that is inside out, which is infinite if any is badly so. The survey of the elements after the
+   * guessed `step` is added to `means`, if there is a use for it.
    */
-  public begin(
-    material: Material,
-    h: number,
-    { displacements, step }: BodyState,
-    meanGradients: Float64Array,
-    stiffening: Float64Array,
-  ): number {
-    let inverted = 0;
-    const { model } = this;
-    const { connectivity, element: type } = model.mesh;
+  public begin(material: Material, h: number, { displacements, step }: BodyState, means?: number): number {
+    const { fields } = this;
     this.material = material;
     this.h = h;
-    this.startGradients.set(this.fields.differentiate(displacements));
-    const changes = this.fields.differentiate(step);
-    for (let element = 0, point = 0; element < model.elementCount; element++) {
-      let stretch = 0;
-      m3.clear(P);
-      for (const end = point + model.pointCount; point < end; point++) {
-        m3.store(this.startGradients, point, m3.addIdentity(m3.load(F, this.startGradients, point), 1));
-        const J = m3.determinant(F);
-        if (J < 0) inverted += J < Tuning.TANGLED_VOLUME ? model.volume : model.volumeWeights[point];
-        m3.addScaled(P, m3.addScaled(m3.load(dF, changes, point), F, 1), model.weights[point]);
-        stretch += m3.contract(m3.cofactor(cofactor, F), cofactor) / (3 * model.pointCount);
-      }
-      for (let place = element * type.nodeCount; place < (element + 1) * type.nodeCount; place++) {
-        const node = connectivity[place];
-        m3.scatter(meanGradients, node, P, 1);
-        stiffening[node] = Math.max(stiffening[node], stretch);
-      }
-    }
-    return inverted;
+    fields.differentiate(fields.starts, displacements);
+    fields.differentiate(fields.gradients, step);
+    return fields.survey(means ?? addressOf(simd().borrow(3 * this.model.nodeCount)));
   }
 
   public energyAt(material: Material, displacements: Float64Array): number {
-    const field = (size: number): Float64Array => new Float64Array(size * this.model.nodeCount);
-    this.begin(material, Infinity, { displacements, step: field(3) }, field(9), field(1));
-    return this.addForces(field(3), field(3));
+    const step = new Float64Array(displacements.length);
+    this.begin(material, Infinity, { displacements, step });
+    return this.addForces(step.slice(), step);
   }
 
-  /** Adds the elastic and viscous forces after a `step` to `forces`, and returns the elastic energy. */
-  public addForces(forces: Float64Array, step: Float64Array): number {
+  /**
+   * Adds the elastic and viscous forces after a `step` to `forces`, and returns the elastic energy. With `isGuess`
+   * nothing has been evaluated since `begin`, and the step strains the body as it did then.
+   */
+  public addForces(forces: Float64Array, step: Float64Array, isGuess: boolean = false): number {
     const { fields } = this;
-    const changes = fields.differentiate(step);
-    const energy = this.handMaterialToKernels()
-      ? fields.findStresses(this.startGradients, this.gradients, this.stressNorms)
-      : this.findStresses(changes);
+    if (!isGuess) fields.differentiate(fields.gradients, step);
+    const energy = this.handMaterialToKernels() ? fields.findStresses() : this.findStresses();
     fields.integrate(forces);
     this.tangentsAreStale = true;
     return energy;
@@ -107,13 +89,15 @@ export class Elasticity {
   }
 
   /** As `PointFields.findStresses`, for any material. */
-  private findStresses(matrices: Float64Array): number {
+  private findStresses(): number {
+    const first = this.fields.borrowStresses();
+    const matrices = simd().doubles.subarray(first);
     const { material, startGradients, gradients, stressNorms } = this;
     const { weights } = this.model;
     const { mu, lambda } = this.viscosity;
     let energy = 0;
     for (let point = 0; point < weights.length; point++) {
-      m3.addScaled(m3.load(F, matrices, point), m3.load(dF, startGradients, point), 1);
+      m3.addScaled(m3.load(F, gradients, point), m3.load(dF, startGradients, point), 1);
       energy += weights[point] * elasticStress(material, F, P);
       if (mu !== 0 || lambda !== 0) addGreenStress(F, m3.transposeMultiply(metric, dF, dF), mu, lambda, P);
       m3.store(gradients, point, F);
@@ -126,13 +110,14 @@ export class Elasticity {
   /** out = (inertia·M + K)·field. A positive `shift` makes K more definite where there is stress. */
   public multiply(out: Float64Array, field: Float64Array, inertia: number, shift: number): void {
     if (!this.usesOperator) return this.addProduct(this.fields.multiplyMass(out, field, inertia), field, shift);
-    this.operator ??= new SolidOperator(this.model);
+    this.operator ??= new SolidOperator(this.model, this.fields);
     if (this.tangentsAreStale) this.linearise();
     this.operator.multiply(out, field, inertia, shift);
   }
 
   public dispose(): void {
     this.operator?.dispose();
+    this.fields.dispose();
   }
 
   /** Adds K·`field` to `out`, from the matrices. */
@@ -162,7 +147,9 @@ export class Elasticity {
   /** Over the step. */
   protected get viscosity(): { mu: number; lambda: number } {
     const factor = this.isUntangling ? 0 : 1 / this.h;
-    return { mu: factor * this.material.viscousMu, lambda: factor * this.material.viscousLambda };
+    this.rates.mu = factor * this.material.viscousMu;
+    this.rates.lambda = factor * this.material.viscousLambda;
+    return this.rates;
   }
 
   private get usesOperator(): boolean {
@@ -171,15 +158,14 @@ export class Elasticity {
 
   /** The viscous part is the Gauss–Newton one. */
   protected linearise(): void {
-    const { material, model, stressNorms } = this;
+    const { material, model, gradients, stressNorms } = this;
     const { mu, lambda } = this.viscosity;
     const operator = this.usesOperator ? this.operator : undefined;
     this.tangentsAreStale = false;
-    if (operator && this.handMaterialToKernels())
-      return this.fields.findTerms(this.gradients, stressNorms, operator.termsAddress);
+    if (operator && this.handMaterialToKernels()) return this.fields.findTerms(operator.termsAddress);
     for (let element = 0, point = 0; element < model.elementCount; element++) {
       for (let place = 0; place < model.pointCount; place++, point++) {
-        const terms = elasticTerms(material, m3.load(F, this.gradients, point));
+        const terms = elasticTerms(material, m3.load(F, gradients, point));
         terms.mu += mu;
         terms.lambda += lambda;
         if (operator) operator.setTerms(element, place, F, terms, stressNorms[point]);

@@ -1,5 +1,6 @@
 /** Force fields, and the surface loads inside the implicit solve. `shaders/lib/loads.wgsl` is the twin. */
 
+import { combine } from "../../math/field";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import * as v3 from "../../math/vec3";
@@ -12,7 +13,7 @@ const [offset, value, force] = [v3.vec3(), v3.vec3(), v3.vec3()];
 const [change, stress] = [m3.mat3(), m3.mat3()];
 
 export function addFields(out: Float64Array, { fields, accelerations }: Loading, positions: Float64Array): void {
-  accelerations?.forEach((acceleration, at) => (out[at] += acceleration));
+  if (accelerations) combine(out, out, accelerations, 1);
   for (const { uniform, centre, axis, radial, swirl, radius } of fields) {
     for (let node = 0; node < positions.length / 3; node++) {
       v3.reject(offset, v3.subtract(offset, v3.load(offset, positions, node), centre), axis);

@@ -1,13 +1,10 @@
 import { FaceSearch } from "../../contact/face-search";
 import { ContactTuning } from "../../contact/settings";
-import { multiplyField } from "../../fem/sparse";
-import * as m3 from "../../math/mat3";
-import * as v3 from "../../math/vec3";
+import { multiplyField, type NodeMatrix } from "../../fem/sparse";
 import type { BodyModel } from "../body-model";
 import type { Body } from "./body";
 import type { Link } from "./link";
-
-const value = v3.vec3();
+import type { NodeFrames } from "./node-frames";
 
 /** A body's surface points as a step begins, and their guessed motion in it. */
 export class MovingSurface {
@@ -16,6 +13,7 @@ export class MovingSurface {
   public readonly faces: FaceSearch;
   public readonly inset: Float64Array;
   public readonly creases: Uint32Array;
+  private insetStencils: NodeMatrix | undefined;
 
   public constructor(
     private readonly model: BodyModel,
@@ -29,18 +27,20 @@ export class MovingSurface {
     this.creases = model.surface.creases;
   }
 
-  public follow(rotations: Float64Array): void {
-    const { stencils, normals, pointCount } = this.model.surface;
+  /** Only a solid has `frames`, and only a beam or a shell has stencils. */
+  public follow(frames: NodeFrames | undefined): void {
+    const { stencils, normals } = this.model.surface;
     if (stencils) {
       multiplyField(this.positions, stencils, this.body.positions, 1);
       multiplyField(this.step, stencils, this.body.step, 1);
-      multiplyField(this.inset, { ...stencils, values: stencils.insetValues }, this.body.positions, 1);
+      multiplyField(
+        this.inset,
+        (this.insetStencils ??= { ...stencils, values: stencils.insetValues }),
+        this.body.positions,
+        1,
+      );
     }
-    for (let point = 0; !stencils && point < pointCount; point++) {
-      m3.apply(value, rotations, v3.load(value, normals, point), point);
-      v3.scale(value, value, -ContactTuning.INSET * this.model.spacing);
-      v3.store(this.inset, point, v3.gather(value, this.positions, point, 1));
-    }
+    frames?.inset(this.inset, this.positions, normals, ContactTuning.INSET * this.model.spacing);
     this.faces.invalidate();
   }
 

@@ -1,123 +1,141 @@
 /** From a body's nodes to its quadrature points and back, in f64 SIMD. */
 import type { RestModel } from "../../fem/rest-model";
-import { simd } from "./simd";
-
-/** Scratch space, which lasts until the SIMD memory is next used. */
-interface Views {
-  readonly nodes: Float64Array;
-  readonly sums: Float64Array;
-  /** Nine values a point, and for `norms` one. */
-  readonly matrices: Float64Array;
-  readonly gradients: Float64Array;
-  readonly norms: Float64Array;
-}
+import { Tuning } from "../settings";
+import { Doubles, simd } from "./simd";
 
 export class PointFields {
-  private readonly addresses: Record<"members" | "gradients" | "weights" | "starts" | "items" | "masses", number>;
-  private views: Views | undefined;
+  /** F at each point: when the step began, and at the last evaluation. */
+  public readonly starts: Doubles;
+  public readonly gradients: Doubles;
+  /** |P| at each point. */
+  public readonly norms: Doubles;
+  /** Two fields of the nodes, for the kernels to read and write. */
+  public readonly input: Doubles;
+  public readonly output: Doubles;
+  private readonly addresses: Record<
+    "members" | "gradients" | "weights" | "volumes" | "starts" | "items" | "masses",
+    number
+  >;
 
   public constructor(private readonly model: RestModel) {
-    const { mesh, gradients, weights, mass } = model;
+    const { mesh, gradients, weights, volumeWeights, mass, nodeCount } = model;
     const heap = simd();
     this.addresses = {
-      members: heap.keep(mesh, () => mesh.connectivity),
-      gradients: heap.keepDoubles(gradients),
-      weights: heap.keepDoubles(weights),
-      starts: heap.keep(mass.starts, () => mass.starts),
-      items: heap.keep(mass.items, () => mass.items),
-      masses: heap.keepDoubles(mass.values),
+      members: heap.copyOf(mesh.connectivity),
+      gradients: heap.copyOf(gradients),
+      weights: heap.copyOf(weights),
+      volumes: heap.copyOf(volumeWeights),
+      starts: heap.copyOf(mass.starts),
+      items: heap.copyOf(mass.items),
+      masses: heap.copyOf(mass.values),
     };
+    this.starts = new Doubles(9 * weights.length);
+    this.gradients = new Doubles(9 * weights.length);
+    this.norms = new Doubles(weights.length);
+    this.input = new Doubles(3 * nodeCount);
+    this.output = new Doubles(3 * nodeCount);
   }
 
-  /** Nine values a point, which last until the SIMD memory is next used. */
-  public differentiate(field: Float64Array): Float64Array {
-    const { nodes, matrices } = this.borrow();
-    nodes.set(field);
-    this.run(simd().kernels.differentiateField, nodes, matrices);
-    return matrices;
+  /** Writes a field's gradient at each point. */
+  public differentiate(out: Doubles, field: Float64Array): void {
+    const { elementCount, mesh, pointCount } = this.model;
+    const { members, gradients } = this.addresses;
+    simd().kernels.differentiateField(
+      elementCount,
+      mesh.element.nodeCount,
+      pointCount,
+      members,
+      gradients,
+      this.input.take(field),
+      out.address,
+    );
+  }
+
+  /** See `surveyElements` in kernels/orient.ts. `gradients` must hold the changes. */
+  public survey(means: number): number {
+    const { elementCount, mesh, pointCount } = this.model;
+    const { members, volumes } = this.addresses;
+    return simd().kernels.surveyElements(
+      elementCount,
+      mesh.element.nodeCount,
+      pointCount,
+      members,
+      volumes,
+      Tuning.TANGLED_VOLUME,
+      this.starts.address,
+      this.gradients.address,
+      means,
+    );
+  }
+
+  /** Where `integrate` takes the weighted stresses from, counted in `doubles`. Any other use of the memory writes over them. */
+  public borrowStresses(): number {
+    return simd().borrowDoubles(9 * this.model.weights.length);
   }
 
   /**
-   * Writes the weighted stresses of the material that the kernels were last given over what `differentiate` returned,
-   * which is the change of F from `start`. Writes F and |P| too, and returns the elastic energy.
+   * Writes the stresses of the material that the kernels were last given, and `norms`. `gradients` must hold the
+   * change of F, and is left holding F. Returns the elastic energy.
    */
-  public findStresses(start: Float64Array, F: Float64Array, stressNorms: Float64Array): number {
-    const { matrices, gradients, norms } = this.borrow();
-    gradients.set(start);
-    const energy = simd().kernels.findStresses(
-      norms.length,
+  public findStresses(): number {
+    const stresses = Float64Array.BYTES_PER_ELEMENT * this.borrowStresses();
+    return simd().kernels.findStresses(
+      this.model.weights.length,
       this.addresses.weights,
-      gradients.byteOffset,
-      matrices.byteOffset,
-      norms.byteOffset,
+      this.starts.address,
+      this.gradients.address,
+      stresses,
+      this.norms.address,
     );
-    F.set(gradients);
-    stressNorms.set(norms);
-    return energy;
   }
 
   /** Writes that material's tangent to the `terms` of a `SolidOperator`. */
-  public findTerms(F: Float64Array, stressNorms: Float64Array, terms: number): void {
-    const { gradients, norms } = this.borrow();
+  public findTerms(terms: number): void {
     const { elementCount, pointCount } = this.model;
-    gradients.set(F);
-    norms.set(stressNorms);
     simd().kernels.findTerms(
       elementCount,
       pointCount,
       this.addresses.weights,
-      gradients.byteOffset,
-      norms.byteOffset,
+      this.gradients.address,
+      this.norms.address,
       terms,
     );
   }
 
-  /** Adds the forces of the weighted stresses that have been written over what `differentiate` returned. */
+  /** Adds the stresses' forces. */
   public integrate(forces: Float64Array): void {
-    const { nodes, matrices } = this.borrow();
-    nodes.set(forces);
-    this.run(simd().kernels.integrateStress, matrices, nodes);
-    forces.set(nodes);
+    const { elementCount, mesh, pointCount } = this.model;
+    const { members, gradients } = this.addresses;
+    const stresses = Float64Array.BYTES_PER_ELEMENT * this.borrowStresses();
+    simd().kernels.integrateStress(
+      elementCount,
+      mesh.element.nodeCount,
+      pointCount,
+      members,
+      gradients,
+      stresses,
+      this.output.take(forces),
+    );
+    forces.set(this.output.values);
   }
 
   /** out = factor·M·field */
   public multiplyMass(out: Float64Array, field: Float64Array, factor: number): Float64Array {
-    const { nodes, sums } = this.borrow();
     const { starts, items, masses } = this.addresses;
-    nodes.set(field);
     simd().kernels.multiplySparse(
       this.model.nodeCount,
       starts,
       items,
       masses,
       factor,
-      nodes.byteOffset,
-      sums.byteOffset,
+      this.input.take(field),
+      this.output.address,
     );
-    out.set(sums);
+    out.set(this.output.values);
     return out;
   }
 
-  private run(kernel: (...parameters: number[]) => number, from: Float64Array, to: Float64Array): void {
-    const { elementCount, mesh, pointCount } = this.model;
-    const { members, gradients } = this.addresses;
-    kernel(elementCount, mesh.element.nodeCount, pointCount, members, gradients, from.byteOffset, to.byteOffset);
-  }
-
-  private borrow(): Views {
-    const nodeValues = 3 * this.model.nodeCount;
-    const points = this.model.weights.length;
-    let at = simd().borrowDoubles(2 * nodeValues + 19 * points);
-    const { doubles } = simd();
-    // A view of memory that has since grown is empty.
-    if (this.views?.nodes.length && this.views.nodes.byteOffset === doubles.BYTES_PER_ELEMENT * at) return this.views;
-    const take = (count: number): Float64Array => doubles.subarray(at, (at += count));
-    return (this.views = {
-      nodes: take(nodeValues),
-      sums: take(nodeValues),
-      matrices: take(9 * points),
-      gradients: take(9 * points),
-      norms: take(points),
-    });
+  public dispose(): void {
+    for (const values of [this.starts, this.gradients, this.norms, this.input, this.output]) values.dispose();
   }
 }

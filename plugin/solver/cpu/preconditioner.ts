@@ -50,11 +50,11 @@ export class Preconditioner {
 
   /** Call it after the links have been linearised. */
   public update(isFirst: boolean): void {
-    for (const body of this.bodies) body.linkDiagonal.fill(0);
     for (const body of this.softs) {
       body.coarse.clearLinks();
       if (body instanceof ThinBody) body.lines.assemble();
     }
+    for (const body of this.bodies) body.clearLinks();
     for (const link of this.links) if (link.isActive) this.addLink(link);
     for (const body of this.bodies) body.invertDiagonal();
     let hasChanged = isFirst;
@@ -88,7 +88,7 @@ export class Preconditioner {
       const entry = link.entries[index];
       const { body, node } = entry;
       const block = link.blockOf(entry);
-      m3.scatter(body.linkDiagonal, node, block, 1);
+      body.addLink(node, block);
       if (!(body instanceof SoftBody)) continue;
       body.coarse.noteLink(node, m3.trace(block));
       if (body instanceof ThinBody) body.lines.addEntry(link, entry);
@@ -142,10 +142,7 @@ export class Preconditioner {
   /** Calls `use` for each free body, with its answer in `translation` and `turn`. */
   private solveModes(use: (body: Body) => void): void {
     const values = this.values.fill(0, 0, this.width);
-    for (const body of this.free) {
-      for (let node = 0; node < body.nodeCount; node++)
-        body.addWrench(values, 2 * body.modeIndex, node, v3.load(value, body.residual, node));
-    }
+    for (const body of this.free) body.addResidualWrench(values, 2 * body.modeIndex);
     solveCholesky(this.matrix, this.width, values);
     for (const body of this.free) {
       v3.load(translation, values, 2 * body.modeIndex);
@@ -160,6 +157,5 @@ function moveRigidly(body: Body): void {
 }
 
 function addModeCorrection(body: Body): void {
-  for (let node = 0; node < body.nodeCount; node++)
-    v3.scatter(body.preconditioned, node, body.modeAt(value, node, translation, turn), 1);
+  body.addModeCorrection(translation, turn);
 }

@@ -22,6 +22,9 @@ export class RigidBody extends Body {
   /** The turn's step if nothing acts on the body, with which `endTurn` is exact. */
   public readonly guess = v3.vec3();
   private readonly earlierChanges = new Float64Array(6);
+  /** A 3×3 block for each node: its own, and the inverse of that with what its links add. */
+  private readonly diagonal = new Float64Array(18);
+  private readonly inverseDiagonal = new Float64Array(18);
 
   public constructor() {
     super(2);
@@ -54,12 +57,42 @@ export class RigidBody extends Body {
     }
   }
 
+  public invertDiagonal(): void {
+    for (let node = 0; node < 2; node++) {
+      m3.addScaled(m3.load(block, this.diagonal, node), m3.load(swing, this.linkDiagonal, node), 1);
+      m3.store(this.inverseDiagonal, node, m3.invert(block, block));
+    }
+  }
+
+  public precondition(): void {
+    for (let node = 0; node < 2; node++)
+      v3.store(
+        this.preconditioned,
+        node,
+        m3.apply(value, this.inverseDiagonal, v3.load(value, this.residual, node), node),
+      );
+  }
+
   public modeAt(out: v3.Vec3, node: number, translation: v3.Numbers, turn: v3.Numbers): v3.Vec3 {
     return v3.copy(out, node === 0 ? translation : turn);
   }
 
   public addWrench(sums: Float64Array, index: number, node: number, load: v3.Vec3): void {
     v3.scatter(sums, index + node, load, 1);
+  }
+
+  public addResidualWrench(sums: Float64Array, index: number): void {
+    for (let at = 0; at < 6; at++) sums[3 * index + at] += this.residual[at];
+  }
+
+  public addModeCorrection(translation: v3.Vec3, turn: v3.Vec3): void {
+    v3.scatter(this.preconditioned, 0, translation, 1);
+    v3.scatter(this.preconditioned, 1, turn, 1);
+  }
+
+  public moveRigidly(translation: v3.Vec3, turn: v3.Vec3): void {
+    v3.scatter(this.step, 0, translation, 1);
+    v3.scatter(this.step, 1, turn, 1);
   }
 
   public finish(input: RigidStep, timing: Timing, failed: boolean, absorption: number, gravity: v3.Vec3): void {

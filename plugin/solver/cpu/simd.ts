@@ -16,9 +16,13 @@ type Exports = Record<
   | "findTerms"
   | "applyMatrices"
   | "narrowField"
-  | "narrowMatrices"
+  | "surveyElements"
+  | "orientNodes"
   | "sumProducts"
   | "widenField"
+  | "addLinePoint"
+  | "factorLines"
+  | "solveLines"
   | "restrict"
   | "prolong"
   | "addBlocks"
@@ -42,7 +46,7 @@ class Simd {
   public doubles: Float64Array;
   private readonly allocator = new RangeAllocator(MOST_QUADS);
   private readonly stored = new WeakMap<object, Range>();
-  private readonly storedDoubles = new WeakMap<object, Range>();
+  private readonly copies = new WeakMap<object, Range>();
   private readonly orphans = new FinalizationRegistry<Range>((range) => this.free(range));
   private scratch: Range | undefined;
 
@@ -89,13 +93,14 @@ class Simd {
   }
 
   /** The address of an exact copy, which lasts as long as the array does. */
-  public keepDoubles(values: Float64Array): number {
-    const range = obtain(this.storedDoubles, values, () => {
-      const made = this.allocate(Math.ceil(values.length / DOUBLES_PER_QUAD));
-      this.doubles.set(values, DOUBLES_PER_QUAD * made.start);
-      this.orphans.register(values, made);
-      return made;
-    });
+  public copyOf(values: Float64Array | Uint32Array): number {
+    let range = this.copies.get(values);
+    if (!range) {
+      this.copies.set(values, (range = this.allocate(Math.ceil(values.byteLength / BYTES_PER_QUAD))));
+      const bytes = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+      new Uint8Array(this.floats.buffer).set(bytes, addressOf(range.start));
+      this.orphans.register(values, range);
+    }
     return addressOf(range.start);
   }
 
@@ -112,15 +117,34 @@ class Simd {
     }
     return this.scratch.start;
   }
+}
 
-  /** Copies values to the memory, and returns their address. */
-  public write(quad: number, values: Float64Array): number {
-    this.doubles.set(values, DOUBLES_PER_QUAD * quad);
-    return addressOf(quad);
+/** f64 values that live in the SIMD memory, zeroed at first. They must be disposed of. */
+export class Doubles {
+  public readonly address: number;
+  private readonly range: Range;
+  private view = new Float64Array();
+
+  public constructor(private readonly length: number) {
+    this.range = simd().allocate(Math.ceil(length / DOUBLES_PER_QUAD));
+    this.address = addressOf(this.range.start);
   }
 
-  public read(quad: number, values: Float64Array): void {
-    values.set(this.doubles.subarray(DOUBLES_PER_QUAD * quad, DOUBLES_PER_QUAD * quad + values.length));
+  /** They last until the memory next grows, which empties every view of it. */
+  public get values(): Float64Array {
+    if (this.view.length === 0)
+      this.view = new Float64Array(simd().doubles.buffer as ArrayBuffer, this.address, this.length);
+    return this.view;
+  }
+
+  /** Copies values in, and returns their address. */
+  public take(values: Float64Array): number {
+    this.values.set(values);
+    return this.address;
+  }
+
+  public dispose(): void {
+    simd().free(this.range);
   }
 }
 

@@ -1,4 +1,4 @@
-import { combine } from "../../math/field";
+import { addAffine, addWrench, combine } from "../../math/field";
 import * as m3 from "../../math/mat3";
 import * as rotation from "../../math/rotation";
 import * as v3 from "../../math/vec3";
@@ -7,28 +7,28 @@ import type { BodyModel } from "../body-model";
 import { fallingShare, type Timing } from "../integrator";
 import { applyEdit, meanOf, measureMotion, noMotion } from "../motion";
 import { Tuning } from "../settings";
-import { EditKind, type NodeState, type Pinning, type SoftStep } from "../step";
+import { EditKind, type NodeState, type PinMove, type Pinning, type SoftStep } from "../step";
 import { Body } from "./body";
 import { CoarseSolver } from "./coarse-solver";
 import { Elasticity } from "./elasticity";
 import { addFields, SurfaceLoads } from "./loads";
 import { MovingSurface } from "./moving-surface";
-import { SolidLevels } from "./solid-levels";
+import { NodeFrames } from "./node-frames";
 
 const [value, arm, turn, mean] = Array.from({ length: 4 }, () => v3.vec3());
-const [F, R, block, swing] = Array.from({ length: 4 }, () => m3.mat3());
+const [R, block, swing] = Array.from({ length: 3 }, () => m3.mat3());
 
 export class SoftBody extends Body {
   public input!: SoftStep;
   public readonly motion = noMotion();
-  /** How the material about each node has turned. */
-  public readonly rotations: Float64Array;
+  /** Of a solid. */
+  public readonly frames: NodeFrames | undefined;
   public readonly surface: MovingSurface;
   private pins: Pinning | undefined;
   private loads: SurfaceLoads | undefined;
   public readonly coarse = new CoarseSolver(this);
-  private levels: SolidLevels | undefined;
-  private readonly stiffening: Float64Array;
+  /** Scratch for a field. */
+  private readonly spare = new Float64Array(3 * this.nodeCount);
   /** The coefficient of the unit-density mass matrix, and the Lamé constants with viscosity counted in. */
   public inertia = 0;
   public mu = 0;
@@ -44,7 +44,7 @@ export class SoftBody extends Body {
   public constructor(
     public readonly model: BodyModel,
     state: NodeState,
-    protected readonly elasticity: Elasticity = new Elasticity(model),
+    public readonly elasticity: Elasticity = new Elasticity(model),
   ) {
     super(model.nodeCount);
     this.displacements.set(state.displacements);
@@ -52,8 +52,7 @@ export class SoftBody extends Body {
     this.velocityChanges.set(state.history?.velocityChanges ?? []);
     this.lags.set(state.history?.lags ?? []);
     this.isFresh = !state.history;
-    this.rotations = new Float64Array(9 * model.nodeCount);
-    this.stiffening = new Float64Array(model.nodeCount);
+    this.frames = model.thin ? undefined : new NodeFrames(this);
     this.surface = new MovingSurface(model, this);
 
     this.place();
@@ -62,7 +61,7 @@ export class SoftBody extends Body {
   public dispose(): void {
     this.elasticity.dispose();
     this.coarse.dispose();
-    this.levels?.dispose();
+    this.frames?.dispose();
   }
 
   public read(): NodeState {
@@ -99,32 +98,33 @@ export class SoftBody extends Body {
     this.isFresh = false;
     this.predict(timing, implicitStep);
     addFields(this.product, input.loading, this.positions);
-    for (let node = 0; node < this.nodeCount; node++) {
-      v3.scatter(this.predicted, node, v3.gather(v3.copy(value, gravity), this.product, node, 1), implicitStep ** 2);
-    }
-    this.inertia = input.density / implicitStep ** 2;
+    const { predicted, product: accelerations } = this;
+    const fall = implicitStep * implicitStep;
+    for (let at = 0; at < predicted.length; at += 3)
+      for (let axis = 0; axis < 3; axis++) predicted[at + axis] += fall * (gravity[axis] + accelerations[at + axis]);
+    this.inertia = input.density / fall;
     this.mu = material.mu + material.viscousMu / h;
     this.lambda = material.lambda + material.viscousLambda / h;
     this.massTerm = this.inertia * this.model.volume;
     m3.addScaled(m3.clear(this.inertiaTerm), this.motion.inertia, this.massTerm);
     v3.addScaled(v3.copy(this.endCentre, this.motion.centre), this.motion.velocity, h);
     this.extrapolate(timing);
-    const inverted = this.elasticity.begin(material, h, this, this.rotations.fill(0), this.stiffening.fill(1));
+    const inverted = this.elasticity.begin(material, h, this, this.frames?.clear());
     const excess = this.energy / (Tuning.TANGLED_ENERGY * (material.lambda + 2 * material.mu));
     this.isUntangling = this.elasticity.isUntangling =
       Math.max(inverted / Tuning.TANGLED_SHARE, excess) > this.model.volume;
+    if (!rotation.polar(R, this.motion.fit)) m3.addIdentity(m3.clear(R), 1);
     if (this.isUntangling) this.untangle();
-    this.orientNodes();
-    if (input.pairs.length > 0) this.surface.follow(this.rotations);
+    this.frames?.orient(R);
+    if (input.pairs.length > 0) this.surface.follow(this.frames);
     const { table, surfaces } = input.loading;
     if (table !== this.loads?.table) this.loads = table && new SurfaceLoads(table, this);
     this.loads?.begin(surfaces, h);
   }
 
-  /** Aims the step at the rest shape. Contacts and joints still hold, and `finish` takes the velocity back out. */
+  /** Aims the step at the rest shape, turned by R. Contacts and joints still hold, and `finish` takes the velocity back out. */
   private untangle(): void {
-    if (!rotation.polar(R, this.motion.fit)) m3.addIdentity(m3.clear(R), 1);
-    this.stiffening.fill(1);
+    this.frames?.clear();
     if (this.pinnedNodes.length > 0) this.endCentre.fill(0);
     for (const node of this.pinnedNodes) {
       v3.scale(value, m3.apply(value, R, v3.load(value, this.model.mesh.positions, node)), -1);
@@ -135,7 +135,6 @@ export class SoftBody extends Body {
       );
     }
     for (let node = 0; node < this.nodeCount; node++) {
-      m3.store(this.rotations, node, R);
       v3.add(value, m3.apply(value, R, v3.load(value, this.model.mesh.positions, node)), this.endCentre);
       v3.store(this.predicted, node, v3.gather(value, this.positions, node, -1));
       if (this.input.pins.groups[node] === 0) v3.store(this.step, node, value);
@@ -144,35 +143,36 @@ export class SoftBody extends Body {
 
   /** Evaluates the first guess, and trades it for a rigid motion if that costs less energy. */
   public evaluateGuess(h: number): void {
-    let budget = this.energy;
-    this.evaluate();
-    if (this.energy <= budget || this.isUntangling) return;
-    if (this.pinnedNodes.length > 0) v3.set(mean, 0, 0, 0);
-    else meanOf(mean, this.model, this.step);
-    v3.scale(turn, this.motion.angularVelocity, this.pinnedNodes.length > 0 ? 0 : h);
+    const { energy, spare, step, motion, pinnedNodes } = this;
+    this.findGradient(!this.isUntangling);
+    if (this.energy <= energy || this.isUntangling) return;
+    if (pinnedNodes.length > 0) v3.set(mean, 0, 0, 0);
+    else meanOf(mean, this.model, step);
+    v3.scale(turn, motion.angularVelocity, pinnedNodes.length > 0 ? 0 : h);
     m3.addIdentity(rotation.fromVector(swing, turn), -1);
-    const rigidStep = (node: number): Vec3 =>
-      v3.add(
-        value,
-        m3.apply(value, swing, v3.subtract(arm, v3.load(arm, this.positions, node), this.motion.centre)),
-        mean,
-      );
-    for (let node = 0; node < this.nodeCount; node++) {
-      v3.gather(rigidStep(node), this.step, node, -1);
-      budget += this.inertia * this.model.massDiagonal[node] * v3.dot(value, value);
-    }
-    if (this.energy <= 2 * budget || this.input.pinMoves.some(({ offset }) => v3.length(offset) > 0)) return;
+    const rigidStep = spare.fill(0);
+    addAffine(rigidStep, this.positions, motion.centre, swing, mean);
+    const { massDiagonal } = this.model;
+    let excess = 0;
+    for (let node = 0; node < massDiagonal.length; node++)
+      for (let at = 3 * node; at < 3 * node + 3; at++) excess += massDiagonal[node] * (rigidStep[at] - step[at]) ** 2;
+    if (this.energy <= 2 * (energy + this.inertia * excess) || this.input.pinMoves.some(isMoving)) return;
     for (let node = 0; node < this.nodeCount; node++)
-      if (this.input.pins.groups[node] === 0) v3.store(this.step, node, rigidStep(node));
+      if (this.input.pins.groups[node] === 0) v3.store(step, node, v3.load(value, rigidStep, node));
     this.evaluate();
   }
 
   public evaluate(): void {
-    const { step, predicted, product } = this;
+    this.findGradient(false);
+  }
+
+  private findGradient(isGuess: boolean): void {
+    const { step, predicted, product, elasticity } = this;
     combine(product, step, predicted, -1);
-    this.energy = this.elasticity.addForces(
-      this.elasticity.fields.multiplyMass(this.gradient, product, this.inertia),
+    this.energy = elasticity.addForces(
+      elasticity.fields.multiplyMass(this.gradient, product, this.inertia),
       step,
+      isGuess,
     );
     this.loads?.addForces(this.gradient);
   }
@@ -182,24 +182,41 @@ export class SoftBody extends Body {
     this.loads?.addProduct(this.product, this.search, shift === 0);
   }
 
-  public override invertDiagonal(): void {
-    super.invertDiagonal();
-    (this.levels ??= new SolidLevels(this)).update();
+  public invertDiagonal(): void {
+    this.frames?.invertDiagonal();
   }
 
-  public override precondition(): void {
-    (this.levels as SolidLevels).apply();
+  public precondition(): void {
+    this.frames?.precondition();
   }
 
   public modeAt(out: Vec3, node: number, translation: v3.Numbers, spin: v3.Numbers): Vec3 {
     return v3.addCross(v3.copy(out, translation), spin, this.armOf(node));
   }
 
+  public addModeCorrection(translation: Vec3, spin: Vec3): void {
+    addAffine(
+      this.preconditioned,
+      this.endPositions(),
+      this.endCentre,
+      m3.addCrossing(m3.clear(swing), spin, 1),
+      translation,
+    );
+  }
+
   /** By the true rotation, because its tangent would strain a stiff body. */
-  public override moveRigidly(translation: Vec3, spin: Vec3): void {
-    m3.addIdentity(rotation.fromVector(swing, spin), -1);
-    for (let node = 0; node < this.nodeCount; node++)
-      v3.scatter(this.step, node, v3.add(value, m3.apply(value, swing, this.armOf(node)), translation), 1);
+  public moveRigidly(translation: Vec3, spin: Vec3): void {
+    addAffine(
+      this.step,
+      this.endPositions(),
+      this.endCentre,
+      m3.addIdentity(rotation.fromVector(swing, spin), -1),
+      translation,
+    );
+  }
+
+  public addResidualWrench(sums: Float64Array, index: number): void {
+    addWrench(sums, index, this.residual, this.endPositions(), this.endCentre);
   }
 
   public addWrench(sums: Float64Array, index: number, node: number, load: Vec3): void {
@@ -262,42 +279,31 @@ export class SoftBody extends Body {
     return v3.subtract(arm, v3.gather(v3.load(arm, this.positions, node), this.step, node, 1), this.endCentre);
   }
 
-  /** Turns each node's mean F into a rotation, and from that makes its diagonal block. */
-  private orientNodes(): void {
-    const { model } = this;
-    for (let node = 0; node < this.nodeCount; node++) {
-      if (!rotation.polar(R, m3.load(F, this.rotations, node)) && !rotation.polar(R, this.motion.fit))
-        m3.addIdentity(m3.clear(R), 1);
-      m3.store(this.rotations, node, R);
-      m3.multiplyTranspose(F, m3.multiply(swing, R, m3.load(F, model.gradientMoments, node)), R);
-      m3.addScaled(m3.clear(block), F, (this.lambda + this.mu) * this.stiffening[node]);
-      m3.store(
-        this.diagonal,
-        node,
-        m3.addIdentity(block, this.mu * m3.trace(F) + this.inertia * model.massDiagonal[node]),
-      );
-    }
+  private endPositions(): Float64Array {
+    combine(this.spare, this.positions, this.step, 1);
+    return this.spare;
   }
 
   /** Nodes keep their velocity, bent along the body's spin. Keeping their acceleration would amplify the solver's error. */
   protected extrapolate({ h, carry }: Timing): void {
     const { gravity, pins, pinMoves } = this.input;
-    const isFree = pins.count === 0 ? 1 : 0;
-    v3.scale(mean, gravity, isFree * this.falling * h * h * (carry > 0 ? 0.5 : 1));
-    rotation.fromVector(swing, v3.scale(turn, this.motion.angularVelocity, isFree * h));
-    for (let node = 0; node < this.nodeCount; node++) {
-      if (pins.groups[node] > 0) {
-        const move = pinMoves[pins.groups[node] - 1];
-        v3.add(value, m3.apply(value, move.linear, v3.load(value, this.positions, node)), move.offset);
-      } else {
-        v3.subtract(arm, v3.load(arm, this.positions, node), this.motion.centre);
-        v3.subtract(value, m3.apply(value, swing, arm), arm);
-        v3.gather(v3.add(value, v3.addCross(value, arm, turn), mean), this.velocities, node, h);
-      }
-
-      v3.store(this.step, node, value);
+    const isFree = pins.count === 0;
+    v3.scale(mean, gravity, this.falling * h * h * (carry > 0 ? 0.5 : 1));
+    const { step, velocities, positions } = this;
+    for (let at = 0; at < step.length; at++) step[at] = h * velocities[at];
+    if (isFree) {
+      rotation.fromVector(swing, v3.scale(turn, this.motion.angularVelocity, h));
+      addAffine(step, positions, this.motion.centre, m3.addCrossing(m3.addIdentity(swing, -1), turn, -1), mean);
+    }
+    for (const node of this.pinnedNodes) {
+      const { linear, offset } = pinMoves[pins.groups[node] - 1];
+      v3.store(step, node, v3.add(value, m3.apply(value, linear, v3.load(value, positions, node)), offset));
     }
   }
+}
+
+function isMoving({ offset }: PinMove): boolean {
+  return v3.length(offset) > 0;
 }
 
 function pinnedNodesOf({ groups }: Pinning): number[] {

@@ -2,6 +2,7 @@ import type { TangentTerms } from "../../fem/materials/tangent-terms";
 import type { RestModel } from "../../fem/rest-model";
 import type { Mat3 } from "../../math/mat3";
 import type { Range } from "../range-allocator";
+import type { PointFields } from "./point-fields";
 import { addressOf, LANES, simd } from "./simd";
 
 /** The quads that hold one point's terms for four elements. `kernels/solid.ts` reads them. */
@@ -28,7 +29,10 @@ export class SolidOperator {
   private readonly terms: Range;
   private readonly addresses: Record<"members" | "gradients" | "starts" | "items" | "masses", number>;
 
-  public constructor(private readonly model: RestModel) {
+  public constructor(
+    private readonly model: RestModel,
+    private readonly fields: PointFields,
+  ) {
     const { mesh, gradients, mass, pointCount } = model;
     const size = mesh.element.nodeCount;
     const heap = simd();
@@ -39,8 +43,8 @@ export class SolidOperator {
       gradients: heap.keep(gradients, () =>
         interleave(new Float32Array(3 * pointCount * padded), gradients, 3 * pointCount * size),
       ),
-      starts: heap.keep(mass.starts, () => mass.starts),
-      items: heap.keep(mass.items, () => mass.items),
+      starts: heap.copyOf(mass.starts),
+      items: heap.copyOf(mass.items),
       masses: heap.keep(mass.values, () => mass.values),
     };
     this.terms = heap.allocate(this.batches * pointCount * Slot.COUNT);
@@ -73,11 +77,10 @@ export class SolidOperator {
     const heap = simd();
     const { nodeCount, pointCount, mesh } = this.model;
     const { members, gradients, starts, items, masses } = this.addresses;
-    const first = heap.borrow(4 * nodeCount);
-    const wide = first + 2 * nodeCount;
+    const first = heap.borrow(2 * nodeCount);
     const input = addressOf(first);
     const output = addressOf(first + nodeCount);
-    heap.kernels.narrowField(nodeCount, heap.write(wide, field), input);
+    heap.kernels.narrowField(nodeCount, this.fields.input.take(field), input);
     heap.kernels.multiplyMass(nodeCount, starts, items, masses, inertia, input, output);
     heap.kernels.addStiffness(
       this.batches,
@@ -90,8 +93,8 @@ export class SolidOperator {
       input,
       output,
     );
-    heap.kernels.widenField(nodeCount, output, addressOf(wide));
-    heap.read(wide, out);
+    heap.kernels.widenField(nodeCount, output, this.fields.output.address);
+    out.set(this.fields.output.values);
   }
 
   public dispose(): void {

@@ -35,12 +35,18 @@ export class ThinBody extends SoftBody {
   public get largestTurn(): number {
     const { positions, connectivity, element } = this.model.mesh;
     let largest = 0;
-    connectivity.forEach((node, place) => {
+    for (let place = 0; place < connectivity.length; place++) {
+      const node = connectivity[place];
       const other = connectivity[place - (place % (place % NODES_PER_SITE === 0 ? element.nodeCount : NODES_PER_SITE))];
-      if (node === other) return;
+      if (node === other) continue;
       largest = Math.max(largest, distanceIn(this.direction, node, other) / distanceIn(positions, node, other));
-    });
+    }
     return largest;
+  }
+
+  public override dispose(): void {
+    super.dispose();
+    this.lines.dispose();
   }
 
   public override evaluateGuess(): void {
@@ -48,7 +54,8 @@ export class ThinBody extends SoftBody {
   }
 
   public override evaluate(length?: number): void {
-    this.elasticity.lastMove = length === undefined ? undefined : { field: this.direction, length };
+    this.elasticity.lastMove.field = length === undefined ? undefined : this.direction;
+    this.elasticity.lastMove.length = length ?? 1;
     super.evaluate();
   }
 
@@ -58,8 +65,6 @@ export class ThinBody extends SoftBody {
   }
 
   /** The lines stand in for the nodes' blocks. */
-  public override invertDiagonal(): void {}
-
   public override precondition(): void {
     this.lines.solve();
   }

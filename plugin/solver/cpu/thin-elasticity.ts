@@ -1,9 +1,9 @@
 /** Beams and shells: strain along them where it is, strain across them from the sites, and bending from curvature. */
 import { addForcesAt, gradientAt } from "../../fem/element-fields";
-import { elasticStress } from "../../fem/materials/material";
+import { elasticStress, type Material } from "../../fem/materials/material";
 
 import type { RestModel } from "../../fem/rest-model";
-import { ownStrainsOf, stretchOf, tensionOf, thinModuliOf } from "../../fem/thin/thin-law";
+import { ownStrainsOf, stretchOf, tensionOf, ThinModuliCache } from "../../fem/thin/thin-law";
 import type { ThinModel } from "../../fem/thin/thin-model";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
@@ -19,10 +19,11 @@ const [changes, rates, strains, excesses, passed, expected] = Array.from(
 );
 
 export class ThinElasticity extends Elasticity {
-  /** What the nodes were last moved by, unless it was the whole step. */
-  public lastMove: { readonly field: Float64Array; readonly length: number } | undefined;
+  /** The nodes were last moved by `length` times `field`, or without that by the whole step. */
+  public readonly lastMove: { field: Float64Array | undefined; length: number } = { field: undefined, length: 1 };
   private readonly mask: Mat3;
-
+  private readonly elastic: ThinModuliCache;
+  private readonly viscous: ThinModuliCache;
   private readonly bending: Pick<RestModel, "mesh" | "weights" | "gradients">;
   /** At each point: the curvature vectors when the step began and now, and F in the point's frame. */
   private readonly startCurvatures: Float64Array;
@@ -39,41 +40,42 @@ export class ThinElasticity extends Elasticity {
   ) {
     super(model);
     this.mask = ownStrainsOf(thin.form);
-
+    this.elastic = new ThinModuliCache(thin.form);
+    this.viscous = new ThinModuliCache(thin.form);
     this.bending = { mesh: model.mesh, weights: model.weights, gradients: thin.gradients };
     const field = (): Float64Array => new Float64Array(9 * model.weights.length);
     [this.startCurvatures, this.curvatures, this.local] = [field(), field(), field()];
     [this.stretches, this.materialStresses, this.tensions] = [field(), field(), field()];
   }
 
-  public override begin(...parameters: Parameters<Elasticity["begin"]>): number {
-    const { displacements }: BodyState = parameters[2];
+  public override begin(material: Material, h: number, state: BodyState): number {
+    const { displacements } = state;
     for (let point = 0; point < this.stressNorms.length; point++) {
       const element = Math.floor(point / this.model.pointCount);
       m3.store(this.startCurvatures, point, gradientAt(Q, this.bending, element, point, displacements));
     }
-    return super.begin(...parameters);
+    return super.begin(material, h, state);
   }
 
   public override addForces(forces: Float64Array, step: Float64Array): number {
-    const { field: last, length } = this.lastMove ?? { field: step, length: 1 };
-    const { model, material, thin } = this;
+    const { field: last = step, length } = this.lastMove;
+    const { model, material, thin, gradients, startGradients } = this;
     const { mu, lambda } = this.viscosity;
-    const elastic = thinModuliOf(thin.form, material.mu, material.lambda).bending;
-    const viscous = thinModuliOf(thin.form, mu, lambda).bending;
+    const elastic = this.elastic.of(material.mu, material.lambda).bending;
+    const viscous = this.viscous.of(mu, lambda).bending;
     let energy = 0;
     for (let element = 0, first = 0; element < model.elementCount; element++, first += model.pointCount) {
       for (let place = 0, point = first; place < model.pointCount; place++, point++) {
         gradientAt(work, model, element, point, step);
         m3.store(changes, place, m3.multiply(dF, work, m3.load(T, thin.frames, point)));
-        m3.store(this.gradients, point, m3.addScaled(work, m3.load(F, this.startGradients, point), 1));
+        m3.store(gradients, point, m3.addScaled(work, m3.load(F, startGradients, point), 1));
         m3.store(this.local, point, m3.multiply(F, work, T));
         m3.store(strains, place, m3.addIdentity(m3.transposeMultiply(E, F, F), -1));
         m3.store(rates, place, symmetricProduct(E, m3.addScaled(F, dF, -0.5), dF));
         m3.multiply(dF, gradientAt(work, model, element, point, last), T);
         m3.store(excesses, place, m3.transposeMultiply(E, dF, dF));
       }
-      for (const sums of [passed, expected]) sums.fill(0, 0, 9 * thin.anchorCount);
+      for (let at = 0; at < 9 * thin.anchorCount; at++) passed[at] = expected[at] = 0;
       for (let place = model.pointCount - 1, point = first + place; place >= 0; place--, point--) {
         const isAnchor = this.isAnchor(place);
         m3.load(F, this.local, point);
@@ -108,8 +110,8 @@ export class ThinElasticity extends Elasticity {
     if (this.tangentsAreStale) this.linearise();
     const { model, material, thin } = this;
     const { mu, lambda } = this.viscosity;
-    const elastic = thinModuliOf(thin.form, material.mu, material.lambda).bending;
-    const viscous = thinModuliOf(thin.form, mu, lambda).bending;
+    const elastic = this.elastic.of(material.mu, material.lambda).bending;
+    const viscous = this.viscous.of(mu, lambda).bending;
     for (let element = 0, first = 0; element < model.elementCount; element++, first += model.pointCount) {
       for (let place = 0, point = first; place < model.pointCount; place++, point++) {
         m3.multiply(dF, gradientAt(work, model, element, point, field), m3.load(T, thin.frames, point));
