@@ -83,10 +83,13 @@ async function scale(host: Host, sizes: readonly (readonly [cells: number, count
 
 const BODIES = [5, 50, 100, 500].map((count) => [1, count] as const);
 
+/** Until V8 has optimised a function, every number that it computes is garbage. */
+const WARM_STEPS = 1500;
+
 async function garbage(host: Host) {
-  const run = cubes(host, 3);
+  const run = cubes(host, 1);
   const growths: number[] = [];
-  for (let step = 0; step < 3 * DROP_STEPS; step++) {
+  for (let step = 0; step < WARM_STEPS; step++) {
     const before = heapSize();
     await run.step();
     growths.push(heapSize() - before);
@@ -94,6 +97,30 @@ async function garbage(host: Host) {
   print(`${host.backend} garbage of a cube at rest`, {
     "kB a step": growths.slice(-99).sort((a, b) => a - b)[49] / 1000,
   });
+  run.dispose();
+}
+
+/**
+ * A software adapter takes the main thread's core and empties its caches, as a graphics card does not. So this is also
+ * timed with the dispatches dropped, when each step reads the last true report again.
+ */
+async function mainThread() {
+  const run = cubes(GPU, 1, 100);
+  const medianOver = async (steps: number) => {
+    const times: number[] = [];
+    for (let step = 0; step < steps; step++) {
+      await run.step();
+      times.push(run.stats!().mainThreadMs);
+    }
+    return times.slice(-99).sort((a, b) => a - b)[49];
+  };
+  const busy = await medianOver(2 * DROP_STEPS);
+  const { prototype } = GPUComputePassEncoder;
+  const { dispatchWorkgroups } = prototype;
+  prototype.dispatchWorkgroups = () => undefined;
+  const idle = await medianOver(WARM_STEPS);
+  prototype.dispatchWorkgroups = dispatchWorkgroups;
+  print("gpu main thread, 100 bodies", { "adapter busy": busy, "adapter idle": idle });
   run.dispose();
 }
 
@@ -136,6 +163,7 @@ await runSuites({
   async overhead() {
     rigidOnly();
     for (const host of [CPU, GPU]) await garbage(host);
+    await mainThread();
   },
   async scaling() {
     for (const host of [CPU, GPU]) {

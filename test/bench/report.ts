@@ -1,7 +1,7 @@
 import { NullEngine } from "@babylonjs/core/Engines/nullEngine";
 import { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import HavokPhysics from "@babylonjs/havok";
-import { measureAsync } from "../../demo/benchmark/measure";
+import { measureAsync, type Measurement } from "../../demo/benchmark/measure";
 import type { Host, Run } from "../../demo/benchmark/runs";
 
 const engine = await WebGPUEngine.CreateAsync(document.createElement("canvas"));
@@ -19,7 +19,10 @@ export function print(name: string, row: Record<string, number>) {
 }
 
 export async function report(name: string, run: Run, steps: number, truth: number) {
-  const found = await measureAsync(run, steps, truth);
+  return show(name, await measureAsync(run, steps, truth));
+}
+
+export function show(name: string, found: Measurement) {
   const { nodes, mean, median, p99, error, stages, dispatches, gpuBytes } = found;
   const device = dispatches > 0 && { ...stages, dispatches, "kB a node": gpuBytes / nodes / 1000 };
   print(`${name}, ${nodes} nodes`, { mean, median, p99, "error %": 100 * error, ...device });

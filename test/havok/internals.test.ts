@@ -11,10 +11,12 @@ import {
   bodyWithId,
   handleOf,
   havokOf,
+  instancesOf,
   shapeIdOf,
   shapeWithId,
   worldRegionsOf,
 } from "../../plugin/havok/internals";
+import { PoseTables, PoseWatch } from "../../plugin/havok/pose-watch";
 import { createRigidWorld } from "./rigid-world";
 
 test("Babylon's private members are as internals.ts expects", async () => {
@@ -56,6 +58,29 @@ test("each thin instance has a handle of its own, until the body is disposed", a
   expect(handleOf({ body, index: 2 })).toBeUndefined();
   body.dispose();
   expect(handleOf({ body, index: 0 })).toBeUndefined();
+});
+
+test("Havok's memory holds each body's pose where PoseWatch reads it", async () => {
+  const { plugin, addBody, box, step } = await createRigidWorld();
+  const still = addBody(box(), new Vector3(1, 2, 3));
+  const spinning = addBody(box(), new Vector3(-4, 5, 6), PhysicsMotionType.DYNAMIC);
+  spinning.setGravityFactor(0);
+  spinning.setAngularVelocity(Vector3.Up());
+  const instances = [...instancesOf(plugin).values()];
+  expect(instances.map(({ body }) => body)).toEqual([still, spinning]);
+  const watches = instances.map((instance) => new PoseWatch(instance));
+  const look = () => watches.map((watch) => watch.hasMoved(new PoseTables(plugin)));
+  expect(look()).toEqual([true, true]);
+  expect(look()).toEqual([false, false]);
+  step();
+  expect(look()).toEqual([false, true]);
+  expect([...instancesOf(plugin).values()][0]).toBe(instances[0]);
+  const position = new Float64Array(3);
+  watches[0].positionToRef(position);
+  expect([...position]).toEqual([1, 2, 3]);
+  still.dispose();
+  expect(look()).toEqual([true, false]);
+  expect(instancesOf(plugin).size).toBe(1);
 });
 
 test("a scene registers, serializes and disposes of an added component", async () => {

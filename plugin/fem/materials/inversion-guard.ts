@@ -10,10 +10,10 @@ import type { TangentTerms } from "./tangent-terms";
 /** The volume ratio J at which the guard sets in. */
 export const GUARD_VOLUME = 0.3;
 /**
- * In units of λ + 2μ. Four outweighs SVK's pull towards its mirror image, but lets a jelly that lands at 30 m/s fold
- * into the floor. Much more than this costs such a landing more iterations.
+ * In units of λ + 2μ. Four outweighs SVK's pull towards its mirror image, but a jelly that lands at 30 m/s then folds
+ * into the floor one time in four. More would harden a crushed foam too soon.
  */
-export const GUARD_STIFFNESS = 18;
+export const GUARD_STIFFNESS = 30;
 /** Uniform shrinkages at which the guard must outweigh a model's negative energy, and by what factor. */
 const COLLAPSED_SCALES = [0, 0.3, 0.4, 0.5, 0.6];
 const COLLAPSE_MARGIN = 1.5;

@@ -1,12 +1,12 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
-import { Constants } from "@babylonjs/core/Engines/constants";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import { SoftBodyError } from "../../errors";
+import { fetchError } from "../../solver/gpu/lazy-backend";
 import { DeviceVertexBuffer } from "./device-vertex-buffer";
-import { BYTES_PER_WORD, GrowingBuffer, MAX_WORDS } from "../../solver/gpu/growing-buffer";
+import { BYTES_PER_WORD, FOR_VERTICES, GrowingBuffer, MAX_WORDS } from "../../solver/gpu/growing-buffer";
 import { Dispatch, FLOATS_PER_VEC4, Job, KINDS, type Kind } from "./layout";
 import { RangeAllocator, type Range } from "../../solver/range-allocator";
-import { SkinShader } from "./skin-shader";
+import type { SkinShader } from "./skin-shader";
 import type { SkinnedPart } from "./skinned-part";
 import type { Skinner } from "./skinner";
 
@@ -37,12 +37,15 @@ export class GpuSkinner implements Skinner {
   private readonly jobs: GrowingBuffer;
   private jobWords: Uint32Array = new Uint32Array(0);
   private jobFloats: Float32Array = new Float32Array(0);
+  private Shader?: typeof SkinShader;
+  private fetching?: Promise<void>;
+  private failure?: Error;
   private shader?: SkinShader;
   private isDisposed: boolean = false;
 
   public constructor(private readonly engine: WebGPUEngine) {
     this.rest = new GrowingBuffer(engine, "soft body skin weights");
-    this.output = new GrowingBuffer(engine, "soft body vertices", Constants.BUFFER_CREATIONFLAG_VERTEX);
+    this.output = new GrowingBuffer(engine, "soft body vertices", FOR_VERTICES);
     this.jobs = new GrowingBuffer(engine, "soft body skin jobs");
   }
 
@@ -88,7 +91,7 @@ export class GpuSkinner implements Skinner {
   public update(): number {
     if (this.residents.length === 0) return 0;
     const shader = this.compile();
-    if (!shader.isReady()) return 0;
+    if (!shader?.isReady()) return 0;
     this.reserve();
     const nodes = this.findDueParts();
     if (!nodes) return 0;
@@ -102,8 +105,9 @@ export class GpuSkinner implements Skinner {
   }
 
   public async whenReadyAsync(): Promise<void> {
-    while (!this.isDisposed && !this.engine.isDisposed && !this.compile().isReady()) {
-      this.compile().throwIfFailed();
+    while (!this.isDisposed && !this.engine.isDisposed && !this.compile()?.isReady()) {
+      if (this.failure) throw this.failure;
+      this.shader?.throwIfFailed();
       await new Promise((resolve) => setTimeout(resolve, POLL_INTERVAL));
     }
   }
@@ -122,8 +126,16 @@ export class GpuSkinner implements Skinner {
     this.rebuild();
   }
 
-  private compile(): SkinShader {
-    return (this.shader ??= new SkinShader(this.engine));
+  /** The shader's code is fetched, because Babylon's `ComputeShader` brings 16 kB that a game need not start with. */
+  private compile(): SkinShader | undefined {
+    this.fetching ??= import("./skin-shader").then(
+      ({ SkinShader }) => {
+        this.Shader = SkinShader;
+        if (!this.isDisposed && !this.engine.isDisposed) this.compile();
+      },
+      (error: unknown) => void (this.failure = fetchError(error)),
+    );
+    return (this.shader ??= this.Shader && new this.Shader(this.engine));
   }
 
   private reserve(): void {

@@ -1,4 +1,4 @@
-import { Constants } from "@babylonjs/core/Engines/constants";
+import { Material } from "@babylonjs/core/Materials/material";
 import type { MeshPart } from "../rendering/skin";
 
 export function joinPositions(parts: readonly MeshPart[]): Float32Array {
@@ -28,8 +28,8 @@ function trianglesOf({ mesh, positions }: MeshPart): ArrayLike<number> {
   const indices = mesh.getIndices();
   const order = indices?.length ? indices : new Uint32Array(positions.length / 3).map((_, vertex) => vertex);
   const mode = mesh.material?.fillMode;
-  const isFan = mode === Constants.MATERIAL_TriangleFanDrawMode;
-  if (!isFan && mode !== Constants.MATERIAL_TriangleStripDrawMode) return order;
+  const isFan = mode === Material.TriangleFanDrawMode;
+  if (!isFan && mode !== Material.TriangleStripDrawMode) return order;
   const list: number[] = [];
   for (let last = 2; last < order.length; last++) {
     const isTurned = !isFan && last % 2 === 1;

@@ -109,7 +109,7 @@ export class ContactFinder extends ContactList {
         v3.copy(normal, past.law.normal);
         gap = -past.depth;
       }
-      if (isSheet(pair.geometry.data) && this.isHooked(gap)) continue;
+      if ((isSheet(pair.geometry.data) || !body.model.thin) && this.isHooked(gap)) continue;
       const contact = this.open();
       for (let place = 0; place < nodes.length; place++) body.surface.addTo(contact, nodes[place], weights[place]);
       addShapeSide(contact, pair, rigid);
@@ -117,7 +117,7 @@ export class ContactFinder extends ContactList {
     }
   }
 
-  /** Whether the sample has got behind a triangle mesh, with its body still in front. It must be let back through. */
+  /** Whether the sample has got behind a mesh or a thin wall, with its body still in front. It must be let back through. */
   private isHooked(gap: number): boolean {
     const { min, max } = this.body.motion;
     const height = v3.dot(normal, point);

@@ -1,6 +1,10 @@
 import { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
-import { Constants } from "@babylonjs/core/Engines/constants";
+import type { Constants } from "@babylonjs/core/Engines/constants";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
+
+// The compiler checks these against Babylon's, whose whole table would add 3 kB to a game.
+const READ_WRITE: typeof Constants.BUFFER_CREATIONFLAG_READWRITE = 3;
+export const FOR_VERTICES: typeof Constants.BUFFER_CREATIONFLAG_VERTEX = 8;
 
 export const BYTES_PER_WORD = 4;
 /** WebGPU's default `maxStorageBufferBindingSize`, 128 MiB. */
@@ -26,7 +30,7 @@ export class GrowingBuffer {
     this.release();
     const stride = Math.max(2 ** Math.floor(Math.log2(words)) / SIZES_PER_DOUBLING, MIN_WORDS);
     this.words = stride * Math.max(Math.ceil(words / stride), 1);
-    const flags = Constants.BUFFER_CREATIONFLAG_READWRITE | this.extraFlags;
+    const flags = READ_WRITE | this.extraFlags;
     this.storage = new StorageBuffer(this.engine, this.words * BYTES_PER_WORD, flags, this.label);
     return true;
   }

@@ -5,6 +5,12 @@ import type { Backend } from "../backend";
 import type { BodyModel } from "../body-model";
 import type { Key, NodeState, SoftStep, Step } from "../step";
 
+export function fetchError(cause: unknown): SoftBodyError {
+  return new SoftBodyError(
+    `The GPU solver could not be fetched (${String(cause)}). Serve every file that your bundler wrote.`,
+  );
+}
+
 /** Fetches the GPU backend with the first body, so that a game starts sooner, and one on WebGL never downloads it. */
 export class LazyGpuBackend implements Backend {
   public readonly name = "gpu";
@@ -36,9 +42,7 @@ export class LazyGpuBackend implements Backend {
       ({ GpuBackend }) =>
         this.isDisposed ? undefined : (this.loaded ??= new GpuBackend(this.engine)).prepare(model, material),
       (error: unknown) => {
-        throw new SoftBodyError(
-          `The GPU solver could not be fetched (${String(error)}). Serve every file that your bundler wrote.`,
-        );
+        throw fetchError(error);
       },
     );
   }

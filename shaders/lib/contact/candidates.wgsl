@@ -139,7 +139,8 @@ fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32)
   let area = restPoint_area(restPointAt(body, sample.nodes[sample.count - 1]));
   let middle = (state_min(body_state(body)) + state_max(body_state(body))) / 2;
   let isBodyBehind = gap + dot(normal, middle - sums[0]) < -marginOf(body);
-  let isHooked = isSheet(pair_shape(pair)) && dot(normal, sums[0] - sums[1]) >= 0 && isBodyBehind;
+  let canHook = isSheet(pair_shape(pair)) || !isThin(body);
+  let isHooked = canHook && dot(normal, sums[0] - sums[1]) >= 0 && isBodyBehind;
   return Candidate(local.w < HUGE && !isHooked, id, sample, Sample(), sums[0], normal, gap, area, 0);
 }
 

@@ -1,7 +1,7 @@
 /** Our backends beside MuJoCo, Rapier and Jolt, on the same scenes in one page. */
 import { measureAsync } from "../../../demo/benchmark/measure";
 import { cantilever, CUBE_VOLUME, cubes, TRUE_SAGS } from "../../../demo/benchmark/runs";
-import { CPU, DROP_STEPS, GPU, print, report, runSuites } from "../report";
+import { CPU, DROP_STEPS, GPU, print, report, runSuites, show } from "../report";
 import * as jolt from "./jolt.js";
 import * as mujoco from "./mujoco.js";
 import * as rapier from "./rapier.js";
@@ -9,36 +9,51 @@ import * as rapier from "./rapier.js";
 const SETTLE_STEPS = 180;
 const SAG_BAR = 0.03;
 const VOLUME_BAR = 0.02;
-/** Rounds of a scene that takes microseconds, so that the engines' JIT compilers have done their work. */
-const WARM_UPS = 40;
+/** Rounds of a scene that takes microseconds: first for the JIT compilers, and then to be timed. */
+const WARM_UPS = 30;
+const ROUNDS = 15;
 
-/** Reports the first of some ever dearer settings that meets the bar, or else the last. */
-async function cheapest(name, settings, create, steps, truth, bar, warmUps = 0) {
+/** The first of some ever dearer settings that meets the bar, or else the last. */
+async function cheapest(name, settings, create, steps, truth, bar) {
   let chosen;
-  for (chosen of settings) if ((await measureAsync(create(chosen), steps, truth)).error < bar) break;
-  for (let round = 0; round < warmUps; round++) await measureAsync(create(chosen), steps, truth);
-  const found = await report(`${name} (${chosen})`, create(chosen), steps, truth);
-  return found.error < bar ? found.median : Infinity;
+  for (const setting of settings) {
+    const found = await measureAsync(create(setting), steps, truth);
+    chosen = { name: `${name} (${setting})`, found, measure: () => measureAsync(create(setting), steps, truth) };
+    if (found.error < bar) break;
+  }
+  return chosen;
+}
+
+/** Takes turns, so that a busy moment of the machine falls on all alike, and keeps each one's middle round. */
+async function race(entrants) {
+  const rounds = entrants.map(() => []);
+  for (let round = 0; round < WARM_UPS + ROUNDS; round++)
+    for (const [index, { measure }] of entrants.entries()) rounds[index].push(await measure());
+  entrants.forEach((entrant, index) => {
+    entrant.found = rounds[index].slice(WARM_UPS).sort((a, b) => a.median - b.median)[ROUNDS >> 1];
+  });
 }
 
 async function timeToAccuracy(youngModulus, sag) {
-  const run = (name, settings, create, warmUps) =>
-    cheapest(`E = ${youngModulus.toExponential()}: ${name}`, settings, create, SETTLE_STEPS, sag, SAG_BAR, warmUps);
-  const peer = Math.min(
-    await run("MuJoCo, equal masses", [1, 2, 3, 4, 5, 6], (cells) => mujoco.cantilever(youngModulus, cells, false), 3),
-    await run("MuJoCo, true masses", [1, 2, 3, 4, 5, 6], (cells) => mujoco.cantilever(youngModulus, cells, true), 3),
-    await run("Rapier", [2], (across) => rapier.cantilever(youngModulus, across)),
-    await run("Jolt", [20, 50, 100, 200], (substeps) => jolt.cantilever(youngModulus, substeps)),
-  );
-  const beam = await run("cpu beam", [1, 2, 4], (cells) => cantilever(CPU, youngModulus, "beam", cells), WARM_UPS);
-  const solid = await run(
-    "cpu T10",
-    [3, 4, 5, 6, 8, 12],
-    (cells) => cantilever(CPU, youngModulus, "t10", cells),
-    WARM_UPS,
-  );
-  await run("gpu T10", [8], (cells) => cantilever(GPU, youngModulus, "t10", cells));
-  print("  times faster than the best peer", { beam: peer / beam, T10: peer / solid });
+  const choose = (name, settings, create) =>
+    cheapest(`E = ${youngModulus.toExponential()}: ${name}`, settings, create, SETTLE_STEPS, sag, SAG_BAR);
+  const cages = [
+    await choose("MuJoCo, equal masses", [1, 2, 3, 4, 5, 6], (cells) => mujoco.cantilever(youngModulus, cells, false)),
+    await choose("MuJoCo, true masses", [1, 2, 3, 4, 5, 6], (cells) => mujoco.cantilever(youngModulus, cells, true)),
+  ];
+  const beam = await choose("cpu beam", [1, 2, 4], (cells) => cantilever(CPU, youngModulus, "beam", cells));
+  const solid = await choose("cpu T10", [3, 4, 5, 6, 8, 12], (cells) => cantilever(CPU, youngModulus, "t10", cells));
+  await race([...cages, beam, solid]);
+  const peers = [
+    ...cages,
+    await choose("Rapier", [2], (across) => rapier.cantilever(youngModulus, across)),
+    await choose("Jolt", [20, 50, 100, 200], (substeps) => jolt.cantilever(youngModulus, substeps)),
+  ];
+  const gpu = await choose("gpu T10", [8], (cells) => cantilever(GPU, youngModulus, "t10", cells));
+  for (const { name, found } of [...peers, beam, solid, gpu]) show(name, found);
+  const timeOf = ({ found }) => (found.error < SAG_BAR ? found.median : Infinity);
+  const best = Math.min(...peers.map(timeOf));
+  print("  times faster than the best peer", { beam: best / timeOf(beam), T10: best / timeOf(solid) });
 }
 
 async function droppedCube(cells, count, withRapier) {
@@ -48,14 +63,9 @@ async function droppedCube(cells, count, withRapier) {
   };
   const peers = [await perNode("MuJoCo", mujoco.cube(count))];
   if (withRapier) peers.push(await perNode("Rapier", rapier.cube(count)));
-  await cheapest(
-    "Jolt",
-    [2, 5, 10, 20, 30, 50],
-    (substeps) => jolt.cube(count, substeps),
-    DROP_STEPS,
-    CUBE_VOLUME,
-    VOLUME_BAR,
-  );
+  const createJolt = (substeps) => jolt.cube(count, substeps);
+  const springs = await cheapest("Jolt", [2, 5, 10, 20, 30, 50], createJolt, DROP_STEPS, CUBE_VOLUME, VOLUME_BAR);
+  show(springs.name, springs.found);
   for (const host of [CPU, GPU]) {
     const ours = await perNode(host.backend, cubes(host, cells));
     const ratio = (kind) => Math.min(...peers.map((peer) => peer[kind])) / ours[kind];

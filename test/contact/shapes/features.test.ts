@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { featuresIn } from "../../../plugin/contact/shapes/feature-search";
+import { FeatureSearch, featuresIn } from "../../../plugin/contact/shapes/feature-search";
 import * as shapes from "../../../plugin/contact/shapes/geometry";
 import { FLOATS_PER_FEATURE, MAX_FEATURES } from "../../../plugin/contact/shapes/geometry";
 import type { ColliderGeometry, Vec3 } from "../../../plugin/contact/shapes/geometry";
@@ -94,4 +94,17 @@ test("a search of a box finds the features that a test of each one does", () => 
     expect(expected.length).toBeGreaterThan(0);
     expect(featuresIn(features, min, max)).toEqual(expected);
   }
+});
+
+test("a search that remembers an empty place still finds a rim as it comes near", () => {
+  const features = shapes.cylinderGeometry([0, -1, 0], [0, 1, 0], 3).features(0.1);
+  const search = new FeatureSearch();
+  const counts = Array.from({ length: 80 }, (_, step) => {
+    const [min, max] = [-0.3, 0.3].map((half) => Float64Array.of(0.05 * step + half, 1 + half, half));
+    const found = search.find(features, { min, max });
+    expect(found).toEqual(featuresIn(features, min, max));
+    return found.length;
+  });
+  expect(counts[0]).toBe(0);
+  expect(counts[60]).toBeGreaterThan(0);
 });
