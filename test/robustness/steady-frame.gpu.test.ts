@@ -1,4 +1,5 @@
-import { SoftShape } from "babylon-tlfea";
+import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder";
+import { SoftBody, SoftShape } from "babylon-tlfea";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createStage } from "../support/stage";
 
@@ -27,7 +28,12 @@ test.each([
   const stage = await createStage();
   stage.floor();
   const shape = SoftShape.CreateBox({ size: 0.3, cells: [cells, cells, cells] });
-  for (let index = 0; index < count; index++) stage.soft(shape, { at: [index % 8, 0.15, index >> 3] });
+  for (let index = 0; index < count; index++) {
+    // A plain box, because a drawn mesh takes memory by its vertices.
+    const mesh = CreateBox("cube", { size: 0.3 }, stage.scene);
+    mesh.position.set(index % 8, 0.15, index >> 3);
+    new SoftBody(mesh, { shape });
+  }
   await stage.run(0.2);
   expect(stage.plugin.stats.contacts).toBeGreaterThan(0);
   expect(stage.plugin.stats.gpuBytes / (count * shape.nodeCount)).toBeLessThan(4000);
