@@ -23,9 +23,16 @@ export async function report(name: string, run: Run, steps: number, truth: numbe
 }
 
 export function show(name: string, found: Measurement) {
-  const { nodes, mean, median, p99, error, stages, dispatches, gpuBytes } = found;
+  const { nodes, mean, median, p99, error, stages, iterations, dispatches, gpuBytes } = found;
   const device = dispatches > 0 && { ...stages, dispatches, "kB a node": gpuBytes / nodes / 1000 };
-  print(`${name}, ${nodes} nodes`, { mean, median, p99, "error %": 100 * error, ...device });
+  print(`${name}, ${nodes} nodes`, {
+    mean,
+    median,
+    p99,
+    "error %": 100 * error,
+    ...(iterations > 0 && { iterations }),
+    ...device,
+  });
   return found;
 }
 
