@@ -1,12 +1,10 @@
 import { test } from "vitest";
+import { collectGarbage } from "../support/collect-garbage";
 import { BACKEND } from "../support/engine";
 import { cycleBodies } from "./cycles";
 
 async function nodeHeap() {
-  // Babylon removes observers from a timer.
-  await new Promise((resolve) => setTimeout(resolve, 50));
-  process.getBuiltinModule("node:v8").setFlagsFromString("--expose-gc");
-  process.getBuiltinModule("node:vm").runInNewContext("gc")();
+  await collectGarbage();
   return process.memoryUsage().heapUsed;
 }
 

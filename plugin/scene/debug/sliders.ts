@@ -27,12 +27,15 @@ export const MATERIAL_SLIDERS: readonly MaterialSlider[] = [
 const PREFIX = "_softBody_";
 
 const removers = new WeakMap<SoftBody, () => void>();
+/** V8 keeps accessors in a hidden class that other nodes share, so one that closed over its body would keep it alive. */
+const bodies = new WeakMap<Node, SoftBody>();
 
 /** Until the body is disposed. Safe to repeat. */
 export function showSliders(body: SoftBody): void {
   if (removers.has(body) || body.isDisposed) return;
   const node = body.transformNode;
-  const controls = MATERIAL_SLIDERS.map((slider) => addControl(body, slider));
+  bodies.set(node, body);
+  const controls = MATERIAL_SLIDERS.map((slider) => addControl(node, slider));
   node.inspectableCustomProperties = [...(node.inspectableCustomProperties ?? []), ...controls];
   const observers = [
     node.onClonedObservable.add((clone) => listOthers(clone, node)),
@@ -42,6 +45,7 @@ export function showSliders(body: SoftBody): void {
     // Deferred, because an observer that leaves in mid-notification makes Babylon skip the next one.
     for (const observer of observers) observer.remove(true);
     for (const { propertyName } of controls) Reflect.deleteProperty(node, propertyName);
+    bodies.delete(node);
     listOthers(node, node);
   });
 }
@@ -56,13 +60,19 @@ export function fromSlider({ isLogarithmic }: MaterialSlider, place: number): nu
   return Number((isLogarithmic ? 10 ** place : place).toPrecision(3));
 }
 
-function addControl(body: SoftBody, slider: MaterialSlider): IInspectable {
+function addControl(node: Node, slider: MaterialSlider): IInspectable {
   const { property, label, unit, isLogarithmic, ...range } = slider;
   const propertyName = PREFIX + property;
-  Object.defineProperty(body.transformNode, propertyName, {
+  Object.defineProperty(node, propertyName, {
     configurable: true,
-    get: () => (isLogarithmic ? Math.log10(body.material[property]) : body.material[property]),
-    set: (place: number) => (body.material[property] = fromSlider(slider, place)),
+    get(this: Node): number | undefined {
+      const value = bodies.get(this)?.material[property];
+      return value && isLogarithmic ? Math.log10(value) : value;
+    },
+    set(this: Node, place: number): void {
+      const material = bodies.get(this)?.material;
+      if (material) material[property] = fromSlider(slider, place);
+    },
   });
   return {
     label: isLogarithmic ? `${label} (log₁₀ ${unit})` : label,

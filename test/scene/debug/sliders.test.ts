@@ -2,6 +2,7 @@ import { InspectableType } from "@babylonjs/core/Misc/iInspectable";
 import { SoftBody, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { expect, test } from "vitest";
 import { formatQuantity } from "../../../plugin/scene/debug/format";
+import { collectGarbage } from "../../support/collect-garbage";
 import { createStage } from "../../support/stage";
 
 test("a mesh has sliders while it is soft, beside the user's own, and its clones have none", async () => {
@@ -21,6 +22,21 @@ test("a mesh has sliders while it is soft, beside the user's own, and its clones
   body.dispose();
   expect(mesh.inspectableCustomProperties).toEqual([own]);
   expect([propertyName in mesh, propertyName in clone]).toEqual([false, false]);
+});
+
+test("a slider's accessors, which V8 may keep in a hidden class, do not keep a disposed body in memory", async () => {
+  const { softBox, step } = await createStage();
+  const makeAndDispose = () => {
+    const body = softBox([1, 1, 1], [1, 1, 1]);
+    const mesh = body.transformNode;
+    const accessors = Object.getOwnPropertyDescriptor(mesh, mesh.inspectableCustomProperties[0].propertyName);
+    mesh.dispose();
+    return { accessors, body: new WeakRef(body) };
+  };
+  const { accessors, body } = makeAndDispose();
+  await step();
+  await collectGarbage();
+  expect([typeof accessors?.get, body.deref() === undefined]).toEqual(["function", true]);
 });
 
 test("quantities take an SI prefix", () => {
