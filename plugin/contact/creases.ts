@@ -40,22 +40,21 @@ export class Crossing {
   public readonly normal = v3.vec3();
   public gap = 0;
 
-  /** Whether two creases pass each other on their outer sides. `offset` takes own positions into the far body's. */
-  public measure(own: CreaseSide, a: number, far: CreaseSide, b: number, offset: Vec3): boolean {
+  /**
+   * Whether two creases pass each other on their outer sides. `offset` takes own positions into the far body's. Their
+   * insets must cross, which stop short of a corner. A contact that `isHeld` from the last step may slide on up to it.
+   */
+  public measure(own: CreaseSide, a: number, far: CreaseSide, b: number, offset: Vec3, isHeld: boolean): boolean {
     const { normal } = this;
-    between(along, own.inset, own.creases[a], own.creases[a + 1]);
-    between(across, far.inset, far.creases[b], far.creases[b + 1]);
-    const square = v3.dot(v3.cross(normal, along, across), normal);
-    if (!(square > ContactTuning.CROSSING ** 2 * v3.dot(along, along) * v3.dot(across, across))) return false;
-    v3.subtract(apart, v3.gather(v3.load(apart, far.inset, far.creases[b]), own.inset, own.creases[a], -1), offset);
-    const s = (this.ownShare = v3.dot(v3.cross(wing, apart, across), normal) / square);
-    const t = (this.farShare = v3.dot(v3.cross(wing, apart, along), normal) / square);
-    if (Math.min(s, t) < 0 || Math.max(s, t) > 1) return false;
+    const crosses =
+      this.meet("inset", own, a, far, b, offset) || (isHeld && this.meet("positions", own, a, far, b, offset));
+    if (!crosses) return false;
+    const { ownShare: s, farShare: t } = this;
     const outward = v3.dot(
       normal,
       v3.gather(v3.load(wing, far.positions, far.creases[b]), far.inset, far.creases[b], -1),
     );
-    v3.scale(normal, normal, (outward < 0 ? -1 : 1) / Math.sqrt(square));
+    v3.scale(normal, v3.normalize(normal, normal), outward < 0 ? -1 : 1);
     if (!this.isBehind(own, a, -1) || !this.isBehind(far, b, 1)) return false;
     v3.gather(
       v3.gather(v3.copy(apart, offset), own.positions, own.creases[a], 1 - s),
@@ -66,6 +65,26 @@ export class Crossing {
     v3.gather(v3.gather(apart, far.positions, far.creases[b], t - 1), far.positions, far.creases[b + 1], -t);
     this.gap = v3.dot(normal, apart);
     return true;
+  }
+
+  /** Sets the shares, and the normal's line. */
+  private meet(
+    field: "inset" | "positions",
+    own: CreaseSide,
+    a: number,
+    far: CreaseSide,
+    b: number,
+    offset: Vec3,
+  ): boolean {
+    const { normal } = this;
+    between(along, own[field], own.creases[a], own.creases[a + 1]);
+    between(across, far[field], far.creases[b], far.creases[b + 1]);
+    const square = v3.dot(v3.cross(normal, along, across), normal);
+    if (!(square > ContactTuning.CROSSING ** 2 * v3.dot(along, along) * v3.dot(across, across))) return false;
+    v3.subtract(apart, v3.gather(v3.load(apart, far[field], far.creases[b]), own[field], own.creases[a], -1), offset);
+    const s = (this.ownShare = v3.dot(v3.cross(wing, apart, across), normal) / square);
+    const t = (this.farShare = v3.dot(v3.cross(wing, apart, along), normal) / square);
+    return Math.min(s, t) >= 0 && Math.max(s, t) <= 1;
   }
 
   private isBehind({ creases, positions }: CreaseSide, at: number, sign: number): boolean {

@@ -74,9 +74,8 @@ export class FaceSearch {
     for (let cluster = 0; cluster < clusterCount; cluster++) {
       if (distances[cluster] >= limit) continue;
       for (let first = cluster * length; first < Math.min((cluster + 1) * length, triangles.length); first += 3) {
-        const distance = this.measure(first, point);
+        const distance = this.rank(this.inset, first, point, limit);
         if (distance >= limit) continue;
-        v3.normalize(normal, v3.cross(normal, ab, ac));
         // The two sides of a beam or a shell are too close to tell apart, so nothing counts as inside one.
         const isThin = this.model.thin !== undefined;
         if (isThin && !facing && v3.dot(offset, normal) < 0) v3.scale(normal, normal, -1);
@@ -95,6 +94,25 @@ export class FaceSearch {
       }
     }
     return found < nearest + detour;
+  }
+
+  /** How far a point lies inside the true surface. Zero if it is outside, or farther than `reach` from the inset. */
+  public depthInside(point: Vec3, reach: number, positions: Float64Array): number {
+    const { triangles, clusterCount } = this.model.surface;
+    const length = 3 * ContactTuning.TRIANGLES_PER_CLUSTER;
+    if (!this.isFitted) this.refit();
+    let nearest = reach;
+    let depth = 0;
+    for (let cluster = 0; cluster < clusterCount; cluster++) {
+      if (v3.distance(point, v3.load(ap, this.centres, cluster)) - this.radii[cluster] >= reach) continue;
+      for (let first = cluster * length; first < Math.min((cluster + 1) * length, triangles.length); first += 3) {
+        const distance = this.rank(positions, first, point, nearest);
+        if (distance >= nearest) continue;
+        nearest = distance;
+        depth = v3.dot(offset, normal) < 0 ? v3.length(offset) : 0;
+      }
+    }
+    return depth;
   }
 
   /** Makes the hit's weights name the point of the true face that lies straight above the one found on the inset. */
@@ -118,14 +136,18 @@ export class FaceSearch {
     return distance < spacing || distance < 2 * v3.dot(apart, v3.load(restNormal, surface.normals, node));
   }
 
-  private measure(first: number, point: Vec3): number {
+  /** The distance to a face, less its `SQUARENESS`. If that is below `limit`, it sets `weights`, `offset` and `normal`. */
+  private rank(field: Float64Array, first: number, point: Vec3, limit: number): number {
     const { triangles } = this.model.surface;
-    v3.load(offset, this.inset, triangles[first]);
-    v3.subtract(ab, v3.load(ab, this.inset, triangles[first + 1]), offset);
-    v3.subtract(ac, v3.load(ac, this.inset, triangles[first + 2]), offset);
+    v3.load(offset, field, triangles[first]);
+    v3.subtract(ab, v3.load(ab, field, triangles[first + 1]), offset);
+    v3.subtract(ac, v3.load(ac, field, triangles[first + 2]), offset);
     v3.subtract(ap, point, offset);
     nearestWeights(v3.dot(ab, ab), v3.dot(ab, ac), v3.dot(ac, ac), v3.dot(ap, ab), v3.dot(ap, ac));
-    return v3.length(v3.addScaled(v3.addScaled(v3.copy(offset, ap), ab, -weights[1]), ac, -weights[2]));
+    const distance = v3.length(v3.addScaled(v3.addScaled(v3.copy(offset, ap), ab, -weights[1]), ac, -weights[2]));
+    if ((1 - ContactTuning.SQUARENESS) * distance >= limit) return distance;
+    v3.normalize(normal, v3.cross(normal, ab, ac));
+    return distance - ContactTuning.SQUARENESS * Math.abs(v3.dot(offset, normal));
   }
 }
 

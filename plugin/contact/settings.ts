@@ -14,6 +14,11 @@ export const ContactTuning = {
   FEATURE_OVERHANG: 0.04,
   /** A node touches only faces whose normal makes a cosine below this with its own. */
   FACING: -0.2,
+  /**
+   * Faces that share an edge or a corner are equally near a point beyond it, and only the one that faces it most
+   * squarely tells which side it is on. So a face counts as nearer by this share of the point's height over it.
+   */
+  SQUARENESS: 0.01,
   /** Planes whose normals make a cosine above this count as one. */
   SAME_PLANE: 0.9,
   /** Faces whose normals make a cosine below this meet in a crease. Two creases cross at a sine above `CROSSING`. */

@@ -179,7 +179,18 @@ export class ContactFinder extends ContactList {
     const contact = this.open();
     body.surface.addTo(contact, node, 1);
     addFace(contact, other, -1, v3.add(apart, apart, point));
-    this.close(contact, pair, node, v3.dot(normal, apart), body.model.surface.areas[node] / 2, 0);
+    let gap = v3.dot(normal, apart);
+    if (gap < 0 && !isSelf && !hit.inside && !other.model.thin) {
+      // Beside an edge, a node lies under a face's plane without being in the body. Pushing it out would add energy.
+      v3.add(query, v3.subtract(query, body.input.origin, other.input.origin), point);
+      const depth = other.surface.faces.depthInside(
+        query,
+        ContactTuning.MARGIN * spacing - gap,
+        other.surface.positions,
+      );
+      gap = Math.max(gap, -Math.max(depth, this.pastOf(pair, node)?.depth ?? 0));
+    }
+    this.close(contact, pair, node, gap, body.model.surface.areas[node] / 2, 0);
   }
 
   private creaseAgainstCreases(pair: SoftPair, at: number, other: SoftBody): void {
@@ -192,9 +203,11 @@ export class ContactFinder extends ContactList {
     let nearest = this.reachTo(v3.load(travel, surface.step, from), other);
     if (!isWithin(query, other, nearest + span)) return;
     const deepest = Math.min(model.surface.creaseDepth, other.model.surface.creaseDepth);
+    const candidate = pointCount + at / CREASE_SIZE;
+    const isHeld = !model.thin && !other.model.thin && this.pastOf(pair, candidate) !== undefined;
     let found = -1;
     for (let place = 0; place < far.creases.length; place += CREASE_SIZE) {
-      if (!crossing.measure(surface, at, far, place, apart) || Math.abs(crossing.gap) >= nearest) continue;
+      if (!crossing.measure(surface, at, far, place, apart, isHeld) || Math.abs(crossing.gap) >= nearest) continue;
       const restOffset =
         far === surface && v3.gather(v3.load(local, restPositions, from), restPositions, creases[place], -1);
       if (crossing.gap <= -deepest || (restOffset && v3.length(restOffset) < 2 * model.spacing)) continue;
@@ -202,7 +215,7 @@ export class ContactFinder extends ContactList {
       found = place;
     }
     if (found < 0) return;
-    crossing.measure(surface, at, far, found, apart);
+    crossing.measure(surface, at, far, found, apart, isHeld);
     const contact = this.open();
     v3.set(point, 0, 0, 0);
     [1 - crossing.ownShare, crossing.ownShare].forEach((weight, end) => {
@@ -212,14 +225,7 @@ export class ContactFinder extends ContactList {
     far.addTo(contact, far.creases[found], crossing.farShare - 1);
     far.addTo(contact, far.creases[found + 1], -crossing.farShare);
     v3.copy(normal, crossing.normal);
-    this.close(
-      contact,
-      pair,
-      pointCount + at / CREASE_SIZE,
-      crossing.gap,
-      model.thin ? model.contactArea / 2 : areas[from] / 2,
-      0,
-    );
+    this.close(contact, pair, candidate, crossing.gap, model.thin ? model.contactArea / 2 : areas[from] / 2, 0);
   }
 
   /** How far a point that moves by `motion` can be from any part of `target`, and still come near it in this step. */

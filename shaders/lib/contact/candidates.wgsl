@@ -184,7 +184,12 @@ fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
   let isOver = length(reject(hit.offset, hit.normal)) <= NODE_OVERHANG * spacing + abs(height) / 2;
   let deepest = select(marginOf(body), 0, isThin(body));
   let touches = select(hit.isInside || (isOver && height >= 0), isOver && height >= -deepest, isSelf);
-  let gap = dot(hit.normal, point + pair_position(pair) - measureSample(other, faceSample(hit))[0]);
+  var gap = dot(hit.normal, point + pair_position(pair) - measureSample(other, faceSample(hit))[0]);
+  if (hit.isFound && touches && gap < 0 && !isSelf && !hit.isInside && !isThin(other)) {
+    let depth = depthInside(other, point + pair_position(pair), MARGIN * spacing - gap);
+    let past = pastOf(body, pair, index);
+    gap = max(gap, -max(depth, select(0, history_depth(past), past != 0)));
+  }
   let area = restPoint_area(restPointAt(body, index)) / 2;
   return Candidate(hit.isFound && touches, index, nodeSample(index), faceSample(hit), point, hit.normal, gap, area, 0);
 }

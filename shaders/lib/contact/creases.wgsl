@@ -16,27 +16,55 @@ fn areWingsBehind(body: u32, crease: vec4u, normal: vec3f) -> bool {
   return max(dot(first, normal), dot(second, normal)) <= CREASE_SLACK;
 }
 
+struct Crossing {
+  exists: bool,
+  shares: vec2f,
+  line: vec3f,
+}
+
+// Each crease is given as its two ends.
+fn crossingOf(own: mat2x3f, far: mat2x3f) -> Crossing {
+  let along = own[1] - own[0];
+  let across = far[1] - far[0];
+  let product = cross(along, across);
+  let square = dot(product, product);
+  let shares = product * mat2x3f(cross(far[0] - own[0], across), cross(far[0] - own[0], along)) / max(square, 1e-30);
+  let isSteep = square > CROSSING * CROSSING * dot(along, along) * dot(across, across);
+  return Crossing(isSteep && all(shares == saturate(shares)), shares, product);
+}
+
+fn insetEnds(body: u32, crease: vec4u) -> mat2x3f {
+  return mat2x3f(surfacePoint_inset(pointAt(body, crease.x)), surfacePoint_inset(pointAt(body, crease.y)));
+}
+
+fn trueEnds(body: u32, crease: vec4u) -> mat2x3f {
+  return mat2x3f(surfacePoint_position(pointAt(body, crease.x)), surfacePoint_position(pointAt(body, crease.y)));
+}
+
 fn creaseAgainstCreases(body: u32, pair: u32, index: u32) -> Candidate {
   let other = pair_other(pair);
   let own = creaseAt(body, index);
-  let start = surfacePoint_inset(pointAt(body, own.x)) + pair_position(pair);
-  let along = surfacePoint_inset(pointAt(body, own.y)) + pair_position(pair) - start;
+  let id = body_pointCount(body) + index;
+  let shift = mat2x3f(pair_position(pair), pair_position(pair));
+  let ends = insetEnds(body, own) + shift;
   let restStart = restPoint_position(restPointAt(body, own.x));
   var nearest = reachTo(surfacePoint_step(pointAt(body, own.x)), other) + marginOf(body);
-  let count = select(0, body_creaseCount(other), isWithin(start, other, nearest + length(along)));
+  let count = select(0, body_creaseCount(other), isWithin(ends[0], other, nearest + distance(ends[0], ends[1])));
+  let isHeld = count > 0 && !isThin(body) && !isThin(other) && pastOf(body, pair, id) != 0;
   var found = Candidate();
   for (var place = 0u; place < count; place++) {
     let far = creaseAt(other, place);
-    let farStart = surfacePoint_inset(pointAt(other, far.x));
-    let across = surfacePoint_inset(pointAt(other, far.y)) - farStart;
-    let product = cross(along, across);
-    let square = dot(product, product);
-    let shares = product * mat2x3f(cross(farStart - start, across), cross(farStart - start, along)) / max(square, 1e-30);
-    if (square <= CROSSING * CROSSING * dot(along, along) * dot(across, across) || any(shares != saturate(shares))) {
+    let farEnds = insetEnds(other, far);
+    var crossing = crossingOf(ends, farEnds);
+    if (!crossing.exists && isHeld) {
+      crossing = crossingOf(trueEnds(body, own) + shift, trueEnds(other, far));
+    }
+    if (!crossing.exists) {
       continue;
     }
-    let outward = dot(product, surfacePoint_position(pointAt(other, far.x)) - farStart);
-    let normal = select(1.0, -1.0, outward < 0) * inverseSqrt(square) * product;
+    let shares = crossing.shares;
+    let outward = dot(crossing.line, surfacePoint_position(pointAt(other, far.x)) - farEnds[0]);
+    let normal = select(1.0, -1.0, outward < 0) * normalize(crossing.line);
     let point = measureSample(body, creaseSample(own, shares.x))[0];
     let gap = dot(normal, point + pair_position(pair) - measureSample(other, creaseSample(far, shares.y))[0]);
     let isNeighbour = other == body && distance(restStart, restPoint_position(restPointAt(body, far.x))) < 2 * body_spacing(body);
@@ -44,7 +72,6 @@ fn creaseAgainstCreases(body: u32, pair: u32, index: u32) -> Candidate {
     if (isNearer && !isNeighbour && areWingsBehind(body, own, -normal) && areWingsBehind(other, far, normal)) {
       nearest = abs(gap);
       let area = select(restPoint_area(restPointAt(body, own.x)), pair_area(pair), isThin(body)) / 2;
-      let id = body_pointCount(body) + index;
       found = Candidate(true, id, creaseSample(own, shares.x), creaseSample(far, shares.y), point, normal, gap, area, 0);
     }
   }

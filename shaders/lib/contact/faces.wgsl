@@ -33,6 +33,11 @@ fn nearestWeights(b: vec3f, c: vec3f, p: vec3f) -> vec3f {
   return select(vec3f(1 - along.y, 0, along.y), vec3f(1 - along.x, along.x, 0), via.x <= via.y);
 }
 
+// See SQUARENESS in contact/settings.ts.
+fn rankOf(offset: vec3f, normal: vec3f) -> f32 {
+  return length(offset) - SQUARENESS * abs(dot(offset, normal));
+}
+
 fn areNeighbours(body: u32, index: u32, nodes: vec3u, weights: vec3f) -> bool {
   var apart = restPoint_position(restPointAt(body, index));
   for (var corner = 0; corner < 3; corner++) {
@@ -65,11 +70,11 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) ->
       let c = surfacePoint_inset(pointAt(body, nodes.z)) - a;
       let weights = nearestWeights(b, c, point - a);
       let offset = point - a - weights.y * b - weights.z * c;
-      let span = length(offset);
+      var normal = unitOrZero(cross(b, c));
+      let span = rankOf(offset, normal);
       if (span >= limit) {
         continue;
       }
-      var normal = unitOrZero(cross(b, c));
       normal *= select(1.0, -1.0, isThin(body) && all(facing == vec3f()) && dot(offset, normal) < 0);
       if (span < nearest) {
         nearest = span;
@@ -86,6 +91,31 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) ->
   }
   hit.isFound = found < nearest + detour;
   return hit;
+}
+
+// How far a point lies inside the true surface. Zero if it is outside, or farther than `reach` from the inset.
+fn depthInside(body: u32, point: vec3f, reach: f32) -> f32 {
+  let triangleCount = body_triangleCount(body);
+  var nearest = reach;
+  var depth = 0.0;
+  for (var first = 0u; first < triangleCount; first += TRIANGLES_PER_CLUSTER) {
+    let sphere = work[body_clusters(body) + first / TRIANGLES_PER_CLUSTER];
+    let end = select(first, min(first + TRIANGLES_PER_CLUSTER, triangleCount), distance(point, sphere.xyz) - sphere.w < reach);
+    for (var triangle = first; triangle < end; triangle++) {
+      let nodes = vec3u(rest[body_triangles(body) + triangle].xyz);
+      let a = surfacePoint_position(pointAt(body, nodes.x));
+      let b = surfacePoint_position(pointAt(body, nodes.y)) - a;
+      let c = surfacePoint_position(pointAt(body, nodes.z)) - a;
+      let weights = nearestWeights(b, c, point - a);
+      let offset = point - a - weights.y * b - weights.z * c;
+      let normal = unitOrZero(cross(b, c));
+      if (rankOf(offset, normal) < nearest) {
+        nearest = rankOf(offset, normal);
+        depth = select(0, length(offset), dot(offset, normal) < 0);
+      }
+    }
+  }
+  return depth;
 }
 
 // The weights of the point of the true face that lies straight above the one found on the inset.

@@ -1,3 +1,4 @@
+import type { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { SoftSnapshot } from "babylon-tlfea";
 import { boxSurface } from "../../support/measures";
 import { vec } from "../../support/stage";
@@ -23,4 +24,17 @@ export function overlapOf(first: SoftSnapshot, second: SoftSnapshot, side: numbe
     return side / 2 - Math.max(...rest.asArray().map(Math.abs));
   };
   return Math.max(0, ...boxSurface([side, side, side], 8).map((point) => depthOf(first.positionAt(point))));
+}
+
+/** The offset along `direction` at which a turned cube stands `gap` clear of an unturned one, by separating axes. */
+export function offsetAtGap(rotation: Quaternion, direction: Vector3, side: number, gap: number) {
+  const fixed = [vec(1), vec(0, 1), vec(0, 0, 1)];
+  const turned = fixed.map((axis) => axis.applyRotationQuaternion(rotation));
+  const edges = [...fixed, ...turned];
+  const axes = [...edges, ...fixed.flatMap((first) => turned.map((second) => first.cross(second).normalize()))];
+  const distances = axes.map((axis) => {
+    const reach = edges.reduce((sum, edge) => sum + (side / 2) * Math.abs(edge.dot(axis)), 0);
+    return (reach + gap) / Math.abs(axis.dot(direction));
+  });
+  return direction.scale(Math.min(...distances));
 }
