@@ -1,6 +1,6 @@
-// The coarse matrix in f64: square, row by row, of which only the lower triangle counts. See math/cholesky.ts.
+// The coarse and the rigid-mode matrices in f64: square, row by row, of which only the lower triangle counts. See math/cholesky.ts.
 
-/** Three rows of the widest matrix. */
+/** Three rows of the widest coarse matrix. */
 const ROW: usize = 8 * 96;
 const rows = memory.data(3 * 8 * 96, 16);
 
@@ -41,9 +41,12 @@ export function addBlocks(size: usize, weights: usize, block: usize, matrix: usi
 /** Leaves L, with its diagonal inverted. A pivot is kept above `floor` times its entry. */
 export function factorDense(width: usize, matrix: usize, floor: f64): void {
   for (let row: usize = 0, own = matrix; row < width; row++, own += 8 * width) {
-    for (let column: usize = 0, other = matrix; column <= row; column++, other += 8 * width) {
+    // Leading zeros stay zero, and in a pile or a chain most rows begin with many.
+    let first: usize = 0;
+    while (first < row && load<f64>(own + 8 * first) === 0) first++;
+    for (let column = first, other = matrix + 8 * width * first; column <= row; column++, other += 8 * width) {
       const entry = load<f64>(own + 8 * column);
-      const rest = entry - dot(own, other, column);
+      const rest = entry - dot(own + 8 * first, other + 8 * first, column - first);
       store<f64>(
         own + 8 * column,
         column < row ? rest * load<f64>(other + 8 * column) : 1 / sqrt(max(rest, floor * entry)),

@@ -26,6 +26,18 @@ export function findCreases(triangles: Uint32Array, positions: Float64Array): Ui
   return Uint32Array.from(creases);
 }
 
+/** Writes a centre and a radius for each crease, which hold every point at which it can cross another. */
+export function fitCreases(spheres: Float64Array, { creases, positions, inset }: CreaseSide): void {
+  for (let at = 0; at < creases.length; at += CREASE_SIZE) {
+    let sunk = 0;
+    for (let end = at; end < at + 2; end++)
+      sunk = Math.max(sunk, v3.distance(v3.load(along, positions, creases[end]), v3.load(across, inset, creases[end])));
+    between(along, positions, creases[at], creases[at + 1]);
+    spheres.set(v3.gather(v3.scale(across, along, 0.5), positions, creases[at], 1), at);
+    spheres[at + 3] = v3.length(along) / 2 + 2 * sunk;
+  }
+}
+
 export interface CreaseSide {
   readonly creases: Uint32Array;
   readonly positions: Float64Array;

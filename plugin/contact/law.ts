@@ -102,6 +102,11 @@ export class ContactLaw {
     return -this.gap - v3.dot(this.normal, motion);
   }
 
+  /** Whether it gives no force at this depth: it is open, and has no pressure left for friction. */
+  public isSlack(depth: number): boolean {
+    return depth <= 0 && this.pressure === 0;
+  }
+
   public normalForce(motion: Vec3): number {
     const depth = this.depth(motion);
     if (depth <= 0) return 0;

@@ -6,7 +6,7 @@ import type { Pair } from "../step";
 import { Field } from "./body";
 import { Link, probes, type Probes } from "./link";
 
-const change = v3.vec3();
+const [change, motion] = [v3.vec3(), v3.vec3()];
 const ended = probes();
 
 /** Its first probe is the two sides' relative motion during the step. It has no second. */
@@ -38,8 +38,7 @@ export class Contact extends Link {
    * contact feels that.
    */
   public settle(): void {
-    const [motion] = this.gather(ended, Field.step);
-    v3.subtract(motion, v3.add(motion, motion, this.base[0]), this.values[0]);
+    v3.subtract(motion, v3.add(motion, this.gather(ended, Field.step)[0], this.base[0]), this.values[0]);
     this.acted = this.force - v3.dot(this.law.normal, m3.apply(change, this.matrix, motion));
   }
 
@@ -52,6 +51,12 @@ export class Contact extends Link {
     this.force = this.law.normalForce(this.values[0]);
     this.law.linearise(this.matrix, this.values[0]);
     this.isActive = m3.trace(this.matrix) > 0;
+  }
+
+  public override slopeAt(length: number): number {
+    const { law, values, changes } = this;
+    v3.addScaled(v3.copy(motion, values[0]), changes[0], length);
+    return law.isSlack(law.depth(motion)) ? 0 : v3.dot(law.gradient(change, motion), changes[0]);
   }
 
   public multiply(out: Probes, changes: Probes): void {

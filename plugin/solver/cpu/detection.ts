@@ -205,8 +205,11 @@ export class ContactFinder extends ContactList {
     const deepest = Math.min(model.surface.creaseDepth, other.model.surface.creaseDepth);
     const candidate = pointCount + at / CREASE_SIZE;
     const isHeld = !model.thin && !other.model.thin && this.pastOf(pair, candidate) !== undefined;
+    const ownSpheres = surface.creaseSpheres;
+    const farSpheres = far.creaseSpheres;
     let found = -1;
     for (let place = 0; place < far.creases.length; place += CREASE_SIZE) {
+      if (!areSpheresWithin(ownSpheres, at, farSpheres, place, apart, nearest)) continue;
       if (!crossing.measure(surface, at, far, place, apart, isHeld) || Math.abs(crossing.gap) >= nearest) continue;
       const restOffset =
         far === surface && v3.gather(v3.load(local, restPositions, from), restPositions, creases[place], -1);
@@ -241,6 +244,12 @@ export class ContactFinder extends ContactList {
 function isWithin(at: Vec3, { motion: { min, max } }: SoftBody, reach: number): boolean {
   for (let axis = 0; axis < 3; axis++) if (at[axis] < min[axis] - reach || at[axis] > max[axis] + reach) return false;
   return true;
+}
+
+function areSpheresWithin(own: Float64Array, a: number, far: Float64Array, b: number, shift: Vec3, reach: number): boolean {
+  let square = 0;
+  for (let axis = 0; axis < 3; axis++) square += (own[a + axis] + shift[axis] - far[b + axis]) ** 2;
+  return square < (own[a + 3] + far[b + 3] + reach) ** 2;
 }
 
 function overhang(): number {

@@ -71,7 +71,8 @@ export abstract class Link {
     v3.set(out[1], 0, 0, 0);
     for (let index = 0; index < this.entryCount; index++) {
       const entry = this.entries[index];
-      entry.addValue(out[entry.probe], v3.load(value, entry.body.fields[field], entry.node));
+      if (entry.hasArm) entry.addValue(out[entry.probe], v3.load(value, entry.body.fields[field], entry.node));
+      else v3.gather(out[entry.probe], entry.body.fields[field], entry.node, entry.weight);
     }
     return out;
   }

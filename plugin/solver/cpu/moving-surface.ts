@@ -1,3 +1,4 @@
+import { fitCreases } from "../../contact/creases";
 import { FaceSearch } from "../../contact/face-search";
 import { ContactTuning } from "../../contact/settings";
 import { multiplyField, type NodeMatrix } from "../../fem/sparse";
@@ -13,6 +14,8 @@ export class MovingSurface {
   public readonly faces: FaceSearch;
   public readonly inset: Float64Array;
   public readonly creases: Uint32Array;
+  private spheres: Float64Array | undefined;
+  private areCreasesFitted = false;
   private insetStencils: NodeMatrix | undefined;
 
   public constructor(
@@ -42,6 +45,15 @@ export class MovingSurface {
     }
     frames?.inset(this.inset, this.positions, normals, ContactTuning.INSET * this.model.spacing);
     this.faces.invalidate();
+    this.areCreasesFitted = false;
+  }
+
+  /** See `fitCreases`. Only soft bodies that meet pay for them. */
+  public get creaseSpheres(): Float64Array {
+    this.spheres ??= new Float64Array(this.creases.length);
+    if (!this.areCreasesFitted) fitCreases(this.spheres, this);
+    this.areCreasesFitted = true;
+    return this.spheres;
   }
 
   /** Adds a point to a contact's probe, with one entry for each node however many of the points share it. */
