@@ -1,5 +1,5 @@
 /* global console, document, process, URL */
-// npm run bench [-- size meshing overhead scaling cantilevers cubes large]. The last takes long, and runs only if named.
+// npm run bench [-- size meshing overhead scaling heap cantilevers cubes large]. The last takes long, and runs only if named.
 import { execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
@@ -9,7 +9,7 @@ import { fileURLToPath } from "node:url";
 import { chromium } from "playwright";
 import { build, preview, runnerImport } from "vite";
 
-const OWN = ["meshing", "overhead", "scaling", "large"];
+const OWN = ["meshing", "overhead", "scaling", "heap", "large"];
 const WITH_PEERS = ["cantilevers", "cubes"];
 const ALL = ["size", ...OWN, ...WITH_PEERS];
 /** An isolated page has a clock of 5 µs, and any other one of 100. */

@@ -74,7 +74,11 @@ export class RigidModes {
     for (const body of this.free) body.addResidualWrench(values, 2 * body.modeIndex);
     simd().kernels.solveDense(this.width, matrix.address, vector.address);
     for (const body of this.free)
-      use(body, v3.load(translation, vector.values, 2 * body.modeIndex), v3.load(turn, vector.values, 2 * body.modeIndex + 1));
+      use(
+        body,
+        v3.load(translation, vector.values, 2 * body.modeIndex),
+        v3.load(turn, vector.values, 2 * body.modeIndex + 1),
+      );
   }
 
   /** Moves one body in each of its six modes, and adds up what the link then does to it and to the bodies before it. */

@@ -1,5 +1,5 @@
 // The three ways of touching: a point against a shape, a shape's feature against a face, and a node against a face.
-// The twin of cpu/detection.ts.
+// The twin of cpu/detection.ts and cpu/soft-detection.ts.
 
 // A weighted sum of up to six surface points of one body.
 struct Sample {

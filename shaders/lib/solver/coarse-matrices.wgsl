@@ -1,4 +1,4 @@
-// Assembles the preconditioner's two dense levels. The twin of cpu/coarse-solver.ts and cpu/preconditioner.ts.
+// Assembles the preconditioner's two dense levels. The twin of cpu/coarse-solver.ts and cpu/rigid-modes.ts.
 
 fn basisAt(body: u32, index: u32, column: u32) -> f32 {
   return rest[body_basis(body) + (index * body_coarseSize(body) + column) / 4][column % 4];
