@@ -33,9 +33,39 @@ fn nearestWeights(b: vec3f, c: vec3f, p: vec3f) -> vec3f {
   return select(vec3f(1 - along.y, 0, along.y), vec3f(1 - along.x, along.x, 0), via.x <= via.y);
 }
 
-// See SQUARENESS in contact/settings.ts.
-fn rankOf(offset: vec3f, normal: vec3f) -> f32 {
-  return length(offset) - SQUARENESS * abs(dot(offset, normal));
+// The point of one face that is nearest to a query. For `rank`, see SQUARENESS in contact/settings.ts.
+struct FacePoint {
+  weights: vec3f,
+  normal: vec3f,
+  offset: vec3f,
+  rank: f32,
+}
+
+fn nearestOnFace(corners: mat3x3f, point: vec3f) -> FacePoint {
+  let b = corners[1] - corners[0];
+  let c = corners[2] - corners[0];
+  let weights = nearestWeights(b, c, point - corners[0]);
+  let offset = point - corners[0] - weights.y * b - weights.z * c;
+  let normal = unitOrZero(cross(b, c));
+  return FacePoint(weights, normal, offset, length(offset) - SQUARENESS * abs(dot(offset, normal)));
+}
+
+fn insetCorners(body: u32, nodes: vec3u) -> mat3x3f {
+  let at = vec3u(pointAt(body, nodes.x), pointAt(body, nodes.y), pointAt(body, nodes.z));
+  return mat3x3f(surfacePoint_inset(at.x), surfacePoint_inset(at.y), surfacePoint_inset(at.z));
+}
+
+fn trueCorners(body: u32, nodes: vec3u) -> mat3x3f {
+  let at = vec3u(pointAt(body, nodes.x), pointAt(body, nodes.y), pointAt(body, nodes.z));
+  return mat3x3f(surfacePoint_position(at.x), surfacePoint_position(at.y), surfacePoint_position(at.z));
+}
+
+// The first triangle of a cluster and the one after its last. There are none if it is out of reach.
+fn trianglesWithin(body: u32, cluster: u32, point: vec3f, reach: f32) -> vec2u {
+  let sphere = work[body_clusters(body) + cluster];
+  let first = cluster * TRIANGLES_PER_CLUSTER;
+  let end = min(first + TRIANGLES_PER_CLUSTER, body_triangleCount(body));
+  return vec2u(first, select(first, end, distance(point, sphere.xyz) - sphere.w < reach));
 }
 
 fn areNeighbours(body: u32, index: u32, nodes: vec3u, weights: vec3f) -> bool {
@@ -60,32 +90,25 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) ->
   var nearest = HUGE;
   var found = 2 * HUGE;
   for (var cluster = 0u; cluster * TRIANGLES_PER_CLUSTER < triangleCount; cluster++) {
-    let sphere = work[clusters + cluster];
-    let first = cluster * TRIANGLES_PER_CLUSTER;
-    let end = select(first, min(first + TRIANGLES_PER_CLUSTER, triangleCount), distance(point, sphere.xyz) - sphere.w < limit);
-    for (var triangle = first; triangle < end; triangle++) {
+    let range = trianglesWithin(body, cluster, point, limit);
+    for (var triangle = range.x; triangle < range.y; triangle++) {
       let nodes = vec3u(rest[body_triangles(body) + triangle].xyz);
-      let a = surfacePoint_inset(pointAt(body, nodes.x));
-      let b = surfacePoint_inset(pointAt(body, nodes.y)) - a;
-      let c = surfacePoint_inset(pointAt(body, nodes.z)) - a;
-      let weights = nearestWeights(b, c, point - a);
-      let offset = point - a - weights.y * b - weights.z * c;
-      var normal = unitOrZero(cross(b, c));
-      let span = rankOf(offset, normal);
-      if (span >= limit) {
+      let face = nearestOnFace(insetCorners(body, nodes), point);
+      if (face.rank >= limit) {
         continue;
       }
-      normal *= select(1.0, -1.0, isThin(body) && all(facing == vec3f()) && dot(offset, normal) < 0);
-      if (span < nearest) {
-        nearest = span;
-        hit.isInside = !isThin(body) && dot(offset, normal) < 0;
-        limit = min(limit, span + detour);
+      let isFlipped = isThin(body) && all(facing == vec3f()) && dot(face.offset, face.normal) < 0;
+      let normal = select(face.normal, -face.normal, isFlipped);
+      if (face.rank < nearest) {
+        nearest = face.rank;
+        hit.isInside = !isThin(body) && dot(face.offset, normal) < 0;
+        limit = min(limit, face.rank + detour);
       }
       let looksAway = any(facing != vec3f()) && dot(facing, normal) > FACING;
-      if (!looksAway && (ownNode == NO_NODE || !areNeighbours(body, ownNode, nodes, weights))) {
-        found = span;
-        limit = span;
-        hit = FaceHit(false, hit.isInside, nodes, weights, normal, offset);
+      if (!looksAway && (ownNode == NO_NODE || !areNeighbours(body, ownNode, nodes, face.weights))) {
+        found = face.rank;
+        limit = face.rank;
+        hit = FaceHit(false, hit.isInside, nodes, face.weights, normal, face.offset);
       }
     }
   }
@@ -95,23 +118,15 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) ->
 
 // How far a point lies inside the true surface. Zero if it is outside, or farther than `reach` from the inset.
 fn depthInside(body: u32, point: vec3f, reach: f32) -> f32 {
-  let triangleCount = body_triangleCount(body);
   var nearest = reach;
   var depth = 0.0;
-  for (var first = 0u; first < triangleCount; first += TRIANGLES_PER_CLUSTER) {
-    let sphere = work[body_clusters(body) + first / TRIANGLES_PER_CLUSTER];
-    let end = select(first, min(first + TRIANGLES_PER_CLUSTER, triangleCount), distance(point, sphere.xyz) - sphere.w < reach);
-    for (var triangle = first; triangle < end; triangle++) {
-      let nodes = vec3u(rest[body_triangles(body) + triangle].xyz);
-      let a = surfacePoint_position(pointAt(body, nodes.x));
-      let b = surfacePoint_position(pointAt(body, nodes.y)) - a;
-      let c = surfacePoint_position(pointAt(body, nodes.z)) - a;
-      let weights = nearestWeights(b, c, point - a);
-      let offset = point - a - weights.y * b - weights.z * c;
-      let normal = unitOrZero(cross(b, c));
-      if (rankOf(offset, normal) < nearest) {
-        nearest = rankOf(offset, normal);
-        depth = select(0, length(offset), dot(offset, normal) < 0);
+  for (var cluster = 0u; cluster * TRIANGLES_PER_CLUSTER < body_triangleCount(body); cluster++) {
+    let range = trianglesWithin(body, cluster, point, reach);
+    for (var triangle = range.x; triangle < range.y; triangle++) {
+      let face = nearestOnFace(trueCorners(body, vec3u(rest[body_triangles(body) + triangle].xyz)), point);
+      if (face.rank < nearest) {
+        nearest = face.rank;
+        depth = select(0, length(face.offset), dot(face.offset, face.normal) < 0);
       }
     }
   }
@@ -120,9 +135,7 @@ fn depthInside(body: u32, point: vec3f, reach: f32) -> f32 {
 
 // The weights of the point of the true face that lies straight above the one found on the inset.
 fn liftedWeights(body: u32, hit: FaceHit, point: vec3f) -> vec3f {
-  let a = surfacePoint_position(pointAt(body, hit.nodes.x));
-  let b = surfacePoint_position(pointAt(body, hit.nodes.y)) - a;
-  let c = surfacePoint_position(pointAt(body, hit.nodes.z)) - a;
-  let lifted = planeWeights(b, c, point - hit.offset - a);
+  let corners = trueCorners(body, hit.nodes);
+  let lifted = planeWeights(corners[1] - corners[0], corners[2] - corners[0], point - hit.offset - corners[0]);
   return select(hit.weights, lifted, all(lifted > vec3f(-1)));
 }
