@@ -71,8 +71,7 @@ export abstract class Link {
     v3.set(out[1], 0, 0, 0);
     for (let index = 0; index < this.entryCount; index++) {
       const entry = this.entries[index];
-      if (entry.hasArm) entry.addValue(out[entry.probe], v3.load(value, entry.body.fields[field], entry.node));
-      else v3.gather(out[entry.probe], entry.body.fields[field], entry.node, entry.weight);
+      entry.addValue(out[entry.probe], v3.load(value, entry.body.fields[field], entry.node));
     }
     return out;
   }
