@@ -1,5 +1,5 @@
-// Compiles kernels/index.ts, which is AssemblyScript, and prints the WebAssembly in base 64.
-import { fileURLToPath } from "node:url";
+// Compiles the AssemblyScript entry that it is given, and prints the WebAssembly in base 64.
+import { basename, dirname } from "node:path";
 import { main } from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 
@@ -7,9 +7,11 @@ import binaryen from "assemblyscript/binaryen";
 const INLINE_SIZE = 70;
 
 let binary;
-const folder = fileURLToPath(import.meta.resolve("../kernels"));
-const options = ["--baseDir", folder, "--outFile", "out.wasm", "--enable", "simd", "--runtime", "stub"];
-const { error, stderr } = await main(["index.ts", ...options], { writeFile: (_, contents) => (binary = contents) });
+const entry = process.argv[2];
+const options = ["--baseDir", dirname(entry), "--outFile", "out.wasm", "--enable", "simd", "--runtime", "stub"];
+const { error, stderr } = await main([basename(entry), ...options], {
+  writeFile: (_, contents) => (binary = contents),
+});
 if (error) throw new Error(String(stderr));
 
 const module = binaryen.readBinary(binary);

@@ -1,19 +1,20 @@
 import { execFileSync } from "node:child_process";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 
-let base64;
+const built = new Map();
 
-/** A Vite plugin, by which `kernels/index.ts?kernels` imports as WebAssembly, in base 64. */
+/** A Vite plugin, by which an AssemblyScript entry, `wasm/index.ts?kernels`, imports as WebAssembly in base 64. */
 export function buildKernels() {
   return {
     name: "build-kernels",
     enforce: "pre",
     load(id) {
       if (!id.endsWith("?kernels")) return undefined;
-      base64 ??= execFileSync(process.execPath, [join(dirname(id), "../scripts/build-kernels.js")], {
-        encoding: "utf8",
-      });
-      return { code: `export default "${base64}";`, moduleType: "js" };
+      if (!built.has(id)) {
+        const command = [join(import.meta.dirname, "build-kernels.js"), id.replace("?kernels", "")];
+        built.set(id, execFileSync(process.execPath, command, { encoding: "utf8" }));
+      }
+      return { code: `export default "${built.get(id)}";`, moduleType: "js" };
     },
   };
 }
