@@ -1,11 +1,23 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
 import type { Material } from "../fem/materials/material";
+import type { Vec3 } from "../math/vec3";
 import type { BodyModel } from "./body-model";
 import type { Key, NodeState, SoftStep, Step } from "./step";
+
+/** The positions of a body's nodes, wherever they live. */
+export interface NodePositions {
+  /** On a backend that reports late, these are of the last step that it reported. */
+  readonly host?: Float64Array;
+  /** The point that `host` is measured from, if that is not the body's present origin. */
+  readonly origin?: Vec3;
+  readonly device?: { buffer: StorageBuffer; offset: number };
+}
 
 /** Where the solve runs. It keeps the state of every key that it has seen, until that key is released. */
 export interface Backend {
   readonly name: "gpu" | "cpu";
+  /** Whether `step` and `read` answer with a promise, a frame or more later. */
+  readonly reportsLate: boolean;
   /** Compute dispatches of the last step. */
   readonly dispatches: number;
   readonly gpuBytes: number;
@@ -19,8 +31,7 @@ export interface Backend {
   read(key: Key): NodeState | Promise<NodeState>;
   /** Fills in the step's results: at once, or else by the time that the promise resolves. */
   step(step: Step): Promise<void> | undefined;
-  /** The positions of a body's nodes, wherever they live. */
-  positionsOf(key: Key): { readonly host?: Float64Array; readonly device?: { buffer: StorageBuffer; offset: number } };
+  positionsOf(key: Key): NodePositions;
   release(key: Key): void;
   dispose(): void;
 }

@@ -31,6 +31,7 @@ interface Soft {
 /** The solver in f64, on the calling thread. */
 export class CpuBackend implements Backend {
   public readonly name = "cpu";
+  public readonly reportsLate = false;
   public readonly dispatches = 0;
   public readonly gpuBytes = 0;
   private readonly softs = new Map<Key, Soft>();

@@ -29,6 +29,7 @@ const SOFTWARE_THREADS = 16;
 /** The solver in f32, in four dispatches a step. Only the small report is read back. */
 export class GpuBackend implements Backend {
   public readonly name = "gpu";
+  public readonly reportsLate = true;
   public dispatches = 0;
   private readonly device: DeviceState;
   private readonly threads: number;

@@ -14,6 +14,7 @@ export function fetchError(cause: unknown): SoftBodyError {
 /** Fetches the GPU backend with the first body, so that a game starts sooner, and one on WebGL never downloads it. */
 export class LazyGpuBackend implements Backend {
   public readonly name = "gpu";
+  public readonly reportsLate = true;
   private loaded: Backend | undefined;
   private isDisposed = false;
 
