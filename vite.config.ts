@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { defineConfig, type Plugin, type UserConfig } from "vite";
+import { bundleHandlers } from "./scripts/handlers-plugin.js";
 import { buildKernels } from "./scripts/kernels-plugin.js";
 
 const fromRoot = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
@@ -79,4 +80,7 @@ const demo: UserConfig = {
 
 const BUILDS: Record<string, UserConfig> = { library, script, bench: { ...demo, build: { target: "es2022" } } };
 
-export default defineConfig(({ mode }) => ({ ...(BUILDS[mode] ?? demo), plugins: [compactShaders(), buildKernels()] }));
+export default defineConfig(({ mode }) => ({
+  ...(BUILDS[mode] ?? demo),
+  plugins: [compactShaders(), buildKernels(), bundleHandlers()],
+}));

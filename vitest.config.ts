@@ -1,5 +1,6 @@
 import { playwright } from "@vitest/browser-playwright";
 import { defineConfig } from "vitest/config";
+import { bundleHandlers } from "./scripts/handlers-plugin.js";
 import { buildKernels } from "./scripts/kernels-plugin.js";
 import { browserLaunchOptions } from "./test/support/browser-launch.ts";
 import { LIBRARY_ALIAS } from "./vite.config.ts";
@@ -30,7 +31,7 @@ export default defineConfig(async ({ mode }) => {
     test: {
       projects: [
         {
-          plugins: [buildKernels()],
+          plugins: [buildKernels(), bundleHandlers()],
           resolve: { alias: LIBRARY_ALIAS },
           test: {
             ...common,
@@ -42,7 +43,7 @@ export default defineConfig(async ({ mode }) => {
           },
         },
         {
-          plugins: [buildKernels()],
+          plugins: [buildKernels(), bundleHandlers()],
           resolve: { alias: LIBRARY_ALIAS },
           // Served as they are, Babylon's modules are never re-bundled, which would reload the page in mid-run.
           optimizeDeps: {
@@ -67,7 +68,7 @@ export default defineConfig(async ({ mode }) => {
           },
         },
         {
-          plugins: [buildKernels()],
+          plugins: [buildKernels(), bundleHandlers()],
           resolve: { alias: LIBRARY_ALIAS },
           oxc: { jsx: { development: false } },
           optimizeDeps: {

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build, type Rolldown } from "vite";
+import { bundleHandlers } from "../../scripts/handlers-plugin.js";
 import { buildKernels } from "../../scripts/kernels-plugin.js";
 import { compactShaders, LIBRARY_ALIAS } from "../../vite.config.ts";
 import { ROOT } from "./markdown";
@@ -30,6 +31,7 @@ export async function bundle(code: string): Promise<{ gzipped: number; gzippedAt
     plugins: [
       compactShaders(),
       buildKernels(),
+      bundleHandlers(),
       { name: "game", resolveId: (id) => (id === ENTRY ? id : null), load: (id) => (id === ENTRY ? code : null) },
     ],
     build: { write: false, target: "es2022", rolldownOptions: { input: ENTRY } },

@@ -1,0 +1,4 @@
+declare module "*?handler" {
+  const source: string;
+  export default source;
+}
