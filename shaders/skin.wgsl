@@ -1,5 +1,5 @@
 // Deforms the vertices of every mesh that has moved, one an invocation, into the buffer that the meshes draw from.
-// The layouts are in plugin/scene/rendering/layout.ts, and the twin on the host is deform.ts.
+// The layouts are in plugin/scene/rendering/layout.ts, and the twin on the host is wasm/index.ts beside it.
 
 @group(0) @binding(0) var<storage, read> jobs: array<u32>;
 @group(0) @binding(1) var<storage, read> rest: array<vec4f>;

@@ -133,6 +133,30 @@ export class RestModel {
   }
 }
 
+/** ∫ X dV ÷ ∫ dV, for a small part of what a whole model costs. */
+export function centroidOf(mesh: ElementMesh): v3.Vec3 {
+  const { positions, connectivity } = mesh;
+  const size = mesh.element.nodeCount;
+  const rule = tabulate(mesh, mesh.element.massRule);
+  const [moment, X, gradient, jacobian] = [v3.vec3(), v3.vec3(), v3.vec3(), m3.mat3()];
+  const point = v3.vec3();
+  let volume = 0;
+  for (let first = 0; first < connectivity.length; first += size) {
+    for (const { values, parametric, weight } of rule) {
+      m3.clear(jacobian);
+      v3.set(point, 0, 0, 0);
+      for (let local = 0; local < size; local++) {
+        v3.addScaled(point, v3.load(X, positions, connectivity[first + local]), values[local]);
+        m3.addOuter(jacobian, X, v3.load(gradient, parametric, local), 1);
+      }
+      const share = weight * m3.determinant(jacobian);
+      v3.addScaled(moment, point, share);
+      volume += share;
+    }
+  }
+  return v3.scale(moment, moment, 1 / volume);
+}
+
 interface TabulatedPoint {
   readonly values: Float64Array;
   readonly parametric: Float64Array;

@@ -56,7 +56,7 @@ export async function runInSlices<Result>(task: Task<Result>, { signal, onProgre
 }
 
 /** A message, unlike a timer, is not delayed by 4 ms when nested, nor by a second in a hidden tab. */
-function nextTurn(): Promise<void> {
+export function nextTurn(): Promise<void> {
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {

@@ -185,7 +185,7 @@ export class SoftBodyPlugin extends HavokPlugin {
     }
     world.endStep();
     // So that a ray cast sees this step.
-    world.draw();
+    world.draw(false);
   }
 
   private stepHavok(dt: number, scene: Scene): void {

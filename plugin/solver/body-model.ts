@@ -1,12 +1,22 @@
+import { obtain } from "../collections";
 import { ContactSurface } from "../contact/surface";
 import { NODES_PER_SITE, type ElementMesh } from "../fem/elements/element";
+import { packMesh, unpackMesh, type PackedMesh } from "../fem/packed-mesh";
 import { RestModel } from "../fem/rest-model";
 import { multiplyField } from "../fem/sparse";
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
-import { buildCoarseSpace } from "./coarse-space";
+import { buildCoarseSpace, type CoarseSpace } from "./coarse-space";
 import { Tuning } from "./settings";
 import type { Pinning } from "./step";
+
+/** A model as plain data, which a message can carry to another thread. */
+export interface PackedModel {
+  readonly mesh: PackedMesh;
+}
+
+/** A game that pins and releases the same few regions builds each one's coarse space once. */
+const REMEMBERED_PINNINGS = 8;
 
 /** All that is precomputed for a shape at one scale. Any number of bodies share it. */
 export class BodyModel extends RestModel {
@@ -27,6 +37,8 @@ export class BodyModel extends RestModel {
   /** A force or impulse at a point spreads this far beyond the nearest site. */
   public readonly pokeRadius: number;
   private freePinning: Pinning | undefined;
+  /** By the list of pinned nodes. */
+  private readonly coarseSpaces = new Map<string, CoarseSpace>();
 
   /** The mesh's centroid must lie at its origin. */
   public constructor(mesh: ElementMesh, orientation: number) {
@@ -55,9 +67,40 @@ export class BodyModel extends RestModel {
     this.pokeRadius = thin ? thin.cellSize : Math.max(Tuning.POKE_SPACINGS * spacing, radius / 2);
   }
 
+  /** Takes up the arrays of `pack`, and computes nothing. */
+  public static unpack(packed: PackedModel): BodyModel {
+    return Object.assign(Object.create(BodyModel.prototype) as BodyModel, packed, { mesh: unpackMesh(packed.mesh) });
+  }
+
+  /** It shares this model's arrays, among them the coarse space of a body without pins. */
+  public pack(): PackedModel {
+    this.coarseSpaceFor(new Uint32Array(this.nodeCount));
+    const fields = { ...this, mesh: packMesh(this.mesh), freePinning: undefined };
+    return fields;
+  }
+
+  /** Its coarse space is built when that is first read. */
   public pinning(groups: Uint32Array): Pinning {
-    const count = groups.reduce((sum, group) => sum + Math.sign(group), 0);
-    const build = (): Pinning => ({ groups, count, coarse: buildCoarseSpace(this, groups) });
-    return count > 0 ? build() : (this.freePinning ??= build());
+    let count = 0;
+    for (let node = 0; node < groups.length; node++) if (groups[node] > 0) count++;
+    if (count === 0 && this.freePinning) return this.freePinning;
+    const build = (): CoarseSpace => this.coarseSpaceFor(groups);
+    let coarse: CoarseSpace | undefined;
+    const pinning = {
+      groups,
+      count,
+      get coarse(): CoarseSpace {
+        return (coarse ??= build());
+      },
+    };
+    if (count === 0) this.freePinning = pinning;
+    return pinning;
+  }
+
+  private coarseSpaceFor(groups: Uint32Array): CoarseSpace {
+    const pinned: number[] = [];
+    for (let node = 0; node < groups.length; node++) if (groups[node] > 0) pinned.push(node);
+    if (this.coarseSpaces.size > REMEMBERED_PINNINGS) this.coarseSpaces.clear();
+    return obtain(this.coarseSpaces, pinned.join(), () => buildCoarseSpace(this, pinned));
   }
 }

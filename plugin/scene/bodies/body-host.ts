@@ -1,20 +1,21 @@
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { SoftBodyError } from "../../errors";
 import * as m3 from "../../math/mat3";
-import { runInSlices, runToEnd } from "../../meshing/task";
-import type { EmbeddedPart, MeshPart } from "../rendering/skin";
+import { nextTurn } from "../../meshing/task";
+import type { MeshPart } from "../rendering/skin";
 import type { Skin } from "../rendering/skinning";
-import { embedParts } from "../shapes/embedding";
+import type { VertexWeights } from "../rendering/vertex-weights";
 import { fillPartsAsync, gatherParts, type SoftFillOptions } from "../shapes/mesh-source";
+import { weightsOf, weightsOfAsync } from "../shapes/shared-weights";
 import { SoftShape } from "../shapes/soft-shape";
 import { affineMapOf, rotationOf, type AffineMap } from "../vectors";
 import type { SoftWorld } from "../world/soft-world";
 import { BodyView, LocalPose } from "./body-view";
-import { scaleShape } from "./scaled-shape";
+import { scaleShape, scaleShapeAsync, type ScaledShape } from "./scaled-shape";
 import { SimulatedBody, type BodySettings } from "./simulated-body";
 import type { SoftBody } from "./soft-body";
 
-/** A mesh with more vertices than this is embedded a few milliseconds at a time. */
+/** A mesh with more vertices than this is embedded in a worker. */
 const MOST_VERTICES_AT_ONCE = 5000;
 
 /** A body's node and meshes as they were when it was made. */
@@ -58,10 +59,11 @@ export class BodyHost {
     const shape =
       given ?? (parts.length === 1 && !fill.resolution && !fill.maxElements ? SoftShape.OfMesh(node) : undefined);
     const vertices = parts.reduce((sum, part) => sum + part.positions.length / 3, 0);
+    const stretch = m3.transposeMultiply(m3.mat3(), rotationOf(this.home.linear), this.home.linear);
     const started =
       shape && vertices <= MOST_VERTICES_AT_ONCE
-        ? this.build(shape, runToEnd(embedParts(shape, parts)))
-        : this.buildAsync(shape ?? fillPartsAsync(node, parts, { ...fill, signal: this.lifetime.signal }), parts);
+        ? this.build(weightsOf(shape, parts), scaleShape(shape, stretch))
+        : this.buildAsync(shape ?? fillPartsAsync(node, parts, { ...fill, signal: this.lifetime.signal }), stretch);
     this.ready = Promise.resolve(started).catch((error: unknown) => {
       if (!this.isDisposed) throw error;
     });
@@ -104,18 +106,22 @@ export class BodyHost {
     this.simulated?.stop();
   }
 
-  private async buildAsync(pending: SoftShape | Promise<SoftShape>, parts: readonly MeshPart[]): Promise<void> {
+  private async buildAsync(pending: SoftShape | Promise<SoftShape>, stretch: m3.Mat3): Promise<void> {
+    const { signal } = this.lifetime;
     const shape = await pending;
-    const embedded = await runInSlices(embedParts(shape, parts), { signal: this.lifetime.signal });
-    if (!this.isDisposed) await this.build(shape, embedded);
+    const weights = await weightsOfAsync(shape, this.parts, { signal });
+    const scaled = await scaleShapeAsync(shape, stretch, { signal });
+    // Bodies that waited for the same work would otherwise all be built in one long task.
+    await nextTurn();
+    if (!this.isDisposed) await this.build(weights, scaled);
   }
 
-  private build(shape: SoftShape, parts: readonly EmbeddedPart[]): Promise<void> | undefined {
-    const stretch = m3.transposeMultiply(m3.mat3(), rotationOf(this.home.linear), this.home.linear);
-    const body = new SimulatedBody(scaleShape(shape, stretch), this.settings);
+  private build(weights: readonly VertexWeights[], scaled: ScaledShape): Promise<void> | undefined {
+    const body = new SimulatedBody(scaled, this.settings);
     this.goHome(body);
     const view = new BodyView(this.node, body, this.firstPose);
-    this.skin = this.world.skinning.add({ rest: shape.mesh, parts, nodes: view });
+    const parts = this.parts.map((part, index) => ({ ...part, weights: weights[index] }));
+    this.skin = this.world.skinning.add({ parts, nodes: view });
     try {
       const launching = this.launch(body);
       [this.simulated, this.view] = [body, view];

@@ -8,6 +8,9 @@ import type { LiveNodes } from "../rendering/skin";
 import { affineMapOf, rotationOf } from "../vectors";
 import { positionsIn, type SimulatedBody } from "./simulated-body";
 
+/** A centroid this near its mesh's origin, as a share of the radius, is off it only by rounding. */
+const CENTRED = 1e-12;
+
 const fitted = /* @__PURE__ */ m3.mat3();
 const centre = /* @__PURE__ */ v3.vec3();
 const offset = /* @__PURE__ */ v3.vec3();
@@ -22,6 +25,7 @@ export class BodyView implements LiveNodes {
   /** Something has asked for the nodes, so the host's copy of them should be refreshed. */
   public isWatched = false;
   private shownRevision = -1;
+  private shownReports = 0;
   private positions: Float64Array | undefined;
   private readonly lead = v3.vec3();
 
@@ -40,10 +44,13 @@ export class BodyView implements LiveNodes {
   }
 
   public hostPositions(): Float64Array {
-    const exact = this.body.livePositions?.host;
-    if (exact) return exact;
+    const { body } = this;
+    const live = body.livePositions;
+    // A report may have come since `show`, and from before the body's origin last moved.
+    v3.add(this.origin, (live?.host && live.origin) ?? body.origin, this.lead);
+    if (live?.host) return live.host;
     this.isWatched = true;
-    return (this.positions ??= positionsIn(this.body, this.body.guessState()));
+    return (this.positions ??= positionsIn(body, body.guessState()));
   }
 
   /** Puts the mesh's local origin at `position`. */
@@ -68,7 +75,9 @@ export class BodyView implements LiveNodes {
     const { body, node } = this;
     body.whereabouts.centreToRef(centre);
     const lead = (leading && body.pins.leadAt(centre)) || NO_LEAD;
-    if (body.revision !== this.shownRevision || !v3.equal(lead, this.lead)) this.revision++;
+    const hasNews = body.reports !== this.shownReports && body.livePositions?.host !== undefined;
+    if (hasNews || body.revision !== this.shownRevision || !v3.equal(lead, this.lead)) this.revision++;
+    this.shownReports = body.reports;
     this.shownRevision = body.revision;
     this.positions = undefined;
     v3.copy(this.lead, lead);
@@ -84,6 +93,8 @@ export class BodyView implements LiveNodes {
   /** The next call writes over it. */
   private originFromCentre(orientation: Mat3 | undefined): Vec3 {
     const { whereabouts, scaled } = this.body;
+    // Most meshes are centred, and a rotation is dear to find.
+    if (v3.length(scaled.toModel.offset) < CENTRED * scaled.model.radius) return scaled.toModel.offset;
     return m3.apply(offset, orientation ?? rotationOf(whereabouts.motion.fit, fitted), scaled.toModel.offset);
   }
 }

@@ -1,10 +1,14 @@
 import { obtain } from "../../collections";
-import { RestModel } from "../../fem/rest-model";
+import { packMesh } from "../../fem/packed-mesh";
 import * as m3 from "../../math/mat3";
-import * as v3 from "../../math/vec3";
+import type { Vec3 } from "../../math/vec3";
+import type { TaskControls } from "../../meshing/task";
 import { BodyModel } from "../../solver/body-model";
+import { centredModel } from "../../solver/centred-model";
+import { runJobAsync } from "../shapes/jobs/run-job";
+import { RecentWork } from "../shapes/recent-work";
 import type { SoftShape } from "../shapes/soft-shape";
-import { mapPoint, type AffineMap } from "../vectors";
+import type { AffineMap } from "../vectors";
 
 /** A shape at one scale. */
 export interface ScaledShape {
@@ -21,22 +25,38 @@ const SCALE_STEP = 2 ** -19;
 /** A game that gives every body a scale of its own must not keep every model for ever. */
 const REMEMBERED_SCALES = 16;
 
-const centroids = new WeakMap<SoftShape, v3.Vec3>();
-const scaledShapes = new WeakMap<SoftShape, Map<string, ScaledShape>>();
+const workOfShape = new WeakMap<SoftShape, RecentWork<m3.Mat3, ScaledShape>>();
 
 export function scaleShape(shape: SoftShape, stretch: m3.Mat3): ScaledShape {
-  const step = SCALE_STEP * 2 ** Math.round(Math.log2(Math.max(...stretch.map(Math.abs))));
-  const linear = stretch.map((value) => Math.round(value / step) * step);
-  const known = obtain(scaledShapes, shape, () => new Map<string, ScaledShape>());
-  if (known.size > REMEMBERED_SCALES) known.clear();
-  return obtain(known, linear.join(), () => {
-    const centroid = obtain(centroids, shape, () => new RestModel(shape.mesh).centroid);
-    const toModel = { linear, offset: m3.apply(v3.vec3(), linear, v3.scale(v3.vec3(), centroid, -1)) };
-    const positions = new Float64Array(shape.mesh.positions.length);
-    for (let node = 0; node < shape.nodeCount; node++)
-      v3.store(positions, node, mapPoint(toModel, shape.mesh.positions.subarray(3 * node)));
-    const determinant = m3.determinant(linear);
-    const model = new BodyModel({ ...shape.mesh, positions }, Math.sign(determinant));
-    return { shape, model, toModel, volume: shape.volume * Math.abs(determinant) };
+  const linear = rounded(stretch);
+  return workOf(shape).obtain(linear, () => {
+    const { model, offset } = centredModel(shape.mesh, linear);
+    return describe(shape, model, linear, offset);
   });
+}
+
+export function scaleShapeAsync(shape: SoftShape, stretch: m3.Mat3, controls: TaskControls): Promise<ScaledShape> {
+  const linear = rounded(stretch);
+  const makeAsync = async (shared: TaskControls): Promise<ScaledShape> => {
+    const { model, offset } = await runJobAsync("model", { mesh: packMesh(shape.mesh), linear }, shared);
+    return describe(shape, BodyModel.unpack(model), linear, offset);
+  };
+  return workOf(shape).obtainAsync(linear, makeAsync, controls);
+}
+
+function rounded(stretch: m3.Mat3): m3.Mat3 {
+  const step = SCALE_STEP * 2 ** Math.round(Math.log2(Math.max(...stretch.map(Math.abs))));
+  return stretch.map((value) => Math.round(value / step) * step);
+}
+
+function workOf(shape: SoftShape): RecentWork<m3.Mat3, ScaledShape> {
+  return obtain(workOfShape, shape, () => new RecentWork(REMEMBERED_SCALES, areEqual));
+}
+
+function areEqual(first: m3.Mat3, second: m3.Mat3): boolean {
+  return first.every((value, entry) => value === second[entry]);
+}
+
+function describe(shape: SoftShape, model: BodyModel, linear: m3.Mat3, offset: Vec3): ScaledShape {
+  return { shape, model, toModel: { linear, offset }, volume: shape.volume * Math.abs(m3.determinant(linear)) };
 }

@@ -5,7 +5,7 @@ import type { Mat3 } from "../../math/mat3";
 import * as rotation from "../../math/rotation";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
-import type { Backend } from "../../solver/backend";
+import type { Backend, NodePositions } from "../../solver/backend";
 import type { BodyModel } from "../../solver/body-model";
 import type { Timing } from "../../solver/integrator";
 import { applyEdit, measureMotion } from "../../solver/motion";
@@ -49,6 +49,8 @@ export class SimulatedBody {
   public origin = v3.vec3();
   /** Rises whenever the nodes move. */
   public revision = 0;
+  /** How many reports it has had. Each may bring new positions to the host. */
+  public reports = 0;
   /** Seconds for which nothing has moved or disturbed it. */
   public stillFor = 0;
   public readonly gravity = v3.vec3();
@@ -81,8 +83,11 @@ export class SimulatedBody {
     return this.settings.mass ?? this.settings.material.density * this.scaled.volume;
   }
 
-  public get livePositions(): ReturnType<Backend["positionsOf"]> | undefined {
-    return this.backend?.positionsOf(this);
+  /** Those of the backend, unless they date from before the body was last put somewhere. */
+  public get livePositions(): NodePositions | undefined {
+    const positions = this.backend?.positionsOf(this);
+    const isOverruled = positions?.host && this.backend?.reportsLate && !this.whereabouts.isReported;
+    return isOverruled ? undefined : positions;
   }
 
   /** Hands the body to a backend when that has compiled what it needs, unless by then it is no longer wanted. */
@@ -134,9 +139,10 @@ export class SimulatedBody {
   public arrange(origin: Vec3, place: (rest: Vec3, node: number) => v3.Numbers): void {
     const { positions } = this.model.mesh;
     const displacements = new Float64Array(positions.length);
+    const point = v3.vec3();
     for (let node = 0; node < this.model.nodeCount; node++) {
-      const rest = v3.load(v3.vec3(), positions, node);
-      v3.store(displacements, node, v3.subtract(rest, place(rest.slice(), node), rest));
+      v3.copy(point, place(v3.load(point, positions, node), node));
+      v3.store(displacements, node, v3.gather(point, positions, node, -1));
     }
     this.write({ origin, displacements, velocities: new Float64Array(positions.length) });
   }
@@ -186,7 +192,7 @@ export class SimulatedBody {
 
   /** The state as well as it is known without waiting. */
   public recentState(): PlacedState {
-    return this.backend?.name === "cpu" ? (this.read() as PlacedState) : this.guessState();
+    return this.backend && !this.backend.reportsLate ? (this.read() as PlacedState) : this.guessState();
   }
 
   /** The last copy, carried to where the body is now thought to be. */
@@ -250,6 +256,7 @@ export class SimulatedBody {
   }
 
   public receive({ number, result, origin }: BodyStep, { h }: Timing): void {
+    this.reports++;
     this.whereabouts.report(number, h, result, origin);
     this.stillFor = this.whereabouts.speed < STILL_RATE * this.model.radius ? this.stillFor + h : 0;
   }

@@ -23,6 +23,8 @@ export class Whereabouts {
   public speed = 0;
   /** Simulated seconds since the report. */
   public age = 0;
+  /** Whether `motion` comes from a report, and not from `reset`. */
+  public isReported = false;
   /** The steps that the body has been sent into. */
   private steps = 0;
   private validFrom = 0;
@@ -32,12 +34,14 @@ export class Whereabouts {
   public reset(motion: Motion, origin: v3.Numbers, hasEditsWaiting: boolean): void {
     this.validFrom = this.steps + 1;
     this.age = 0;
+    this.isReported = false;
     if (!hasEditsWaiting) for (const { change } of this.surprises) change.fill(0);
     this.place(motion, origin);
   }
 
   public report(step: number, h: number, motion: Motion, origin: Vec3): void {
     if (step < this.validFrom) return;
+    this.isReported = true;
     this.age = step === this.steps ? 0 : Math.max(this.age - h, 0);
     while (this.surprises.length > 0 && this.surprises[0].step <= step) this.surprises.shift();
     this.place(motion, origin);

@@ -1,27 +1,43 @@
-import { VertexBuffer } from "@babylonjs/core/Buffers/buffer";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh";
+import type { Observer } from "@babylonjs/core/Misc/observable";
+import { HostVertexBuffer } from "./host-vertex-buffer";
 import type { SkinnedPart } from "./skinned-part";
 import type { Skinner } from "./skinner";
+
+interface Resident {
+  readonly part: SkinnedPart;
+  /** Catches a mesh that is drawn outside the scene's frame, as into a texture. */
+  readonly observer: Observer<Mesh>;
+  isUploaded: boolean;
+}
 
 /** Deforms on the host, into updatable vertex buffers. */
 export class CpuSkinner implements Skinner {
   public readonly gpuBytes: number = 0;
   public readonly isReady: boolean = true;
-  private readonly parts: SkinnedPart[] = [];
+  private readonly residents: Resident[] = [];
 
   public add(part: SkinnedPart): void {
-    this.parts.push(part);
+    const observer = part.mesh.onBeforeRenderObservable.add(() => upload(resident));
+    const resident: Resident = { part, observer, isUploaded: true };
+    this.residents.push(resident);
   }
 
   public remove(part: SkinnedPart): void {
-    this.parts.splice(this.parts.indexOf(part), 1);
+    const index = this.residents.findIndex((resident) => resident.part === part);
+    this.residents.splice(index, 1)[0].observer.remove();
   }
 
-  public update(): number {
-    for (const part of this.parts) {
-      if (!part.follow()) continue;
-      part.expireHostVertices();
-      if (part.isShown) upload(part);
-      else show(part);
+  public update(isForDrawing: boolean): number {
+    for (const resident of this.residents) {
+      const { part } = resident;
+      if (part.follow()) {
+        part.expireHostVertices();
+        if (!part.isShown) show(resident);
+        resident.isUploaded = false;
+      }
+      // Shadows and depth passes draw a mesh without telling its observers.
+      if (isForDrawing && (part.mesh.isEnabled() || part.mesh.hasInstances)) upload(resident);
     }
     return 0;
   }
@@ -36,16 +52,19 @@ export class CpuSkinner implements Skinner {
   public dispose(): void {}
 }
 
-function show(part: SkinnedPart): void {
-  const engine = part.mesh.getEngine();
-  part.show((kind) => new VertexBuffer(engine, part.hostVertices()[kind], kind, { updatable: true }));
+function show(resident: Resident): void {
+  resident.part.show((kind) => {
+    resident.isUploaded = false;
+    return new HostVertexBuffer(resident.part, kind);
+  });
 }
 
-/** Not through `updateVerticesData`, which would have every material check its defines again each frame. */
-function upload(part: SkinnedPart): void {
-  const vertices = part.hostVertices();
-  for (const kind of part.kinds) {
-    const buffer = part.mesh.getVertexBuffer(kind);
-    if (buffer?.getData() === vertices[kind]) buffer.update(vertices[kind]);
+function upload(resident: Resident): void {
+  if (resident.isUploaded) return;
+  resident.isUploaded = true;
+  const { mesh, kinds } = resident.part;
+  for (const kind of kinds) {
+    const buffer = mesh.getVertexBuffer(kind);
+    if (buffer instanceof HostVertexBuffer) buffer.upload();
   }
 }

@@ -1,80 +1,115 @@
-import * as m3 from "../../math/mat3";
-import * as v3 from "../../math/vec3";
-import { FLOATS_PER_VEC4, FLOATS_PER_VERTEX, Vertex, W, type Attributes } from "./layout";
+import { SoftBodyError } from "../../errors";
+import type { Numbers } from "../../math/vec3";
+import { RangeAllocator, type Range } from "../../solver/range-allocator";
+import { FLOATS_PER_VEC4, type Attributes } from "./layout";
 import type { LocalFrame } from "./local-frame";
 import type { VertexWeights } from "./vertex-weights";
+import base64 from "./wasm/index.ts?kernels";
 
-const F = m3.mat3();
-const cofactors = m3.mat3();
-const vector = v3.vec3();
-let localNodes = new Float64Array(0);
+interface Kernels {
+  readonly memory: WebAssembly.Memory;
+  firstFreeByte(): number;
+  deform(...countsAndAddresses: number[]): void;
+}
 
-/** Writes a part's vertices in its mesh's local space. It is the twin of `shaders/skin.wgsl`. */
-export function deform(weights: VertexWeights, nodes: v3.Numbers, frame: LocalFrame, out: Attributes): void {
-  const { vertexCount, nodesPerElement, connectivity, data } = weights;
-  const stride = (Vertex.WEIGHTS + nodesPerElement) * FLOATS_PER_VEC4;
-  const local = toLocalAxes(nodes, frame);
+const BYTES_PER_FLOAT = 4;
+const BYTES_PER_PAGE = 65536;
+const MOST_FLOATS = 2 ** 31 / BYTES_PER_FLOAT;
 
-  for (let vertex = 0; vertex < vertexCount; vertex++) {
-    const normal = vertex * stride + Vertex.NORMAL * FLOATS_PER_VEC4;
-    const tangent = vertex * stride + Vertex.TANGENT * FLOATS_PER_VEC4;
-    const firstNode = data[normal + W] | 0;
-    let weight = vertex * stride + Vertex.WEIGHTS * FLOATS_PER_VEC4;
+/** The WebAssembly of `wasm/`, with its memory, in which ranges count floats. */
+class Deformer {
+  private readonly kernels: Kernels;
+  private floats: Float32Array = new Float32Array(0);
+  private readonly allocator = new RangeAllocator(MOST_FLOATS);
+  /** The records of some weights, and then their connectivity. */
+  private readonly stored = new WeakMap<VertexWeights, Range>();
+  private readonly orphans = new FinalizationRegistry<Range>((range) => this.allocator.free(range));
+  private scratch: Range | undefined;
 
-    // r = Σ sᵢ xᵢ and F = Σ xᵢ hᵢᵀ, in scalars so that the sums stay in registers.
-    // prettier-ignore
-    let rx = 0, ry = 0, rz = 0, xx = 0, xy = 0, xz = 0, yx = 0, yy = 0, yz = 0, zx = 0, zy = 0, zz = 0;
-    // prettier-ignore
-    for (let index = 0; index < nodesPerElement; index++, weight += FLOATS_PER_VEC4) {
-      const node = 3 * connectivity[firstNode + index];
-      const x = local[node], y = local[node + 1], z = local[node + 2];
-      const hx = data[weight], hy = data[weight + 1], hz = data[weight + 2], s = data[weight + W];
-      rx += x * s; xx += x * hx; xy += x * hy; xz += x * hz;
-      ry += y * s; yx += y * hx; yy += y * hy; yz += y * hz;
-      rz += z * s; zx += z * hx; zy += z * hy; zz += z * hz;
-    }
-    out.position[3 * vertex] = rx + frame.shift[0];
-    out.position[3 * vertex + 1] = ry + frame.shift[1];
-    out.position[3 * vertex + 2] = rz + frame.shift[2];
-
-    // prettier-ignore
-    { F[0] = xx; F[1] = xy; F[2] = xz; F[3] = yx; F[4] = yy; F[5] = yz; F[6] = zx; F[7] = zy; F[8] = zz; }
-    m3.cofactor(cofactors, F);
-    // cof F points the wrong way under a mirror. With the sign of det F it is F⁻ᵀ, yet finite where F is flat.
-    const handedness = xx * cofactors[0] + xy * cofactors[1] + xz * cofactors[2] < 0 ? -1 : 1;
-    if (out.normal.length > 0) {
-      writeDirection(out.normal, FLOATS_PER_VERTEX.normal * vertex, cofactors, data, normal, handedness);
-    }
-    if (out.tangent.length > 0) {
-      writeDirection(out.tangent, FLOATS_PER_VERTEX.tangent * vertex, F, data, tangent, 1);
-      out.tangent[FLOATS_PER_VERTEX.tangent * vertex + W] = handedness * data[tangent + W];
-    }
+  public constructor() {
+    const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+    this.kernels = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as unknown as Kernels;
+    // Never empty, because the address zero stands for no output.
+    this.allocate(this.kernels.firstFreeByte() / BYTES_PER_FLOAT + 1);
   }
+
+  public deform(weights: VertexWeights, nodes: Numbers, frame: LocalFrame, out: Attributes): void {
+    const records = (this.stored.get(weights) ?? this.store(weights)).start;
+    const nodeFloats = (FLOATS_PER_VEC4 * nodes.length) / 3;
+    const outputFloats = FLOATS_PER_VEC4 * weights.vertexCount;
+    const quads = this.reserveScratch(nodeFloats + FLOATS_PER_VEC4 + 3 * outputFloats);
+    const shift = quads + nodeFloats;
+    const positions = shift + FLOATS_PER_VEC4;
+    const normals = positions + outputFloats;
+    const tangents = normals + outputFloats;
+    const { floats } = this;
+    writeInLocalAxes(floats, quads, nodes, frame.linear);
+    floats.set(frame.shift, shift);
+    this.kernels.deform(
+      weights.vertexCount,
+      weights.nodesPerElement,
+      BYTES_PER_FLOAT * records,
+      BYTES_PER_FLOAT * (records + weights.data.length),
+      BYTES_PER_FLOAT * quads,
+      BYTES_PER_FLOAT * shift,
+      BYTES_PER_FLOAT * positions,
+      out.normal.length && BYTES_PER_FLOAT * normals,
+      out.tangent.length && BYTES_PER_FLOAT * tangents,
+    );
+    this.copyOut(out.position, positions);
+    this.copyOut(out.normal, normals);
+    this.copyOut(out.tangent, tangents);
+  }
+
+  private copyOut(out: Float32Array, start: number): void {
+    if (out.length > 0) out.set(this.floats.subarray(start, start + out.length));
+  }
+
+  private store(weights: VertexWeights): Range {
+    const { data, connectivity } = weights;
+    const range = this.allocate(data.length + connectivity.length);
+    this.floats.set(data, range.start);
+    new Uint32Array(this.floats.buffer).set(connectivity, range.start + data.length);
+    this.stored.set(weights, range);
+    this.orphans.register(weights, range);
+    return range;
+  }
+
+  private reserveScratch(floats: number): number {
+    if (!this.scratch || this.scratch.length < floats) {
+      const larger = this.allocate(floats);
+      this.allocator.free(this.scratch);
+      this.scratch = larger;
+    }
+    return this.scratch.start;
+  }
+
+  private allocate(floats: number): Range {
+    const range = this.allocator.allocate(FLOATS_PER_VEC4 * Math.ceil(floats / FLOATS_PER_VEC4));
+    if (!range) throw new SoftBodyError("The soft bodies' vertex weights fill 2 GiB. Use meshes with fewer vertices.");
+    const { memory } = this.kernels;
+    const missing = BYTES_PER_FLOAT * this.allocator.end - memory.buffer.byteLength;
+    if (missing > 0) memory.grow(Math.ceil(missing / BYTES_PER_PAGE));
+    this.floats = new Float32Array(memory.buffer);
+    return range;
+  }
+}
+
+let deformer: Deformer | undefined;
+
+/** Writes a part's vertices in its mesh's local space. */
+export function deform(weights: VertexWeights, nodes: Numbers, frame: LocalFrame, out: Attributes): void {
+  (deformer ??= new Deformer()).deform(weights, nodes, frame, out);
 }
 
 /** There are fewer nodes than vertices, so it is the nodes that are turned. */
-function toLocalAxes(nodes: v3.Numbers, frame: LocalFrame): Float64Array {
-  if (localNodes.length < nodes.length) localNodes = new Float64Array(nodes.length);
-  for (let node = 0; 3 * node < nodes.length; node++) {
-    v3.store(localNodes, node, m3.apply(vector, frame.linear, v3.load(vector, nodes, node)));
+// prettier-ignore
+function writeInLocalAxes(out: Float32Array, start: number, nodes: Numbers, A: Numbers): void {
+  const a = A[0], b = A[1], c = A[2], d = A[3], e = A[4], f = A[5], g = A[6], h = A[7], i = A[8];
+  for (let from = 0, to = start; from < nodes.length; from += 3, to += FLOATS_PER_VEC4) {
+    const x = nodes[from], y = nodes[from + 1], z = nodes[from + 2];
+    out[to] = a * x + b * y + c * z;
+    out[to + 1] = d * x + e * y + f * z;
+    out[to + 2] = g * x + h * y + i * z;
   }
-  return localNodes;
-}
-
-/** out[to…] = sign · A·data[from…], at unit length. */
-function writeDirection(
-  out: Float32Array,
-  to: number,
-  A: m3.Mat3,
-  data: Float32Array,
-  from: number,
-  sign: number,
-): void {
-  const x = A[0] * data[from] + A[1] * data[from + 1] + A[2] * data[from + 2];
-  const y = A[3] * data[from] + A[4] * data[from + 1] + A[5] * data[from + 2];
-  const z = A[6] * data[from] + A[7] * data[from + 1] + A[8] * data[from + 2];
-  const factor = sign / (Math.sqrt(x * x + y * y + z * z) || 1);
-  out[to] = factor * x;
-  out[to + 1] = factor * y;
-  out[to + 2] = factor * z;
 }

@@ -4,25 +4,32 @@ import { SoftBodyError } from "../../errors";
 import { fetchError } from "../../solver/gpu/lazy-backend";
 import { DeviceVertexBuffer } from "./device-vertex-buffer";
 import { BYTES_PER_WORD, FOR_VERTICES, GrowingBuffer, MAX_WORDS } from "../../solver/gpu/growing-buffer";
+import { forgetRecordedDraws } from "./internals";
 import { Dispatch, FLOATS_PER_VEC4, Job, KINDS, type Kind } from "./layout";
 import { RangeAllocator, type Range } from "../../solver/range-allocator";
 import type { SkinShader } from "./skin-shader";
 import type { SkinnedPart } from "./skinned-part";
 import type { Skinner } from "./skinner";
+import type { VertexWeights } from "./vertex-weights";
 
 /** How often `whenReadyAsync` asks whether the shader has compiled, in milliseconds. */
 const POLL_INTERVAL = 4;
 const BYTES_PER_MIB = 2 ** 20;
 
+/** Vertex weights and then their connectivity, on the device, for all the parts that share them. */
+interface StoredWeights {
+  readonly range: Range;
+  users: number;
+  isUploaded: boolean;
+}
+
 /** A part's place on the device. */
 interface Resident {
   readonly part: SkinnedPart;
-  /** Its vertex weights, then its connectivity. */
-  readonly rest: Range;
+  readonly rest: StoredWeights;
   readonly output: Range;
   /** Where each attribute starts in the output, or `Dispatch.ABSENT`. */
   readonly starts: Readonly<Record<Kind, number>>;
-  isUploaded: boolean;
   /** The engine's frame in which it last had to be written. */
   dueFrame: number;
 }
@@ -30,6 +37,7 @@ interface Resident {
 /** Deforms every part of a scene in one dispatch, into one buffer that all their meshes draw from. */
 export class GpuSkinner implements Skinner {
   private readonly residents: Resident[] = [];
+  private readonly stored: Map<VertexWeights, StoredWeights> = new Map();
   private readonly restRanges: RangeAllocator = new RangeAllocator(MAX_WORDS);
   private readonly outputRanges: RangeAllocator = new RangeAllocator(MAX_WORDS);
   private readonly rest: GrowingBuffer;
@@ -58,15 +66,13 @@ export class GpuSkinner implements Skinner {
   }
 
   public add(part: SkinnedPart): void {
-    const { data, connectivity, vertexCount } = part.weights;
-    const wholeVec4s = Math.ceil((data.length + connectivity.length) / FLOATS_PER_VEC4);
-    const rest = this.restRanges.allocate(wholeVec4s * FLOATS_PER_VEC4);
+    const rest = this.holdWeights(part.weights);
     const output = this.outputRanges.allocate(KINDS.reduce((sum, kind) => sum + part.floatsOf(kind), 0));
     if (!rest || !output) {
-      this.restRanges.free(rest);
+      if (rest) this.releaseWeights(part.weights, rest);
       this.outputRanges.free(output);
       throw new SoftBodyError(
-        `The ${vertexCount} vertices of mesh "${part.mesh.name}" do not fit in the ` +
+        `The ${part.weights.vertexCount} vertices of mesh "${part.mesh.name}" do not fit in the ` +
           `${(MAX_WORDS * BYTES_PER_WORD) / BYTES_PER_MIB} MiB that the soft bodies of a scene are drawn from. ` +
           "Use meshes with fewer vertices, or dispose of other soft bodies.",
       );
@@ -77,14 +83,14 @@ export class GpuSkinner implements Skinner {
       starts[kind] = next;
       next += part.floatsOf(kind);
     }
-    this.residents.push({ part, rest, output, starts, isUploaded: false, dueFrame: NaN });
+    this.residents.push({ part, rest, output, starts, dueFrame: NaN });
     this.compile();
   }
 
   public remove(part: SkinnedPart): void {
     const index = this.residents.findIndex((resident) => resident.part === part);
     const [{ rest, output }] = this.residents.splice(index, 1);
-    this.restRanges.free(rest);
+    this.releaseWeights(part.weights, rest);
     this.outputRanges.free(output);
   }
 
@@ -138,12 +144,33 @@ export class GpuSkinner implements Skinner {
     return (this.shader ??= this.Shader && new this.Shader(this.engine));
   }
 
+  private holdWeights(weights: VertexWeights): StoredWeights | undefined {
+    let stored = this.stored.get(weights);
+    if (!stored) {
+      const wholeVec4s = Math.ceil((weights.data.length + weights.connectivity.length) / FLOATS_PER_VEC4);
+      const range = this.restRanges.allocate(wholeVec4s * FLOATS_PER_VEC4);
+      if (!range) return undefined;
+      this.stored.set(weights, (stored = { range, users: 0, isUploaded: false }));
+    }
+    stored.users++;
+    return stored;
+  }
+
+  private releaseWeights(weights: VertexWeights, stored: StoredWeights): void {
+    if (--stored.users > 0) return;
+    this.restRanges.free(stored.range);
+    this.stored.delete(weights);
+  }
+
   private reserve(): void {
     if (this.rest.reserve(this.restRanges.end)) {
-      for (const resident of this.residents) resident.isUploaded = false;
+      for (const stored of this.stored.values()) stored.isUploaded = false;
     }
     if (this.output.reserve(this.outputRanges.end)) {
-      for (const { part } of this.residents) part.hide();
+      for (const { part } of this.residents) {
+        part.forgetPose();
+        forgetRecordedDraws(part.mesh);
+      }
     }
     if (this.jobs.reserve(Dispatch.FIRST_JOB + this.residents.length * Job.SIZE)) {
       this.jobWords = new Uint32Array(this.jobs.words);
@@ -180,7 +207,7 @@ export class GpuSkinner implements Skinner {
       const { weights } = part;
       const { device } = part.nodes;
       if (resident.dueFrame !== this.engine.frameId || !device) continue;
-      if (!resident.isUploaded) this.upload(resident);
+      if (!rest.isUploaded) this.upload(weights, rest);
       if (!part.isShown) this.show(resident);
 
       const job = Dispatch.FIRST_JOB + count++ * Job.SIZE;
@@ -188,8 +215,8 @@ export class GpuSkinner implements Skinner {
       words[job + Job.VERTEX_COUNT] = weights.vertexCount;
       words[job + Job.NODES_PER_ELEMENT] = weights.nodesPerElement;
       words[job + Job.FIRST_NODE] = device.offset;
-      words[job + Job.VERTICES] = rest.start / FLOATS_PER_VEC4;
-      words[job + Job.CONNECTIVITY] = (rest.start + weights.data.length) / FLOATS_PER_VEC4;
+      words[job + Job.VERTICES] = rest.range.start / FLOATS_PER_VEC4;
+      words[job + Job.CONNECTIVITY] = (rest.range.start + weights.data.length) / FLOATS_PER_VEC4;
       words[job + Job.POSITIONS] = starts.position;
       words[job + Job.NORMALS] = starts.normal;
       words[job + Job.TANGENTS] = starts.tangent;
@@ -202,11 +229,10 @@ export class GpuSkinner implements Skinner {
     return groups;
   }
 
-  private upload(resident: Resident): void {
-    const { data, connectivity } = resident.part.weights;
-    this.rest.write(data, resident.rest.start);
-    this.rest.write(new Float32Array(connectivity), resident.rest.start + data.length);
-    resident.isUploaded = true;
+  private upload({ data, connectivity }: VertexWeights, stored: StoredWeights): void {
+    this.rest.write(data, stored.range.start);
+    this.rest.write(new Float32Array(connectivity), stored.range.start + data.length);
+    stored.isUploaded = true;
   }
 
   private show({ part, starts }: Resident): void {

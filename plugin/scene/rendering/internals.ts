@@ -19,3 +19,8 @@ export function swapPosedPoints(mesh: Mesh, points: Vector3[] | null): Vector3[]
   mesh._internalAbstractMeshDataInfo._positions = points;
   return previous;
 }
+
+/** Makes WebGPU record a mesh's draws again, when its vertex buffers have come to stand for another device buffer. */
+export function forgetRecordedDraws(mesh: Mesh): void {
+  for (const subMesh of mesh.subMeshes ?? []) subMesh._invalidateVertexBuffers();
+}

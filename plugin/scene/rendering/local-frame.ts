@@ -1,4 +1,4 @@
-import type { Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector";
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 
@@ -17,9 +17,8 @@ export class LocalFrame {
   private readonly translation: v3.Vec3 = v3.vec3();
   private readonly axes: m3.Mat3 = m3.mat3();
 
-  /** Returns false, and changes nothing, for a mesh that is scaled to nothing and so has no local space. */
-  public set(world: Matrix, origin: v3.Numbers): boolean {
-    const { m } = world;
+  /** `m` is a world matrix. Returns false, and changes nothing, if it scales the mesh to nothing. */
+  public set(m: v3.Numbers, origin: v3.Numbers): boolean {
     for (let row = 0; row < 3; row++) {
       for (let column = 0; column < 3; column++) this.axes[3 * row + column] = m[AXIS_STRIDE * column + row];
     }

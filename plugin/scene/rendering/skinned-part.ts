@@ -3,15 +3,14 @@ import { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 import type { Observer } from "@babylonjs/core/Misc/observable";
 import type { Node } from "@babylonjs/core/node";
-import type { ElementMesh } from "../../fem/elements/element";
 import * as v3 from "../../math/vec3";
 import { BorrowedMesh, keepingSubMeshes, separateClone } from "./borrowed-mesh";
 import { deform } from "./deform";
 import { forgetPickingPoints } from "./internals";
 import { FLOATS_PER_VERTEX, KINDS, type Attributes, type Kind } from "./layout";
 import { LocalFrame } from "./local-frame";
-import type { EmbeddedPart, LiveNodes } from "./skin";
-import { weighVertices, type VertexWeights } from "./vertex-weights";
+import type { LiveNodes, WeighedPart } from "./skin";
+import type { VertexWeights } from "./vertex-weights";
 
 /** Quadratic faces bulge past their nodes. As a share of the diagonal of the nodes' box; more makes culling looser. */
 const BULGE = 0.05;
@@ -28,8 +27,9 @@ export class SkinnedPart {
   public readonly weights: VertexWeights;
   public readonly kinds: readonly Kind[];
   public readonly frame: LocalFrame = new LocalFrame();
+  /** Out of date unless `hostVertices` has just returned them. */
+  public readonly host: Attributes;
 
-  private readonly host: Attributes;
   private hostIsStale: boolean = true;
   private borrowed?: BorrowedMesh;
   private makeBuffer?: (kind: Kind) => VertexBuffer;
@@ -43,13 +43,12 @@ export class SkinnedPart {
   };
 
   public constructor(
-    rest: ElementMesh,
-    part: EmbeddedPart,
+    part: WeighedPart,
     public readonly nodes: LiveNodes,
   ) {
     this.mesh = part.mesh;
     this.restPositions = part.positions;
-    this.weights = weighVertices(rest, part);
+    this.weights = part.weights;
     const given = { position: part.positions, normal: part.normals, tangent: part.tangents };
     this.kinds = KINDS.filter((kind) => given[kind] && part.mesh.isVerticesDataPresent(kind));
     const allocate = (kind: Kind): Float32Array => new Float32Array(this.floatsOf(kind));
@@ -82,9 +81,14 @@ export class SkinnedPart {
     const maxMoved = record(seen.max, nodes.max);
     const moved = meshMoved || originMoved || seen.revision !== nodes.revision || !this.borrowed;
     seen.revision = nodes.revision;
-    if (moved && !this.frame.set(world, nodes.origin)) return false;
+    if (moved && !this.frame.set(seen.world, nodes.origin)) return false;
     if (moved || minMoved || maxMoved) this.updateBounds();
     return moved;
+  }
+
+  /** Makes `follow` return true, although nothing has moved. */
+  public forgetPose(): void {
+    this.seen.revision = NaN;
   }
 
   /** Makes the next pick, or the next read of the vertices, deform them afresh. */
@@ -96,9 +100,12 @@ export class SkinnedPart {
   public hostVertices(): Attributes {
     if (this.hostIsStale) {
       this.hostIsStale = false;
-      // The nodes' origin may have moved on since the last frame.
-      this.frame.set(this.mesh.getWorldMatrix(), this.nodes.origin);
-      deform(this.weights, this.nodes.hostPositions(), this.frame, this.host);
+      const { mesh, nodes, seen, frame } = this;
+      const positions = nodes.hostPositions();
+      // The nodes may have moved on since `follow`, and taken the mesh with them.
+      if (seen.revision !== nodes.revision) record(seen.world, mesh.getWorldMatrix().m);
+      frame.set(seen.world, nodes.origin);
+      deform(this.weights, positions, frame, this.host);
     }
     return this.host;
   }

@@ -8,7 +8,7 @@ export interface Skinner {
   add(part: SkinnedPart): void;
   remove(part: SkinnedPart): void;
   /** Returns the number of dispatches. */
-  update(): number;
+  update(isForDrawing: boolean): number;
   whenReadyAsync(): Promise<void>;
   rebuild(): void;
   /** Every part has been removed by then. */

@@ -3,8 +3,9 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 import type { Scene } from "@babylonjs/core/scene";
-import { checkChoice, SoftBodyError } from "../../errors";
+import { SoftBodyError } from "../../errors";
 import * as v3 from "../../math/vec3";
+import type { Backend } from "../../solver/backend";
 import { checkPart } from "./checks";
 import { CpuSkinner } from "./cpu-skinner";
 import { GpuSkinner } from "./gpu-skinner";
@@ -34,6 +35,8 @@ export interface Skinning {
   add(source: SkinSource): Skin;
   /** Call it once a frame, after meshes are moved and before they are culled. */
   update(): void;
+  /** As `update`, when nothing is about to be drawn: the host deforms only the meshes that are then picked or read. */
+  updateForPicking(): void;
   /** Resolves when `update` can deform meshes, or on disposal. */
   whenReadyAsync(): Promise<void>;
   /** Call it after the device was lost. */
@@ -41,8 +44,9 @@ export interface Skinning {
   dispose(): void;
 }
 
-export function createSkinning(scene: Scene, backend: "gpu" | "cpu"): Skinning {
-  if (checkChoice("backend", backend, ["gpu", "cpu"]) === "cpu") return new SceneSkinning(scene, new CpuSkinner());
+/** Meshes are deformed where their nodes live: on the device for the GPU backend, and on the host for any other. */
+export function createSkinning(scene: Scene, backend: Backend["name"]): Skinning {
+  if (backend !== "gpu") return new SceneSkinning(scene, new CpuSkinner());
   const engine = scene.getEngine();
   if (!engine.getCaps().supportComputeShaders) {
     throw new SoftBodyError('backend is "gpu", but this engine has no compute shaders. Use a WebGPUEngine, or "cpu".');
@@ -68,19 +72,19 @@ class SceneSkinning implements Skinning {
     return this.skinner.isReady;
   }
 
-  public add({ rest, parts: embedded, nodes }: SkinSource): Skin {
+  public add({ parts: weighed, nodes }: SkinSource): Skin {
     if (this.isDisposed) {
       throw new SoftBodyError("The soft bodies of this scene are disposed. Enable physics again before making one.");
     }
     const parts: SkinnedPart[] = [];
     const dispose = (): void => parts.splice(0).forEach((part) => this.remove(part));
     try {
-      for (const part of embedded) {
-        checkPart(part, rest, this.scene);
+      for (const part of weighed) {
+        checkPart(part, this.scene);
         if (this.parts.has(part.mesh)) {
           throw new SoftBodyError(`Mesh "${part.mesh.name}" already has a soft body. Dispose of that, or use a clone.`);
         }
-        const skinned = new SkinnedPart(rest, part, nodes);
+        const skinned = new SkinnedPart(part, nodes);
         parts.push(skinned);
         this.skinner.add(skinned);
         this.parts.set(part.mesh, skinned);
@@ -97,7 +101,11 @@ class SceneSkinning implements Skinning {
   }
 
   public update(): void {
-    this.dispatches = this.skinner.update();
+    this.dispatches = this.skinner.update(true);
+  }
+
+  public updateForPicking(): void {
+    this.dispatches = this.skinner.update(false);
   }
 
   public whenReadyAsync(): Promise<void> {

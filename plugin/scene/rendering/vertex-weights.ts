@@ -2,8 +2,10 @@ import { toRestGradients } from "../../fem/element-geometry";
 import type { ElementMesh } from "../../fem/elements/element";
 import type { Parametric } from "../../fem/quadrature";
 import * as v3 from "../../math/vec3";
+import { forEachIndex, type Task } from "../../meshing/task";
+import { checkEmbedding } from "./checks";
 import { FLOATS_PER_VEC4, FLOATS_PER_VERTEX, Vertex, W } from "./layout";
-import type { EmbeddedPart } from "./skin";
+import type { Embedded, PartVertices } from "./skin";
 
 /** Each vertex of a part as a weighted sum of nodes. Nothing in it depends on the type of element. */
 export interface VertexWeights {
@@ -25,7 +27,8 @@ const point = v3.vec3();
 const residual = v3.vec3();
 const gradient = v3.vec3();
 
-export function weighVertices(rest: ElementMesh, part: EmbeddedPart): VertexWeights {
+export function* weighVertices(rest: ElementMesh, part: Embedded<PartVertices>): Task<VertexWeights> {
+  checkEmbedding(part, rest);
   const { element: type, connectivity } = rest;
   const { nodeCount } = type;
   const vertexCount = part.elements.length;
@@ -46,7 +49,7 @@ export function weighVertices(rest: ElementMesh, part: EmbeddedPart): VertexWeig
     return residual;
   };
 
-  for (let vertex = 0; vertex < vertexCount; vertex++) {
+  yield* forEachIndex(vertexCount, (vertex) => {
     v3.load(point, part.coordinates, vertex);
     const at: Parametric = [point[0], point[1], point[2]];
     // A curved element's Jacobian can be singular outside it, so F comes from the nearest point inside.
@@ -67,7 +70,7 @@ export function weighVertices(rest: ElementMesh, part: EmbeddedPart): VertexWeig
     data[normal + W] = part.elements[vertex] * nodeCount;
     const tangent = vertex * stride + Vertex.TANGENT * FLOATS_PER_VEC4;
     copyVertex(data, tangent, part.tangents, vertex, FLOATS_PER_VERTEX.tangent);
-  }
+  });
   return { vertexCount, nodesPerElement: nodeCount, connectivity, data, overhang };
 }
 

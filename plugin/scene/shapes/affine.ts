@@ -13,24 +13,17 @@ export function affineOf(m: ArrayLike<number>): Affine {
   ];
 }
 
-export function mapDirection([x, y, z]: Affine, [a, b, c]: Vec3): Vec3 {
+function mapDirection([x, y, z]: Affine, [a, b, c]: Vec3): Vec3 {
   return [x[0] * a + y[0] * b + z[0] * c, x[1] * a + y[1] * b + z[1] * c, x[2] * a + y[2] * b + z[2] * c];
 }
 
-export function mapPoint(map: Affine, point: Vec3): Vec3 {
+function mapPoint(map: Affine, point: Vec3): Vec3 {
   const [x, y, z] = mapDirection(map, point);
   return [x + map[3][0], y + map[3][1], z + map[3][2]];
 }
 
 export function volumeScale([x, y, z]: Affine): number {
   return dot(x, cross(y, z));
-}
-
-/** The inverse transpose, up to a positive factor. */
-export function normalMap(map: Affine): Affine {
-  const [x, y, z] = map;
-  const sign = volumeScale(map) < 0 ? -1 : 1;
-  return [scale(cross(y, z), sign), scale(cross(z, x), sign), scale(cross(x, y), sign), [0, 0, 0]];
 }
 
 export function invert(map: Affine): Affine {

@@ -1,22 +1,37 @@
 import { SoftBodyError } from "../../errors";
 import { forEachIndex, within, type Task } from "../../meshing/task";
 import { boundingDiagonal, pointAt } from "../../math/tuple";
-import type { EmbeddedPart, MeshPart } from "../rendering/skin";
-import { hasLandmarks } from "./landmarks";
-import { joinPositions } from "./part-surface";
-import type { SoftShape } from "./soft-shape";
+import type { ElementMesh } from "../../fem/elements/element";
+import type { PointLocator } from "../../meshing/locate";
+import type { Embedded, PartVertices } from "../rendering/skin";
+import { weighVertices, type VertexWeights } from "../rendering/vertex-weights";
+import { hasLandmarks, joinPositions } from "./landmarks";
+import type { VertexEmbedding } from "./shape-data";
+
+/** As much of a `SoftShape` as a worker has. */
+interface Carrier {
+  readonly mesh: ElementMesh;
+  readonly locator: PointLocator;
+  readonly embedding: VertexEmbedding | undefined;
+}
 
 /** As a part of the shape's diagonal. Further out, extrapolation turns a small wobble into a wild swing. */
 const FURTHEST_OUTSIDE = 0.25;
 const VERTICES_PER_PAUSE = 32;
 
+export function* weighParts(shape: Carrier, parts: readonly PartVertices[]): Task<VertexWeights[]> {
+  const weights: VertexWeights[] = [];
+  for (const part of yield* embedParts(shape, parts)) weights.push(yield* weighVertices(shape.mesh, part));
+  return weights;
+}
+
 /** Finds the material point that carries each vertex. */
-export function* embedParts(shape: SoftShape, parts: readonly MeshPart[]): Task<EmbeddedPart[]> {
+export function* embedParts(shape: Carrier, parts: readonly PartVertices[]): Task<Embedded<PartVertices>[]> {
   const { embedding } = shape;
   const positions = joinPositions(parts);
   const chosen = embedding && hasLandmarks(positions, embedding.landmarks) ? embedding.elements : undefined;
   const vertexCount = positions.length / 3;
-  const embedded: EmbeddedPart[] = [];
+  const embedded: Embedded<PartVertices>[] = [];
   let first = 0;
   for (const part of parts) {
     const end = first + part.positions.length / 3;
@@ -27,7 +42,11 @@ export function* embedParts(shape: SoftShape, parts: readonly MeshPart[]): Task<
   return embedded;
 }
 
-function* embedPart({ mesh, locator }: SoftShape, part: MeshPart, chosen?: Uint32Array): Task<EmbeddedPart> {
+function* embedPart(
+  { mesh, locator }: Carrier,
+  part: PartVertices,
+  chosen?: Uint32Array,
+): Task<Embedded<PartVertices>> {
   const size = boundingDiagonal(mesh.positions);
   const elements = new Uint32Array(part.positions.length / 3);
   const coordinates = new Float32Array(part.positions.length);

@@ -3,17 +3,20 @@ import { Mesh } from "@babylonjs/core/Meshes/mesh";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import type { Node } from "@babylonjs/core/node";
 import type { Scene } from "@babylonjs/core/scene";
+import { obtain } from "../../collections";
 import { checkOptionNames, SoftBodyError } from "../../errors";
-
-import { checkDetail, type FillDetail } from "../../meshing/fill/budget";
+import { unpackMesh } from "../../fem/packed-mesh";
+import { checkDetail } from "../../meshing/fill/budget";
 import type { TaskControls } from "../../meshing/task";
 import { cross, dot, length, normalize } from "../../math/tuple";
 import type { MeshPart } from "../rendering/skin";
-import { affineOf, compose, invert, mapAllPoints, volumeScale, type Affine } from "./affine";
-import { areSamePoints, landmarksOf } from "./landmarks";
-import { joinPositions, joinTriangles } from "./part-surface";
+import { affineOf, compose, invert, volumeScale, type Affine } from "./affine";
+import type { FillRequest } from "./jobs/jobs";
+import { runJobAsync } from "./jobs/run-job";
+import { areSamePoints, joinPositions } from "./landmarks";
+import { joinTriangles } from "./part-surface";
 import { posedPart } from "./pose";
-import { SharedJob } from "./shared-job";
+import { RecentWork } from "./recent-work";
 import { SoftShape } from "./soft-shape";
 
 export interface SoftFillOptions {
@@ -27,19 +30,12 @@ export interface SoftFillOptions {
   readonly onProgress?: (fraction: number) => void;
 }
 
-/** All that decides the result of a fill. */
-interface FillRequest extends FillDetail {
-  readonly positions: Float32Array;
-  readonly indices: Uint32Array;
-  readonly stretch: Affine;
-}
-
 /** Each remembered fill holds a copy of its surface, so a scene keeps only the latest few. */
 const REMEMBERED_FILLS = 16;
 /** Proportions are rounded to this step, so that the noise of a rotation does not make two clones differ. */
 const STRETCH_STEP = 1 / 1024;
 
-const fillsOfScene = new WeakMap<Scene, { request: FillRequest; job: SharedJob<SoftShape> }[]>();
+const fillsOfScene = new WeakMap<Scene, RecentWork<FillRequest, SoftShape>>();
 
 /** The meshes of a node and its descendants, as posed now, in its local space. Rigid bodies among them are left out. */
 export function gatherParts(root: TransformNode): MeshPart[] {
@@ -79,29 +75,13 @@ export async function fillPartsAsync(
     resolution: options.resolution,
     maxElements: options.maxElements,
   };
-  const fills = (fillsOfScene.get(root.getScene()) ?? []).filter(({ job }) => !job.isLost);
-  const fill = fills.find((other) => isSameRequest(other.request, request)) ?? {
-    request,
-    job: new SharedJob((controls) => fillAsync(request, controls)),
-  };
-  fillsOfScene.set(root.getScene(), [fill, ...fills.filter((other) => other !== fill)].slice(0, REMEMBERED_FILLS));
-  return fill.job.waitAsync(options);
+  const fills = obtain(fillsOfScene, root.getScene(), () => new RecentWork(REMEMBERED_FILLS, isSameRequest));
+  return fills.obtainAsync(request, (controls) => fillAsync(request, controls), options);
 }
 
 async function fillAsync(request: FillRequest, controls: TaskControls): Promise<SoftShape> {
-  // A game whose shapes are baked or primitive never loads the mesher.
-  const { fillSurfaceAsync } = await import("../../meshing/fill");
-  const { positions, indices, stretch, resolution, maxElements } = request;
-  const { mesh, enclosedVolume, vertexElements } = await fillSurfaceAsync(
-    { positions: mapAllPoints(stretch, positions), indices },
-    { resolution, maxElements, ...controls },
-  );
-  return SoftShape.FromData({
-    mesh: { ...mesh, positions: mapAllPoints(invert(stretch), mesh.positions) },
-    volume: enclosedVolume / volumeScale(stretch),
-    groups: new Map(),
-    embedding: { elements: vertexElements, landmarks: landmarksOf(positions) },
-  });
+  const { mesh, volume, embedding } = await runJobAsync("fill", request, controls);
+  return SoftShape.FromData({ mesh: unpackMesh(mesh), volume, groups: new Map(), embedding });
 }
 
 function hasSurface(mesh: AbstractMesh): boolean {

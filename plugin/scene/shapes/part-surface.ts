@@ -1,16 +1,6 @@
 import { Material } from "@babylonjs/core/Materials/material";
 import type { MeshPart } from "../rendering/skin";
 
-export function joinPositions(parts: readonly MeshPart[]): Float32Array {
-  const joined = new Float32Array(parts.reduce((sum, { positions }) => sum + positions.length, 0));
-  let first = 0;
-  for (const { positions } of parts) {
-    joined.set(positions, first);
-    first += positions.length;
-  }
-  return joined;
-}
-
 /** One triangle list over the vertices of `joinPositions`. */
 export function joinTriangles(parts: readonly MeshPart[]): Uint32Array {
   const lists = parts.map(trianglesOf);
@@ -18,7 +8,9 @@ export function joinTriangles(parts: readonly MeshPart[]): Uint32Array {
   let next = 0;
   let firstVertex = 0;
   lists.forEach((list, part) => {
-    for (let corner = 0; corner < list.length; corner++) joined[next++] = firstVertex + list[corner];
+    joined.set(list, next);
+    if (firstVertex > 0) for (let corner = next; corner < next + list.length; corner++) joined[corner] += firstVertex;
+    next += list.length;
     firstVertex += parts[part].positions.length / 3;
   });
   return joined;

@@ -1,13 +1,17 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 import type { MorphTarget } from "@babylonjs/core/Morph/morphTarget";
 import type { FloatArray, Nullable } from "@babylonjs/core/types";
-import { normalize, pointAt } from "../../math/tuple";
+import * as m3 from "../../math/mat3";
+import * as v3 from "../../math/vec3";
 import type { MeshPart } from "../rendering/skin";
-import { affineOf, mapDirection, mapPoint, normalMap, volumeScale, type Affine } from "./affine";
+import type { Affine } from "./affine";
 
 const MATRIX_LENGTH = 16;
 const BONES_PER_SET = 4;
 const TANGENT_LENGTH = 4;
+/** A Babylon matrix is the images of the three axes and then of the origin, four values each. */
+const AXIS_STRIDE = 4;
+const TRANSLATION = 12;
 
 /** A copy of a mesh's vertices as its vertex shader would place them: morphed, skinned, then moved by `toRoot`. */
 export function posedPart(mesh: Mesh, toRoot?: Affine): MeshPart {
@@ -26,7 +30,8 @@ export function posedPart(mesh: Mesh, toRoot?: Affine): MeshPart {
   morph(part);
   const skinAt = skinning(mesh);
   if (skinAt) transform(part, skinAt);
-  if (toRoot) transform(part, () => toRoot);
+  const matrix = toRoot && Float64Array.from(toRoot.flatMap((image) => [...image, 0]));
+  if (matrix) transform(part, () => matrix);
   return part;
 }
 
@@ -49,8 +54,8 @@ function morph({ mesh, positions, normals, tangents }: MeshPart): void {
   if (tangents && manager.enableTangentMorphing) blend(tangents, TANGENT_LENGTH, (target) => target.getTangents());
 }
 
-/** Each vertex's blend of bone matrices. */
-function skinning(mesh: Mesh): ((vertex: number) => Affine) | undefined {
+/** Each vertex's blend of bone matrices, which the next call writes over. */
+function skinning(mesh: Mesh): ((vertex: number) => Float64Array) | undefined {
   const sets = ["", "Extra"].flatMap((suffix) => {
     const bones = mesh.getVerticesData(`matricesIndices${suffix}`);
     const weights = mesh.getVerticesData(`matricesWeights${suffix}`);
@@ -69,19 +74,28 @@ function skinning(mesh: Mesh): ((vertex: number) => Affine) | undefined {
         for (let entry = 0; entry < MATRIX_LENGTH; entry++) blended[entry] += weights[slot] * matrices[first + entry];
       }
     }
-    return affineOf(blended);
+    return blended;
   };
 }
 
-function transform({ positions, normals, tangents }: MeshPart, mapAt: (vertex: number) => Affine): void {
+function transform({ positions, normals, tangents }: MeshPart, matrixAt: (vertex: number) => Float64Array): void {
+  const [linear, cofactors, vector] = [m3.mat3(), m3.mat3(), v3.vec3()];
+  const turn = (values: Float32Array, at: number, A: m3.Mat3, sign: number): void => {
+    m3.apply(vector, A, v3.set(vector, values[at], values[at + 1], values[at + 2]));
+    const factor = sign / (v3.length(vector) || 1);
+    for (let axis = 0; axis < 3; axis++) values[at + axis] = factor * vector[axis];
+  };
   for (let vertex = 0; vertex < positions.length / 3; vertex++) {
-    const map = mapAt(vertex);
-    positions.set(mapPoint(map, pointAt(positions, vertex)), 3 * vertex);
-    normals?.set(normalize(mapDirection(normalMap(map), pointAt(normals, vertex))), 3 * vertex);
+    const m = matrixAt(vertex);
+    for (let row = 0; row < 3; row++)
+      for (let column = 0; column < 3; column++) linear[3 * row + column] = m[AXIS_STRIDE * column + row];
+    m3.apply(vector, linear, v3.load(vector, positions, vertex));
+    for (let axis = 0; axis < 3; axis++) positions[3 * vertex + axis] = vector[axis] + m[TRANSLATION + axis];
+    const handedness = m3.determinant(linear) < 0 ? -1 : 1;
+    if (normals) turn(normals, 3 * vertex, m3.cofactor(cofactors, linear), handedness);
     if (!tangents) continue;
-    const first = TANGENT_LENGTH * vertex;
-    tangents.set(normalize(mapDirection(map, [tangents[first], tangents[first + 1], tangents[first + 2]])), first);
+    turn(tangents, TANGENT_LENGTH * vertex, linear, 1);
     // The fourth value is the frame's handedness.
-    if (volumeScale(map) < 0) tangents[first + 3] *= -1;
+    tangents[TANGENT_LENGTH * vertex + 3] *= handedness;
   }
 }

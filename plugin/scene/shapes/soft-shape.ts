@@ -62,7 +62,7 @@ export class SoftShape {
     return new SoftShape(createShell(options));
   }
 
-  /** Fills the surface of a node and its descendants, as they are posed now, a few milliseconds at a time. */
+  /** Fills the surface of a node and its descendants, as they are posed now, in a worker. */
   public static async FromMeshAsync(node: TransformNode, options: SoftFillOptions = {}): Promise<SoftShape> {
     return fillPartsAsync(node, gatherParts(node), options);
   }

@@ -59,7 +59,7 @@ export class SoftWorld {
     public readonly scene: Scene,
     public readonly rigid: RigidWorld,
     private readonly settings: PluginSettings,
-    private readonly backendName: "gpu" | "cpu",
+    private readonly backendName: Backend["name"],
   ) {
     this.backend = this.createBackend();
     this.skinning = createSkinning(scene, backendName);
@@ -172,20 +172,21 @@ export class SoftWorld {
     if (this.deferred.length > 0) for (const callback of this.deferred.splice(0)) callback();
   }
 
-  /** Deforms the meshes. */
-  public draw(): void {
+  /** Brings the meshes up to date: to be drawn now, or else only to be picked and read. */
+  public draw(isForDrawing: boolean = true): void {
     const started = performance.now();
     for (const { view, simulated } of this.hosts) {
       view?.followNode();
       if (simulated?.pins.groups.length || view?.isStale) view?.show(true);
     }
-    this.skinning.update();
+    if (isForDrawing) this.skinning.update();
+    else this.skinning.updateForPicking();
     this.drawMs = performance.now() - started;
   }
 
   /** After the device was lost, the bodies carry on from the host's copy of them. */
   public rebuild(): void {
-    if (this.backendName === "cpu" || this.isDisposed) return;
+    if (this.backendName !== "gpu" || this.isDisposed) return;
     this.skinning.rebuild();
     this.flights.abandon();
     const bodies = [...this.hosts].flatMap((host) => (host.simulated ? [{ host, body: host.simulated }] : []));
@@ -274,7 +275,7 @@ export class SoftWorld {
   }
 
   private refreshCopies(): void {
-    if (this.backendName === "cpu") return;
+    if (!this.backend.reportsLate) return;
     let turn = this.steps % COPY_INTERVAL === 0 ? (this.steps / COPY_INTERVAL) % this.hosts.size : -1;
     empty(this.fieldCopies);
     for (const { view, simulated } of this.hosts) {

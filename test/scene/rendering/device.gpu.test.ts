@@ -3,7 +3,7 @@ import { Matrix } from "@babylonjs/core/Maths/math.vector";
 import { Mesh } from "@babylonjs/core/Meshes/mesh";
 import { expect, onTestFinished, test } from "vitest";
 import { Q27 } from "../../../plugin/fem/elements/q27";
-import { ball, bend, by, createStage, cube, embed, missOf, still } from "./puppet";
+import { ball, bend, by, createStage, cube, embed, missOf, still, weigh } from "./puppet";
 
 test("bodies at rest survive the buffers' growth, and freed ranges are used again", async () => {
   const { scene, skinning, createNodes, soften, frame } = await createStage("gpu");
@@ -13,7 +13,7 @@ test("bodies at rest survive the buffers' growth, and freed ranges are used agai
   const small = skinning.gpuBytes;
 
   const rest = cube();
-  const source = { rest, parts: [embed(ball(scene, 8), rest)], nodes: createNodes(rest) };
+  const source = { parts: [weigh(embed(ball(scene, 8), rest), rest)], nodes: createNodes(rest) };
   let skin = skinning.add(source);
   const last = soften(ball(scene, 2));
   frame();

@@ -11,10 +11,22 @@ import { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager";
 import { Scene } from "@babylonjs/core/scene";
 import { expect, test } from "vitest";
 import { SoftBodyError } from "../../../plugin/errors";
-import type { EmbeddedPart } from "../../../plugin/scene/rendering/skin";
 import { createSkinning } from "../../../plugin/scene/rendering/skinning";
 import { BACKEND } from "../../support/engine";
-import { ball, bend, by, createStage, cube, embed, farthest, missOf, still, vectors } from "./puppet";
+import {
+  ball,
+  bend,
+  by,
+  createStage,
+  cube,
+  embed,
+  farthest,
+  missOf,
+  still,
+  vectors,
+  weigh,
+  type EmbeddedPart,
+} from "./puppet";
 
 const geometryOf = (mesh: Mesh) =>
   ["position", "normal", "tangent"].map((kind) => new Float32Array(mesh.getVerticesData(kind)!));
@@ -142,7 +154,7 @@ test("bad input is refused by name, and leaves nothing behind", async () => {
   const nodes = createNodes(rest);
   const [good, other] = [0, 1].map(() => embed(ball(scene, 2), rest));
   const add = (change: Partial<EmbeddedPart>) => () =>
-    skinning.add({ rest, nodes, parts: [good, { ...other, ...change }] });
+    skinning.add({ nodes, parts: [weigh(good, rest), weigh({ ...other, ...change }, rest)] });
   expect(add({ positions: new Float32Array(3) })).toThrow(/positions for 1\./);
   expect(add({ coordinates: other.coordinates.map(() => NaN) })).toThrow(/NaN in the coordinates of vertex 0/);
   expect(add({ elements: other.elements.map(() => 40) })).toThrow(/element 40, but its shape has 40/);

@@ -12,9 +12,13 @@ import type { ElementMesh, ElementType } from "../../../plugin/fem/elements/elem
 import { T10 } from "../../../plugin/fem/elements/t10";
 import { PointLocator } from "../../../plugin/meshing/locate";
 import { boxMesh } from "../../../plugin/meshing/primitives";
-import type { EmbeddedPart, LiveNodes } from "../../../plugin/scene/rendering/skin";
+import { runToEnd } from "../../../plugin/meshing/task";
+import type { Embedded, LiveNodes, MeshPart, WeighedPart } from "../../../plugin/scene/rendering/skin";
 import { createSkinning } from "../../../plugin/scene/rendering/skinning";
+import { weighVertices } from "../../../plugin/scene/rendering/vertex-weights";
 import { getEngine } from "../../support/engine";
+
+export type EmbeddedPart = Embedded<MeshPart>;
 
 /** Takes a rest point to where it is, measured from the nodes' origin. */
 export type Motion = (point: Vector3) => Vector3;
@@ -88,6 +92,10 @@ export function embed(mesh: Mesh, rest: ElementMesh, toPart = Matrix.Identity())
   };
 }
 
+export function weigh(part: EmbeddedPart, rest: ElementMesh): WeighedPart {
+  return { ...part, weights: runToEnd(weighVertices(rest, part)) };
+}
+
 /** Nodes that are moved by hand. */
 export class Puppet implements LiveNodes {
   public origin = [0, 0, 0];
@@ -151,7 +159,7 @@ export async function createStage(backend: "gpu" | "cpu", ownEngine?: AbstractEn
   };
   const soften = (mesh: Mesh, rest = cube(), part = embed(mesh, rest)) => {
     const nodes = createNodes(rest);
-    return { mesh, part, nodes, skin: skinning.add({ rest, parts: [part], nodes }) };
+    return { mesh, part, nodes, skin: skinning.add({ parts: [weigh(part, rest)], nodes }) };
   };
   const frame = (draw?: () => void): void => {
     engine.beginFrame();
@@ -173,7 +181,7 @@ export async function drawn(mesh: Mesh, kind: string): Promise<Float32Array> {
 }
 
 /** How far the drawn surface is from where `motion` puts it, for nodes whose origin is the world's. */
-export async function missOf({ mesh, positions }: EmbeddedPart, motion: Motion): Promise<number> {
+export async function missOf({ mesh, positions }: MeshPart, motion: Motion): Promise<number> {
   const found = vectors(await drawn(mesh, "position")).map(by(mesh.computeWorldMatrix(true)));
   return farthest(found, vectors(positions).map(motion));
 }

@@ -1,0 +1,91 @@
+// Deforms vertices on the host. It is the twin of `shaders/skin.wgsl`, and `../layout.ts` describes a vertex's record.
+
+const QUAD: usize = 16;
+const VECTOR: usize = 12;
+const INDEX: usize = 4;
+/** Byte offsets in a vertex's record, and of the fourth lane in a quad. */
+const NORMAL: usize = 0;
+const TANGENT: usize = 16;
+const WEIGHTS: usize = 32;
+const W: usize = 12;
+
+export function firstFreeByte(): usize {
+  return __heap_base;
+}
+
+function rotated(a: v128): v128 {
+  return f32x4.shuffle(a, a, 1, 2, 0, 3);
+}
+
+function cross(a: v128, b: v128): v128 {
+  return rotated(f32x4.sub(f32x4.mul(a, rotated(b)), f32x4.mul(rotated(a), b)));
+}
+
+/** In the first three lanes. */
+function dot(a: v128, b: v128): v128 {
+  const products = f32x4.mul(a, b);
+  return f32x4.add(f32x4.add(products, rotated(products)), f32x4.shuffle(products, products, 2, 0, 1, 3));
+}
+
+/** The matrix with these columns, times the vector at an address. */
+function transform(x: v128, y: v128, z: v128, vector: usize): v128 {
+  const sum = f32x4.add(f32x4.mul(x, v128.load32_splat(vector)), f32x4.mul(y, v128.load32_splat(vector, 4)));
+  return f32x4.add(sum, f32x4.mul(z, v128.load32_splat(vector, 8)));
+}
+
+function unitOrZero(a: v128): v128 {
+  const squared = dot(a, a);
+  return v128.and(f32x4.div(a, f32x4.sqrt(squared)), f32x4.gt(squared, f32x4.splat(0)));
+}
+
+/**
+ * `nodes` holds a quad for each node, and then `shift` is one more. `normals` and `tangents` may be zero, for none.
+ * A vector is stored as a whole quad, so each output needs a float to spare.
+ */
+export function deform(
+  vertexCount: usize,
+  nodesPerElement: usize,
+  record: usize,
+  connectivity: usize,
+  nodes: usize,
+  shift: usize,
+  positions: usize,
+  normals: usize,
+  tangents: usize,
+): void {
+  for (let vertex: usize = 0; vertex < vertexCount; vertex++) {
+    // Each is a row of F = Σ xᵢ hᵢᵀ, and then that coordinate of r = Σ sᵢ xᵢ.
+    let rowX = f32x4.splat(0);
+    let rowY = rowX;
+    let rowZ = rowX;
+    let entry = connectivity + INDEX * <usize>load<f32>(record, NORMAL + W);
+    const end = record + WEIGHTS + QUAD * nodesPerElement;
+    for (let weight = record + WEIGHTS; weight < end; weight += QUAD, entry += INDEX) {
+      const node = nodes + QUAD * load<usize>(entry);
+      const weights = v128.load(weight);
+      rowX = f32x4.add(rowX, f32x4.mul(v128.load32_splat(node), weights));
+      rowY = f32x4.add(rowY, f32x4.mul(v128.load32_splat(node, 4), weights));
+      rowZ = f32x4.add(rowZ, f32x4.mul(v128.load32_splat(node, 8), weights));
+    }
+    const front = f32x4.shuffle(rowX, rowY, 0, 4, 1, 5);
+    const back = f32x4.shuffle(rowX, rowY, 2, 6, 3, 7);
+    const x = f32x4.shuffle(front, rowZ, 0, 1, 4, 4);
+    const y = f32x4.shuffle(front, rowZ, 2, 3, 5, 5);
+    const z = f32x4.shuffle(back, rowZ, 0, 1, 6, 6);
+    v128.store(positions + VECTOR * vertex, f32x4.add(f32x4.shuffle(back, rowZ, 2, 3, 7, 7), v128.load(shift)));
+
+    // cof F points the wrong way under a mirror. With the sign of det F it is F⁻ᵀ, yet finite where F is flat.
+    const acrossX = cross(y, z);
+    const handedness: f32 = f32x4.extract_lane(dot(x, acrossX), 0) < 0 ? -1 : 1;
+    if (normals) {
+      const normal = unitOrZero(transform(acrossX, cross(z, x), cross(x, y), record + NORMAL));
+      v128.store(normals + VECTOR * vertex, f32x4.mul(normal, f32x4.splat(handedness)));
+    }
+    if (tangents) {
+      const tangent = unitOrZero(transform(x, y, z, record + TANGENT));
+      const side = handedness * load<f32>(record, TANGENT + W);
+      v128.store(tangents + QUAD * vertex, f32x4.replace_lane(tangent, 3, side));
+    }
+    record = end;
+  }
+}
