@@ -3,6 +3,7 @@ import { join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { ROOT, snippetsOf, type Snippet } from "./markdown";
+import { compile, errorsIn, pathOf } from "./type-check";
 
 /** What a fragment may use without importing it, besides the library's own exports. */
 const BABYLON_NAMES = [
@@ -74,30 +75,13 @@ function moduleOf({ code, fileName }: Snippet): string {
 
 /** Type errors, as "page:line: message". */
 function check(snippets: readonly (Snippet & { page: string })[]): string[] {
-  const pathOf = (name: string | number): string => join(ROOT, `snippet-${name}.ts`).replaceAll("\\", "/");
   const sources = [
     { page: "preamble", line: 1, text: PREAMBLE },
     ...snippets.map((snippet) => ({ ...snippet, text: moduleOf(snippet) })),
   ];
-  const files = new Map(sources.map((source, index) => [pathOf(index), source]));
-  const { config } = ts.readConfigFile(join(ROOT, "tsconfig.json"), ts.sys.readFile);
-  const options: ts.CompilerOptions = {
-    ...ts.parseJsonConfigFileContent(config, ts.sys, ROOT).options,
-    noUnusedLocals: false,
-    noUnusedParameters: false,
-    verbatimModuleSyntax: false,
-  };
-  const host = ts.createCompilerHost(options);
-  host.readFile = (path) => files.get(path)?.text ?? ts.sys.readFile(path);
-  host.jsDocParsingMode = ts.JSDocParsingMode.ParseNone;
-  const program = ts.createProgram([...files.keys()], options, host);
-  return [...files].flatMap(([path, { page, line }]) => {
-    const file = program.getSourceFile(path)!;
-    return [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)].map(
-      ({ start = 0, messageText }) =>
-        `${page}:${line + file.getLineAndCharacterOfPosition(start).line}: ${ts.flattenDiagnosticMessageText(messageText, " ")}`,
-    );
-  });
+  const paths = sources.map((_, index) => pathOf(`snippet-${index}.ts`));
+  const program = compile(paths, new Map(sources.map(({ text }, index) => [paths[index], text])));
+  return sources.flatMap(({ page, line }, index) => errorsIn(program, paths[index], page, line));
 }
 
 test("the TypeScript in the README and the docs type-checks, and a wrong snippet would not", () => {
