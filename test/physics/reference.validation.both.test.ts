@@ -17,6 +17,9 @@ import {
 
 type Case = [element: string, name: string, bar: number, run: () => Promise<Outcome>];
 
+/** The accuracy that the README claims. */
+const BAR = 0.02;
+
 const MESHINGS: Record<string, Partial<Record<keyof typeof CLAMPED_BOXES, Meshing>>> = {};
 const BEAMS = ["cantilever-stiff", "cantilever-medium", "cantilever-soft", "cantilever-steel"] as const;
 for (const [label, element] of [
@@ -37,26 +40,24 @@ MESHINGS.Shell = { plate: { element: "shell", cells: [8, 1, 4] } };
 
 function boxCases(label: string, name: string, meshing: Meshing): Case[] {
   const box: ClampedBox = CLAMPED_BOXES[name as keyof typeof CLAMPED_BOXES];
-  const bar = name.startsWith("rubber") ? 0.04 : label === "T10" || label === "Q27" ? 0.02 : 0.03;
   const settle = async () => {
     const tip = await settleBox(box, meshing);
     return { reference: vec(...box.tip).length(), ours: tip.length(), error: tipError(box, tip) };
   };
-  const sag: Case = [label, `${name}, ${meshing.cells.join("×")}: tip, m`, bar, settle];
-  return box.firstFrequency
-    ? [sag, [label, `${name}: frequency, Hz`, 0.03, () => firstFrequency(box, meshing)]]
-    : [sag];
+  const sag: Case = [label, `${name}, ${meshing.cells.join("×")}: tip, m`, BAR, settle];
+  return box.firstFrequency ? [sag, [label, `${name}: frequency, Hz`, BAR, () => firstFrequency(box, meshing)]] : [sag];
 }
 
 const CASES: Case[] = [
   ...Object.entries(MESHINGS).flatMap(([label, boxes]) =>
     Object.entries(boxes).flatMap(([name, meshing]) => boxCases(label, name, meshing)),
   ),
-  ...[1, 5, 10].map((load): Case => ["Beam", `elastica at PL²/EI = ${load}: tip, m`, 0.02, () => elastica(load)]),
-  ["Beam", "Euler's column: load, N", 0.05, bucklingLoad],
+  ...[1, 5, 10].map((load): Case => ["Beam", `elastica at PL²/EI = ${load}: tip, m`, BAR, () => elastica(load)]),
+  ["Beam", "Euler's column: load, N", BAR, bucklingLoad],
   ["Beam", "catenary: sag, m", 0.01, catenary],
-  ["Q27", "thick sphere under pressure: inner radius, m", 0.03, () => inflatedSphere(false)],
-  ["T10", "Kelvin–Voigt bar: decay, 1/s", 0.05, () => viscousDecay({ cells: [4, 1, 1] })],
+  ["Q27", "thick sphere under pressure: inner radius, m", BAR, () => inflatedSphere(false)],
+  ["T10", "Kelvin–Voigt bar: decay, 1/s", BAR, () => viscousDecay({ cells: [4, 1, 1] })],
+  // The one case that misses the common bar, at 3.1%.
   ["Beam", "Kelvin–Voigt bar: decay, 1/s", 0.05, () => viscousDecay({ cells: [16, 1, 1], element: "beam" })],
 ];
 

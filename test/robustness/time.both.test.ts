@@ -59,14 +59,19 @@ test("substeps, a fixed step and a pause are Babylon's own", async () => {
   expect(await frames(3)).toBe(moved);
 });
 
-test("a slow device builds no queue: physics waits for it, rigid bodies too", async () => {
+test("physics waits for a device that is behind, rigid bodies too, and never for the CPU", async () => {
   const { scene, plugin, softBox, rigidBall } = await createStage({ gravity: [0, 0, 0] });
   const [body, twin] = [softBox([0.3, 0.3, 0.3], [1, 1, 1]), rigidBall(0.1, { at: [0, 3, 0], mass: 1 })];
   for (const mover of [body, twin]) mover.setLinearVelocity(vec(1));
   await plugin.whenReadyAsync();
-  // No report can arrive while this loop holds the thread.
-  for (let frame = 0; frame < 60; frame++) scene.getPhysicsEngine()!._step(1 / 60);
-  const { x } = twin.transformNode.position;
-  expect(x).toBeLessThan(BACKEND === "gpu" ? 0.2 : 1.001);
-  expect((await body.readAsync()).centerOfMass.x).toBeCloseTo(x, 4);
+  const dt = 0.02;
+  // The GPU may fall 0.15 s behind, which the eighth step passes.
+  const stepsTaken = BACKEND === "gpu" ? 8 : 50;
+  for (const bursts of [1, 2]) {
+    // No report can arrive while this loop holds the thread.
+    for (let frame = 0; frame < 50; frame++) scene.getPhysicsEngine()!._step(dt);
+    expect(twin.transformNode.position.x).toBeCloseTo(bursts * stepsTaken * dt, 4);
+    expect((await body.readAsync()).centerOfMass.x).toBeCloseTo(bursts * stepsTaken * dt, 4);
+    await plugin.worldIn(scene).whenLandedAsync();
+  }
 });

@@ -39,9 +39,9 @@ test("a full contact buffer says so by name, and grows", async () => {
   await stage.step();
   const { contacts, droppedContacts } = stage.plugin.stats;
   expect(contacts + droppedContacts).toBeGreaterThanOrEqual(20 * 5);
-  expect(warn.mock.calls.some(([message]) => String(message).includes("contact buffer"))).toBe(
-    BACKEND === "gpu" && droppedContacts > 0,
-  );
+  // On the GPU so small a body starts with room for 64. The CPU makes room as it goes.
+  const warnings = warn.mock.calls.filter(([message]) => String(message).includes("contact buffer"));
+  expect([droppedContacts > 0, warnings.length]).toEqual(BACKEND === "gpu" ? [true, 1] : [false, 0]);
   await stage.run(0.1);
   expect(stage.plugin.stats.droppedContacts).toBe(0);
   expect(stage.plugin.stats.contacts).toBeGreaterThanOrEqual(20 * 5);

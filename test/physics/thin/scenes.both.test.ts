@@ -22,6 +22,10 @@ describe.each([
     const { centerOfMass, kineticEnergy } = await body.readAsync();
     expect(Math.abs(centerOfMass.y - 0.02)).toBeLessThan(0.002);
     expect(kineticEnergy).toBeLessThan(1e-3);
+    let carried = 0;
+    body.onCollisionObservable.add(({ impulse }) => (carried += impulse));
+    await stage.run(0.2);
+    expect(relativeError(carried, body.mass * G * 0.2)).toBeLessThan(0.01);
   });
 
   test("that is thrown spinning keeps its momenta", async () => {
@@ -44,6 +48,19 @@ describe.each([
     expect(Math.abs(body.transformNode.position.y)).toBeLessThan(0.01);
     expect(relativeError(joint.reactionForce.length(), body.mass * G)).toBeLessThan(0.02);
   });
+});
+
+test("a sheet that wraps round a free ball hands it the momentum that it loses", async () => {
+  const stage = await createStage({ gravity: [0, 0, 0] });
+  const ball = stage.rigidBall(0.25, { mass: 2 });
+  const shape = SoftShape.CreateShell({ cells: [2, 2], thickness: 0.004 });
+  const body = stage.soft(shape, { mass: 1, at: [0, 0.27, 0], material: CLOTH });
+  body.setLinearVelocity(vec(0, -2));
+  await stage.run(0.4);
+  const given = -2 * ball.getLinearVelocity().y;
+  // No less than if they had stuck together.
+  expect(given).toBeGreaterThan(4 / 3);
+  expect(relativeError(given, 2 + (await body.readAsync()).linearMomentum.y)).toBeLessThan(0.01);
 });
 
 test("a sheet that is held at its rim catches a Havok ball", async () => {

@@ -24,7 +24,8 @@ export async function checkDrape(cells: number, seconds: number) {
   expect(end.positionAt(vec(0.5, 0, 0.5)).y).toBeLessThan(0.6);
   expect(end.minJacobian).toBeGreaterThan(0.8);
   expect(end.kineticEnergy).toBeLessThan(0.2);
-  // The normal forces lean outwards, so their sizes add up to more than the weight.
+  // The normal forces lean outwards, so their sizes only bracket the weight. A level floor and a free ball give the
+  // exact balances, in scenes.both.test.ts.
   expect(carried / (G * seconds + end.linearMomentum.y)).toBeGreaterThan(0.95);
   expect(carried / (G * seconds + end.linearMomentum.y)).toBeLessThan(1.6);
 }

@@ -85,8 +85,21 @@ test("a Havok motor turns a soft body, and a Havok spring sags under one", async
   load(stage, hook, [3, -1.2, 0], [3, -1.1, 0]);
   await stage.run(1);
   expectNear(soft.getAngularVelocity(), Y.scale(3), 0.06);
-  // Havok's own springs miss Hooke's law by about as much.
+  // A known error of 12%. So strong a damper feels the velocity that the soft body's weight adds between Havok's steps.
   expectWithin(-1 - pointOf(hook).y, ((4 + CUBE.mass) * G) / stiffness, 0.15);
+});
+
+test.each([undefined, 3])("a soft body bounces on a Havok spring about Hooke's sag, delay %s", async (delay) => {
+  const stage = await createStage({ delay });
+  const [stiffness, mass] = [900, 4 + CUBE.mass];
+  const hook = stage.rigidBox([0.2, 0.2, 0.2], { at: [0, -1, 0], mass: 4 });
+  stage.rigidBall(0.01).addConstraint(hook, new SpringConstraint(vec(), vec(), Y, Y, 1, 1, stiffness, 30, stage.scene));
+  load(stage, hook, [0, -1.2, 0], [0, -1.1, 0]);
+  const period = 2 * Math.PI * Math.sqrt(mass / stiffness);
+  const sags: number[] = [];
+  await stage.run(period);
+  await stage.run(period, () => sags.push(-1 - pointOf(hook).y));
+  expectWithin(sags.reduce((sum, sag) => sum + sag) / sags.length, (mass * G) / stiffness, 0.05);
 });
 
 test("a box that lands with a soft body on it does not rebound", async () => {
