@@ -23,13 +23,16 @@ interface Recipes {
   playOnImpact(body: SoftBody, sound: { play(options: { volume: number }): void }): void;
 }
 
+/** Stands in for `performance`, so that the recipes go by simulated time. */
+const clock = { seconds: 0, now: () => 1000 * clock.seconds };
+
 async function loadRecipes(): Promise<Recipes> {
   const source = snippetsOf("docs/recipes.md")
     .map(({ code }) => code.replace(/^import type .*/gm, ""))
     .join("");
   const { code } = await transformWithOxc(source, "recipes.ts");
   const names = source.match(/(?<=^(?:async function|function|class) )\w+/gm);
-  const scope = { PhysicsEventType, SoftBody, Vector3 };
+  const scope = { PhysicsEventType, SoftBody, Vector3, performance: clock };
   return new Function(...Object.keys(scope), `${code}; return { ${names} };`)(...Object.values(scope));
 }
 
@@ -110,13 +113,13 @@ test("a pause holds a body through rendered frames, and a single step still move
 test("a landing sounds once, louder from higher up, and lying still is silent", async () => {
   const stage = await createStage();
   stage.floor();
-  const [lying, low, high] = [0.1, 0.2, 2].map((height, index) => {
+  const [lying, low, high] = [0.1, 0.2, 0.8].map((height, index) => {
     const volumes: number[] = [];
     const body = stage.soft(CUBE, { at: [index, height, 0], material: SoftMaterial.Dough() });
     recipes.playOnImpact(body, { play: ({ volume }) => volumes.push(volume) });
     return volumes;
   });
-  await stage.run(1.2);
+  await stage.run(0.6, (time) => (clock.seconds = time));
   expect([lying, low, high].map(({ length }) => length)).toEqual([0, 1, 1]);
   expect(high[0]).toBeGreaterThan(low[0]);
 });
