@@ -6,21 +6,72 @@ import { browserLaunchOptions } from "./test/support/browser-launch.ts";
 import { LIBRARY_ALIAS } from "./vite.config.ts";
 
 const MINUTE = 60_000;
-const SPECIAL_RUNS = ["long", "validation"];
 /** The Inspector loads these only when they are opened. */
 const EDITORS = ["gui", "node", "node-geometry", "node-particle", "node-render-graph"].map(
   (name) => `@babylonjs/${name}-editor`,
 );
 
 /**
+ * The `.both` files that `npm test` runs on the GPU as well as on the CPU, chosen to cover each feature once. The
+ * software adapter takes about 20 s to compile the solver for each new mix of elements and materials, so add with care.
+ */
+const QUICK_ON_GPU = [
+  "contact/physics/{events,soft-pairs}",
+  "physics/{loads,thin/rod-and-sheet}",
+  "release/game",
+  "scene/debug/viewer",
+  "scene/rendering/{deformation,lifetime,picking}",
+  "support/engine",
+  "worker/spawn",
+].map((name) => `test/${name}.both.test.ts`);
+
+/** Too slow for `npm test`, because they build the gallery or the Inspector. */
+const BUILDS_A_PAGE = { node: ["test/demo/gallery.test.ts"], inspector: ["test/inspector/*.gpu.test.ts"] };
+
+/** Each project's files. `quick` and `long` share out all but the validation cases, and no file is in both. */
+function filesOf(mode: string): Record<"node" | "gpu" | "inspector", { include: string[]; exclude: string[] }> {
+  const [long, validation] = ["**/*.long.*", "**/*.validation.*"];
+  const node = { include: ["test/**/*.test.ts"], exclude: ["**/*.gpu.test.ts"] };
+  const gpu = { include: ["test/**/*.{gpu,both}.test.ts"], exclude: ["test/inspector/**"] };
+  const files = (include: string[], ...exclude: string[]) => ({ include, exclude });
+  switch (mode) {
+    case "quick":
+      return {
+        node: files(node.include, ...node.exclude, ...BUILDS_A_PAGE.node, long, validation),
+        gpu: files(["test/**/*.gpu.test.ts", ...QUICK_ON_GPU], ...gpu.exclude, long, validation),
+        inspector: files([]),
+      };
+    case "long":
+      return {
+        node: files([`test/${long}`, ...BUILDS_A_PAGE.node], ...node.exclude),
+        gpu: files(
+          ["test/**/*.long.gpu.test.ts", "test/**/*.both.test.ts"],
+          ...gpu.exclude,
+          ...QUICK_ON_GPU,
+          validation,
+        ),
+        inspector: files(BUILDS_A_PAGE.inspector),
+      };
+    case "validation":
+      return { node: files([`test/${validation}`]), gpu: files([`test/${validation}`]), inspector: files([]) };
+    default:
+      return {
+        node: files(node.include, ...node.exclude, long, validation),
+        gpu: files(gpu.include, ...gpu.exclude, long, validation),
+        inspector: files(BUILDS_A_PAGE.inspector, long),
+      };
+  }
+}
+
+/**
  * `x.test.ts` runs in Node, `x.gpu.test.ts` in a browser on WebGPU, and `x.both.test.ts` in both.
  * With `.long` or `.validation` before those endings, a file runs only under `npm run test:long` or `npm run validate`.
+ * `npm test` is the mode `quick`. With no mode, as in `npx vitest run test/contact`, the rest run on all their backends.
  * The Inspector patches Babylon and takes over the page, so its browser tests have a project of their own.
  */
 export default defineConfig(async ({ mode }) => {
-  const long = SPECIAL_RUNS.includes(mode);
-  const stem = long ? `test/**/*.${mode}` : "test/**/*";
-  const otherLength = long ? [] : SPECIAL_RUNS.map((run) => `**/*.${run}.*`);
+  const long = mode === "long" || mode === "validation";
+  const files = filesOf(mode);
   // A software adapter takes its time to compile and run the solver.
   const timeout = (long ? 30 : 5) * MINUTE;
   const common = { testTimeout: timeout, hookTimeout: timeout };
@@ -36,10 +87,9 @@ export default defineConfig(async ({ mode }) => {
           test: {
             ...common,
             name: "node",
-            // The default leaves a core idle.
-            maxWorkers: "100%",
-            include: [`${stem}.test.ts`, `${stem}.both.test.ts`],
-            exclude: [...otherLength, "**/*.gpu.test.ts"],
+            ...files.node,
+            // Loading Babylon and warming the solver up take longer than most files' tests. Long ones measure the heap.
+            isolate: long,
           },
         },
         {
@@ -53,15 +103,14 @@ export default defineConfig(async ({ mode }) => {
           },
           test: {
             ...common,
-            include: [`${stem}.gpu.test.ts`, `${stem}.both.test.ts`],
-            exclude: [...otherLength, "test/inspector/**"],
+            ...files.gpu,
             setupFiles: ["test/support/fail-on-gpu-error.ts"],
             // One page and one engine for all files, so that each shader is compiled once.
             isolate: false,
-            fileParallelism: false,
-            sequence: { groupOrder: 1 },
             browser: {
               ...browser,
+              // It runs beside Node's project, on the core that Vitest's workers leave free.
+              fileParallelism: false,
               provider: playwright({ launchOptions }),
               instances: [{ browser: "chromium" as const, name: "gpu" }],
             },
@@ -83,10 +132,9 @@ export default defineConfig(async ({ mode }) => {
           test: {
             ...common,
             name: "inspector-page",
-            include: [`${stem.replace("test/", "test/inspector/")}.gpu.test.ts`],
-            exclude: otherLength,
+            ...files.inspector,
             setupFiles: ["test/support/fail-on-gpu-error.ts"],
-            sequence: { groupOrder: 2 },
+            sequence: { groupOrder: 1 },
             browser: {
               ...browser,
               viewport: { width: 1280, height: 720 },

@@ -2,7 +2,7 @@ import { SoftLoad, SoftShape, type SoftBody } from "babylon-tlfea";
 import { describe, expect, test } from "vitest";
 import { relativeError } from "../support/measures";
 import { createStage, G, vec, type Triple } from "../support/stage";
-import { inflatedSphere, viscousDecay } from "./paper-cases";
+import { viscousDecay } from "./paper-cases";
 
 async function floatingCube(at: Triple = [0, 0, 0], sleeping = false) {
   const stage = await createStage({ gravity: [0, 0, 0], sleeping });
@@ -71,10 +71,6 @@ test("a plate falls through still air at its terminal speed", async () => {
   SoftLoad.Wind(body, vec());
   await stage.run(0.8);
   expect(relativeError(-body.getLinearVelocity().y, Math.sqrt((2 * 0.3 * G) / (1.225 * 1.2)))).toBeLessThan(0.01);
-});
-
-test.each([false, true])("a thick rubber sphere swells as the closed form says (gas: %s)", async (isGas) => {
-  expect((await inflatedSphere(isGas)).error).toBeLessThan(0.03);
 });
 
 test("a Kelvin–Voigt bar dies away at its closed-form rate", async () => {

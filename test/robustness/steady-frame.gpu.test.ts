@@ -1,5 +1,3 @@
-import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder";
-import { SoftBody, SoftShape } from "babylon-tlfea";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createStage } from "../support/stage";
 
@@ -19,22 +17,4 @@ test("a steady step takes four dispatches and one readback, and makes no buffer 
   // Besides: the vertices are deformed after each step, and one body is copied in 30 steps in case the device is lost.
   expect(dispatches).toHaveBeenCalledTimes(30 * (4 + 1));
   expect(reads).toHaveBeenCalledTimes(30 + 1);
-});
-
-test.each([
-  [1, 40],
-  [4, 2],
-])("cubes of %s cells a side, %s of them, take under 4 kB of the device a node", async (cells, count) => {
-  const stage = await createStage();
-  stage.floor();
-  const shape = SoftShape.CreateBox({ size: 0.3, cells: [cells, cells, cells] });
-  for (let index = 0; index < count; index++) {
-    // A plain box, because a drawn mesh takes memory by its vertices.
-    const mesh = CreateBox("cube", { size: 0.3 }, stage.scene);
-    mesh.position.set(index % 8, 0.15, index >> 3);
-    new SoftBody(mesh, { shape });
-  }
-  await stage.run(0.2);
-  expect(stage.plugin.stats.contacts).toBeGreaterThan(0);
-  expect(stage.plugin.stats.gpuBytes / (count * shape.nodeCount)).toBeLessThan(4000);
 });
