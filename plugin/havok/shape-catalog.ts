@@ -9,6 +9,7 @@ import { composeRotations, multiply, NO_ROTATION, ORIGIN, rotate } from "../cont
 import { havokOf, shapeIdOf, shapeWithId } from "./internals";
 import { recipeFor, UNIT_SCALE, type Recipe } from "./shape-recipes";
 import { readSurface, type ColliderSurface } from "./shape-surface";
+import { buildGeometry, type TriangleShape } from "./shape-triangles";
 
 export type { ColliderSurface } from "./shape-surface";
 
@@ -37,6 +38,10 @@ interface Entry {
   readonly children: { readonly entry: Entry; readonly placement: Placement }[];
   /** By scale, so that the copies of a leaf share one geometry. */
   geometries?: Map<string, ColliderGeometry | undefined>;
+  /** Whether a body has been given it. */
+  isAssigned?: boolean;
+  /** Stops the worker that is building a geometry for it. */
+  building?: AbortController;
   parts?: readonly ColliderPart[];
   /** The catalog's revision when the children last changed, and when `parts` was last known to be right. */
   editedAt: number;
@@ -49,18 +54,39 @@ const NO_PARTS: readonly ColliderPart[] = [];
 /** A game that animates a child's scale adds it anew in each frame, and must not pile up geometries. */
 const MAX_CACHED_SCALES = 64;
 
+/** Up to this many triangles are built in a millisecond or two, when they are first touched. */
+const MOST_TRIANGLES_AT_ONCE = 200;
+
 /**
- * Describes Havok's shapes to the solver. The plugin calls `initShape`, `addChild` and `removeChild` from its overrides
- * of the same names, after `super`. No geometry is built until `partsOf` asks, and an entry goes when its shape does.
+ * Describes Havok's shapes to the solver. The plugin calls `initShape`, `addChild`, `removeChild` and `setShape` from
+ * its overrides of the same names, after `super`. A large geometry is built in a worker as soon as a body has it, and
+ * any other when `partsOf` asks. An entry goes when its shape does.
  */
 export class ShapeCatalog {
   /** Rises when a container changes. The plugin raises it too, for a material, a mask or a motion type. */
   public revision = 0;
   private readonly plugin: HavokPlugin;
   private readonly entries = new WeakMap<PhysicsShape, Entry>();
+  private readonly builds = new Set<Promise<void>>();
 
   public constructor(plugin: HavokPlugin) {
     this.plugin = plugin;
+  }
+
+  public get isBuilding(): boolean {
+    return this.builds.size > 0;
+  }
+
+  /** Resolves when the workers have built what they were given. */
+  public async whenBuiltAsync(): Promise<void> {
+    await Promise.all(this.builds);
+  }
+
+  public setShape(shape: PhysicsShape): void {
+    const entry = this.entryOf(shape);
+    if (!entry || entry.isAssigned) return;
+    entry.isAssigned = true;
+    this.buildAhead(entry, UNIT_SCALE);
   }
 
   public initShape(shape: PhysicsShape, type: PhysicsShapeType, options: PhysicsShapeParameters): void {
@@ -89,6 +115,7 @@ export class ShapeCatalog {
       };
       container.children.push({ entry, placement });
       container.editedAt = ++this.revision;
+      if (container.isAssigned) this.buildAhead(entry, placement.scale);
     }
   }
 
@@ -119,6 +146,15 @@ export class ShapeCatalog {
   /** The material, masks and trigger flag that Havok uses now, for a part that `partsOf` has just returned. */
   public surfaceOf(part: ColliderPart): ColliderSurface {
     return readSurface(havokOf(this.plugin), part.shapeId, part.shape.isTrigger);
+  }
+
+  private buildAhead(entry: Entry, scale: Vec3): void {
+    for (const child of entry.children) this.buildAhead(child.entry, multiply(scale, child.placement.scale));
+    if (typeof entry.recipe !== "object" || entry.building || entry.geometries?.has(scale.join())) return;
+    const shape = entry.recipe.read(scale);
+    if (shape.indices.length <= 3 * MOST_TRIANGLES_AT_ONCE) return;
+    const build = buildInWorker(entry, scale, shape).finally(() => this.builds.delete(build));
+    this.builds.add(build);
   }
 
   private entryOf(shape: PhysicsShape): Entry | undefined {
@@ -154,16 +190,32 @@ function flatten(entry: Entry, placement: Placement): ColliderPart[] {
     return entry.children.flatMap((child) => flatten(child.entry, compose(placement, child.placement)));
   }
   const { position, rotation, scale } = placement;
-  const geometries = (entry.geometries ??= new Map<string, ColliderGeometry | undefined>());
-  const key = scale.join();
-  if (!geometries.has(key)) {
-    if (geometries.size === MAX_CACHED_SCALES) {
-      geometries.clear();
-    }
-    geometries.set(key, entry.recipe(scale));
+  if (!entry.geometries?.has(scale.join())) {
+    entry.building?.abort();
+    const { recipe } = entry;
+    keep(entry, scale, typeof recipe === "object" ? buildGeometry(recipe.read(scale)) : recipe(scale));
   }
-  const geometry = geometries.get(key);
+  const geometry = entry.geometries?.get(scale.join());
   return geometry ? [{ geometry, position, rotation, shape: entry.shape, shapeId: entry.id }] : [];
+}
+
+function keep(entry: Entry, scale: Vec3, geometry: ColliderGeometry | undefined): void {
+  entry.geometries ??= new Map();
+  if (entry.geometries.size === MAX_CACHED_SCALES) entry.geometries.clear();
+  entry.geometries.set(scale.join(), geometry);
+}
+
+async function buildInWorker(entry: Entry, scale: Vec3, shape: TriangleShape): Promise<void> {
+  const { signal } = (entry.building = new AbortController());
+  try {
+    const { buildGeometryAsync } = await import("./shape-worker");
+    const geometry = await buildGeometryAsync(shape, signal);
+    if (!signal.aborted) keep(entry, scale, geometry);
+  } catch {
+    // The first touch then builds it on this thread, and throws if anything is wrong with the shape.
+  } finally {
+    entry.building = undefined;
+  }
 }
 
 /** Havok multiplies scales axis by axis, whatever rotation lies between them, so nothing shears. */

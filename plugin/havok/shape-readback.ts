@@ -1,25 +1,11 @@
 import type { HavokPhysicsWithBindings, HP_ShapeId } from "@babylonjs/havok";
-import { convexHullGeometry, heightFieldGeometry, triangleMeshGeometry } from "../contact/shapes/geometry";
+import { convexHullGeometry } from "../contact/shapes/geometry";
 import type { ColliderGeometry, Vec3 } from "../contact/shapes/geometry";
-import { pointAt } from "../math/tuple";
 import { boundsOf, fromAxes, multiply } from "../contact/shapes/vectors";
-import { SoftBodyError } from "../errors";
+import type { Triangles } from "./shape-triangles";
 
-// Hulls, meshes and height fields are read back from Havok. That costs nothing until a soft body comes near, outlives
-// the mesh that the shape was made from, and includes whatever Babylon and Havok did to the input.
-
-interface Triangles {
-  readonly positions: Float32Array;
-  readonly indices: Uint32Array;
-}
-
-export function readMesh(havok: HavokPhysicsWithBindings, id: HP_ShapeId, scale: Vec3): ColliderGeometry | undefined {
-  const { positions, indices } = readTriangles(havok, id);
-  return triangleMeshGeometry(
-    positions.map((value, index) => value * scale[index % 3]),
-    indices,
-  );
-}
+// Hulls, meshes and height fields are read back from Havok. That outlives the mesh that the shape was made from, and
+// includes whatever Babylon and Havok did to the input.
 
 /** Havok shrinks a convex shape and rounds it out again. It reports the shrunken core, and the bounds of the whole. */
 export function readHull(havok: HavokPhysicsWithBindings, id: HP_ShapeId, scale: Vec3): ColliderGeometry | undefined {
@@ -50,35 +36,7 @@ export function readHull(havok: HavokPhysicsWithBindings, id: HP_ShapeId, scale:
   return convexHullGeometry(scaled, indices, scaledRadius);
 }
 
-export function readHeightField(
-  havok: HavokPhysicsWithBindings,
-  id: HP_ShapeId,
-  samplesX: number,
-  samplesZ: number,
-): ColliderGeometry | undefined {
-  const { positions } = readTriangles(havok, id);
-  if (!positions.every(Number.isFinite)) {
-    throw new SoftBodyError(
-      `Havok's height field of ${samplesX} by ${samplesZ} samples has heights that are not finite. Give it finite ` +
-        "heights, and as many samples along z as along x: with fewer, Havok reads past their end.",
-    );
-  }
-  const { min, max } = boundsOf(positions);
-  const [sizeX, , sizeZ] = fromAxes((axis) => max[axis] - min[axis]);
-  if (!(sizeX > 0 && sizeZ > 0)) {
-    return undefined;
-  }
-  const heights = new Float32Array(samplesX * samplesZ);
-  for (let vertex = 0; vertex < positions.length / 3; vertex++) {
-    const [x, height, z] = pointAt(positions, vertex);
-    const column = Math.round((x / sizeX + 0.5) * (samplesX - 1));
-    const row = Math.round((z / sizeZ + 0.5) * (samplesZ - 1));
-    heights[row * samplesX + column] = height;
-  }
-  return heightFieldGeometry({ samplesX, samplesZ, sizeX, sizeZ, heights });
-}
-
-function readTriangles(havok: HavokPhysicsWithBindings, id: HP_ShapeId): Triangles {
+export function readTriangles(havok: HavokPhysicsWithBindings, id: HP_ShapeId): Triangles {
   const [result, geometry] = havok.HP_Shape_CreateDebugDisplayGeometry(id);
   if (result !== havok.Result.RESULT_OK) {
     return { positions: new Float32Array(), indices: new Uint32Array() };

@@ -4,10 +4,15 @@ import { boxGeometry, capsuleGeometry, cylinderGeometry, sphereGeometry } from "
 import type { ColliderGeometry, Vec3 } from "../contact/shapes/geometry";
 import { scale as times } from "../math/tuple";
 import { multiply, NO_ROTATION, ORIGIN } from "../contact/shapes/vectors";
-import { readHeightField, readHull, readMesh } from "./shape-readback";
+import { readHull, readTriangles } from "./shape-readback";
+import type { TriangleShape } from "./shape-triangles";
 
-/** Builds a shape's geometry under the scale that its containers give it. `undefined` if there is nothing to touch. */
-export type Recipe = (scale: Vec3) => ColliderGeometry | undefined;
+/** Each takes the scale that the shape's containers give it. */
+export type Recipe =
+  /** `undefined` if there is nothing to touch. */
+  | ((scale: Vec3) => ColliderGeometry | undefined)
+  /** For a shape that may be too large to build in a frame. */
+  | { read(scale: Vec3): TriangleShape };
 
 export const UNIT_SCALE: Vec3 = [1, 1, 1];
 
@@ -61,10 +66,10 @@ export function recipeFor(
       return (scale) => readHull(havok, id, scale);
     case PhysicsShapeType.HEIGHTFIELD: {
       const { numHeightFieldSamplesX: samplesX = 0, numHeightFieldSamplesZ: samplesZ = 0 } = options;
-      return () => readHeightField(havok, id, samplesX, samplesZ);
+      return { read: () => ({ ...readTriangles(havok, id), samplesX, samplesZ }) };
     }
     default:
-      return (scale) => readMesh(havok, id, scale);
+      return { read: (scale) => ({ ...readTriangles(havok, id), scale }) };
   }
 }
 

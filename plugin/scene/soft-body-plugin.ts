@@ -68,8 +68,9 @@ export class SoftBodyPlugin extends HavokPlugin {
     return [...(this.softWorld?.joints ?? [])].filter((joint) => !joint.isDisposed);
   }
 
-  /** Resolves when every body and joint made so far is meshed and compiled. Rejects if one could not be. */
+  /** Resolves when every body, joint and large collider made so far is ready. Rejects if a body or joint cannot be. */
   public async whenReadyAsync(): Promise<void> {
+    if (this.rigid.catalog.isBuilding) await this.rigid.catalog.whenBuiltAsync();
     await this.softWorld?.whenReadyAsync();
   }
 
@@ -94,6 +95,12 @@ export class SoftBodyPlugin extends HavokPlugin {
   public override initShape(...parameters: Parameters<HavokPlugin["initShape"]>): void {
     super.initShape(...parameters);
     this.rigid.catalog.initShape(...parameters);
+  }
+
+  public override setShape(...parameters: Parameters<HavokPlugin["setShape"]>): void {
+    super.setShape(...parameters);
+    const [, shape] = parameters;
+    if (shape) this.rigid.catalog.setShape(shape);
   }
 
   public override addChild(...parameters: Parameters<HavokPlugin["addChild"]>): void {
@@ -171,7 +178,7 @@ export class SoftBodyPlugin extends HavokPlugin {
   }
 
   private async stepManually(dt: number): Promise<void> {
-    if (this.softWorld?.isPreparing) await this.whenReadyAsync();
+    if (this.softWorld && (this.softWorld.isPreparing || this.rigid.catalog.isBuilding)) await this.whenReadyAsync();
     const world = this.softWorld;
     if (!world) return this.stepHavok(dt, this.findScene());
     this.isSteppingManually = true;

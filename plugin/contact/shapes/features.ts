@@ -1,6 +1,6 @@
 import { checkPositive } from "../../errors";
 import { length, subtract, type Vec3 } from "../../math/tuple";
-import { lerp, type Bounds } from "./vectors";
+import type { Bounds } from "./vectors";
 
 /** x, y, z and radius. */
 export const FLOATS_PER_FEATURE = 4;
@@ -14,8 +14,11 @@ export const SHARP_ANGLE = Math.PI / 6;
 /** However wide the spacing, a small rounded shape keeps about this many features across, which hold its outline. */
 const FEWEST_ACROSS = 8;
 
-/** The factor by which the spacing widens until the features fit. */
+/** A spacing that gives too many features widens by rungs, which are the powers of this, so that bodies share them. */
 const WIDENING = 1.25;
+
+/** In metres. A survey tries the rungs from here up. */
+const FINEST_SURVEYED = 1e-3;
 
 /** Each soft body asks for one spacing, so a few are enough, and a game that makes ever new ones does not leak. */
 const MAX_CACHED_SPACINGS = 32;
@@ -39,23 +42,48 @@ export interface Outline {
   readonly creases: readonly Crease[];
 }
 
+/** An outline in flat arrays, the sharpest first. */
+export interface RankedOutline {
+  /** Three values each. */
+  readonly corners: Float64Array;
+  readonly sharpCorners: number;
+  /** Three values for each start, and three for the way to the end. */
+  readonly starts: Float64Array;
+  readonly spans: Float64Array;
+  readonly lengths: Float64Array;
+  readonly longest: number;
+  readonly sharpCreases: number;
+}
+
+/** The features of each rung that has been tried, or `null` where there were too many. */
+type Rungs = Map<number, Float64Array | null>;
+
+/** The long part of finding a large shape's features, as plain data that a worker can send. */
+export interface Survey {
+  readonly outline: RankedOutline;
+  readonly rungs: Rungs;
+}
+
+export type Features = (spacing: number) => Float64Array;
+
 /** Makes `ColliderGeometry.features` from a sampler, which may give up as soon as it has too many. */
-export function cachedFeatures(sample: (spacing: number) => number[] | undefined): (spacing: number) => Float64Array {
+export function cachedFeatures(sample: (spacing: number) => number[] | undefined, rungs: Rungs = new Map()): Features {
   const cache = new Map<number, Float64Array>();
+  const attempt = (spacing: number): Float64Array | null => {
+    const spheres = sample(spacing);
+    return spheres && !isOverfull(spheres) ? new Float64Array(spheres) : null;
+  };
   return (spacing) => {
-    let features = cache.get(spacing);
-    if (!features) {
-      let widened = checkPositive("The spacing of collider features", spacing, "metres");
-      let spheres = sample(widened);
-      while (!spheres || isOverfull(spheres)) {
-        widened *= WIDENING;
-        spheres = sample(widened);
-      }
-      if (cache.size === MAX_CACHED_SPACINGS) {
-        cache.clear();
-      }
-      cache.set(spacing, (features = Float64Array.from(spheres)));
+    let features: Float64Array | null | undefined = cache.get(spacing);
+    if (features) return features;
+    checkPositive("The spacing of collider features", spacing, "metres");
+    features = attempt(spacing);
+    for (let rung = Math.ceil(Math.log(spacing) / Math.log(WIDENING)); !features; rung++) {
+      if (!rungs.has(rung)) rungs.set(rung, attempt(WIDENING ** rung));
+      features = rungs.get(rung);
     }
+    if (cache.size === MAX_CACHED_SPACINGS) cache.clear();
+    cache.set(spacing, features);
     return features;
   };
 }
@@ -65,65 +93,108 @@ export function isOverfull(spheres: readonly number[]): boolean {
 }
 
 /** Features of one radius on an outline, which is not worked out until they are first asked for. */
-export function outlineFeatures(find: () => Outline, bounds: Bounds, radius = 0): (spacing: number) => Float64Array {
-  const widestCell = length(subtract(bounds.max, bounds.min)) / FEWEST_ACROSS;
-  let outline: Outline | undefined;
-  return cachedFeatures((spacing) => {
-    if (!outline) {
-      const { corners, creases } = find();
-      outline = { corners: sharpestFirst(corners), creases: sharpestFirst(creases) };
-    }
-    // Sampling a large floor only to find it overfull, time after time, would stall the frame of the first touch.
-    if (sharpPointCount(outline.creases, spacing) > MAX_FEATURES) return undefined;
-    return sampleOutline(outline, spacing, Math.min(spacing, widestCell), radius);
-  });
+export function outlineFeatures(find: () => Outline, bounds: Bounds, radius = 0): Features {
+  let outline: RankedOutline | undefined;
+  return cachedFeatures((spacing) => sampleOutline((outline ??= rank(find())), bounds, spacing, radius));
 }
 
-function sharpPointCount(creases: readonly Crease[], spacing: number): number {
-  let count = 0;
-  for (const crease of creases)
-    if (crease.sharpness >= SHARP_ANGLE) count += Math.max(intervalsOf(crease, spacing) - 1, 0);
-  return count;
+export function survey(found: Outline, bounds: Bounds): Survey {
+  const result: Survey = { outline: rank(found), rungs: new Map() };
+  surveyedFeatures(result, bounds)(FINEST_SURVEYED);
+  return result;
 }
 
-function intervalsOf({ from, to }: Crease, spacing: number): number {
-  return Math.round(length(subtract(to, from)) / spacing);
+/** As `outlineFeatures` with no radius. */
+export function surveyedFeatures({ outline, rungs }: Survey, bounds: Bounds): Features {
+  return cachedFeatures((spacing) => sampleOutline(outline, bounds, spacing, 0), rungs);
+}
+
+function rank(outline: Outline): RankedOutline {
+  const corners = sharpestFirst(outline.corners);
+  const creases = sharpestFirst(outline.creases);
+  const spans = creases.map(({ from, to }) => subtract(to, from));
+  const lengths = new Float64Array(spans.map(length));
+  return {
+    corners: flatten(corners.map(({ point }) => point)),
+    sharpCorners: corners.filter(isSharp).length,
+    starts: flatten(creases.map(({ from }) => from)),
+    spans: flatten(spans),
+    lengths,
+    longest: lengths.reduce((most, each) => Math.max(most, each), 0),
+    sharpCreases: creases.filter(isSharp).length,
+  };
+}
+
+function isSharp({ sharpness }: Corner | Crease): boolean {
+  return sharpness >= SHARP_ANGLE;
 }
 
 function sharpestFirst<Item extends Corner | Crease>(items: readonly Item[]): Item[] {
   return [...items].sort((a, b) => b.sharpness - a.sharpness);
 }
 
-/** Blunt points are thinned to one in each cube of side `cell`. */
-function sampleOutline(outline: Outline, spacing: number, cell: number, radius: number): number[] {
-  const spheres: number[] = [];
-  const points = new Set<string>();
-  const cells = new Set<string>();
-  const add = (point: Vec3, isSharp: boolean): void => {
-    const key = `${Math.round(point[0] / cell)},${Math.round(point[1] / cell)},${Math.round(point[2] / cell)}`;
-    if (isSharp ? !points.has(point.join()) : !cells.has(key)) {
-      points.add(point.join());
-      cells.add(key);
-      spheres.push(...point, radius);
-    }
-  };
+function flatten(points: readonly Vec3[]): Float64Array {
+  const values = new Float64Array(3 * points.length);
+  points.forEach((point, index) => values.set(point, 3 * index));
+  return values;
+}
 
+/** Returns nothing if there would be too many. */
+function sampleOutline(outline: RankedOutline, bounds: Bounds, spacing: number, radius: number): number[] | undefined {
+  const { corners, starts, spans, lengths, longest, sharpCreases } = outline;
+  const sieve = new FeatureSieve(Math.min(spacing, length(subtract(bounds.max, bounds.min)) / FEWEST_ACROSS), radius);
   // Past half of the cap even sharp corners are thinned, so that a wider spacing always makes the features fit.
-  for (const [rank, { point, sharpness }] of outline.corners.entries()) {
-    add(point, sharpness >= SHARP_ANGLE && rank < MAX_FEATURES / 2);
-    if (isOverfull(spheres)) {
-      return spheres;
-    }
-  }
-  for (const crease of outline.creases) {
-    const { from, to, sharpness } = crease;
-    const intervals = intervalsOf(crease, spacing);
+  const keptCorners = Math.min(outline.sharpCorners, MAX_FEATURES / 2);
+  for (let at = 0; at < corners.length; at += 3)
+    if (!sieve.add(corners[at], corners[at + 1], corners[at + 2], at < 3 * keptCorners)) return undefined;
+  const creaseCount = Math.round(longest / spacing) > 1 ? lengths.length : 0;
+  for (let crease = 0, at = 0; crease < creaseCount; crease++, at += 3) {
+    const intervals = Math.round(lengths[crease] / spacing);
     for (let step = 1; step < intervals; step++) {
-      add(lerp(from, to, step / intervals), sharpness >= SHARP_ANGLE);
-      if (isOverfull(spheres)) {
-        return spheres;
-      }
+      const share = step / intervals;
+      const x = starts[at] + spans[at] * share;
+      const y = starts[at + 1] + spans[at + 1] * share;
+      const z = starts[at + 2] + spans[at + 2] * share;
+      if (!sieve.add(x, y, z, crease < sharpCreases)) return undefined;
     }
   }
-  return spheres;
+  return sieve.spheres;
+}
+
+/** A power of two, and roomy enough that few cells share a bucket. */
+const BUCKETS = 2 * MAX_FEATURES;
+
+/** Keeps each sharp point once, and thins blunt ones to one in each cube of side `cell`. */
+class FeatureSieve {
+  public readonly spheres: number[] = [];
+  /** A hash table of the spheres by cell: one more than the index of a bucket's last, and of each one's forerunner. */
+  private readonly lasts = new Uint16Array(BUCKETS);
+  private readonly forerunners: number[] = [];
+
+  public constructor(
+    private readonly cell: number,
+    private readonly radius: number,
+  ) {}
+
+  /** Returns false once there are too many. */
+  public add(x: number, y: number, z: number, isSharp: boolean): boolean {
+    const { spheres, lasts, forerunners, cell } = this;
+    const i = Math.round(x / cell);
+    const j = Math.round(y / cell);
+    const k = Math.round(z / cell);
+    // The primes of Teschner and others' spatial hash.
+    const bucket = (Math.imul(i, 73856093) ^ Math.imul(j, 19349663) ^ Math.imul(k, 83492791)) & (BUCKETS - 1);
+    for (let entry = lasts[bucket]; entry > 0; entry = forerunners[entry - 1]) {
+      const at = FLOATS_PER_FEATURE * (entry - 1);
+      const isCovered = isSharp
+        ? spheres[at] === x && spheres[at + 1] === y && spheres[at + 2] === z
+        : Math.round(spheres[at] / cell) === i &&
+          Math.round(spheres[at + 1] / cell) === j &&
+          Math.round(spheres[at + 2] / cell) === k;
+      if (isCovered) return true;
+    }
+    lasts[bucket] = forerunners.push(lasts[bucket]);
+    spheres.push(x, y, z, this.radius);
+    return !isOverfull(spheres);
+  }
 }

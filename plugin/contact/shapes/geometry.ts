@@ -1,4 +1,5 @@
 import type { Vec3 } from "../../math/tuple";
+import type { Outline } from "./features";
 
 /** The surface of one rigid shape, in the shape's own frame. It never changes, so any number of bodies can share it. */
 export interface ColliderGeometry {
@@ -13,6 +14,11 @@ export interface ColliderGeometry {
    * shape the spacing widens. The array is cached, so do not change it.
    */
   features(spacing: number): Float64Array;
+}
+
+export interface OutlinedGeometry extends ColliderGeometry {
+  /** Works out the corners and creases that its features lie on. */
+  outline(): Outline;
 }
 
 export { FLOATS_PER_FEATURE, MAX_FEATURES } from "./features";

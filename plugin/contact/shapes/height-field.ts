@@ -1,7 +1,7 @@
 import { checkNumber, checkPositive } from "../../errors";
 import { checkFinite } from "./checks";
 import { outlineFeatures, SHARP_ANGLE, type Corner, type Crease, type Outline } from "./features";
-import type { ColliderGeometry } from "./geometry";
+import type { OutlinedGeometry } from "./geometry";
 import { Grid, GRID, Kind } from "./layout";
 import { FLAT_ANGLE } from "./mesh-outline";
 import { buildTree, checkTriangleCount, packTree, type Leaf } from "./tree";
@@ -35,7 +35,7 @@ interface Block {
 }
 
 /** The solid under a height field. It has upright sides and no bottom. */
-export function heightFieldGeometry(source: HeightField): ColliderGeometry {
+export function heightFieldGeometry(source: HeightField): OutlinedGeometry {
   checkField(source);
   const field = { ...source, heights: Float32Array.from(source.heights) };
   const [cellsX, cellsZ] = [field.samplesX - 1, field.samplesZ - 1];
@@ -49,7 +49,8 @@ export function heightFieldGeometry(source: HeightField): ColliderGeometry {
   grid[Grid.CELL_SIZE_X] = field.sizeX / cellsX;
   grid[Grid.CELL_SIZE_Z] = field.sizeZ / cellsZ;
   const { min, max } = leafOf(field, whole);
-  return { data, min, max, features: outlineFeatures(() => terrainOutline(field), { min, max }) };
+  const outline = (): Outline => terrainOutline(field);
+  return { data, min, max, outline, features: outlineFeatures(outline, { min, max }) };
 }
 
 function checkField({ samplesX, samplesZ, sizeX, sizeZ, heights }: HeightField): void {

@@ -1,7 +1,7 @@
 import { checkNonNegative, SoftBodyError } from "../../errors";
 import { checkFinite } from "./checks";
-import { outlineFeatures } from "./features";
-import type { ColliderGeometry } from "./geometry";
+import { outlineFeatures, type Outline } from "./features";
+import type { ColliderGeometry, OutlinedGeometry } from "./geometry";
 import { FLOATS_PER_VEC4, Kind, Size } from "./layout";
 import { meshOutline } from "./mesh-outline";
 import { buildTriangleTree, packTree } from "./tree";
@@ -21,7 +21,7 @@ const SAME_FACE = 1e-5;
 export function triangleMeshGeometry(
   positions: ArrayLike<number>,
   indices: ArrayLike<number>,
-): ColliderGeometry | undefined {
+): OutlinedGeometry | undefined {
   const corners = gatherCorners(positions, indices);
   return corners.length > 0 ? polyhedron(Kind.MESH, corners, [], 0) : undefined;
 }
@@ -40,7 +40,7 @@ export function convexHullGeometry(
   return corners.length > 0 ? polyhedron(Kind.HULL, corners, facePlanes(corners), radius) : undefined;
 }
 
-function polyhedron(kind: number, corners: Float32Array, planes: number[], radius: number): ColliderGeometry {
+function polyhedron(kind: number, corners: Float32Array, planes: number[], radius: number): OutlinedGeometry {
   const { nodes, order } = buildTriangleTree(corners);
   const { data, surface } = packTree({ kind, radius, nodes, planes }, order.length * Size.TRIANGLE * FLOATS_PER_VEC4);
   order.forEach((triangle, place) => {
@@ -49,7 +49,8 @@ function polyhedron(kind: number, corners: Float32Array, planes: number[], radiu
     }
   });
   const bounds = boundsOf(corners, radius);
-  return { data, ...bounds, features: outlineFeatures(() => meshOutline(corners), bounds, radius) };
+  const outline = (): Outline => meshOutline(corners);
+  return { data, ...bounds, outline, features: outlineFeatures(outline, bounds, radius) };
 }
 
 /** Nine numbers for each triangle that has an area. */
