@@ -33,6 +33,7 @@ export class BodyHost {
   public view: BodyView | undefined;
   public skin: Skin | undefined;
   public isAsleep = false;
+  public isDisposed = false;
   /** Settles when the body runs, has failed to, or is disposed. */
   public readonly ready: Promise<void>;
   /** The node's world transform when the body was made. */
@@ -40,7 +41,8 @@ export class BodyHost {
   public readonly parts: readonly MeshPart[];
   private readonly firstPose: LocalPose;
   private readonly waiting: ((body: SimulatedBody) => void)[] = [];
-  private readonly lifetime = new AbortController();
+  /** Stops the work that a body waits for. */
+  private pendingWork: AbortController | undefined;
 
   public constructor(
     public readonly owner: SoftBody,
@@ -62,15 +64,11 @@ export class BodyHost {
     const stretch = m3.transposeMultiply(m3.mat3(), rotationOf(this.home.linear), this.home.linear);
     const started =
       shape && vertices <= MOST_VERTICES_AT_ONCE
-        ? this.build(weightsOf(shape, parts), scaleShape(shape, stretch))
-        : this.buildAsync(shape ?? fillPartsAsync(node, parts, { ...fill, signal: this.lifetime.signal }), stretch);
+        ? this.start(weightsOf(shape, parts), this.makeBody(scaleShape(shape, stretch)))
+        : this.buildAsync(shape, fill, stretch);
     this.ready = Promise.resolve(started).catch((error: unknown) => {
       if (!this.isDisposed) throw error;
     });
-  }
-
-  public get isDisposed(): boolean {
-    return this.lifetime.signal.aborted;
   }
 
   public checkAlive(): void {
@@ -100,25 +98,32 @@ export class BodyHost {
   }
 
   public dispose(): void {
-    this.lifetime.abort();
+    this.isDisposed = true;
+    this.pendingWork?.abort();
     this.waiting.length = 0;
     this.skin?.dispose();
     this.simulated?.stop();
   }
 
-  private async buildAsync(pending: SoftShape | Promise<SoftShape>, stretch: m3.Mat3): Promise<void> {
-    const { signal } = this.lifetime;
-    const shape = await pending;
+  private async buildAsync(given: SoftShape | undefined, fill: SoftFillOptions, stretch: m3.Mat3): Promise<void> {
+    const { signal } = (this.pendingWork = new AbortController());
+    const shape = given ?? (await fillPartsAsync(this.node, this.parts, { ...fill, signal }));
     const weights = await weightsOfAsync(shape, this.parts, { signal });
     const scaled = await scaleShapeAsync(shape, stretch, { signal });
-    // Bodies that waited for the same work would otherwise all be built in one long task.
+    // Each stage is a task of its own, or bodies that waited for the same work would all start in one long one.
     await nextTurn();
-    if (!this.isDisposed) await this.build(weights, scaled);
+    const body = this.makeBody(scaled);
+    await nextTurn();
+    if (!this.isDisposed) await this.start(weights, body);
   }
 
-  private build(weights: readonly VertexWeights[], scaled: ScaledShape): Promise<void> | undefined {
+  private makeBody(scaled: ScaledShape): SimulatedBody {
     const body = new SimulatedBody(scaled, this.settings);
     this.goHome(body);
+    return body;
+  }
+
+  private start(weights: readonly VertexWeights[], body: SimulatedBody): Promise<void> | undefined {
     const view = new BodyView(this.node, body, this.firstPose);
     const parts = this.parts.map((part, index) => ({ ...part, weights: weights[index] }));
     this.skin = this.world.skinning.add({ parts, nodes: view });

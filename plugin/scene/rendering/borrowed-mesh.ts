@@ -7,7 +7,7 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 import { SubMesh } from "@babylonjs/core/Meshes/subMesh";
 import type { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager";
 import type { FloatArray } from "@babylonjs/core/types";
-import { swapPosedPoints } from "./internals";
+import { boundsToReplace, swapPosedPoints } from "./internals";
 
 interface SavedAttribute {
   readonly kind: string;
@@ -55,17 +55,20 @@ export class BorrowedMesh {
     this.geometry = mesh.geometry;
   }
 
-  /** Any vertex may be anywhere in the body, so every submesh gets the whole box. */
+  /** Any vertex may be anywhere in the body, so every submesh gets the whole box. The world matrix must be fresh. */
   public setBounds(min: Vector3, max: Vector3): void {
-    const bounds = this.mesh.getBoundingInfo();
+    const { mesh } = this;
+    const bounds = boundsToReplace(mesh);
     const { minimum, maximum } = bounds.boundingBox;
     const slack = BOUNDS_SLACK * Math.min(max.x - min.x, max.y - min.y, max.z - min.z);
     if (this.hasBounds && minimum.equalsWithEpsilon(min, slack) && maximum.equalsWithEpsilon(max, slack)) return;
+    // After computing a world matrix, Babylon takes the bounds to world space when they are next asked for.
+    const willSync = this.hasBounds && !mesh.doNotSyncBoundingInfo && !mesh.isWorldMatrixFrozen;
+    const world = willSync ? undefined : mesh.getWorldMatrix();
     this.hasBounds = true;
-    const world = this.mesh.getWorldMatrix();
     bounds.reConstruct(min, max, world);
-    for (const subMesh of this.mesh.subMeshes) {
-      if (!subMesh.IsGlobal) subMesh.getBoundingInfo().reConstruct(min, max, world);
+    for (const subMesh of mesh.subMeshes) {
+      if (!subMesh.IsGlobal) subMesh.getBoundingInfo().reConstruct(min, max, mesh.getWorldMatrix());
     }
   }
 

@@ -1,7 +1,8 @@
 /**
- * The only file of the renderer that touches private members of Babylon. `test/scene/rendering/internals.test.ts`
- * fails when they change.
+ * The only file of the renderer that touches private members of Babylon. The tests in `test/scene/rendering/`
+ * fail when they change.
  */
+import type { BoundingInfo } from "@babylonjs/core/Culling/boundingInfo";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 
@@ -23,4 +24,9 @@ export function swapPosedPoints(mesh: Mesh, points: Vector3[] | null): Vector3[]
 /** Makes WebGPU record a mesh's draws again, when its vertex buffers have come to stand for another device buffer. */
 export function forgetRecordedDraws(mesh: Mesh): void {
   for (const subMesh of mesh.subMeshes ?? []) subMesh._invalidateVertexBuffers();
+}
+
+/** The mesh's bounds, to be written over. `getBoundingInfo` would first take the old ones to world space. */
+export function boundsToReplace(mesh: Mesh): BoundingInfo {
+  return mesh["_boundingInfo"] ?? mesh.getBoundingInfo();
 }

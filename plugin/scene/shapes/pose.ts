@@ -1,17 +1,12 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 import type { MorphTarget } from "@babylonjs/core/Morph/morphTarget";
 import type { FloatArray, Nullable } from "@babylonjs/core/types";
-import * as m3 from "../../math/mat3";
-import * as v3 from "../../math/vec3";
 import type { MeshPart } from "../rendering/skin";
 import type { Affine } from "./affine";
 
 const MATRIX_LENGTH = 16;
 const BONES_PER_SET = 4;
 const TANGENT_LENGTH = 4;
-/** A Babylon matrix is the images of the three axes and then of the origin, four values each. */
-const AXIS_STRIDE = 4;
-const TRANSLATION = 12;
 
 /** A copy of a mesh's vertices as its vertex shader would place them: morphed, skinned, then moved by `toRoot`. */
 export function posedPart(mesh: Mesh, toRoot?: Affine): MeshPart {
@@ -78,24 +73,38 @@ function skinning(mesh: Mesh): ((vertex: number) => Float64Array) | undefined {
   };
 }
 
+/** `matrixAt` gives a Babylon matrix. It is in scalars, because a large mesh waits for it on the main thread. */
+// prettier-ignore
 function transform({ positions, normals, tangents }: MeshPart, matrixAt: (vertex: number) => Float64Array): void {
-  const [linear, cofactors, vector] = [m3.mat3(), m3.mat3(), v3.vec3()];
-  const turn = (values: Float32Array, at: number, A: m3.Mat3, sign: number): void => {
-    m3.apply(vector, A, v3.set(vector, values[at], values[at + 1], values[at + 2]));
-    const factor = sign / (v3.length(vector) || 1);
-    for (let axis = 0; axis < 3; axis++) values[at + axis] = factor * vector[axis];
-  };
-  for (let vertex = 0; vertex < positions.length / 3; vertex++) {
+  for (let vertex = 0, at = 0; at < positions.length; vertex++, at += 3) {
     const m = matrixAt(vertex);
-    for (let row = 0; row < 3; row++)
-      for (let column = 0; column < 3; column++) linear[3 * row + column] = m[AXIS_STRIDE * column + row];
-    m3.apply(vector, linear, v3.load(vector, positions, vertex));
-    for (let axis = 0; axis < 3; axis++) positions[3 * vertex + axis] = vector[axis] + m[TRANSLATION + axis];
-    const handedness = m3.determinant(linear) < 0 ? -1 : 1;
-    if (normals) turn(normals, 3 * vertex, m3.cofactor(cofactors, linear), handedness);
-    if (!tangents) continue;
-    turn(tangents, TANGENT_LENGTH * vertex, linear, 1);
-    // The fourth value is the frame's handedness.
-    tangents[TANGENT_LENGTH * vertex + 3] *= handedness;
+    const a = m[0], b = m[4], c = m[8], d = m[1], e = m[5], f = m[9], g = m[2], h = m[6], i = m[10];
+    let x = positions[at], y = positions[at + 1], z = positions[at + 2];
+    positions[at] = a * x + b * y + c * z + m[12];
+    positions[at + 1] = d * x + e * y + f * z + m[13];
+    positions[at + 2] = g * x + h * y + i * z + m[14];
+    // The capitals are the cofactors.
+    const A = e * i - f * h, B = f * g - d * i, C = d * h - e * g;
+    const handedness = a * A + b * B + c * C < 0 ? -1 : 1;
+    if (normals) {
+      const D = h * c - i * b, E = i * a - g * c, F = g * b - h * a;
+      const G = b * f - c * e, H = c * d - a * f, I = a * e - b * d;
+      x = handedness * normals[at]; y = handedness * normals[at + 1]; z = handedness * normals[at + 2];
+      writeUnit(normals, at, A * x + B * y + C * z, D * x + E * y + F * z, G * x + H * y + I * z);
+    }
+    if (tangents) {
+      const first = TANGENT_LENGTH * vertex;
+      x = tangents[first]; y = tangents[first + 1]; z = tangents[first + 2];
+      writeUnit(tangents, first, a * x + b * y + c * z, d * x + e * y + f * z, g * x + h * y + i * z);
+      // The fourth value is the frame's handedness.
+      tangents[first + 3] *= handedness;
+    }
   }
+}
+
+function writeUnit(out: Float32Array, at: number, x: number, y: number, z: number): void {
+  const length = Math.sqrt(x * x + y * y + z * z) || 1;
+  out[at] = x / length;
+  out[at + 1] = y / length;
+  out[at + 2] = z / length;
 }

@@ -1,0 +1,41 @@
+import { Matrix } from "@babylonjs/core/Maths/math.vector";
+import { expect, test } from "vitest";
+import { boundsToReplace } from "../../../plugin/scene/rendering/internals";
+import { ball, bend, by, createStage, farthest, vectors } from "./puppet";
+
+test("with nothing to draw, a mesh is deformed only when it is read, and then once", async () => {
+  const { scene, skinning, soften } = await createStage("cpu");
+  const { mesh, part, nodes } = soften(ball(scene));
+  nodes.move(bend);
+  skinning.updateForPicking();
+  expect(nodes.hostReads).toBe(0);
+
+  const copied: Record<string, Float32Array> = {};
+  mesh.geometry!.copyVerticesData("position", copied);
+  for (const found of [copied.position, mesh.getVerticesData("position")!])
+    expect(farthest(vectors(found), vectors(part.positions).map(bend))).toBeLessThan(1e-5);
+  skinning.update();
+  expect(nodes.hostReads).toBe(1);
+});
+
+test.each(["synced", "not synced", "frozen"])("the world bounds of a mesh that is %s follow it", async (kind) => {
+  const { scene, skinning, soften } = await createStage("cpu");
+  const { mesh, nodes } = soften(ball(scene));
+  mesh.position.x = 3;
+  mesh.doNotSyncBoundingInfo = kind === "not synced";
+  if (kind === "frozen") mesh.freezeWorldMatrix();
+  for (const x of [10, 20]) {
+    nodes.move(by(Matrix.Translation(x, 0, 0)));
+    skinning.updateForPicking();
+    expect(mesh.getBoundingInfo().boundingBox.centerWorld.x).toBeCloseTo(x, 5);
+  }
+});
+
+test("a mesh's bounds can be had without bringing them up to date", async () => {
+  const mesh = ball((await createStage("cpu")).scene);
+  const bounds = mesh.getBoundingInfo();
+  mesh.position.x = 3;
+  mesh.computeWorldMatrix(true);
+  expect(boundsToReplace(mesh)).toBe(bounds);
+  expect(bounds.boundingBox.centerWorld.x).toBeCloseTo(0);
+});
