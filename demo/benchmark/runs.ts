@@ -21,7 +21,7 @@ export interface Run {
 export interface Host {
   readonly engine: AbstractEngine;
   readonly havok: unknown;
-  readonly backend: "cpu" | "gpu";
+  readonly backend: SoftBodyPlugin["backend"];
 }
 
 export const CUBE_VOLUME = 0.125;
@@ -52,8 +52,8 @@ export function cantilever(host: Host, youngModulus: number, element: "beam" | "
   return { ...run, nodes: shape.nodeCount, result: async () => (await body.readAsync()).positionAt(tip).y };
 }
 
-/** Cubes of 0.5 m and E = 1e5, dropped 0.5 m, too far apart to touch. Or else they tumble, nine abreast, in a heap. */
-export function cubes(host: Host, cells: number, count: number = 1, isHeap: boolean = false): Run {
+/** Cubes of 0.5 m and E = 1e5, dropped 0.5 m, too far apart to touch. */
+export function cubes(host: Host, cells: number, count: number = 1): Run {
   const run = start(host);
   const floor = CreateBox("floor", { width: 200, height: 1, depth: 200 }, run.scene);
   floor.position.y = -0.5;
@@ -62,10 +62,7 @@ export function cubes(host: Host, cells: number, count: number = 1, isHeap: bool
   const material = new SoftMaterial({ youngModulus: 1e5, poissonRatio: 0.3, damping: 0.4 });
   const bodies = Array.from({ length: count }, (_, index) => {
     const mesh = CreateBox("cube", { size: 0.5 }, run.scene);
-    if (isHeap) {
-      mesh.position.set(0.9 * (index % 3), 0.75 + 0.9 * Math.floor(index / 9), 0.9 * (Math.floor(index / 3) % 3));
-      mesh.rotation.set(index, 2 * index, 0);
-    } else mesh.position.set(2 * (index % 20), 0.75, 2 * Math.floor(index / 20));
+    mesh.position.set(2 * (index % 20), 0.75, 2 * Math.floor(index / 20));
     return new SoftBody(mesh, { shape, material });
   });
   return { ...run, nodes: count * shape.nodeCount, result: async () => (await bodies[0].readAsync()).volume };

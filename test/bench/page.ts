@@ -175,19 +175,6 @@ await runSuites({
       await scale(host, BODIES);
     }
   },
-  async heap() {
-    await report("cpu warm-up", cubes(CPU, 1, 18, true), DROP_STEPS, CUBE_VOLUME);
-    for (const host of [CPU, GPU]) {
-      const apart = await report(`${host.backend} 27 cubes apart`, cubes(host, 1, 27), DROP_STEPS, CUBE_VOLUME);
-      const heap = await report(
-        `${host.backend} 27 cubes in a heap`,
-        cubes(host, 1, 27, true),
-        DROP_STEPS,
-        CUBE_VOLUME,
-      );
-      print("  the heap takes", { time: heap.mean / apart.mean });
-    }
-  },
   /** A software adapter is too slow for these. */
   async large() {
     await scale(CPU, [

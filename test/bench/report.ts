@@ -36,9 +36,11 @@ export function show(name: string, found: Measurement) {
   return found;
 }
 
-/** Runs the suites that the page's address names. */
-export async function runSuites(suites: Record<string, () => Promise<void>>) {
-  console.info(`Adapter: ${engine.getInfo().renderer}. Times are milliseconds a step.`);
-  for (const name of new URLSearchParams(location.search).getAll("suite")) await suites[name]();
+/** Runs the suite, or the part of one, that the page's address names. */
+export async function runSuites(suites: Record<string, (part: string) => Promise<void>>) {
+  const query = new URLSearchParams(location.search);
+  const part = query.get("part");
+  if (!part) console.info(`Adapter: ${engine.getInfo().renderer}. Times are milliseconds a step.`);
+  await suites[query.get("suite")!](part ?? "");
   document.title = "done";
 }

@@ -1,3 +1,4 @@
+/* global performance */
 import loadJolt from "jolt-physics";
 import { tetrahedralBox, tipHeight, volumeOf } from "./grid.js";
 
@@ -51,13 +52,18 @@ function describe({ points, places, cells, shares, indexOf }, side, mass, youngM
     shared.mVolumeConstraints.push_back(
       new Jolt.SoftBodySharedSettingsVolume(...cell, (6 * side ** 3) / (lambda - mu)),
     );
-  shared.CalculateEdgeLengths();
-  shared.CalculateVolumeConstraintVolumes();
-  shared.Optimize();
   return shared;
 }
 
-function start(shared, substeps, linearDamping) {
+/** The nodes stay in the world's frame, where they are read. Jolt's "iterations" are substeps. */
+function tuned(substeps, linearDamping) {
+  return { mNumIterations: substeps, mUpdatePosition: false, mLinearDamping: linearDamping };
+}
+
+function start(shared, options) {
+  shared.CalculateEdgeLengths();
+  shared.CalculateVolumeConstraintVolumes();
+  shared.Optimize();
   const world = createWorld();
   const bodies = world.GetPhysicsSystem().GetBodyInterface();
   const upright = new Jolt.Quat(0, 0, 0, 1);
@@ -67,12 +73,7 @@ function start(shared, substeps, linearDamping) {
     Jolt.EActivation_DontActivate,
   );
   const settings = new Jolt.SoftBodyCreationSettings(shared, new Jolt.RVec3(0, 0, 0), upright, 0);
-  Object.assign(settings, {
-    mNumIterations: substeps,
-    mAllowSleeping: false,
-    mUpdatePosition: false,
-    mLinearDamping: linearDamping,
-  });
+  Object.assign(settings, { mAllowSleeping: false, ...options });
   const body = bodies.CreateSoftBody(settings);
   bodies.AddBody(body.GetID(), Jolt.EActivation_Activate);
   const motion = Jolt.castObject(body.GetMotionProperties(), Jolt.SoftBodyMotionProperties);
@@ -90,8 +91,7 @@ export function cantilever(youngModulus, substeps) {
   const grid = tetrahedralBox([1, 0.1, 0.1], [21, 3, 3], [0, 0, 0]);
   const run = start(
     describe(grid, 0.05, 10, youngModulus, ([x]) => x === 0),
-    substeps,
-    10,
+    tuned(substeps, 10),
   );
   return { ...run, result: () => tipHeight(grid.points, run.points()) };
 }
@@ -100,8 +100,37 @@ export function cube(count, substeps) {
   const grid = tetrahedralBox([0.5, 0.5, 0.5], [count, count, count], [0, -0.25, 0]);
   const run = start(
     describe(grid, 0.5 / (count - 1), 125, 1e5, () => false),
-    substeps,
-    0.1,
+    tuned(substeps, 0.1),
   );
   return { ...run, result: () => volumeOf(run.points(), grid.cells) };
+}
+
+/**
+ * One "Jolt", in milliseconds: a step of a cube of 1,000 nodes that lies on a floor, with a spring along every edge of
+ * its tetrahedra, rigid volumes, and Jolt's defaults otherwise.
+ */
+export function unitMs() {
+  const steps = 600;
+  const { points, cells } = tetrahedralBox([0.5, 0.5, 0.5], [10, 10, 10], [0, -0.25, 0]);
+  const shared = new Jolt.SoftBodySharedSettings();
+  const vertex = new Jolt.SoftBodySharedSettingsVertex();
+  for (const point of points) {
+    vertex.mPosition = new Jolt.Float3(...point);
+    shared.mVertices.push_back(vertex);
+  }
+  const pairs = cells.flatMap((cell) => cell.flatMap((from) => cell.filter((to) => from < to).map((to) => [from, to])));
+  for (const pair of new Map(pairs.map((ends) => [ends.join(), ends])).values())
+    shared.mEdgeConstraints.push_back(new Jolt.SoftBodySharedSettingsEdge(...pair, 1e-5));
+  for (const cell of cells) shared.mVolumeConstraints.push_back(new Jolt.SoftBodySharedSettingsVolume(...cell, 0));
+
+  const run = start(shared, {});
+  const timeSteps = () => {
+    const begun = performance.now();
+    for (let step = 0; step < steps; step++) run.step();
+    return (performance.now() - begun) / steps;
+  };
+  timeSteps();
+  const ms = timeSteps();
+  run.dispose();
+  return ms;
 }

@@ -57,3 +57,34 @@ export function cube(count) {
   const { cells } = tetrahedralBox([1, 1, 1], [count, count, count], [0, 0, 0]);
   return { ...run, nodes: count ** 3, result: () => volumeOf(run.points(), cells) };
 }
+
+/**
+ * Boxes between planes, each a quadratic cage of 27 nodes that collides with `count` vertices to an edge. Boxes of
+ * linear tetrahedra take as long, and turn inside out as they land.
+ */
+export function heap({ blocks, arrivals }, size, jelly, blockFriction, count) {
+  const planes = blocks.map((block) => {
+    const { point, normal } = innerFaceOf(block);
+    return `<geom type="plane" size="0 0 1" pos="${point.join(" ")}" zaxis="${normal.join(" ")}" priority="1" friction="${blockFriction}"/>`;
+  });
+  const boxes = arrivals.map(
+    ({ at, rotation: { w, x, y, z } }, index) =>
+      `<flexcomp name="box${index}" type="grid" dim="3" count="${count} ${count} ${count}" spacing="${size.map((side) => side / (count - 1)).join(" ")}"
+          dof="quadratic" pos="${at.join(" ")}" quat="${w} ${x} ${y} ${z}" radius="0.005"
+          mass="${size.reduce((product, side) => product * side, jelly.density)}">
+        <contact selfcollide="none" friction="${jelly.friction}"/>
+        <elasticity young="${jelly.youngModulus}" poisson="${jelly.poissonRatio}" damping="0.01"/>
+      </flexcomp>`,
+  );
+  const run = start('solver="CG"', [...planes, ...boxes].join(""));
+  const { cells } = tetrahedralBox(size, [count, count, count], [0, 0, 0]);
+  const allCells = arrivals.flatMap((_, index) => cells.map((cell) => cell.map((node) => count ** 3 * index + node)));
+  return { ...run, bodies: boxes.length, nodes: 27 * boxes.length, volume: () => volumeOf(run.points(), allCells) };
+}
+
+/** A block's face towards the origin, across its thinnest side. */
+function innerFaceOf({ size, at }) {
+  const across = size.indexOf(Math.min(...size));
+  const normal = at.map((value, axis) => (axis === across ? -Math.sign(value) : 0));
+  return { normal, point: at.map((value, axis) => value + (normal[axis] * size[axis]) / 2) };
+}

@@ -1,7 +1,11 @@
 /** Our backends beside MuJoCo, Rapier and Jolt, on the same scenes in one page. */
 import { measureAsync } from "../../../demo/benchmark/measure";
 import { cantilever, CUBE_VOLUME, cubes, TRUE_SAGS } from "../../../demo/benchmark/runs";
+import { BLOCK_FRICTION, CRATE, crates, FRAME_SCENES, HEAP_JELLY } from "../frame-scenes";
+import { reportFrames, warm } from "../frames";
+import { reportFill, reportHeap, reportSecondBody } from "../main-thread";
 import { CPU, DROP_STEPS, GPU, print, report, runSuites, show } from "../report";
+import { reportPeerHeap } from "./heap.js";
 import * as jolt from "./jolt.js";
 import * as mujoco from "./mujoco.js";
 import * as rapier from "./rapier.js";
@@ -73,7 +77,24 @@ async function droppedCube(cells, count, withRapier) {
   }
 }
 
+async function frames(name) {
+  const joltMs = jolt.unitMs();
+  const times = await reportFrames(name, CPU, FRAME_SCENES[name](), joltMs);
+  if (name !== "crates") return;
+  const heap = [crates(), CRATE, HEAP_JELLY, BLOCK_FRICTION];
+  for (const count of [2, 3]) reportPeerHeap(`MuJoCo, ${count}³ vertices`, mujoco.heap(...heap, count), times, joltMs);
+  reportPeerHeap("Rapier", rapier.heap(...heap), times, joltMs);
+}
+
+async function mainThread(part) {
+  const [host, joltMs] = [{ ...CPU, backend: "worker" }, jolt.unitMs()];
+  await warm(host);
+  await { heap: reportHeap, fill: reportFill, second: reportSecondBody }[part](host, joltMs);
+}
+
 await runSuites({
+  frames,
+  "main-thread": mainThread,
   async cantilevers() {
     for (const [youngModulus, sag] of TRUE_SAGS) await timeToAccuracy(youngModulus, sag);
   },
