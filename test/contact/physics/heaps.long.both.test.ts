@@ -1,0 +1,121 @@
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { SoftMaterial, SoftShape, type SoftBody } from "babylon-tlfea";
+import { expect, test } from "vitest";
+import { admit, buildBlocks, crates, fruit, type FrameScene } from "../../bench/frame-scenes";
+import { boxSurface } from "../../support/measures";
+import { createStage, vec, type Stage, type Triple } from "../../support/stage";
+import { depthInside, surfaceOf } from "./surface-overlap";
+
+/** Seconds from the last landing to sleep. */
+const SETTLING_TIME = 5;
+/** Of a body's size, which is a ball's diameter or a box's shortest side. */
+const MOST_OVERLAP = 0.02;
+/** Of a body's radius a second: what the plugin takes for standing still. */
+const SLEEPING_SPEED = 0.004;
+/** Seconds for which a heap at rest is kept awake. A creep at the sleeping speed would cover 2% of a body's size. */
+const VIGIL = 10;
+const MOST_CREEP = 0.002;
+
+interface Member {
+  readonly body: SoftBody;
+  readonly size: number;
+}
+
+/** Runs a scene until its last body has been made. */
+async function pour(stage: Stage, heap: FrameScene) {
+  buildBlocks(heap, stage.scene);
+  const members: Member[] = [];
+  for (let step = 0; members.length < heap.arrivals.length; step++) {
+    if (step > 0) await stage.step();
+    for (const body of admit(heap, step, stage.scene)) {
+      const sample = body.shape!.createMesh("sample", stage.scene);
+      members.push({ body, size: 2 * Math.min(...sample.getBoundingInfo().boundingBox.extendSize.asArray()) });
+      sample.dispose();
+    }
+  }
+  return members;
+}
+
+/** Steps until the condition holds or the time is up, and gives the seconds that it took. */
+async function runUntil(stage: Stage, isMet: () => boolean, patience: number) {
+  let steps = 0;
+  for (; !isMet() && steps < 60 * patience; steps++) await stage.step();
+  return isMet() ? steps / 60 : Infinity;
+}
+
+/** A body has landed when something holds it up. Brushing a wall on the way down does not count. */
+function watchLandings(members: readonly Member[]) {
+  const falling = new Set(members.map(({ body }) => body));
+  for (const { body } of members)
+    body.onCollisionObservable.add(
+      ({ normal, impulse }) => normal.y * impulse > 0 && normal.y > 0.2 && falling.delete(body),
+    );
+  return () => falling.size === 0;
+}
+
+const surfacesOf = (members: readonly Member[]) => Promise.all(members.map(({ body }) => surfaceOf(body)));
+
+test("the measure of overlap finds the depth of one ball in another", async () => {
+  const stage = await createStage();
+  const shape = SoftShape.CreateSphere({ diameter: 1 });
+  const [first, second, third] = await Promise.all(
+    [0, 0.9, 1.02].map((y) => surfaceOf(stage.soft(shape, { at: [0, y, 0] }))),
+  );
+  expect(depthInside(first, second)).toBeCloseTo(0.1, 2);
+  expect(depthInside(first, third)).toBe(0);
+});
+
+test.each([
+  ["balls", fruit],
+  ["boxes", crates],
+])("a heap of %s sleeps soon, hardly overlaps, and does not creep", async (name, createHeap) => {
+  const stage = await createStage({ sleeping: true });
+  const members = await pour(stage, createHeap());
+  expect(await runUntil(stage, watchLandings(members), 3), "seconds to land").toBeLessThan(3);
+  const settling = await runUntil(stage, () => members.every(({ body }) => body.isSleeping), 2 * SETTLING_TIME);
+  expect.soft(settling, "seconds from the last landing to sleep").toBeLessThan(SETTLING_TIME);
+
+  const atRest = await surfacesOf(members);
+  const overlaps = atRest.flatMap((surface, index) =>
+    atRest.map((other) => (other === surface ? 0 : depthInside(surface, other) / members[index].size)),
+  );
+  expect.soft(Math.max(...overlaps), "overlap, of a body's size").toBeLessThan(MOST_OVERLAP);
+
+  await stage.run(VIGIL, () => members.forEach(({ body }) => body.wake()));
+  const drifts = (await surfacesOf(members)).flatMap(({ points }, index) =>
+    points.map((point, vertex) => Vector3.Distance(point, atRest[index].points[vertex]) / members[index].size),
+  );
+  const creep = drifts.reduce((most, drift) => Math.max(most, drift));
+  expect.soft(creep, "creep, of a body's size").toBeLessThan(MOST_CREEP);
+});
+
+test("a tower of eight stiff slabs stands stiller than the sleeping speed", async () => {
+  const size: Triple = [0.5, 0.1, 0.5];
+  const stage = await createStage();
+  stage.floor();
+  const material = new SoftMaterial({ youngModulus: 1e8, poissonRatio: 0.3 });
+  // Out of line, so that no node lies over another.
+  const slabs = Array.from({ length: 8 }, (_, index) =>
+    stage.softBox(size, [1, 1, 1], {
+      material,
+      at: [0.02 * Math.sin(2 * index), (index + 0.5) * (size[1] + 0.001), 0.02 * Math.cos(3 * index)],
+      rotation: Quaternion.FromEulerAngles(0, 0.1 * index, 0),
+    }),
+  );
+  const corners = boxSurface(size, 1);
+  const readCorners = async () =>
+    (await Promise.all(slabs.map((slab) => slab.readAsync()))).flatMap((snapshot) =>
+      corners.map((corner) => snapshot.positionAt(corner)),
+    );
+  await stage.run(2);
+  let [last, fastest] = [await readCorners(), 0];
+  await stage.run(3, async () => {
+    const now = await readCorners();
+    fastest = Math.max(fastest, ...now.map((corner, index) => 60 * Vector3.Distance(corner, last[index])));
+    last = now;
+  });
+  expect(fastest, "m/s").toBeLessThan((SLEEPING_SPEED * vec(...size).length()) / 2);
+  expect(8 * size[1] - Math.max(...last.map(({ y }) => y)), "m that the top has sunk").toBeLessThan(
+    MOST_OVERLAP * size[1],
+  );
+});
