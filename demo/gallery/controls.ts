@@ -9,20 +9,24 @@ const KEYS: Readonly<Record<string, string>> = {
   KeyD: "right",
 };
 
+/** What passes its keys on to the scene. The Inspector's fields are of too many kinds to list, so ours are listed. */
+const OURS = "body, #canvas, #sidebar a, #viewport button, #tools button";
+
 /** Whether a key press is meant for a field, such as one of the Inspector's, or for the browser. */
 export function isForOthers({ target, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean {
-  const isInField = target instanceof Element && target.closest("input, textarea, select, pre, [role=tree]") !== null;
-  return isInField || ctrlKey || metaKey || altKey;
+  return (target instanceof Element && !target.matches(OURS)) || ctrlKey || metaKey || altKey;
 }
 
 /** The arrow keys, WASD and the buttons on the screen, as two axes. */
 export class Controls {
+  /** Whether the scene reads the keys. Otherwise they are left to the page. */
+  public takesKeys: boolean = false;
   /** The direction of each key or finger that is down. */
   private readonly held = new Map<string | number, string | undefined>();
 
   public constructor(pad: HTMLElement) {
     addEventListener("keydown", (event) => {
-      if (pad.hidden || !(event.code in KEYS) || isForOthers(event)) return;
+      if (!this.takesKeys || !(event.code in KEYS) || isForOthers(event)) return;
       event.preventDefault();
       this.held.set(event.code, KEYS[event.code]);
     });

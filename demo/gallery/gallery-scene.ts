@@ -6,7 +6,10 @@ export interface GalleryScene {
   /** What to try. */
   readonly hint: string;
   readonly view: View;
-  /** Shows the buttons that `stage.controls` reads, or the one that opens files. */
-  readonly input?: "arrows" | "files";
+  /**
+   * "arrows" shows the buttons that `stage.controls` reads, and "files" the one that opens files. With "aim" the scene
+   * has the pointer and the arrow keys to itself: nothing is dragged, and the camera stays.
+   */
+  readonly inputs?: readonly ("arrows" | "files" | "aim")[];
   build(stage: Stage): void | Promise<void>;
 }

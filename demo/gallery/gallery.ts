@@ -1,8 +1,9 @@
 import { GROUPS, SCENES, type SceneEntry } from "../scenes";
+import { BACKENDS, type Backend } from "./backends";
 import { isForOthers } from "./controls";
 import { InspectorDock } from "./inspector-dock";
 import { element, showError, showStatus, textElement } from "./page";
-import type { Backend, Player } from "./player";
+import type { Player } from "./player";
 import { describeCost } from "./readout";
 import { showSource } from "./source-view";
 
@@ -21,8 +22,7 @@ export class Gallery {
   public constructor(public readonly player: Player) {
     const query = new URLSearchParams(location.search);
     const hasGpu = player.engine.isWebGPU;
-    this.backend.value = hasGpu && query.get("backend") !== "cpu" ? "gpu" : "cpu";
-    this.backend.options[0].disabled = !hasGpu;
+    this.listBackends(hasGpu, query.get("backend"));
     element("notice").hidden = hasGpu;
     player.isPaused = query.has("paused");
 
@@ -39,12 +39,13 @@ export class Gallery {
   }
 
   private async openAsync(): Promise<void> {
+    const drops = this.entry === entryInUrl() ? [...(this.player.stage?.drops ?? [])] : [];
     const { id, scene, source } = (this.entry = entryInUrl());
     document.title = `${scene.title} · babylon-tlfea`;
     element("title").textContent = scene.title;
     element("hint").textContent = scene.hint;
-    element("pad").hidden = scene.input !== "arrows";
-    element("choose").hidden = scene.input !== "files";
+    element("pad").hidden = !scene.inputs?.includes("arrows");
+    element("choose").hidden = !scene.inputs?.includes("files");
     showSource(element("source"), source);
     for (const link of element("scenes").querySelectorAll("a")) {
       link.ariaCurrent = link.hash === `#${id}` ? "page" : null;
@@ -55,7 +56,7 @@ export class Gallery {
     try {
       // The Inspector throws if its scene is disposed under it.
       await this.inspector.closeAsync();
-      await this.player.openAsync(scene, this.backend.value as Backend);
+      await this.player.openAsync(scene, this.backend.value as Backend, drops);
       if (this.player.isReady && element("status").textContent === waiting) showStatus("");
     } catch (error) {
       console.error(error);
@@ -70,6 +71,15 @@ export class Gallery {
     element("inspect").ariaPressed = String(this.inspector.isOpen);
     element("slow").ariaPressed = String(isSlow);
     if (stage) element("readout").textContent = describeCost(stage);
+  }
+
+  private listBackends(hasGpu: boolean, wanted: string | null): void {
+    const options = BACKENDS.map(({ backend, title }) =>
+      Object.assign(new Option(title, backend), { disabled: backend === "gpu" && !hasGpu }),
+    );
+    this.backend.append(...options);
+    const usable = options.filter(({ disabled }) => !disabled);
+    this.backend.value = (usable.find(({ value }) => value === wanted) ?? usable[0]).value;
   }
 
   private listScenes(): void {
@@ -126,12 +136,12 @@ export class Gallery {
 
   private async receiveAsync(files: File[]): Promise<void> {
     if (files.length === 0) return;
-    if (this.entry?.scene.input !== "files") {
+    if (!this.entry?.scene.inputs?.includes("files")) {
       location.hash = DROP_SCENE;
       this.open();
     }
     await this.opened;
-    this.player.stage?.onFiles.notifyObservers(files);
+    this.player.stage?.receive(files);
   }
 
   private async toggleInspectorAsync(): Promise<void> {

@@ -15,10 +15,14 @@ export function textElement<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-export function showStatus(text: string): void {
-  const status = element("status");
+export function setText(id: string, text: string): void {
+  const shown = element(id);
   // A screen reader speaks each change.
-  if (status.textContent !== text) status.textContent = text;
+  if (shown.textContent !== text) shown.textContent = text;
+}
+
+export function showStatus(text: string): void {
+  setText("status", text);
 }
 
 export function showError(error: unknown): void {

@@ -2,18 +2,27 @@ import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { Scene } from "@babylonjs/core/scene";
 import { SoftBodyPlugin } from "babylon-tlfea";
+import type { Backend } from "./backends";
 import type { Controls } from "./controls";
 import { enableDragging } from "./dragging";
 import type { GalleryScene } from "./gallery-scene";
 import { Stage } from "./stage";
-
-export type Backend = "gpu" | "cpu";
 
 const STEP = 1 / 60;
 /** Seconds. A slower machine plays in slow motion, since longer steps would cost it still more. */
 const LONGEST_STEP = 1 / 40;
 const SHORTEST_STEP = 1 / 500;
 const SLOW_MOTION = 0.2;
+
+/** Runs the scene's script before a step that is taken by hand, as by the Inspector's "Single step". */
+class ScriptedPlugin extends SoftBodyPlugin {
+  public stage: Stage | undefined;
+
+  public override stepAsync(dt: number): Promise<void> {
+    this.stage?.tick(dt);
+    return super.stepAsync(dt);
+  }
+}
 
 /** Runs one scene at a time. */
 export class Player {
@@ -38,26 +47,32 @@ export class Player {
     if (this.stage && this.isReady) this.stage.scene.physicsEnabled = !isPaused;
   }
 
-  /** Replaces the scene. If another replaces this one while it is being built, it resolves with no more effect. */
-  public async openAsync(definition: GalleryScene, backend: Backend): Promise<void> {
+  /** Replaces the scene, and drops files on it. If another replaces it meanwhile, this resolves with no more effect. */
+  public async openAsync(definition: GalleryScene, backend: Backend, drops: readonly File[][]): Promise<void> {
     this.isHeld = this.isPaused;
     this.isReady = false;
     this.stage?.scene.dispose();
 
     const scene = new Scene(this.engine);
-    const plugin = new SoftBodyPlugin(false, this.havok, { backend });
+    const plugin = new ScriptedPlugin(false, this.havok, { backend });
     scene.enablePhysics(new Vector3(0, -9.81, 0), plugin);
     scene.physicsEnabled = false;
-    const stage = (this.stage = new Stage(scene, plugin, this.controls, definition.view));
+    const stage = (this.stage = plugin.stage = new Stage(scene, plugin, this.controls, definition.view));
     scene.onBeforePhysicsObservable.add(() => {
       const frame = Math.min(Math.max(this.engine.getDeltaTime() / 1000, SHORTEST_STEP), LONGEST_STEP);
       plugin.setTimeStep(frame * (this.isSlow ? SLOW_MOTION : 1));
       stage.tick(plugin.getTimeStep());
     });
-    enableDragging(stage);
+    const { inputs = [] } = definition;
+    this.controls.takesKeys = inputs.includes("arrows") || inputs.includes("aim");
+    if (!inputs.includes("aim")) {
+      stage.camera.attachControl();
+      enableDragging(stage);
+    }
 
     try {
       await definition.build(stage);
+      for (const files of drops) stage.receive(files);
       await plugin.whenReadyAsync();
     } catch (error) {
       if (!scene.isDisposed) throw error;
@@ -74,9 +89,6 @@ export class Player {
   /** Simulates without drawing, in equal steps, however long the machine takes. */
   public async advanceAsync(seconds: number): Promise<void> {
     const { stage } = this;
-    for (let step = 0; stage && step < Math.round(seconds / STEP); step++) {
-      stage.tick(STEP);
-      await stage.plugin.stepAsync(STEP);
-    }
+    for (let step = 0; stage && step < Math.round(seconds / STEP); step++) await stage.plugin.stepAsync(STEP);
   }
 }

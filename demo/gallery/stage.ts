@@ -24,6 +24,8 @@ export interface View {
   /** Radians to the right of the front, and above the level. */
   readonly turn?: number;
   readonly tilt?: number;
+  /** The scene is framed for a view this many times as wide as it is high. A narrower one shows more above and below. */
+  readonly aspect?: number;
 }
 
 export interface BlockOptions {
@@ -38,8 +40,6 @@ export interface BlockOptions {
 
 const FLOOR_WIDTH = 200;
 const BLOCK_FRICTION = 1;
-/** Scenes are framed for a view this many times as wide as it is high. A narrower one shows more above and below. */
-const FRAMED_ASPECT = 1.2;
 const VERTICAL_FIELD = 0.7;
 
 /** What a scene is built on: a lit Babylon scene with physics enabled, and shorthands for its props. */
@@ -50,6 +50,8 @@ export class Stage {
   public readonly onStep: Observable<number> = new Observable();
   /** The user has dropped or chosen files. */
   public readonly onFiles: Observable<File[]> = new Observable();
+  /** The files that Reset drops again. A scene takes out those that it does not keep. */
+  public readonly drops: Set<File[]> = new Set();
   /** Simulated seconds. */
   public time: number = 0;
   private readonly labels: Labels;
@@ -60,7 +62,7 @@ export class Stage {
     public readonly controls: Controls,
     view: View,
   ) {
-    const { distance, turn = 0.35, tilt = 0.35 } = view;
+    const { distance, turn = 0.35, tilt = 0.35, aspect = 1.2 } = view;
     const target = new Vector3(...view.target);
     this.camera = new ArcRotateCamera("camera", turn - Math.PI / 2, Math.PI / 2 - tilt, distance, target, scene);
     this.camera.minZ = 0.02 * distance;
@@ -71,11 +73,10 @@ export class Stage {
     this.camera.wheelDeltaPercentage = this.camera.pinchDeltaPercentage = 0.01;
     // The arrow keys belong to the scene.
     this.camera.inputs.removeByType("ArcRotateCameraKeyboardMoveInput");
-    this.camera.attachControl();
     this.studio = new Studio(scene);
     this.studio.focus(target, distance);
     this.labels = new Labels(scene);
-    scene.onBeforeRenderObservable.add(() => this.fitCamera());
+    scene.onBeforeRenderObservable.add(() => this.fitCamera(aspect));
   }
 
   /** Paints a mesh, puts it in place and lets it cast a shadow. */
@@ -105,18 +106,28 @@ export class Stage {
   }
 
   /** A static Havok floor, whose top is at this height. */
-  public floor(height: number = 0): void {
+  public floor(height: number = 0, color: string = "#c4cee2"): void {
     const size = [FLOOR_WIDTH, 1, FLOOR_WIDTH] as const;
-    this.block("floor", { size, at: [0, height - 0.5, 0], color: "#c4cee2" });
+    this.block("floor", { size, at: [0, height - 0.5, 0], color });
   }
 
   public label(text: string, at: Triple): void {
     this.labels.add(text, new Vector3(...at));
   }
 
+  /** A label that soon fades. */
+  public flash(text: string, at: Vector3): void {
+    this.labels.flash(text, at);
+  }
+
   /** Shows a line under the scene's hint. */
   public say(text: string): void {
     if (!this.scene.isDisposed) showStatus(text);
+  }
+
+  public receive(files: File[]): void {
+    this.drops.add(files);
+    this.onFiles.notifyObservers(files);
   }
 
   /** Moves the scene's own clock on, ahead of a physics step. */
@@ -125,9 +136,9 @@ export class Stage {
     this.onStep.notifyObservers(dt);
   }
 
-  private fitCamera(): void {
-    const isNarrow = this.scene.getEngine().getAspectRatio(this.camera) < FRAMED_ASPECT;
+  private fitCamera(framedAspect: number): void {
+    const isNarrow = this.scene.getEngine().getAspectRatio(this.camera) < framedAspect;
     this.camera.fovMode = isNarrow ? Camera.FOVMODE_HORIZONTAL_FIXED : Camera.FOVMODE_VERTICAL_FIXED;
-    this.camera.fov = isNarrow ? 2 * Math.atan(FRAMED_ASPECT * Math.tan(VERTICAL_FIELD / 2)) : VERTICAL_FIELD;
+    this.camera.fov = isNarrow ? 2 * Math.atan(framedAspect * Math.tan(VERTICAL_FIELD / 2)) : VERTICAL_FIELD;
   }
 }

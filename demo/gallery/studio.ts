@@ -11,7 +11,7 @@ import { Scene } from "@babylonjs/core/scene";
 
 export type Finish = "gloss" | "matte";
 
-const HAZE = Color3.FromHexString("#dbe4f2");
+const HAZE = "#dbe4f2";
 const SHADOW_MAP_SIZE = 2048;
 
 /** The light, shadows and paint that all scenes share. */
@@ -20,8 +20,7 @@ export class Studio {
   private readonly shadows: ShadowGenerator;
 
   public constructor(private readonly scene: Scene) {
-    scene.clearColor = HAZE.toColor4();
-    scene.fogColor = HAZE;
+    this.setBackdrop(HAZE);
     scene.fogMode = Scene.FOGMODE_LINEAR;
 
     const sky = new HemisphericLight("sky", new Vector3(-0.2, 1, -0.3), scene);
@@ -34,6 +33,12 @@ export class Studio {
     this.shadows = new ShadowGenerator(SHADOW_MAP_SIZE, this.sun);
     this.shadows.usePercentageCloserFiltering = true;
     this.shadows.bias = 0.002;
+  }
+
+  /** The colour of the sky, into which the floor fades. */
+  public setBackdrop(color: string): void {
+    this.scene.fogColor = Color3.FromHexString(color);
+    this.scene.clearColor = this.scene.fogColor.toColor4();
   }
 
   /** Spends the shadow map on what a camera sees from this distance, and fades out what lies far behind. */

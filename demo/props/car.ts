@@ -29,7 +29,7 @@ export function createCar(stage: Stage, [x, y, z]: Triple): Car {
     stage.prop("lamp", { size: [0.16, 0.08, 0.04], at: [0.22 * side, 0.02, 0.75], color: COLORS.lemon }).parent = node;
 
   const shape = SoftShape.CreateCylinder(TYRE);
-  const material = SoftMaterial.Silicone({ name: "Tyre", youngModulus: 1.2e5, poissonRatio: 0.35, density: 200 });
+  const material = SoftMaterial.Silicone({ name: "Tyre", youngModulus: 3.3e4, poissonRatio: 0.35, density: 200 });
   const axles = [-1, 1].flatMap((side) =>
     [-1, 1].map((end) => {
       const at = [x + side * HALF_TRACK, y - 0.05, z + end * HALF_WHEELBASE] as const;
@@ -43,13 +43,16 @@ export function createCar(stage: Stage, [x, y, z]: Triple): Car {
     }),
   );
 
+  let steering: string | undefined;
   return {
     node,
     drive(forward: number, right: number): void {
+      // Setting a motor wakes the car, and overrules the Inspector. So only a change of the controls does.
+      if (steering === `${forward} ${right}`) return;
+      steering = `${forward} ${right}`;
       for (const { side, joint } of axles) {
         const speed = DRIVING_SPEED * forward - TURNING_SPEED * right * side;
-        // Setting a motor wakes the car, so a parked one is left alone.
-        if (!joint.isDisposed && joint.motor?.speed !== speed) joint.motor = { speed, maxForce: TORQUE };
+        if (!joint.isDisposed) joint.motor = { speed, maxForce: TORQUE };
       }
     },
   };

@@ -1,8 +1,9 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
-import { SoftShape } from "babylon-tlfea";
+import { SoftShape, type SoftFillOptions } from "babylon-tlfea";
 import { COLORS } from "../gallery/colors";
 import type { Stage } from "../gallery/stage";
+import type { ModelFiles } from "./model-files";
 
 export interface Model {
   readonly node: TransformNode;
@@ -10,46 +11,50 @@ export interface Model {
   readonly shape: SoftShape;
 }
 
-/** In metres: a model's longest side, whatever its file's units, and how far it falls. */
-const SIZE = 1;
-const DROP = 0.25;
-const SURFACE_FILE = /\.(glb|gltf|obj|stl)$/i;
+export interface ModelOptions extends SoftFillOptions {
+  /** Metres along the model's longest side, whatever its file's units. */
+  readonly size: number;
+}
 
-/** Reads a surface model or a volume mesh, and holds it over the middle of the floor. */
-export async function importModelAsync(stage: Stage, files: File[]): Promise<Model> {
-  const surface = files.find(({ name }) => SURFACE_FILE.test(name));
-  const shape = surface ? undefined : await SoftShape.LoadAsync(files.length === 1 ? files[0] : files);
-  const node = surface
-    ? await importSurfaceAsync(stage, surface)
-    : stage.meshOf(shape as SoftShape, files[0].name, COLORS.sky, [0, 0, 0]);
+/** Reads a surface model or a volume mesh, and stands it on the origin. It is not seen until it is filled. */
+export async function importModelAsync(stage: Stage, files: ModelFiles, options: ModelOptions): Promise<Model> {
+  const { name, surface, others } = files;
+  const { size, maxElements, signal, onProgress } = options;
+  const read = surface ?? (await SoftShape.LoadAsync(others.length === 1 ? others[0] : [...others], { signal }));
+  const node =
+    read instanceof SoftShape
+      ? stage.meshOf(read, name, COLORS.sky, [0, 0, 0])
+      : await importSurfaceAsync(stage, read, others);
 
   const { min, max } = node.getHierarchyBoundingVectors();
-  const scale = SIZE / Math.max(...max.subtract(min).asArray());
+  const scale = size / Math.max(...max.subtract(min).asArray());
   const middle = Vector3.Center(min, max);
   node.scaling.setAll(scale);
-  node.position.set(-scale * middle.x, DROP - scale * min.y, -scale * middle.z);
+  node.position.set(-scale * middle.x, -scale * min.y, -scale * middle.z);
   try {
-    return { node, shape: shape ?? (await SoftShape.FromMeshAsync(node)) };
+    const filling =
+      read instanceof SoftShape ? read : SoftShape.FromMeshAsync(node, { maxElements, signal, onProgress });
+    node.setEnabled(false);
+    const shape = await filling;
+    signal?.throwIfAborted();
+    node.setEnabled(true);
+    return { node, shape };
   } catch (error) {
     node.dispose();
     throw error;
   }
 }
 
-async function importSurfaceAsync(stage: Stage, file: File): Promise<TransformNode> {
+async function importSurfaceAsync(stage: Stage, file: File, others: readonly File[]): Promise<TransformNode> {
   // The loaders are as large as the rest of the gallery, so they wait until they are needed.
   const { loadSurfaceAsync } = await import("./surface-loader");
-  const assets = await loadSurfaceAsync(file, stage.scene);
+  const assets = await loadSurfaceAsync(file, others, stage.scene);
   const drawn = assets.meshes.filter((mesh) => mesh.getTotalVertices() > 0);
-  if (drawn.length === 0) {
-    assets.dispose();
-    throw new Error("The file holds no triangles.");
-  }
   assets.addAllToScene();
   const node = new TransformNode(file.name, stage.scene);
   for (const root of [...assets.meshes, ...assets.transformNodes]) root.parent ??= node;
   for (const mesh of drawn) {
-    if (!mesh.material?.getActiveTextures().length) mesh.material = stage.studio.paint(COLORS.orange, "gloss");
+    if (!mesh.material?.getActiveTextures().length) mesh.material = stage.studio.paint(COLORS.mint, "gloss");
     mesh.refreshBoundingInfo({ applySkeleton: true, applyMorph: true });
     stage.studio.castShadow(mesh);
   }

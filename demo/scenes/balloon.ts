@@ -7,7 +7,7 @@ export default {
   title: "Balloon",
   hint: "A hollow rubber ball, filled with gas. The up and down arrows pump it up and let it down.",
   view: { target: [0, 0.55, 0], distance: 3.2, tilt: 0.25 },
-  input: "arrows",
+  inputs: ["arrows"],
 
   build(stage) {
     stage.floor();

@@ -18,7 +18,7 @@ export default {
   title: "Jelly derby",
   hint: "Drive with the arrow keys, WASD or the buttons. Push every jelly off the table, and stay on it yourself.",
   view: { target: [0, 0, 0], distance: 9.8, turn: 0.3, tilt: 0.62 },
-  input: "arrows",
+  inputs: ["arrows"],
 
   build(stage) {
     stage.floor(-1.5);

@@ -9,7 +9,7 @@ export default {
   title: "Flag",
   hint: "A shell of 2 mm in a gusty wind. The up and down arrows change the wind.",
   view: { target: [0.6, 1.4, 0], distance: 4.2, tilt: 0.15 },
-  input: "arrows",
+  inputs: ["arrows"],
 
   build(stage) {
     stage.floor();

@@ -7,7 +7,7 @@ export default {
   title: "Motor and paddle",
   hint: "A motor turns a soft paddle through Havok crates, and past a post. The arrows change its speed.",
   view: { target: [0, 0.1, 0], distance: 3.4, tilt: 0.7 },
-  input: "arrows",
+  inputs: ["arrows"],
 
   build(stage) {
     stage.floor();
@@ -26,10 +26,13 @@ export default {
     });
     const joint = new SoftJoint("revolute", null, paddle, { pivot: new Vector3(0, 0.18, 0), axis: Vector3.Up() });
 
-    let speed = 1.5;
+    joint.motor = { speed: 1.5, maxForce: 150 };
     stage.onStep.add((dt) => {
-      speed = Math.min(Math.max(speed + 3 * (stage.controls.forward + stage.controls.sideways) * dt, -6), 6);
-      joint.motor = { speed, maxForce: 150 };
+      const change = 3 * (stage.controls.forward + stage.controls.sideways) * dt;
+      const speed = joint.motor?.speed ?? 0;
+      // Only the arrows write it, so that a speed that is set in the Inspector stays.
+      if (change !== 0)
+        joint.motor = { maxForce: 150, ...joint.motor, speed: Math.min(Math.max(speed + change, -6), 6) };
       stage.say(`${speed.toFixed(1)} rad/s`);
     });
   },

@@ -1,19 +1,17 @@
 import { SoftBody, SoftMaterial, SoftShape } from "babylon-tlfea";
-import { COLORS, flavour } from "../gallery/colors";
+import { flavour } from "../gallery/colors";
 import type { GalleryScene } from "../gallery/gallery-scene";
+import { createGlassBin } from "../props/glass-bin";
 import { createRoundedBox } from "../props/rounded-box";
 
 export default {
   title: "Pile of jellies",
-  hint: "Nine bodies that share one shape. Pull one out from the bottom.",
+  hint: "Nine bodies that share one shape. Pull one up from the bottom.",
   view: { target: [0, 0.5, 0], distance: 3.2, tilt: 0.45 },
 
   build(stage) {
     stage.floor();
-    for (const side of [-0.55, 0.55]) {
-      stage.block("rim", { size: [0.08, 0.3, 1.02], at: [side, 0.15, 0], color: COLORS.chalk });
-      stage.block("rim", { size: [1.18, 0.3, 0.08], at: [0, 0.15, side], color: COLORS.chalk });
-    }
+    createGlassBin(stage, { width: 1.02, height: 1, depth: 1.02 });
 
     const shape = SoftShape.CreateBox({ size: 0.34, cells: [2, 2, 2] });
     const material = SoftMaterial.Jelly({ youngModulus: 2.5e4, damping: 0.4 });

@@ -19,7 +19,7 @@ export default {
   title: "Soft tyres",
   hint: "A Havok chassis with no springs, on four soft tyres over a height field. It circles until you take the wheel.",
   view: { target: [0, 0.7, 0], distance: 5, turn: 1.1, tilt: 0.35 },
-  input: "arrows",
+  inputs: ["arrows"],
 
   build(stage) {
     const { scene, camera, controls } = stage;

@@ -152,3 +152,24 @@ export async function expectDragMovesBody(page: Page, pointer: "mouse" | "touch"
   await draw(page);
   expect(await readCamera()).toEqual(camera);
 }
+
+/** Drops files on the page, each a name with its contents. */
+export async function dropFiles(page: Page, files: Record<string, string | Uint8Array>): Promise<void> {
+  const encoded = Object.entries(files).map(([name, data]) => ({ name, base64: Buffer.from(data).toString("base64") }));
+  const dataTransfer = await page.evaluateHandle((all) => {
+    const transfer = new DataTransfer();
+    for (const { name, base64 } of all)
+      transfer.items.add(new File([Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))], name));
+    return transfer;
+  }, encoded);
+  await page.dispatchEvent("#canvas", "drop", { dataTransfer });
+}
+
+/** The status line, once it says what became of a file. */
+export function outcomeOf(page: Page, name: string): Promise<string> {
+  return page.locator("#status", { hasText: `${name}:` }).innerText();
+}
+
+export function namesOfBodies(page: Page): Promise<string[]> {
+  return page.evaluate(() => window.gallery.player.stage!.plugin.softBodies.map((body) => body.transformNode.name));
+}

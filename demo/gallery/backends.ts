@@ -1,0 +1,7 @@
+/** The page's choice of solver. It starts on the first that the browser can run. */
+export const BACKENDS = [
+  { backend: "gpu", title: "GPU" },
+  { backend: "cpu", title: "CPU" },
+] as const;
+
+export type Backend = (typeof BACKENDS)[number]["backend"];
