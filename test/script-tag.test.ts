@@ -7,6 +7,7 @@ import * as library from "babylon-tlfea";
 import { chromium } from "playwright";
 import { build, type Rolldown } from "vite";
 import { expect, onTestFinished, test } from "vitest";
+import configure from "../vite.config.ts";
 import { browserLaunchOptions } from "./support/browser-launch";
 
 declare const BABYLON: typeof Babylon;
@@ -26,10 +27,13 @@ function babylonImports(): string[] {
 }
 
 test("the script-tag build runs on Babylon's own script bundle", async () => {
+  // Vite would load a copy of the configuration, and that would compile the WebAssembly again.
+  const config = configure({ command: "build", mode: "script" });
   const [{ output }] = (await build({
-    mode: "script",
+    ...config,
+    configFile: false,
     logLevel: "error",
-    build: { write: false, sourcemap: false },
+    build: { ...config.build, write: false, sourcemap: false },
   })) as Rolldown.RolldownOutput[];
   expect(output.map(({ fileName }) => fileName)).toEqual(["babylon-tlfea.js"]);
 

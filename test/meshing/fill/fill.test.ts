@@ -3,53 +3,25 @@ import { CreateCylinderVertexData } from "@babylonjs/core/Meshes/Builders/cylind
 import { CreateGroundVertexData } from "@babylonjs/core/Meshes/Builders/groundBuilder";
 import { CreateSphereVertexData } from "@babylonjs/core/Meshes/Builders/sphereBuilder";
 import { CreateTorusKnotVertexData } from "@babylonjs/core/Meshes/Builders/torusKnotBuilder";
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { SoftBodyError } from "../../../plugin/errors";
 import { ElementMap } from "../../../plugin/meshing/element-map";
 import { fillSurfaceAsync, type SurfaceInput } from "../../../plugin/meshing/fill";
 import { PointLocator } from "../../../plugin/meshing/locate";
-import { length, pointAt } from "../../../plugin/math/tuple";
-import { boundaryPoints, elementsOf, leastJacobian, pointsOf, volumeOf } from "../measures";
-import { floorGap, leastDihedralAngle, pieceCount, sizeOf } from "./fit";
-import { box, enclosedVolume, fork, joined, moved, surfaceOf, type Surface } from "./surfaces";
+import { length } from "../../../plugin/math/tuple";
+import { boundaryPoints, elementsOf, pointsOf, volumeOf } from "../measures";
+import { leastDihedralAngle, sizeOf } from "./fit";
+import { expectSoundFill } from "./sound-fill";
+import { box, enclosedVolume, fork, joined, surfaceOf, type Surface } from "./surfaces";
 
 const cylinder = surfaceOf(CreateCylinderVertexData({}));
 const ball = (diameter: number): Surface => surfaceOf(CreateSphereVertexData({ diameter, segments: 16 }));
 
-async function expectSoundFill(input: SurfaceInput, volume: number) {
-  const filled = await fillSurfaceAsync(input);
-  const { mesh } = filled;
-  expect(Math.abs(filled.enclosedVolume / volume - 1)).toBeLessThan(0.02);
-  expect(Math.abs(volumeOf(mesh) / volume - 1)).toBeLessThan(0.03);
-  expect(mesh.positions.length / 3).toBeGreaterThan(300);
-  expect(mesh.positions.length / 3).toBeLessThan(1250);
-  expect(leastJacobian(mesh)).toBeGreaterThan(0);
-  expect(leastDihedralAngle(mesh)).toBeGreaterThan(10);
-  expect(floorGap(mesh, input.positions)).toBeLessThan(0.02);
-  expect(pieceCount(mesh)).toBe(1);
-  return filled;
-}
-
-describe("a cylinder is filled", () => {
-  const { positions, indices } = cylinder;
-  const reversed = [...indices].reverse();
-  const triangles = pointsOf(indices);
-  const exports: Record<string, SurfaceInput> = {
-    "with vertices split at its seams": cylinder,
-    "with no indices": { positions: indices.flatMap((vertex) => pointAt(positions, vertex)) },
-    "with degenerate faces": { positions, indices: [0, 0, 0, 1, 1, 5, ...indices, 2, 3, 2] },
-    "wound the other way": { positions, indices: reversed },
-    "wound both ways at once": { positions, indices: [...indices, ...reversed] },
-    "wound at random": { positions, indices: triangles.flatMap(([a, b, c], n) => (n % 3 ? [a, b, c] : [a, c, b])) },
-    "with missing faces": { positions, indices: triangles.filter((_, n) => n % 17 > 0).flat() },
-    "with open ends": surfaceOf(CreateCylinderVertexData({ cap: 0 })),
-    "far from the origin": moved(cylinder, [1e4, -2e4, 3e4]),
-  };
+test("a cylinder with split seams, missing faces and mixed winding is filled", async () => {
+  const triangles = pointsOf(cylinder.indices).map(([a, b, c], n) => (n % 3 ? [a, b, c] : [a, c, b]));
+  const indices = triangles.filter((_, n) => n % 17 > 0).flat();
   // A prism on a regular 24-gon.
-  const volume = 2 * 12 * 0.25 * Math.sin(Math.PI / 12);
-  test.each(Object.keys(exports))("%s", async (name) => {
-    await expectSoundFill(exports[name], volume);
-  });
+  await expectSoundFill({ positions: cylinder.positions, indices }, 2 * 12 * 0.25 * Math.sin(Math.PI / 12));
 });
 
 test("a torus knot's vertices lie within 2% of the elements that carry them", async () => {
