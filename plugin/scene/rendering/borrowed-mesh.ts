@@ -1,13 +1,13 @@
 import type { Skeleton } from "@babylonjs/core/Bones/skeleton";
 import type { VertexBuffer } from "@babylonjs/core/Buffers/buffer";
-import type { BoundingInfo } from "@babylonjs/core/Culling/boundingInfo";
-import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { BoundingInfo } from "@babylonjs/core/Culling/boundingInfo";
+import type { Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { Geometry } from "@babylonjs/core/Meshes/geometry";
 import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 import { SubMesh } from "@babylonjs/core/Meshes/subMesh";
 import type { MorphTargetManager } from "@babylonjs/core/Morph/morphTargetManager";
-import type { FloatArray } from "@babylonjs/core/types";
-import { boundsToReplace, swapPosedPoints } from "./internals";
+import type { DeepImmutable, FloatArray } from "@babylonjs/core/types";
+import { boundsToReplace, expireBounds, swapPosedPoints } from "./internals";
 
 interface SavedAttribute {
   readonly kind: string;
@@ -19,6 +19,21 @@ interface SavedAttribute {
 /** Bounds are not made anew for a change of less than this share of their shortest side, which their margin covers. */
 const BOUNDS_SLACK = 0.002;
 
+/** Bounds that are given a last chance to change whenever Babylon takes them to world space. */
+class WatchedBounds extends BoundingInfo {
+  public constructor(
+    { minimum, maximum }: BoundingInfo,
+    private readonly beforeUpdate: () => void,
+  ) {
+    super(minimum, maximum);
+  }
+
+  public override update(world: DeepImmutable<Matrix>): void {
+    this.beforeUpdate();
+    super.update(world);
+  }
+}
+
 /** A user's mesh while it draws other vertex buffers than its own, with all that it takes to give it back. */
 export class BorrowedMesh {
   private readonly attributes: SavedAttribute[] = [];
@@ -27,11 +42,13 @@ export class BorrowedMesh {
   private readonly morphs: MorphTargetManager | null;
   private readonly bounds: BoundingInfo;
   private readonly posedPoints: Vector3[] | null;
+  private readonly watchedBounds: WatchedBounds;
   private hasBounds = false;
 
   public constructor(
     private readonly mesh: Mesh,
     buffers: readonly VertexBuffer[],
+    onBoundsAsked: () => void,
   ) {
     for (const buffer of buffers) {
       const kind = buffer.getKind();
@@ -53,6 +70,24 @@ export class BorrowedMesh {
       for (const buffer of buffers) mesh.setVerticesBuffer(buffer, true, vertexCount);
     });
     this.geometry = mesh.geometry;
+    mesh.setBoundingInfo((this.watchedBounds = new WatchedBounds(this.bounds, onBoundsAsked)));
+  }
+
+  /**
+   * Has Babylon work out the world matrix, and call `onBoundsAsked`, when they are next wanted. Returns false for a
+   * mesh of which it cannot be sure: under a parent Babylon would use that one's old matrix.
+   */
+  public expire(): boolean {
+    const { mesh } = this;
+    if (mesh.parent || !this.areBoundsSynced || boundsToReplace(mesh) !== this.watchedBounds) return false;
+    mesh.markAsDirty();
+    expireBounds(mesh);
+    return true;
+  }
+
+  /** Whether, after computing a world matrix, Babylon takes the bounds to world space when they are next asked for. */
+  private get areBoundsSynced(): boolean {
+    return this.hasBounds && !this.mesh.doNotSyncBoundingInfo && !this.mesh.isWorldMatrixFrozen;
   }
 
   /** Any vertex may be anywhere in the body, so every submesh gets the whole box. The world matrix must be fresh. */
@@ -62,9 +97,7 @@ export class BorrowedMesh {
     const { minimum, maximum } = bounds.boundingBox;
     const slack = BOUNDS_SLACK * Math.min(max.x - min.x, max.y - min.y, max.z - min.z);
     if (this.hasBounds && minimum.equalsWithEpsilon(min, slack) && maximum.equalsWithEpsilon(max, slack)) return;
-    // After computing a world matrix, Babylon takes the bounds to world space when they are next asked for.
-    const willSync = this.hasBounds && !mesh.doNotSyncBoundingInfo && !mesh.isWorldMatrixFrozen;
-    const world = willSync ? undefined : mesh.getWorldMatrix();
+    const world = this.areBoundsSynced ? undefined : mesh.getWorldMatrix();
     this.hasBounds = true;
     bounds.reConstruct(min, max, world);
     for (const subMesh of mesh.subMeshes) {

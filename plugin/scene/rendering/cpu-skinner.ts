@@ -8,7 +8,8 @@ interface Resident {
   readonly part: SkinnedPart;
   /** Catches a mesh that is drawn outside the scene's frame, as into a texture. */
   readonly observer: Observer<Mesh>;
-  isUploaded: boolean;
+  /** The `hostRevision` that the vertex buffers hold. */
+  uploaded: number;
 }
 
 /** Deforms on the host, into updatable vertex buffers. */
@@ -19,7 +20,7 @@ export class CpuSkinner implements Skinner {
 
   public add(part: SkinnedPart): void {
     const observer = part.mesh.onBeforeRenderObservable.add(() => upload(resident));
-    const resident: Resident = { part, observer, isUploaded: true };
+    const resident: Resident = { part, observer, uploaded: NaN };
     this.residents.push(resident);
   }
 
@@ -31,10 +32,10 @@ export class CpuSkinner implements Skinner {
   public update(isForDrawing: boolean): number {
     for (const resident of this.residents) {
       const { part } = resident;
+      if (!isForDrawing && part.postpone()) continue;
       if (part.follow()) {
         part.expireHostVertices();
         if (!part.isShown) show(resident);
-        resident.isUploaded = false;
       }
       // Shadows and depth passes draw a mesh without telling its observers.
       if (isForDrawing && (part.mesh.isEnabled() || part.mesh.hasInstances)) upload(resident);
@@ -54,15 +55,17 @@ export class CpuSkinner implements Skinner {
 
 function show(resident: Resident): void {
   resident.part.show((kind) => {
-    resident.isUploaded = false;
+    resident.uploaded = NaN;
     return new HostVertexBuffer(resident.part, kind);
   });
 }
 
 function upload(resident: Resident): void {
-  if (resident.isUploaded) return;
-  resident.isUploaded = true;
-  const { mesh, kinds } = resident.part;
+  const { part } = resident;
+  part.catchUp();
+  if (resident.uploaded === part.hostRevision) return;
+  resident.uploaded = part.hostRevision;
+  const { mesh, kinds } = part;
   for (const kind of kinds) {
     const buffer = mesh.getVertexBuffer(kind);
     if (buffer instanceof HostVertexBuffer) buffer.upload();

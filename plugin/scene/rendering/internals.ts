@@ -30,3 +30,8 @@ export function forgetRecordedDraws(mesh: Mesh): void {
 export function boundsToReplace(mesh: Mesh): BoundingInfo {
   return mesh["_boundingInfo"] ?? mesh.getBoundingInfo();
 }
+
+/** Makes the next `getBoundingInfo` call `update` on the bounds. The public way is to compute the world matrix. */
+export function expireBounds(mesh: Mesh): void {
+  mesh["_boundingInfoIsDirty"] = true;
+}

@@ -27,9 +27,11 @@ export class SkinnedPart {
   public readonly weights: VertexWeights;
   public readonly kinds: readonly Kind[];
   public readonly frame: LocalFrame = new LocalFrame();
-  /** Out of date unless `hostVertices` has just returned them. */
-  public readonly host: Attributes;
+  /** Rises whenever the host's vertices expire. */
+  public hostRevision: number = 0;
 
+  private hostArrays?: Attributes;
+  private isBehind: boolean = false;
   private hostIsStale: boolean = true;
   private borrowed?: BorrowedMesh;
   private makeBuffer?: (kind: Kind) => VertexBuffer;
@@ -51,11 +53,18 @@ export class SkinnedPart {
     this.weights = part.weights;
     const given = { position: part.positions, normal: part.normals, tangent: part.tangents };
     this.kinds = KINDS.filter((kind) => given[kind] && part.mesh.isVerticesDataPresent(kind));
-    const allocate = (kind: Kind): Float32Array => new Float32Array(this.floatsOf(kind));
-    this.host = { position: allocate("position"), normal: allocate("normal"), tangent: allocate("tangent") };
     this.cloneObserver = this.mesh.onClonedObservable.add((clone) => {
       if (!this.borrowed) return;
       keepingSubMeshes(clone as Mesh, () => this.withRestGeometry(() => separateClone(clone as Mesh, this.mesh)));
+    });
+  }
+
+  /** Out of date unless `hostVertices` has just returned them. */
+  public get host(): Attributes {
+    return (this.hostArrays ??= {
+      position: new Float32Array(this.floatsOf("position")),
+      normal: new Float32Array(this.floatsOf("normal")),
+      tangent: new Float32Array(this.floatsOf("tangent")),
     });
   }
 
@@ -72,6 +81,7 @@ export class SkinnedPart {
   /** Brings the frame and the bounds up to date, and returns whether the vertices must be written again. */
   public follow(): boolean {
     const { mesh, nodes, seen } = this;
+    this.isBehind = false;
     if (mesh.isDisposed()) return false;
     // Forced, because Babylon's cached matrix misses a move made since the last render.
     const world = mesh.computeWorldMatrix(true);
@@ -86,6 +96,15 @@ export class SkinnedPart {
     return moved;
   }
 
+  /** Leaves `follow` to whatever next asks for the mesh's bounds or vertices. Returns false if it must be called now. */
+  public postpone(): boolean {
+    return (this.isBehind = this.borrowed?.expire() ?? false);
+  }
+
+  public readonly catchUp = (): void => {
+    if (this.isBehind && this.follow()) this.expireHostVertices();
+  };
+
   /** Makes `follow` return true, although nothing has moved. */
   public forgetPose(): void {
     this.seen.revision = NaN;
@@ -94,10 +113,12 @@ export class SkinnedPart {
   /** Makes the next pick, or the next read of the vertices, deform them afresh. */
   public expireHostVertices(): void {
     this.hostIsStale = true;
+    this.hostRevision++;
     forgetPickingPoints(this.mesh);
   }
 
   public hostVertices(): Attributes {
+    this.catchUp();
     if (this.hostIsStale) {
       this.hostIsStale = false;
       const { mesh, nodes, seen, frame } = this;
@@ -119,7 +140,7 @@ export class SkinnedPart {
     // Babylon reads new positions to find their bounds, which are replaced below: not worth deforming them for.
     const wasStale = this.hostIsStale;
     this.hostIsStale = false;
-    this.borrowed = new BorrowedMesh(this.mesh, buffers);
+    this.borrowed = new BorrowedMesh(this.mesh, buffers, this.catchUp);
     this.hostIsStale = wasStale;
     this.makeBuffer = makeBuffer;
     this.updateBounds();
@@ -127,11 +148,13 @@ export class SkinnedPart {
 
   /** Gives the mesh back its own geometry, skeleton and morph targets. */
   public hide(): void {
+    this.isBehind = false;
     this.borrowed?.giveBack();
     this.borrowed = this.makeBuffer = undefined;
   }
 
   public withRestGeometry<Result>(action: () => Result): Result {
+    this.catchUp();
     this.borrowed?.giveBack();
     this.borrowed = undefined;
     const { makeBuffer } = this;

@@ -14,7 +14,11 @@ export function posedPart(mesh: Mesh, toRoot?: Affine): MeshPart {
   const isOverwritten = mesh.skeleton !== null && !mesh.computeBonesUsingShaders;
   const read = (kind: string, bindPose?: () => Nullable<Float32Array> | undefined): Float32Array | undefined => {
     if (!mesh.isVerticesDataPresent(kind)) return undefined;
-    return new Float32Array((isOverwritten ? bindPose?.() : undefined) ?? mesh.getVerticesData(kind) ?? []);
+    const source = (isOverwritten ? bindPose?.() : undefined) ?? mesh.getVerticesData(kind) ?? [];
+    // The constructor would first copy a plain array to another.
+    const values = new Float32Array(source.length);
+    values.set(source);
+    return values;
   };
   const part: MeshPart = {
     mesh,
