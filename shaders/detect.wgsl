@@ -33,7 +33,7 @@ fn addSample(link: u32, body: u32, sample: Sample, sign: f32) {
 }
 
 fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: vec3f) {
-  let link = body_contacts(body) + slot * LINK_SIZE;
+  let link = contactAt(body, slot);
   let other = pair_other(pair);
   let entries = body_contactEntries(body) + slot * body_entriesPerContact(body) * ENTRY_SIZE;
   set_link_entries(link, entries);
@@ -46,8 +46,6 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: v
   }
   set_link_isRow(link, false);
   set_link_isWide(link, false);
-  set_link_firstBody(link, body);
-  set_link_secondBody(link, other);
   set_link_base(link, mat2x3f(-havokTravel(pair, candidate.point), vec3f()));
   set_link_values(link, mat2x3f(motion, vec3f()));
   set_link_pair(link, pair);
@@ -111,6 +109,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let rounds = select(1u, PLANES_PER_NODE, !pair_isSoft(pair) && isSheet(pair_shape(pair)));
     let softSamples = body_surfaceCount(body) + body_creaseCount(body);
     let samples = select(body_pointCount(body) + body_patchCount(body), softSamples, pair_isSoft(pair));
+    let firstLink = contactAt(body, min(count, body_contactCapacity(body)));
     for (var first = 0u; first < rounds * samples + pair_featureCount(pair); first += THREADS) {
       let candidate = findCandidate(body, pair, first + thread, rounds, samples);
       var motion = vec3f();
@@ -124,7 +123,13 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
       }
       count += rank.total;
     }
+    if (thread == 0) {
+      set_pairState_firstLink(pair_state(pair), firstLink);
+      set_pairState_endLink(pair_state(pair), contactAt(body, min(count, body_contactCapacity(body))));
+    }
   }
+  // The others may still be reading the state, whose counts share their vectors.
+  synchronise();
   if (thread == 0) {
     set_state_wantedContacts(body_state(body), count);
     set_state_contactCount(body_state(body), min(count, body_contactCapacity(body)));

@@ -68,7 +68,7 @@ fn absorbImpact(body: u32, motion: ptr<function, Motion>, absorption: f32) -> f3
 }
 
 fn keepHistory(body: u32, slot: u32) {
-  let link = body_contacts(body) + slot * LINK_SIZE;
+  let link = contactAt(body, slot);
   let past = body_nextHistory(body) + slot * HISTORY_SIZE;
   let motion = link_values(link)[0];
   set_history_pair(past, pair_id(link_pair(link)));
@@ -78,12 +78,8 @@ fn keepHistory(body: u32, slot: u32) {
   set_history_normal(past, link_normal(link));
   set_history_shear(past, rewoundShear(link, motion));
   set_history_slip(past, link_slip(link));
-  var approach = select(0, link_approach(link), history_pressure(past) > 0);
-  for (var index = 0u; approach > 0 && index < state_contactCount(body_state(body)); index++) {
-    let other = body_contacts(body) + index * LINK_SIZE;
-    approach = select(approach, 0, link_pair(other) == link_pair(link) && link_pastPressure(other) > 0);
-  }
-  set_history_approach(past, approach);
+  let isNewTouch = history_pressure(past) > 0 && !pairState_wasPressed(pair_state(link_pair(link)));
+  set_history_approach(past, select(0, link_approach(link), isNewTouch));
 }
 
 fn reportPair(body: u32, pair: u32, contactCount: u32) {
@@ -91,11 +87,11 @@ fn reportPair(body: u32, pair: u32, contactCount: u32) {
   var force = 0.0;
   var point = vec4f();
   var normal = vec3f();
-  for (var slot = 0u; slot < contactCount; slot++) {
-    let link = body_contacts(body) + slot * LINK_SIZE;
-    let past = body_nextHistory(body) + slot * HISTORY_SIZE;
+  let end = min(pairState_endLink(pair_state(pair)), contactAt(body, contactCount));
+  for (var link = pairState_firstLink(pair_state(pair)); link < end; link += LINK_SIZE) {
+    let past = body_nextHistory(body) + (link - body_contacts(body)) / LINK_SIZE * HISTORY_SIZE;
     let depth = history_depth(past);
-    if (link_pair(link) == pair && depth > 0) {
+    if (depth > 0) {
       count++;
       force += link_acted(link);
       point += depth * vec4f(link_point(link), 1);

@@ -1,22 +1,22 @@
 // One workgroup an island: the whole of Newton's method, for as many iterations as it needs. See cpu/newton.ts.
 
-// The largest absorption among the pairs and the stops that the step found in an impact.
+// The largest absorption among the pairs and the stops that the step found in an impact. Notes which pairs were
+// pressed together before it.
 fn findAbsorption(island: u32) -> f32 {
   var largest = f32(isStopInImpact(island));
   for (var body = firstBody; body < endBody; body += BODY_SIZE) {
     // A thread to each body, and to each of its pairs.
     for (var index = (thread + body) % THREADS; index < body_pairCount(body); index += THREADS) {
       let pair = body_pairs(body) + index * PAIR_SIZE;
+      let state = pair_state(pair);
       var forces = vec3f();
-      for (var slot = 0u; slot < state_contactCount(body_state(body)) && pair_absorption(pair) > largest; slot++) {
-        let link = body_contacts(body) + slot * LINK_SIZE;
-        if (link_pair(link) == pair) {
-          forces += vec3f(normalForce(link, link_values(link)[0]).x, link_pastPressure(link), link_pastApproach(link));
-        }
+      for (var link = pairState_firstLink(state); link < pairState_endLink(state); link += LINK_SIZE) {
+        forces += vec3f(normalForce(link, link_values(link)[0]).x, link_pastPressure(link), link_pastApproach(link));
       }
+      set_pairState_wasPressed(state, forces.y > 0);
       let least = IMPACT_CHANGE * max(forces.x, forces.y) + IMPACT_ACCELERATION * pair_mass(pair);
       if (forces.z > 0 || abs(forces.x - forces.y) > least) {
-        largest = pair_absorption(pair);
+        largest = max(largest, pair_absorption(pair));
       }
     }
   }
@@ -29,7 +29,7 @@ fn retreatGuesses() {
     var deepest = DEEPEST_GUESS * body_spacing(body);
     var retreat = vec3f();
     for (var slot = 0u; slot < state_contactCount(body_state(body)) && !isThin(body) && !body_hasPins(body); slot++) {
-      let link = body_contacts(body) + slot * LINK_SIZE;
+      let link = contactAt(body, slot);
       let depth = contactDepth(link, link_values(link)[0]);
       if (depth > deepest && pair_other(link_pair(link)) == 0 && pair_modulus(link_pair(link)) > 0) {
         deepest = depth;

@@ -36,6 +36,10 @@ fn restPointAt(body: u32, index: u32) -> u32 {
   return body_restPoints(body) + index * REST_POINT_SIZE;
 }
 
+fn contactAt(body: u32, slot: u32) -> u32 {
+  return body_contacts(body) + slot * LINK_SIZE;
+}
+
 const STEP = 0;
 const DIRECTION = 1;
 const SEARCH = 2;

@@ -7,7 +7,7 @@ import type { ColliderPair, Pair, SoftStep } from "../step";
 import { forecastContacts } from "./contact-forecast";
 import type { DeviceBody } from "./device-body";
 import { placeOf, type DeviceState } from "./device-state";
-import { BODY, BODY_REPORT, EDIT, FEATURE, PAIR, PAIR_REPORT, PIN_MOVE } from "./layout";
+import { BODY, BODY_REPORT, EDIT, FEATURE, PAIR, PAIR_REPORT, PAIR_STATE, PIN_MOVE } from "./layout";
 import { thinFields, type BodyFields } from "./optional-fields";
 import { FLOATS, putMatrix, putVector, type RecordWriter } from "./records";
 import { kernelTypeOf } from "./sources";
@@ -77,6 +77,7 @@ export function writeSoftBody(
   body: SoftStep,
   { h, implicitStep }: Timing,
   report: number,
+  pairStates: number,
 ): void {
   const { model, material, pinMoves, pairs } = body;
   writeRestingBody(writer, device, stored, body);
@@ -86,6 +87,7 @@ export function writeSoftBody(
     const at = FLOATS * (firstPair + PAIR.size * index);
     writePair(writer, device, at, body, pairs[index]);
     writer.data[at + PAIR.offsets.report] = report + BODY_REPORT.size + PAIR_REPORT.size * index;
+    writer.data[at + PAIR.offsets.state] = pairStates + PAIR_STATE.size * index;
   }
 
   const { data } = writer;

@@ -21,6 +21,8 @@ export class DeviceBody {
   public readonly template = { data: new Float32Array(FLOATS * BODY.size), model: {}, pins: {}, material: {} };
   /** Where its record is in the frame that is being written. */
   public place = 0;
+  /** The head of its list of links, in that frame. */
+  public firstSpan = 0;
   private readonly range: Range;
 
   public constructor(

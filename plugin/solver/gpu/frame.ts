@@ -1,8 +1,8 @@
 import { obtain } from "../../collections";
+import * as v3 from "../../math/vec3";
 import { triangleIndex } from "../coarse-space";
 import type { Timing } from "../integrator";
 import { NO_LOADING } from "../loading";
-import { Tuning } from "../settings";
 import { isWide, type Island, type RigidStep, type RowStep, type SoftStep, type Step } from "../step";
 import { toleranceOf, usesModes } from "../tolerance";
 import { writeRestingBody, writeSoftBody } from "./body-records";
@@ -19,19 +19,21 @@ import {
   LINK,
   OUTCOME,
   PAIR_REPORT,
+  PAIR_STATE,
   RIGID_REPORT,
   ROW,
   ROW_REPORT,
+  Sizes,
+  SPAN,
   TERM,
 } from "./layout";
+import { freeBodyCountOf, groupFreeBodies } from "./mode-groups";
 import { loadFields, loadScratchOf, type BodyFields } from "./optional-fields";
 import { FLOATS, RecordWriter } from "./records";
 
-/** A translation and a turn for each body in the rigid-mode level. */
-function modeCountOf({ softs, rigids }: Island): number {
-  let free = rigids.length;
-  for (const { pins } of softs) if (pins.count === 0) free++;
-  return 2 * Math.min(free, Tuning.MAX_RIGID_MODE_BODIES);
+/** A translation and a turn for each group in the rigid-mode level. */
+function modeCountOf(island: Island): number {
+  return 2 * Math.min(freeBodyCountOf(island), Sizes.MODE_GROUPS);
 }
 
 /** The vec4s of `work` that an island needs for one step only. */
@@ -39,7 +41,7 @@ export function scratchOf(island: Island): number {
   const modeCount = modeCountOf(island);
   let length = OUTCOME.size + BLOCK.size * triangleIndex(modeCount, 0) + 2 * modeCount;
   for (const { a, b } of island.rows) length += LINK.size + ENTRY.size * (a.terms.length + b.terms.length);
-  for (const { loading } of island.softs) length += loadScratchOf(loading);
+  for (const { loading, pairs } of island.softs) length += loadScratchOf(loading) + PAIR_STATE.size * pairs.length;
   return length;
 }
 
@@ -56,7 +58,7 @@ export class Frame {
   public describeEdits(body: SoftStep): void {
     const stored = this.storedOf(body);
     this.clear(0);
-    stored.place = this.writer.reserve(BODY.size);
+    this.reserveBody(stored);
     writeRestingBody(this.writer, this.device, stored, body);
     HEADER.write(this.writer.data, 0, { bodies: stored.place });
   }
@@ -68,8 +70,8 @@ export class Frame {
     this.clear(scratch);
     const bodies = writer.length;
     for (const { softs, rigids } of islands) {
-      for (const body of softs) this.storedOf(body).place = writer.reserve(BODY.size);
-      for (const body of rigids) obtain(this.device.bodies, body.key, this.makeRigid).place = writer.reserve(BODY.size);
+      for (const body of softs) this.reserveBody(this.storedOf(body));
+      for (const body of rigids) this.reserveBody(obtain(this.device.bodies, body.key, this.makeRigid));
       this.bodyCount += softs.length + rigids.length;
     }
     const first = writer.reserve(ISLAND.size * islands.length);
@@ -86,6 +88,11 @@ export class Frame {
     this.writer.reserve(HEADER.size);
     this.scratch = scratch;
     this.reportLength = this.bodyCount = 0;
+  }
+
+  private reserveBody(stored: DeviceBody): void {
+    stored.place = this.writer.reserve(BODY.size);
+    stored.firstSpan = 0;
   }
 
   private storedOf({ key }: SoftStep | RigidStep): DeviceBody {
@@ -111,9 +118,12 @@ export class Frame {
     const report = this.takeReport(ISLAND_REPORT.size);
     const rowLinks = this.takeScratch(LINK.size * rows.length);
     const gasEnd = this.writeBodies(island, place, step.timing);
-    const firstRow = rows.length > 0 ? this.writeRows(rows) : 0;
+    const firstRow = rows.length > 0 ? this.writeRows(rows, rowLinks) : 0;
+    for (const body of softs) this.endSpans(body);
+    for (const body of rigids) this.endSpans(body);
     const firstBody = placeOf(this.device, softs[0]);
     const modeCount = modeCountOf(island);
+    if (freeBodyCountOf(island) > Sizes.MODE_GROUPS) this.shareModes(island);
     const { limit, aim } = toleranceOf(island, step);
     const { data } = this.writer;
     const { offsets } = ISLAND;
@@ -141,15 +151,23 @@ export class Frame {
     let gasEnd = 0;
     for (const body of softs) {
       const stored = this.storedOf(body);
-      const { loading } = body;
+      const { loading, pairs } = body;
+      const pairStates = this.takeScratch(PAIR_STATE.size * pairs.length);
       writeSoftBody(
         writer,
         device,
         stored,
         body,
         timing,
-        this.takeReport(BODY_REPORT.size + PAIR_REPORT.size * body.pairs.length),
+        this.takeReport(BODY_REPORT.size + PAIR_REPORT.size * pairs.length),
+        pairStates,
       );
+      for (let index = 0; index < pairs.length; index++) {
+        const pair = pairs[index];
+        const other = pair.soft ? pair.soft : pair.rigid;
+        this.addSpan(body, pairStates + PAIR_STATE.size * index, 0);
+        if (other && other !== body) this.addSpan(other, pairStates + PAIR_STATE.size * index, 0);
+      }
       this.enrol(stored, island, body.pins.count === 0 ? ++free : 0);
       if (loading === NO_LOADING) continue;
       const loads = loadFields(loading, writer, device.rest, this.takeScratch(loadScratchOf(loading)));
@@ -167,7 +185,39 @@ export class Frame {
   private enrol({ place }: DeviceBody, island: number, modeIndex: number): void {
     const { data } = this.writer;
     data[FLOATS * place + BODY.offsets.island] = island;
-    data[FLOATS * place + BODY.offsets.modeIndex] = modeIndex <= Tuning.MAX_RIGID_MODE_BODIES ? modeIndex : 0;
+    data[FLOATS * place + BODY.offsets.modeIndex] = modeIndex;
+    data[FLOATS * place + BODY.offsets.leadsModes] = Number(modeIndex > 0);
+  }
+
+  private shareModes(island: Island): void {
+    groupFreeBodies(island).forEach((sharers, group) =>
+      sharers.forEach(({ body, place }, index) =>
+        BODY.write(this.writer.data, placeOf(this.device, body), {
+          modeIndex: group + 1,
+          leadsModes: index === 0,
+          sharesModes: sharers.length > 1,
+          nextSharer: placeOf(this.device, sharers.at(index + 1)?.body),
+          modeOffset: v3.subtract(v3.vec3(), place, sharers[0].place),
+        }),
+      ),
+    );
+  }
+
+  /** Puts some links at the head of a body's list. */
+  private addSpan(body: SoftStep | RigidStep, pairState: number, rowLink: number): void {
+    const stored = this.storedOf(body);
+    const span = this.writer.reserve(SPAN.size);
+    const { data } = this.writer;
+    data[FLOATS * span + SPAN.offsets.next] = stored.firstSpan;
+    data[FLOATS * span + SPAN.offsets.pairState] = pairState;
+    data[FLOATS * span + SPAN.offsets.rowLink] = rowLink;
+    stored.firstSpan = span;
+  }
+
+  private endSpans(body: SoftStep | RigidStep): void {
+    const stored = this.storedOf(body);
+    const { data } = this.writer;
+    data[FLOATS * stored.place + BODY.offsets.firstSpan] = stored.firstSpan;
   }
 
   private rigidFields(body: RigidStep, { rigidStep, implicitStep }: Timing): BodyFields {
@@ -184,19 +234,19 @@ export class Frame {
     };
   }
 
-  private writeRows(rows: readonly RowStep[]): number {
+  private writeRows(rows: readonly RowStep[], links: number): number {
     const newRows = new Set(rows.filter(({ key }) => !this.device.multipliers.has(key)));
-    return this.writer.push(ROW, rows, (row) => this.rowFields(row, newRows));
+    return this.writer.push(ROW, rows, (row, index) => this.rowFields(row, links + LINK.size * index, newRows));
   }
 
-  private rowFields(row: RowStep, newRows: ReadonlySet<RowStep>): Parameters<typeof ROW.write>[2] {
+  private rowFields(row: RowStep, link: number, newRows: ReadonlySet<RowStep>): Parameters<typeof ROW.write>[2] {
     const { a, b, grip, relaxation, penalty, memory, lower, upper } = row;
     const multiplierOf = ({ key }: RowStep): number =>
       obtain(this.device.multipliers, key, () => this.device.work.allocate(1)).start;
     const terms = [...a.terms, ...b.terms];
-    const [firstBody, secondBody] = [...new Set(terms.map(({ body }) => body))].map((body) =>
-      placeOf(this.device, body),
-    );
+    const bodies = [...new Set(terms.map(({ body }) => body))];
+    for (const body of bodies) this.addSpan(body, 0, link);
+    const [firstBody, secondBody] = bodies.map((body) => placeOf(this.device, body));
     return {
       ...{ relaxation, penalty, memory, lower, upper, firstBody, secondBody, goal: row.target },
       ...(grip && !newRows.has(grip.row) && { grip: grip.friction, gripMultiplier: multiplierOf(grip.row) }),

@@ -79,42 +79,56 @@ fn addWideRow(body: u32, link: u32) {
   workgroupBarrier();
 }
 
-// One thread moves one body in one of its six modes, and adds up what the links then do to every body.
-fn assembleModeRow(island: u32, moved: u32, freedom: u32) {
-  let row = 2 * (body_modeIndex(moved) - 1) + freedom / 3;
+// Adds a wrench on a body to a row of the rigid-mode level, as far as the diagonal.
+fn addToModeRow(cells: u32, row: u32, body: u32, wrench: mat2x3f) {
+  let end = 2 * body_modeIndex(body);
+  let parts = groupWrench(body, wrench);
+  for (var part = 0u; part < 2 && end > 0 && end + part <= row + 2; part++) {
+    work[cells + (end + part - 2) * BLOCK_SIZE] += vec4f(parts[part], 0);
+  }
+}
+
+// Adds what a link does to its bodies when one of them moves rigidly.
+fn addLinkToModeRow(cells: u32, row: u32, link: u32, moved: u32, mode: mat2x3f) {
+  let end = link_endEntry(link);
+  var changes = mat2x3f();
+  for (var entry = link_entries(link); entry < end; entry += ENTRY_SIZE) {
+    if (entry_body(entry) == moved) {
+      changes += entryValue(entry, modeAt(moved, entry_index(entry), mode));
+    }
+  }
+  let loads = linkProduct(link, changes, false);
+  var wrench = mat2x3f();
+  for (var entry = link_entries(link); entry < end; entry += ENTRY_SIZE) {
+    let body = entry_body(entry);
+    wrench += wrenchOf(body, entry_index(entry), entryLoad(entry, loads));
+    if (entry + ENTRY_SIZE == end || entry_body(entry + ENTRY_SIZE) != body) {
+      addToModeRow(cells, row, body, wrench);
+      wrench = mat2x3f();
+    }
+  }
+}
+
+// One thread moves one group in one of its six modes, and adds up what inertia and the links then do to every group.
+fn assembleModeRow(island: u32, leader: u32, freedom: u32) {
+  let row = 2 * (body_modeIndex(leader) - 1) + freedom / 3;
   let axis = freedom % 3;
   let unit = vec3f(vec3u(0, 1, 2) == vec3u(axis));
-  let mode = mat2x3f(f32(freedom < 3) * unit, f32(freedom >= 3) * unit);
   // Each block is written transposed, so that this thread has whole vec4s to itself.
   let cells = blockAt(island_modeMatrix(island), row, 0) + axis;
-  for (var column = 0u; column < row; column++) {
+  for (var column = 0u; column <= row; column++) {
     work[cells + column * BLOCK_SIZE] = vec4f();
   }
-  var inertia = body_rigidInertia(moved);
-  if (!body_isRigid(moved)) {
-    inertia = body_massTerm(moved) * state_inertia(body_state(moved));
-  }
-  work[cells + row * BLOCK_SIZE] = vec4f(body_massTerm(moved) * mode[0] + inertia * mode[1], 0);
-
-  for (var body = firstBody; body < endBody; body += BODY_SIZE) {
-    for (var index = 0u; index < countOf(body, LINKS); index++) {
-      let link = linkAt(body, index);
-      if ((link_firstBody(link) != moved && link_secondBody(link) != moved) || !link_isActive(link)) {
-        continue;
-      }
-      var changes = mat2x3f();
-      for (var entry = link_entries(link); entry < link_endEntry(link); entry += ENTRY_SIZE) {
-        if (entry_body(entry) == moved) {
-          changes += entryValue(entry, modeAt(moved, entry_index(entry), mode));
-        }
-      }
-      let loads = linkProduct(link, changes, false);
-      for (var entry = link_entries(link); entry < link_endEntry(link); entry += ENTRY_SIZE) {
-        let end = 2 * body_modeIndex(entry_body(entry));
-        let wrench = wrenchOf(entry_body(entry), entry_index(entry), entryLoad(entry, loads));
-        for (var part = 0u; part < 2 && end > 0 && end + part <= row + 2; part++) {
-          work[cells + (end + part - 2) * BLOCK_SIZE] += vec4f(wrench[part], 0);
-        }
+  for (var moved = leader; moved != 0; moved = body_nextSharer(moved)) {
+    let mode = memberMode(moved, mat2x3f(f32(freedom < 3) * unit, f32(freedom >= 3) * unit));
+    var inertia = body_rigidInertia(moved);
+    if (!body_isRigid(moved)) {
+      inertia = body_massTerm(moved) * state_inertia(body_state(moved));
+    }
+    addToModeRow(cells, row, moved, mat2x3f(body_massTerm(moved) * mode[0], inertia * mode[1]));
+    for (var walk = linksOf(moved); nextLink(&walk); ) {
+      if (link_isActive(walk.link)) {
+        addLinkToModeRow(cells, row, walk.link, moved, mode);
       }
     }
   }
@@ -123,7 +137,7 @@ fn assembleModeRow(island: u32, moved: u32, freedom: u32) {
 fn assembleModes(island: u32) {
   for (var task = thread; firstBody + task / 6 * BODY_SIZE < endBody; task += THREADS) {
     let body = firstBody + task / 6 * BODY_SIZE;
-    if (body_modeIndex(body) > 0) {
+    if (body_leadsModes(body)) {
       assembleModeRow(island, body, task % 6);
     }
   }

@@ -3,7 +3,7 @@
 const NODES = 0;
 const ELEMENTS = 1;
 const LINKS = 2;
-// A body's coarse functions, and then its translation and its turn if it is in the rigid-mode level.
+// A body's coarse functions, and then its translation and its turn if it leads a group in the rigid-mode level.
 const COARSE_ROWS = 3;
 // Slices of the nodes, for each four of those functions and for the rigid modes.
 const COARSE_SLICES = 4;
@@ -32,7 +32,7 @@ fn countOf(body: u32, kind: i32) -> u32 {
     case NODES: { return body_nodeCount(body); }
     case ELEMENTS: { return body_elementCount(body); }
     case LINKS: { return body_rowCount(body) + state_contactCount(body_state(body)); }
-    case COARSE_ROWS: { return body_coarseSize(body) + 2 * u32(hasModes(body)); }
+    case COARSE_ROWS: { return body_coarseSize(body) + 2 * u32(usesModes && body_leadsModes(body)); }
     case LOAD_POINTS: { return body_loadPointCount(body); }
     case LINES: { return body_lineCount(body); }
     case THIN_NODES: { return select(0, body_nodeCount(body), isThin(body)); }
@@ -60,6 +60,31 @@ fn find(at: ptr<function, Cursor>, kind: i32) -> bool {
 fn linkAt(body: u32, index: u32) -> u32 {
   let rows = body_rowCount(body);
   return select(body_contacts(body) + (index - rows) * LINK_SIZE, body_rowLinks(body) + index * LINK_SIZE, index < rows);
+}
+
+// Goes through the links that read one body, whichever body they belong to.
+struct LinkWalk {
+  link: u32,
+  end: u32,
+  span: u32,
+}
+
+fn linksOf(body: u32) -> LinkWalk {
+  return LinkWalk(0, 0, body_firstSpan(body));
+}
+
+fn nextLink(walk: ptr<function, LinkWalk>) -> bool {
+  (*walk).link += LINK_SIZE;
+  while ((*walk).link >= (*walk).end && (*walk).span != 0) {
+    let span = (*walk).span;
+    let pair = span_pairState(span);
+    *walk = LinkWalk(span_rowLink(span), span_rowLink(span) + LINK_SIZE, span_next(span));
+    if (pair != 0) {
+      (*walk).link = pairState_firstLink(pair);
+      (*walk).end = pairState_endLink(pair);
+    }
+  }
+  return (*walk).link < (*walk).end;
 }
 
 // The sum of what a node's elements have left for it. A rigid body has none, and uses its block on `value` instead.
@@ -97,4 +122,24 @@ fn wrenchOf(body: u32, index: u32, load: vec3f) -> mat2x3f {
     return mat2x3f(f32(1 - index) * load, f32(index) * load);
   }
   return mat2x3f(load, cross(armOf(body, index), load));
+}
+
+// From the point that the body's group turns about to the body's centre. See gpu/mode-groups.ts.
+fn leverOf(body: u32) -> vec3f {
+  if (!body_sharesModes(body)) {
+    return vec3f();
+  }
+  let node = nodeAt(body, 0);
+  let centre = select(state_endCentre(body_state(body)), node_position(node) + node_predicted(node), body_isRigid(body));
+  return body_modeOffset(body) + centre;
+}
+
+// A body's own translation and turn under those of its group.
+fn memberMode(body: u32, mode: mat2x3f) -> mat2x3f {
+  return mat2x3f(mode[0] + cross(mode[1], leverOf(body)), mode[1]);
+}
+
+// The force and the torque on a group of those on one of its bodies.
+fn groupWrench(body: u32, wrench: mat2x3f) -> mat2x3f {
+  return mat2x3f(wrench[0], wrench[1] + cross(leverOf(body), wrench[0]));
 }

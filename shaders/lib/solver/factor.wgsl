@@ -1,7 +1,7 @@
 // Dense symmetric matrices of 3×3 blocks, kept as their lower triangles. Factoring leaves W and D⁻¹ of
 // A⁻¹ = Wᵀ·D⁻¹·W, with W unit lower triangular, so that a solve is two products and has no sequential part.
 
-var<workgroup> blockLine: array<mat3x3f, 2 * MAX_RIGID_MODE_BODIES>;
+var<workgroup> blockLine: array<mat3x3f, 2 * MODE_GROUPS>;
 
 fn triangleIndex(row: u32, column: u32) -> u32 {
   return row * (row + 1) / 2 + column;

@@ -1,7 +1,7 @@
 // Contacts and rows as potentials of two probes. The twin of cpu/link.ts, cpu/row.ts and cpu/contact.ts.
 
-// Each of these threads reads every entry, so more would only add loads.
-const LISTING_THREADS = min(16u, THREADS);
+// Each of a body's listing threads reads all of its entries, so more would only add loads.
+const MOST_LISTING_THREADS = 16u;
 
 // What the node's value `x` adds to the link's probes.
 fn entryValue(entry: u32, x: vec3f) -> mat2x3f {
@@ -41,12 +41,16 @@ fn linkLoad(node: u32) -> vec3f {
 
 // Chains the entries of each node. One thread has all of a node's, so their order is the same in every run.
 fn listEntries() {
-  for (var body = firstBody; body < endBody && thread < LISTING_THREADS; body += BODY_SIZE) {
-    for (var index = 0u; index < countOf(body, LINKS); index++) {
-      let link = linkAt(body, index);
-      for (var entry = link_entries(link); entry < link_endEntry(link); entry += ENTRY_SIZE) {
+  let bodyCount = (endBody - firstBody) / BODY_SIZE;
+  let team = clamp(THREADS / bodyCount, 1, MOST_LISTING_THREADS);
+  for (var task = thread; task < team * bodyCount; task += THREADS) {
+    let body = firstBody + task / team * BODY_SIZE;
+    for (var walk = linksOf(body); nextLink(&walk); ) {
+      for (var entry = link_entries(walk.link); entry < link_endEntry(walk.link); entry += ENTRY_SIZE) {
+        // Not by the entry's body and index, which share a vector with the `next` that another thread writes.
         let node = entry_node(entry);
-        if ((node / NODE_SIZE) % LISTING_THREADS == thread) {
+        let index = (node - body_nodes(body)) / NODE_SIZE;
+        if (node >= body_nodes(body) && index < body_nodeCount(body) && index % team == task % team) {
           set_entry_next(entry, node_firstEntry(node));
           set_node_firstEntry(node, entry);
         }
@@ -85,7 +89,7 @@ fn measureLinks(capShare: f32) {
   for (var body = firstBody + thread * BODY_SIZE; body < endBody; body += THREADS * BODY_SIZE) {
     var sums = vec2f();
     for (var slot = 0u; capShare > 0 && slot < state_contactCount(body_state(body)); slot++) {
-      let link = body_contacts(body) + slot * LINK_SIZE;
+      let link = contactAt(body, slot);
       let expected = link_force(link) - dot(link_normal(link), link_matrix(link) * link_changes(link)[0]);
       sums += vec2f(expected, link_pressure(link));
     }
@@ -121,6 +125,7 @@ fn settleContacts() {
       set_link_acted(link, link_force(link) - dot(link_normal(link), link_matrix(link) * motion));
     }
   }
+  synchronise();
 }
 
 // Without `isCurved` the matrix is the Gauss–Newton one, which is never indefinite.

@@ -33,6 +33,28 @@ fn restrictSlice(body: u32, quad: u32, slice: u32) {
   work[output + 3 * SLICES] = vec4f(sums[3], 0);
 }
 
+fn sumOfSlices(body: u32, row: u32) -> vec3f {
+  let partials = body_partials(body) + row * SLICES;
+  var sum = vec3f();
+  for (var slice = 0u; slice < SLICES; slice++) {
+    sum += work[partials + slice].xyz;
+  }
+  return sum;
+}
+
+fn restrictedResidual(at: Cursor) -> vec3f {
+  let size = body_coarseSize(at.body);
+  if (at.index < size) {
+    return sumOfSlices(at.body, at.index);
+  }
+  var wrench = mat2x3f();
+  for (var body = at.body; body != 0; body = body_nextSharer(body)) {
+    let row = body_coarseSize(body);
+    wrench += groupWrench(body, mat2x3f(sumOfSlices(body, row), sumOfSlices(body, row + 1)));
+  }
+  return select(wrench[0], wrench[1], at.index > size);
+}
+
 fn systemRowAt(island: u32, at: Cursor) -> SystemRow {
   let size = body_coarseSize(at.body);
   if (at.index < size) {
@@ -48,7 +70,7 @@ fn modeOf(island: u32, body: u32) -> mat2x3f {
     return mat2x3f();
   }
   let mode = island_modeVectors(island) + 2 * (body_modeIndex(body) - 1);
-  return mat2x3f(work[mode].xyz, work[mode + 1].xyz);
+  return memberMode(body, mat2x3f(work[mode].xyz, work[mode + 1].xyz));
 }
 
 fn coarseCorrection(island: u32, at: Cursor) -> vec3f {
@@ -78,13 +100,8 @@ fn precondition(island: u32) -> f32 {
   }
   synchronise();
   for (var at = firstItem(); find(&at, COARSE_ROWS); at.index += THREADS) {
-    let partials = body_partials(at.body) + at.index * SLICES;
-    var sum = vec4f();
-    for (var slice = 0u; slice < SLICES; slice++) {
-      sum += work[partials + slice];
-    }
     let system = systemRowAt(island, at);
-    work[system.vectors + system.row] = sum;
+    work[system.vectors + system.row] = vec4f(restrictedResidual(at), 0);
   }
   synchronise();
   for (var at = firstItem(); find(&at, COARSE_ROWS); at.index += THREADS) {

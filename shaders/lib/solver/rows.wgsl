@@ -44,8 +44,6 @@ fn beginRows(island: u32) {
     set_link_isWide(link, row_isWide(row));
     set_link_entries(link, row_entries(row));
     set_link_endEntry(link, row_entries(row) + row_termCount(row) * ENTRY_SIZE);
-    set_link_firstBody(link, row_firstBody(row));
-    set_link_secondBody(link, row_secondBody(row));
     set_link_base(link, start + travels);
     set_link_goal(link, goal + row_relaxation(row) * dot(start[0], start[1]));
     set_link_penalty(link, row_penalty(row));

@@ -57,9 +57,14 @@ export const BODY = new RecordType("body", "frame", {
   moments: "u32",
   basisSerial: "f32",
   touched: "u32",
-  /** `modeIndex` counts from 1, and is 0 for a body that is pinned or finds no room in the rigid-mode level. */
   isRigid: "bool",
+  /** The body's group in the rigid-mode level. It counts from 1, and is 0 for a body that is pinned. */
   modeIndex: "u32",
+  /** A group's first body leads it, and each names the next, or 0. */
+  leadsModes: "bool",
+  sharesModes: "bool",
+  nextSharer: "u32",
+  firstSpan: "u32",
   island: "u32",
   report: "u32",
   nodeStates: "u32",
@@ -131,6 +136,8 @@ export const BODY = new RecordType("body", "frame", {
   constants: "vec4",
   gravity: "vec3",
   originShift: "vec3",
+  /** From the point that its group turns about to its origin, or to Havok's copy. */
+  modeOffset: "vec3",
   rigidInertia: "mat3",
   rigidTurn: "vec3",
   deliveredDisplacement: "pair",
@@ -165,6 +172,7 @@ export const PAIR = new RecordType("pair", "frame", {
   features: "u32",
   featureCount: "u32",
   report: "u32",
+  state: "u32",
   modulus: "f32",
   shearModulus: "f32",
   mass: "f32",
@@ -181,6 +189,8 @@ export const PAIR = new RecordType("pair", "frame", {
   travel: "vec3",
   turn: "vec3",
 });
+/** A body's list of the links that read it. Each item is the contacts of a pair, or else the link of one row. */
+export const SPAN = new RecordType("span", "frame", { next: "u32", pairState: "u32", rowLink: "u32" });
 export const FEATURE = new RecordType("feature", "frame", { index: "u32", radius: "f32", centre: "vec3" });
 /** `multiplier` and `gripMultiplier` are where those are kept from step to step. */
 export const ROW = new RecordType("row", "frame", {

@@ -9,4 +9,6 @@ export const Sizes = {
   SLICES: 16,
   /** The blocks in a row of a line's matrix: those of its own site, and of the one before. */
   BAND: 8,
+  /** The rigid-mode level, whose cost is cubic, has a translation and a turn for this many groups of bodies. */
+  MODE_GROUPS: 64,
 } as const;

@@ -88,8 +88,6 @@ export const LINK = new RecordType("link", "work", {
   isActive: "bool",
   entries: "u32",
   endEntry: "u32",
-  firstBody: "u32",
-  secondBody: "u32",
   isWide: "bool",
   goal: "f32",
   penalty: "f32",
@@ -133,5 +131,7 @@ export const HISTORY = new RecordType("history", "work", {
   shear: "vec3",
   slip: "vec3",
 });
+/** A pair's contacts lie together in its body's list. `wasPressed` is whether any bore a load in the last step. */
+export const PAIR_STATE = new RecordType("pairState", "work", { firstLink: "u32", endLink: "u32", wasPressed: "bool" });
 /** An island's results that its bodies need. */
 export const OUTCOME = new RecordType("outcome", "work", { failed: "bool", absorption: "f32" });
