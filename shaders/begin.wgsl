@@ -33,7 +33,7 @@ fn beginRigid(body: u32, index: u32) {
 
 // See loading.ts.
 fn fieldAcceleration(body: u32, index: u32) -> vec3f {
-  var sum = select(vec3f(), frame[body_accelerations(body) + index].xyz, body_hasAccelerations(body));
+  var sum = select(vec3f(), acceleration_value(body_accelerations(body) + index), body_hasAccelerations(body));
   for (var field = body_fields(body); field < body_fields(body) + body_fieldCount(body) * FIELD_SIZE; field += FIELD_SIZE) {
     let offset = reject(node_position(nodeAt(body, index)) - field_centre(field), field_axis(field));
     let way = max(1 - length(offset) / field_radius(field), 0) * unitOrZero(offset);
@@ -94,7 +94,7 @@ fn orientNode(body: u32, index: u32, fallback: mat3x3f, isUntangling: bool) {
     let used = restIndex(body_uses(body) + place);
     let survey = body_elementForces(body) + used - used % body_elementNodes(body);
     mean += block_value(survey) * (1 / body_volume(body));
-    stiffening = max(stiffening, work[survey + BLOCK_SIZE].x);
+    stiffening = max(stiffening, scalar_value(survey + BLOCK_SIZE));
   }
   let R = polar(mean, fallback);
   let T = R * restNode_moments(restNode) * transpose(R);
@@ -180,7 +180,7 @@ fn fitCluster(body: u32, cluster: u32) {
   for (var corner = 3 * first; corner < 3 * end; corner++) {
     radius = max(radius, distance(centre, cornerInset(body, corner)));
   }
-  work[body_clusters(body) + cluster] = vec4f(centre, radius);
+  set_sphere_value(body_clusters(body) + cluster, vec4f(centre, radius));
 }
 
 @compute @workgroup_size(THREADS)

@@ -1,6 +1,7 @@
 // Carries a buffer's contents into the larger one that replaces it.
 
-const THREADS = 256;
+// Every device allows this many, in compatibility mode too.
+const THREADS = 128;
 
 @group(0) @binding(0) var<storage, read> source: array<vec4u>;
 @group(0) @binding(1) var<storage, read_write> destination: array<vec4u>;

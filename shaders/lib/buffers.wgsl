@@ -1,8 +1,10 @@
 // The buffers of gpu/layout/, and the ways into them that every kernel shares.
+// To write one component of a vector is to write them all, by WGSL's rules. So between two barriers, a thread that
+// sets a record's scalar must be the only one to use any scalar of that record.
 
 @group(0) @binding(0) var<storage, read> rest: array<vec4f>;
-@group(0) @binding(1) var<storage, read_write> work: array<vec4f>;
-@group(0) @binding(2) var<storage, read> frame: array<vec4f>;
+@group(0) @binding(1) var<storage, read_write> work: array<vec4u>;
+@group(0) @binding(2) var<storage, read> frame: array<vec4u>;
 @group(0) @binding(3) var<storage, read_write> report: array<vec4f>;
 
 const HEADER = 0u;
@@ -14,6 +16,10 @@ fn mentionBuffers() {
   _ = &work;
   _ = &frame;
   _ = &report;
+}
+
+fn addToVector(at: u32, value: vec3f) {
+  set_vector_value(at, vector_value(at) + value);
 }
 
 fn nodeAt(body: u32, index: u32) -> u32 {

@@ -51,7 +51,7 @@ fn surveyElement(body: u32, element: u32) -> vec3f {
   }
   let output = body_elementForces(body) + element * body_elementNodes(body);
   set_block_value(output, mean);
-  work[output + BLOCK_SIZE].x = stiffening;
+  set_scalar_value(output + BLOCK_SIZE, stiffening);
   return vec3f(energies, inverted);
 }
 

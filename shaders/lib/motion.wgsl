@@ -40,7 +40,7 @@ fn placeBody(body: u32, motion: Motion) {
     let position = positionOf(body, index);
     let velocity = nodeState_velocity(nodeStateAt(body, index));
     set_node_position(nodeAt(body, index), position);
-    work[body_positions(body) + index] = vec4f(position, 1);
+    set_vector_value(body_positions(body) + index, position);
     if (siteOf(body, index) == index) {
       least = mat2x3f(min(least[0], position - body_padding(body)), min(least[1], velocity));
       most = mat2x3f(max(most[0], position + body_padding(body)), max(most[1], velocity));

@@ -32,7 +32,7 @@ fn elementForces_$TYPE(body: u32, element: u32) {
     force$n += load * h$n;
   }
   let output = body_elementForces(body) + element * $NODES;
-  work[output + $n] = vec4f(force$n, 0);
+  set_vector_value(output + $n, force$n);
 }
 
 // The element's matrix times the search direction. The viscous part is the Gauss–Newton one.
@@ -68,5 +68,5 @@ fn elementProduct_$TYPE(body: u32, element: u32, shift: f32) {
     force$n += load * h$n;
   }
   let output = body_elementForces(body) + element * $NODES;
-  work[output + $n] = vec4f(force$n, 0);
+  set_vector_value(output + $n, force$n);
 }

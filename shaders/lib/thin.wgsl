@@ -85,7 +85,7 @@ fn finishThin(forces: ptr<function, AtNodes>, body: u32, element: u32, values: p
       let four = mat4x3f((*values)[local], (*values)[local + 1], (*values)[local + 2], (*values)[local + 3]);
       sum += four * rest[masses + local / 4];
     }
-    work[body_elementForces(body) + element * size + row] = vec4f((*forces)[row] + body_inertia(body) * sum, 0);
+    set_vector_value(body_elementForces(body) + element * size + row, (*forces)[row] + body_inertia(body) * sum);
   }
 }
 

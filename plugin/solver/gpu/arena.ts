@@ -3,7 +3,7 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import copy from "../../../shaders/copy.wgsl?raw";
 import { SoftBodyError } from "../../errors";
 import { RangeAllocator, type Range } from "../range-allocator";
-import { GrowingBuffer, MAX_WORDS } from "./growing-buffer";
+import { BYTES_PER_WORD, GrowingBuffer, mostWordsOf } from "./growing-buffer";
 import { Kernel } from "./kernel";
 import { FLOATS } from "./records";
 
@@ -13,13 +13,16 @@ export function createCopyKernel(engine: WebGPUEngine): CopyKernel {
   return new Kernel(engine, "copy", copy, ["source", "destination"]);
 }
 
-const COPY_GROUPS = 64;
+const COPY_GROUPS = 128;
+const BYTES_PER_MIB = 2 ** 20;
 /** In vec4s. Soft bodies leave this much for what a step itself needs, which cannot be refused. */
 export const HEADROOM = 2 ** 18;
 
 /** A buffer of vec4s that is handed out in ranges, and keeps its contents as it grows. Place 0 means "nowhere". */
 export class Arena {
-  private readonly allocator = new RangeAllocator(MAX_WORDS / FLOATS);
+  /** In vec4s. */
+  private readonly limit: number;
+  private readonly allocator: RangeAllocator;
   private buffer: GrowingBuffer;
 
   public constructor(
@@ -27,6 +30,8 @@ export class Arena {
     private readonly label: string,
     private readonly copier: CopyKernel,
   ) {
+    this.limit = mostWordsOf(engine.currentLimits) / FLOATS;
+    this.allocator = new RangeAllocator(this.limit);
     this.buffer = new GrowingBuffer(engine, label);
     this.buffer.reserve(FLOATS);
     this.allocator.allocate(1);
@@ -48,7 +53,7 @@ export class Arena {
   /** The range ends at least `headroom` before the limit. */
   public tryAllocate(length: number, headroom: number): Range | undefined {
     const range = this.allocator.allocate(Math.max(length, 1));
-    if (range && range.start + length + headroom > MAX_WORDS / FLOATS) {
+    if (range && range.start + length + headroom > this.limit) {
       this.allocator.free(range);
       return undefined;
     }
@@ -59,9 +64,12 @@ export class Arena {
   public allocate(length: number, headroom: number = 0): Range {
     const range = this.tryAllocate(length, headroom);
     if (range) return range;
+    const mebibytes = Math.round((BYTES_PER_WORD * FLOATS * this.limit) / BYTES_PER_MIB);
+    const hasMore = mostWordsOf(this.engine.supportedLimits) > FLOATS * this.limit;
     throw new SoftBodyError(
-      `The ${this.label} would pass WebGPU's limit of 128 MiB a buffer, which is at most about 100,000 nodes a scene. ` +
-        'Use fewer bodies or a lower resolution, or backend: "cpu".',
+      `The ${this.label} would pass the device's limit of ${mebibytes} MiB a buffer. ` +
+        (hasMore ? "This GPU offers more: make the WebGPUEngine with setMaximumLimits: true. Or use" : "Use") +
+        ' fewer bodies or a lower resolution, or backend: "cpu".',
     );
   }
 

@@ -9,7 +9,7 @@ import type { DeviceBody } from "./device-body";
 import { placeOf, type DeviceState } from "./device-state";
 import { BODY, BODY_REPORT, EDIT, FEATURE, PAIR, PAIR_REPORT, PAIR_STATE, PIN_MOVE } from "./layout";
 import { thinFields, type BodyFields } from "./optional-fields";
-import { FLOATS, putMatrix, putVector, type RecordWriter } from "./records";
+import { FLOATS, putInteger, putMatrix, putVector, type RecordWriter } from "./records";
 import { kernelTypeOf } from "./sources";
 
 const apart = v3.vec3();
@@ -60,8 +60,8 @@ export function writeRestingBody(writer: RecordWriter, device: DeviceState, stor
   const { data } = writer;
   data.set(templateOf(device, stored, body), at);
   data[at + BODY.offsets.mass] = body.density * body.model.volume;
-  data[at + BODY.offsets.edits] = edits;
-  data[at + BODY.offsets.editCount] = body.edits.length;
+  putInteger(data, at + BODY.offsets.edits, edits);
+  putInteger(data, at + BODY.offsets.editCount, body.edits.length);
   putVector(data, at + BODY.offsets.originShift, body.originShift);
 }
 
@@ -86,8 +86,8 @@ export function writeSoftBody(
   for (let index = 0; index < pairs.length; index++) {
     const at = FLOATS * (firstPair + PAIR.size * index);
     writePair(writer, device, at, body, pairs[index]);
-    writer.data[at + PAIR.offsets.report] = report + BODY_REPORT.size + PAIR_REPORT.size * index;
-    writer.data[at + PAIR.offsets.state] = pairStates + PAIR_STATE.size * index;
+    putInteger(writer.data, at + PAIR.offsets.report, report + BODY_REPORT.size + PAIR_REPORT.size * index);
+    putInteger(writer.data, at + PAIR.offsets.state, pairStates + PAIR_STATE.size * index);
   }
 
   const { data } = writer;
@@ -107,10 +107,10 @@ export function writeSoftBody(
   data[at + offsets.lambda] = material.lambda + material.viscousLambda / h;
   data[at + offsets.inertia] = inertia;
   data[at + offsets.massTerm] = inertia * model.volume;
-  data[at + offsets.pinMoves] = firstMove;
-  data[at + offsets.pairs] = firstPair;
-  data[at + offsets.pairCount] = pairs.length;
-  data[at + offsets.report] = report;
+  putInteger(data, at + offsets.pinMoves, firstMove);
+  putInteger(data, at + offsets.pairs, firstPair);
+  putInteger(data, at + offsets.pairCount, pairs.length);
+  putInteger(data, at + offsets.report, report);
   putVector(data, at + offsets.gravity, body.gravity);
   stored.contacts?.place(data, at, pairs, forecastContacts(body, h));
   if (model.thin) BODY.write(data, stored.place, thinFields(model.thin, material, h));
@@ -133,7 +133,7 @@ function writePair(writer: RecordWriter, device: DeviceState, at: number, { orig
   data[at + offsets.staticFriction] = properties.staticFriction;
   if (!pair.soft) return writeCollider(writer, device, at, pair);
   data[at + offsets.isSoft] = 1;
-  data[at + offsets.other] = placeOf(device, pair.soft);
+  putInteger(data, at + offsets.other, placeOf(device, pair.soft));
   putVector(data, at + offsets.position, v3.subtract(apart, origin, pair.soft.origin));
 }
 
@@ -147,13 +147,13 @@ function writeCollider(writer: RecordWriter, device: DeviceState, at: number, pa
   putVector(data, at + offsets.centre, pair.centre);
   putVector(data, at + offsets.travel, pair.travel);
   putVector(data, at + offsets.turn, pair.turn);
-  data[at + offsets.other] = placeOf(device, pair.rigid);
-  data[at + offsets.shape] = device.rest.shape(pair.geometry);
-  data[at + offsets.features] = first;
-  data[at + offsets.featureCount] = features.length;
+  putInteger(data, at + offsets.other, placeOf(device, pair.rigid));
+  putInteger(data, at + offsets.shape, device.rest.shape(pair.geometry));
+  putInteger(data, at + offsets.features, first);
+  putInteger(data, at + offsets.featureCount, features.length);
   for (let index = 0; index < features.length; index++) {
     const feature = FLOATS * (first + FEATURE.size * index);
-    data[feature + FEATURE.offsets.index] = features[index].index;
+    putInteger(data, feature + FEATURE.offsets.index, features[index].index);
     data[feature + FEATURE.offsets.radius] = features[index].radius;
     putVector(data, feature + FEATURE.offsets.centre, features[index].centre);
   }

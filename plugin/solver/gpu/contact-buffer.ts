@@ -4,6 +4,7 @@ import type { Range } from "../range-allocator";
 import type { Pair } from "../step";
 import { HEADROOM, type Arena } from "./arena";
 import { BODY, ENTRY, HISTORY, LINK } from "./layout";
+import { putInteger } from "./records";
 
 /** Between solids, a curved face against a rigid body has the most: six nodes, a translation and a turn. */
 const SOLID_ENTRIES = 8;
@@ -65,12 +66,12 @@ export class ContactBuffer {
     const { offsets } = BODY;
     const contacts = range.start + HISTORY.size * capacity;
     // If there was no room for longer contacts, there must be fewer.
-    data[at + offsets.contactCapacity] = Math.floor((capacity * this.entries) / entries);
-    data[at + offsets.entriesPerContact] = entries;
-    data[at + offsets.contacts] = contacts;
-    data[at + offsets.contactEntries] = contacts + LINK.size * capacity;
-    data[at + offsets.history] = (this.former ?? range).start;
-    data[at + offsets.nextHistory] = range.start;
+    putInteger(data, at + offsets.contactCapacity, Math.floor((capacity * this.entries) / entries));
+    putInteger(data, at + offsets.entriesPerContact, entries);
+    putInteger(data, at + offsets.contacts, contacts);
+    putInteger(data, at + offsets.contactEntries, contacts + LINK.size * capacity);
+    putInteger(data, at + offsets.history, (this.former ?? range).start);
+    putInteger(data, at + offsets.nextHistory, range.start);
   }
 
   public dispose(): void {

@@ -29,7 +29,7 @@ import {
 } from "./layout";
 import { freeBodyCountOf, groupFreeBodies } from "./mode-groups";
 import { loadFields, loadScratchOf, type BodyFields } from "./optional-fields";
-import { FLOATS, RecordWriter } from "./records";
+import { FLOATS, putInteger, RecordWriter } from "./records";
 
 /** A translation and a turn for each group in the rigid-mode level. */
 function modeCountOf(island: Island): number {
@@ -79,8 +79,8 @@ export class Frame {
       this.writeIsland(islands[index], first + ISLAND.size * index, step);
     HEADER.write(writer.data, 0, timing);
     HEADER.write(writer.data, 0, effort);
-    writer.data[HEADER.offsets.bodies] = bodies;
-    writer.data[HEADER.offsets.islands] = first;
+    putInteger(writer.data, HEADER.offsets.bodies, bodies);
+    putInteger(writer.data, HEADER.offsets.islands, first);
   }
 
   private clear(scratch: number): void {
@@ -128,20 +128,21 @@ export class Frame {
     const { data } = this.writer;
     const { offsets } = ISLAND;
     const at = FLOATS * place;
-    data[FLOATS * firstBody + BODY.offsets.rowLinks] = rowLinks;
-    data[FLOATS * firstBody + BODY.offsets.rowCount] = data[at + offsets.rowCount] = rows.length;
-    data[at + offsets.firstBody] = firstBody;
-    data[at + offsets.endBody] = firstBody + BODY.size * (softs.length + rigids.length);
-    data[at + offsets.rows] = firstRow;
+    putInteger(data, FLOATS * firstBody + BODY.offsets.rowLinks, rowLinks);
+    putInteger(data, FLOATS * firstBody + BODY.offsets.rowCount, rows.length);
+    putInteger(data, at + offsets.rowCount, rows.length);
+    putInteger(data, at + offsets.firstBody, firstBody);
+    putInteger(data, at + offsets.endBody, firstBody + BODY.size * (softs.length + rigids.length));
+    putInteger(data, at + offsets.rows, firstRow);
     data[at + offsets.limit] = limit;
     data[at + offsets.aim] = aim;
     data[at + offsets.usesModes] = Number(usesModes(island));
-    data[at + offsets.gasEnd] = gasEnd;
-    data[at + offsets.modeCount] = modeCount;
-    data[at + offsets.modeMatrix] = this.takeScratch(BLOCK.size * triangleIndex(modeCount, 0));
-    data[at + offsets.modeVectors] = this.takeScratch(2 * modeCount);
-    data[at + offsets.outcome] = this.takeScratch(OUTCOME.size);
-    data[at + offsets.report] = report;
+    putInteger(data, at + offsets.gasEnd, gasEnd);
+    putInteger(data, at + offsets.modeCount, modeCount);
+    putInteger(data, at + offsets.modeMatrix, this.takeScratch(BLOCK.size * triangleIndex(modeCount, 0)));
+    putInteger(data, at + offsets.modeVectors, this.takeScratch(2 * modeCount));
+    putInteger(data, at + offsets.outcome, this.takeScratch(OUTCOME.size));
+    putInteger(data, at + offsets.report, report);
   }
 
   /** Returns the place after the last body that holds a gas, or 0. */
@@ -184,8 +185,8 @@ export class Frame {
 
   private enrol({ place }: DeviceBody, island: number, modeIndex: number): void {
     const { data } = this.writer;
-    data[FLOATS * place + BODY.offsets.island] = island;
-    data[FLOATS * place + BODY.offsets.modeIndex] = modeIndex;
+    putInteger(data, FLOATS * place + BODY.offsets.island, island);
+    putInteger(data, FLOATS * place + BODY.offsets.modeIndex, modeIndex);
     data[FLOATS * place + BODY.offsets.leadsModes] = Number(modeIndex > 0);
   }
 
@@ -208,16 +209,16 @@ export class Frame {
     const stored = this.storedOf(body);
     const span = this.writer.reserve(SPAN.size);
     const { data } = this.writer;
-    data[FLOATS * span + SPAN.offsets.next] = stored.firstSpan;
-    data[FLOATS * span + SPAN.offsets.pairState] = pairState;
-    data[FLOATS * span + SPAN.offsets.rowLink] = rowLink;
+    putInteger(data, FLOATS * span + SPAN.offsets.next, stored.firstSpan);
+    putInteger(data, FLOATS * span + SPAN.offsets.pairState, pairState);
+    putInteger(data, FLOATS * span + SPAN.offsets.rowLink, rowLink);
     stored.firstSpan = span;
   }
 
   private endSpans(body: SoftStep | RigidStep): void {
     const stored = this.storedOf(body);
     const { data } = this.writer;
-    data[FLOATS * stored.place + BODY.offsets.firstSpan] = stored.firstSpan;
+    putInteger(data, FLOATS * stored.place + BODY.offsets.firstSpan, stored.firstSpan);
   }
 
   private rigidFields(body: RigidStep, { rigidStep, implicitStep }: Timing): BodyFields {

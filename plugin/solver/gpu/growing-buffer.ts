@@ -13,6 +13,14 @@ const MIN_WORDS = 2 ** 10;
 /** More would waste less memory, and replace a growing buffer more often. */
 const SIZES_PER_DOUBLING = 4;
 
+/** The longest storage buffer that the engine's device can bind, in words. Some drivers count its bytes in an i32. */
+export function mostWordsOf({ maxStorageBufferBindingSize, maxBufferSize }: GPUSupportedLimits): number {
+  return (
+    MIN_WORDS *
+    Math.floor(Math.min(maxStorageBufferBindingSize, maxBufferSize, 2 ** 31 - 1) / BYTES_PER_WORD / MIN_WORDS)
+  );
+}
+
 /** A storage buffer of 32-bit words that is replaced, without its contents, by a longer one when it is full. */
 export class GrowingBuffer {
   public storage?: StorageBuffer;
@@ -29,7 +37,7 @@ export class GrowingBuffer {
     if (this.storage && words <= this.words) return false;
     this.release();
     const stride = Math.max(2 ** Math.floor(Math.log2(words)) / SIZES_PER_DOUBLING, MIN_WORDS);
-    this.words = stride * Math.max(Math.ceil(words / stride), 1);
+    this.words = Math.min(stride * Math.max(Math.ceil(words / stride), 1), mostWordsOf(this.engine.currentLimits));
     const flags = READ_WRITE | this.extraFlags;
     this.storage = new StorageBuffer(this.engine, this.words * BYTES_PER_WORD, flags, this.label);
     return true;

@@ -1,4 +1,8 @@
-/** Buffer layouts that are declared once, for both sides. Every buffer is an array of vec4f, and integers are floats. */
+/**
+ * Buffer layouts that are declared once, for both sides. `work` and `frame` hold addresses, which f32 would round from
+ * 2²⁴ on, so they are arrays of vec4u and their floats are cast. `rest` and `report` are arrays of vec4f, whose integers
+ * only count within one body or one shape.
+ */
 import type { Numbers } from "../../math/vec3";
 
 /** `pair` is two vectors, and `mat3` is row by row on the host. */
@@ -40,6 +44,7 @@ export class RecordType<Own extends Fields> {
   /** Where each field begins, in floats. What is written for every body in every step goes by these, and makes no garbage. */
   public readonly offsets: Readonly<Record<keyof Own, number>>;
   private readonly slots: Slot[] = [];
+  private readonly holdsWords: boolean;
   private readonly slotsByName: Map<string, Slot>;
 
   public constructor(
@@ -47,6 +52,7 @@ export class RecordType<Own extends Fields> {
     private readonly buffer: BufferName,
     fields: Own,
   ) {
+    this.holdsWords = buffer === "work" || buffer === "frame";
     let scalar = 0;
     for (const [field, type] of Object.entries(fields)) {
       if (WIDTHS[type] === 0 && scalar % FLOATS === 0) scalar = FLOATS * this.size++;
@@ -69,18 +75,29 @@ export class RecordType<Own extends Fields> {
         { length: WIDTHS[type] || 1 },
         (_, cell) => `${buffer}[at + ${Math.floor(offset / FLOATS) + cell}]`,
       );
+      const [decode, encode] = this.castsOf(type);
       const scalar = `${cells[0]}.${"xyzw"[offset % FLOATS]}`;
-      const parts =
-        WIDTHS[type] === 0 ? scalar : cells.map((cell) => (type === "vec4" ? cell : `${cell}.xyz`)).join(", ");
+      const parts = (WIDTHS[type] === 0 ? [scalar] : cells.map((cell) => (type === "vec4" ? cell : `${cell}.xyz`)))
+        .map((part) => `${decode}(${part})`)
+        .join(", ");
       const stores = cells.map((cell, column) => {
-        if (WIDTHS[type] === 0) return `${scalar} = f32(value);`;
-        return `${cell} = ${type === "vec4" ? "value" : `vec4f(value${type === "vec3" ? "" : `[${column}]`}, 0)`};`;
+        if (WIDTHS[type] === 0) return `${scalar} = ${encode}(value);`;
+        const whole = type === "vec4" ? "value" : `vec4f(value${type === "vec3" ? "" : `[${column}]`}, 0)`;
+        return `${cell} = ${encode}(${whole});`;
       });
       const getter = `fn ${name}_${field}(at: u32) -> ${WGSL_TYPES[type]} { return ${WGSL_TYPES[type]}(${parts}); }`;
       const setter = `fn set_${name}_${field}(at: u32, value: ${WGSL_TYPES[type]}) { ${stores.join(" ")} }`;
       return buffer === "work" || buffer === "report" ? [getter, setter] : [getter];
     });
     return [`const ${name.replace(/[A-Z]/g, "_$&").toUpperCase()}_SIZE = ${this.size}u;`, ...accessors].join("\n");
+  }
+
+  /** The WGSL that turns what the buffer holds into a field's numbers, and back. */
+  private castsOf(type: FieldType): [string, string] {
+    if (!this.holdsWords) return ["", WIDTHS[type] === 0 ? "f32" : ""];
+    if (type === "u32" || type === "bool") return ["", "u32"];
+    if (type === "f32") return ["bitcast<f32>", "bitcast<u32>"];
+    return [`bitcast<${type === "vec4" ? "vec4f" : "vec3f"}>`, "bitcast<vec4u>"];
   }
 
   /** Fields that are left out stay as they are, and names that the record lacks are passed over. */
@@ -90,7 +107,8 @@ export class RecordType<Own extends Fields> {
       const value = values[name] as number | boolean | Numbers | undefined;
       if (!slot || value === undefined) continue;
       const start = FLOATS * at + slot.offset;
-      if (typeof value !== "object") data[start] = Math.min(Math.max(Number(value), -HUGE), HUGE);
+      if (this.holdsWords && slot.type === "u32") putInteger(data, start, value as number);
+      else if (typeof value !== "object") data[start] = Math.min(Math.max(Number(value), -HUGE), HUGE);
       else for (let index = 0; index < slot.places.length; index++) data[start + slot.places[index]] = value[index];
     }
   }
@@ -99,7 +117,8 @@ export class RecordType<Own extends Fields> {
     const values: Record<string, unknown> = {};
     for (const { name, type, offset, places } of this.slots) {
       const start = FLOATS * at + offset;
-      if (places.length === 0) values[name] = type === "bool" ? data[start] !== 0 : data[start];
+      if (this.holdsWords && type === "u32") values[name] = new Uint32Array(data.buffer, data.byteOffset)[start];
+      else if (places.length === 0) values[name] = type === "bool" ? data[start] !== 0 : data[start];
       else {
         const numbers = (values[name] = new Float64Array(places.length));
         for (let index = 0; index < places.length; index++) numbers[index] = data[start + places[index]];
@@ -107,6 +126,15 @@ export class RecordType<Own extends Fields> {
     }
     return values as { [Name in keyof Own]: Output<Own[Name]> };
   }
+}
+
+const word = /* @__PURE__ */ new Uint32Array(1);
+const wordAsFloat = /* @__PURE__ */ new Float32Array(word.buffer);
+
+/** For a `u32` of `work` or `frame`. Below 2³⁰ its bits are those of a finite float, which a copy keeps. */
+export function putInteger(data: Float32Array, at: number, value: number): void {
+  word[0] = value;
+  data[at] = wordAsFloat[0];
 }
 
 export function putVector(data: Float32Array, at: number, vector: Numbers): void {

@@ -1,4 +1,5 @@
 import type { ColliderGeometry } from "../../contact/shapes/geometry";
+import { SoftBodyError } from "../../errors";
 import type { BodyModel } from "../body-model";
 import { triangleIndex } from "../coarse-space";
 import type { LoadTable } from "../loading";
@@ -20,6 +21,8 @@ type Packer<Key> = (writer: RecordWriter, key: Key) => Record<string, number>;
 
 /** Data that has not been used for this many steps makes way, and is sent again when it is wanted. */
 const IDLE_STEPS = 300;
+/** A model's indices are floats, and the largest counts the nodes of all its elements. */
+const MOST_ELEMENT_NODES = 2 ** 24;
 
 /** Keeps models, coarse spaces and collider shapes on the device for as long as steps use them. */
 export class RestStore {
@@ -109,6 +112,10 @@ function packModel(writer: RecordWriter, model: BodyModel): Record<string, numbe
   const { mesh, surface, incidence, thin } = model;
   const { stencils } = surface;
   const size = mesh.element.nodeCount;
+  if (mesh.connectivity.length > MOST_ELEMENT_NODES)
+    throw new SoftBodyError(
+      `A body of ${model.elementCount} elements is too large for the GPU. Use a lower resolution.`,
+    );
   const gradients = writer.pushRows(model.gradients, 3);
   // The spare parts of each point's first two gradients hold its weights.
   [model.weights, model.volumeWeights].forEach((weights, local) =>

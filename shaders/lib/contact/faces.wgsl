@@ -62,7 +62,7 @@ fn trueCorners(body: u32, nodes: vec3u) -> mat3x3f {
 
 // The first triangle of a cluster and the one after its last. There are none if it is out of reach.
 fn trianglesWithin(body: u32, cluster: u32, point: vec3f, reach: f32) -> vec2u {
-  let sphere = work[body_clusters(body) + cluster];
+  let sphere = sphere_value(body_clusters(body) + cluster);
   let first = cluster * TRIANGLES_PER_CLUSTER;
   let end = min(first + TRIANGLES_PER_CLUSTER, body_triangleCount(body));
   return vec2u(first, select(first, end, distance(point, sphere.xyz) - sphere.w < reach));
@@ -83,7 +83,7 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) ->
   let detour = select(reach, body_spacing(body), ownNode == NO_NODE);
   var limit = reach;
   for (var cluster = 0u; cluster * TRIANGLES_PER_CLUSTER < triangleCount; cluster++) {
-    let sphere = work[clusters + cluster];
+    let sphere = sphere_value(clusters + cluster);
     limit = min(limit, distance(point, sphere.xyz) + sphere.w + detour);
   }
   var hit: FaceHit;

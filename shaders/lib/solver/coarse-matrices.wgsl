@@ -9,7 +9,7 @@ fn claimRefactor(body: u32, isFirst: bool) -> bool {
   var own = vec4f();
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
     // `linearise` has left each node's link stiffness in the list of touched nodes.
-    own += work[body_touched(body) + index].y * vec4f(restNode_position(restNodeAt(body, index)) / body_radius(body), 1);
+    own += touched_stiffness(body_touched(body) + index) * vec4f(restNode_position(restNodeAt(body, index)) / body_radius(body), 1);
   }
   let signature = sumOf(own);
   var isStale = false;
@@ -37,7 +37,7 @@ fn assembleCoarse(body: u32) {
     let isTouched = index < body_nodeCount(body) && trace(node_lumped(nodeAt(body, index))) > 0;
     let rank = rankAmong(isTouched);
     if (isTouched) {
-      work[touched + touchedCount + rank.own].x = f32(index);
+      set_touched_node(touched + touchedCount + rank.own, index);
     }
     touchedCount += rank.total;
   }
@@ -47,7 +47,7 @@ fn assembleCoarse(body: u32) {
     let T = moment_value(body_moments(body) + index * MOMENT_SIZE);
     var block = body_lambda(body) * T + body_mu(body) * (transpose(T) + trace(T) * IDENTITY);
     for (var item = 0u; item < touchedCount; item++) {
-      let member = u32(work[touched + item].x);
+      let member = touched_node(touched + item);
       block += basisAt(body, member, place.x) * basisAt(body, member, place.y) * node_lumped(nodeAt(body, member));
     }
     if (place.x == place.y) {
@@ -84,7 +84,7 @@ fn addToModeRow(cells: u32, row: u32, body: u32, wrench: mat2x3f) {
   let end = 2 * body_modeIndex(body);
   let parts = groupWrench(body, wrench);
   for (var part = 0u; part < 2 && end > 0 && end + part <= row + 2; part++) {
-    work[cells + (end + part - 2) * BLOCK_SIZE] += vec4f(parts[part], 0);
+    addToVector(cells + (end + part - 2) * BLOCK_SIZE, parts[part]);
   }
 }
 
@@ -117,7 +117,7 @@ fn assembleModeRow(island: u32, leader: u32, freedom: u32) {
   // Each block is written transposed, so that this thread has whole vec4s to itself.
   let cells = blockAt(island_modeMatrix(island), row, 0) + axis;
   for (var column = 0u; column <= row; column++) {
-    work[cells + column * BLOCK_SIZE] = vec4f();
+    set_vector_value(cells + column * BLOCK_SIZE, vec3f());
   }
   for (var moved = leader; moved != 0; moved = body_nextSharer(moved)) {
     let mode = memberMode(moved, mat2x3f(f32(freedom < 3) * unit, f32(freedom >= 3) * unit));

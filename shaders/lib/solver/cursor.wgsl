@@ -98,7 +98,7 @@ fn ownLoad(at: Cursor, value: vec3f) -> vec3f {
   let end = restNode_endUse(restNode);
   var sum = vec3f();
   for (var place = restNode_firstUse(restNode); place < end; place++) {
-    sum += work[forces + restIndex(uses + place)].xyz;
+    sum += vector_value(forces + restIndex(uses + place));
   }
   return sum;
 }

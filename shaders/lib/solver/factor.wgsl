@@ -62,18 +62,18 @@ struct SystemRow {
 }
 
 fn solveForward(at: SystemRow) {
-  var sum = work[at.vectors + at.row].xyz;
+  var sum = vector_value(at.vectors + at.row);
   for (var column = 0u; column < at.row; column++) {
-    sum += block_value(blockAt(at.matrix, at.row, column)) * work[at.vectors + column].xyz;
+    sum += block_value(blockAt(at.matrix, at.row, column)) * vector_value(at.vectors + column);
   }
-  work[at.vectors + at.size + at.row] = vec4f(block_value(blockAt(at.matrix, at.row, at.row)) * sum, 0);
+  set_vector_value(at.vectors + at.size + at.row, block_value(blockAt(at.matrix, at.row, at.row)) * sum);
 }
 
 // Overwrites the right-hand side.
 fn solveBackward(at: SystemRow) {
-  var sum = work[at.vectors + at.size + at.row].xyz;
+  var sum = vector_value(at.vectors + at.size + at.row);
   for (var row = at.row + 1; row < at.size; row++) {
-    sum += work[at.vectors + at.size + row].xyz * block_value(blockAt(at.matrix, row, at.row));
+    sum += vector_value(at.vectors + at.size + row) * block_value(blockAt(at.matrix, row, at.row));
   }
-  work[at.vectors + at.row] = vec4f(sum, 0);
+  set_vector_value(at.vectors + at.row, sum);
 }

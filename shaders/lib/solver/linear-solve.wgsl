@@ -20,7 +20,7 @@ fn linearise(capShare: f32, wasWholeStep: bool) {
       }
     }
     let R = node_rotation(node);
-    work[body_touched(at.body) + at.index].y = trace(added);
+    set_touched_stiffness(body_touched(at.body) + at.index, trace(added));
     set_node_lumped(node, transpose(R) * lumped * R);
     set_node_inverseDiagonal(node, invertPositive(node_diagonal(node) + added));
     setResidual(node, select(vec3f(), -node_gradient(node) - linkLoad(node), node_isFree(node)));

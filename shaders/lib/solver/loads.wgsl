@@ -57,7 +57,7 @@ fn measureGases(island: u32, isProduct: bool) {
         }
         let total = sumOfScalar(own);
         if (thread == 0) {
-          work[load_gas(load) + u32(isProduct)].x = select(max(total, LEAST_GAS * load_gasVolume(load)), total, isProduct);
+          set_scalar_value(load_gas(load) + u32(isProduct), select(max(total, LEAST_GAS * load_gasVolume(load)), total, isProduct));
         }
         synchronise();
       }
@@ -76,14 +76,14 @@ fn addElementLoads(body: u32, element: u32, isProduct: bool, isCurved: bool) {
     let state = loadStateAt(body, point);
     let sample = sampleLoadPoint(body, point, select(STEP, SEARCH, isProduct));
     let isGas = load_gasVolume(load) > 0;
-    let volume = select(1, work[load_gas(load)].x, isGas);
+    let volume = select(1, scalar_value(load_gas(load)), isGas);
     let pressure = load_pressure(load) * select(1, load_gasVolume(load) / volume, isGas);
     var force = loadState_drag(state) * (sample[3] / h - f32(!isProduct) * load_wind(load));
     var stress = mat3x3f();
     if (isProduct) {
       let F = loadState_gradient(state);
       let half = select(0, pressure / 2, isCurved);
-      force += select(0, pressure * work[load_gas(load) + 1].x / volume, isGas) * loadState_area(state)
+      force += select(0, pressure * scalar_value(load_gas(load) + 1) / volume, isGas) * loadState_area(state)
         + half * (cofactorChange(F, gradientPart(sample)) * restArea);
       stress = half * cofactorChange(F, outer(sample[3], restArea));
     } else {
@@ -95,7 +95,7 @@ fn addElementLoads(body: u32, element: u32, isProduct: bool, isCurved: bool) {
     }
     for (var local = 0u; local < size; local++) {
       let weights = rest[body_loadWeights(body) + point * size + local];
-      work[body_elementForces(body) + element * size + local] += vec4f(weights.w * force + stress * weights.xyz, 0);
+      addToVector(body_elementForces(body) + element * size + local, weights.w * force + stress * weights.xyz);
     }
   }
 }

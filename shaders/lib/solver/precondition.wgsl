@@ -16,8 +16,8 @@ fn restrictSlice(body: u32, quad: u32, slice: u32) {
     for (var index = slice; index < count; index += SLICES) {
       wrench += wrenchOf(body, index, node_residual(nodes + index * NODE_SIZE));
     }
-    work[output] = vec4f(wrench[0], 0);
-    work[output + SLICES] = vec4f(wrench[1], 0);
+    set_vector_value(output, wrench[0]);
+    set_vector_value(output + SLICES, wrench[1]);
     return;
   }
   let basis = body_basis(body) + quad;
@@ -27,17 +27,17 @@ fn restrictSlice(body: u32, quad: u32, slice: u32) {
     let weights = rest[basis + index * quads];
     sums += mat4x3f(weights.x * residual, weights.y * residual, weights.z * residual, weights.w * residual);
   }
-  work[output] = vec4f(sums[0], 0);
-  work[output + SLICES] = vec4f(sums[1], 0);
-  work[output + 2 * SLICES] = vec4f(sums[2], 0);
-  work[output + 3 * SLICES] = vec4f(sums[3], 0);
+  set_vector_value(output, sums[0]);
+  set_vector_value(output + SLICES, sums[1]);
+  set_vector_value(output + 2 * SLICES, sums[2]);
+  set_vector_value(output + 3 * SLICES, sums[3]);
 }
 
 fn sumOfSlices(body: u32, row: u32) -> vec3f {
   let partials = body_partials(body) + row * SLICES;
   var sum = vec3f();
   for (var slice = 0u; slice < SLICES; slice++) {
-    sum += work[partials + slice].xyz;
+    sum += vector_value(partials + slice);
   }
   return sum;
 }
@@ -70,7 +70,7 @@ fn modeOf(island: u32, body: u32) -> mat2x3f {
     return mat2x3f();
   }
   let mode = island_modeVectors(island) + 2 * (body_modeIndex(body) - 1);
-  return memberMode(body, mat2x3f(work[mode].xyz, work[mode + 1].xyz));
+  return memberMode(body, mat2x3f(vector_value(mode), vector_value(mode + 1)));
 }
 
 fn coarseCorrection(island: u32, at: Cursor) -> vec3f {
@@ -80,7 +80,8 @@ fn coarseCorrection(island: u32, at: Cursor) -> vec3f {
   var sum = vec3f();
   for (var quad = 0u; quad < quads; quad++) {
     let values = vectors + 4 * quad;
-    sum += mat4x3f(work[values].xyz, work[values + 1].xyz, work[values + 2].xyz, work[values + 3].xyz) * rest[basis + quad];
+    let four = mat4x3f(vector_value(values), vector_value(values + 1), vector_value(values + 2), vector_value(values + 3));
+    sum += four * rest[basis + quad];
   }
   sum = node_rotation(nodeAt(at.body, at.index)) * sum;
   if (hasModes(at.body)) {
@@ -101,7 +102,7 @@ fn precondition(island: u32) -> f32 {
   synchronise();
   for (var at = firstItem(); find(&at, COARSE_ROWS); at.index += THREADS) {
     let system = systemRowAt(island, at);
-    work[system.vectors + system.row] = vec4f(restrictedResidual(at), 0);
+    set_vector_value(system.vectors + system.row, restrictedResidual(at));
   }
   synchronise();
   for (var at = firstItem(); find(&at, COARSE_ROWS); at.index += THREADS) {

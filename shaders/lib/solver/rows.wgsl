@@ -38,7 +38,7 @@ fn beginRows(island: u32) {
       travels[term_probe(term)] += motion[1];
       goal += select(0, 2 * dot(row_constants(row)[0], motion[0] + motion[1]), term_turning(term) == COAST);
     }
-    let widening = max(-row_grip(row) * work[row_gripMultiplier(row)].x, (row_lower(row) - row_upper(row)) / 2);
+    let widening = max(-row_grip(row) * scalar_value(row_gripMultiplier(row)), (row_lower(row) - row_upper(row)) / 2);
     let grip = select(0, widening, row_gripMultiplier(row) != 0);
     set_link_isRow(link, true);
     set_link_isWide(link, row_isWide(row));
@@ -48,7 +48,7 @@ fn beginRows(island: u32) {
     set_link_goal(link, goal + row_relaxation(row) * dot(start[0], start[1]));
     set_link_penalty(link, row_penalty(row));
     set_link_memory(link, row_memory(row));
-    set_link_multiplier(link, select(work[row_multiplier(row)].x, 0, row_isNew(row)));
+    set_link_multiplier(link, select(scalar_value(row_multiplier(row)), 0, row_isNew(row)));
     set_link_lower(link, row_lower(row) - grip);
     set_link_upper(link, row_upper(row) + grip);
   }
@@ -60,7 +60,7 @@ fn isStopInImpact(island: u32) -> bool {
   for (var index = thread; index < island_rowCount(island); index += THREADS) {
     let row = island_rows(island) + index * ROW_SIZE;
     let now = link_acted(linkAt(firstBody, index));
-    let past = select(work[row_multiplier(row)].x, 0, row_isNew(row));
+    let past = select(scalar_value(row_multiplier(row)), 0, row_isNew(row));
     if (row_isStop(row) && abs(now - past) > max(row_impact(row), IMPACT_CHANGE * max(abs(now), abs(past)))) {
       return true;
     }
@@ -73,7 +73,7 @@ fn finishRows(island: u32, failed: bool) {
     let row = island_rows(island) + index * ROW_SIZE;
     let link = linkAt(firstBody, index);
     let force = select(link_acted(link), 0, failed);
-    work[row_multiplier(row)].x = force;
+    set_scalar_value(row_multiplier(row), force);
     set_rowReport_force(row_report(row), force);
     set_rowReport_a(row_report(row), select(link_values(link)[0], link_base(link)[0], failed));
     set_rowReport_b(row_report(row), select(link_values(link)[1], link_base(link)[1], failed));

@@ -144,6 +144,7 @@ export const BODY = new RecordType("body", "frame", {
   deliveredVelocity: "pair",
 });
 export const PIN_MOVE = new RecordType("pinMove", "frame", { linear: "mat3", offset: "vec3" });
+export const ACCELERATION = new RecordType("acceleration", "frame", { value: "vec3" });
 export const FIELD = new RecordType("field", "frame", {
   radial: "f32",
   radius: "f32",

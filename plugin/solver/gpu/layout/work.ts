@@ -49,6 +49,12 @@ export const LOAD_STATE = new RecordType("loadState", "work", {
   gradient: "mat3",
   area: "vec3",
 });
+export const SCALAR = new RecordType("scalar", "work", { value: "f32" });
+export const VECTOR = new RecordType("vector", "work", { value: "vec3" });
+/** A centre and a radius. */
+export const SPHERE = new RecordType("sphere", "work", { value: "vec4" });
+/** Item i of a body's list holds the link stiffness of node i, and the i-th node that has any. */
+export const TOUCHED = new RecordType("touched", "work", { node: "u32", stiffness: "f32" });
 export const BLOCK = new RecordType("block", "work", { value: "mat3" });
 export const STATE = new RecordType("state", "work", {
   hasHistory: "bool",
