@@ -3,6 +3,7 @@ import { SoftBodyError } from "../../errors";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import type { MaterialModel, Moduli } from "./model";
+import { prefixNames } from "./wgsl-names";
 
 /** Matrices are nine numbers, row by row. Each function must be finite for every F, inverted ones too. */
 export interface SoftMaterialLaw {
@@ -99,9 +100,7 @@ export function modelOf(name: string, law: SoftMaterialLaw, serial: number): Mat
 
 function wrapWgsl(prefix: string, wgsl: string | undefined): MaterialModel["wgsl"] {
   if (wgsl === undefined) return { prefix, source: "" };
-  const names = [...wgsl.matchAll(/\bfn\s+(\w+)/g)].map(([, name]) => name);
-  const own = wgsl.replace(/\b(\w+)(?=\s*\()/g, (name) => (names.includes(name) ? `${prefix}_${name}` : name));
-  const source = `${own}
+  const source = `${prefixNames(wgsl, `${prefix}_`)}
     fn ${prefix}Energy(G: mat3x3f, c: vec4f) -> f32 { return ${prefix}_energy(IDENTITY + G, c); }
     fn ${prefix}Stress(G: mat3x3f, c: vec4f) -> mat3x3f { return ${prefix}_stress(IDENTITY + G, c); }
     fn ${prefix}Tangent(G: mat3x3f, c: vec4f, dF: mat3x3f) -> mat3x3f { return ${prefix}_tangent(IDENTITY + G, c, dF); }`;
