@@ -1,4 +1,5 @@
 /** A step's report: for each island its own record, each soft body with its pairs, the rigid bodies, and the rows. */
+import * as m3 from "../../math/mat3";
 import type { Island, Key, SoftStep, Step } from "../step";
 import { judge, toleranceOf } from "../tolerance";
 import type { DeviceBody } from "./device-body";
@@ -8,31 +9,58 @@ import { FLOATS, getMatrix, getVector } from "./records";
 export function readReport(step: Step, report: Float32Array, bodies: ReadonlyMap<Key, DeviceBody>): void {
   let place = 0;
   for (const island of step.islands) {
-    readIsland(island, step, report, FLOATS * place);
+    const first = place;
+    let isSound = true;
     place += ISLAND_REPORT.size;
     for (const body of island.softs) {
+      const size = BODY_REPORT.size + PAIR_REPORT.size * body.pairs.length;
+      if (clearUnlessFinite(report, place, size)) {
+        isSound = false;
+        BODY_REPORT.write(report, place, restingReportOf(body));
+      }
       readBody(body, report, FLOATS * place, bodies.get(body.key));
-      place += BODY_REPORT.size + PAIR_REPORT.size * body.pairs.length;
+      place += size;
     }
     for (const body of island.rigids) {
+      if (clearUnlessFinite(report, place, RIGID_REPORT.size)) isSound = false;
       body.result = RIGID_REPORT.read(report, place);
       place += RIGID_REPORT.size;
     }
     for (const row of island.rows) {
+      if (clearUnlessFinite(report, place, ROW_REPORT.size)) isSound = false;
       row.result = ROW_REPORT.read(report, place);
       place += ROW_REPORT.size;
     }
+    readIsland(island, step, report, FLOATS * first, isSound);
   }
   step.isReported = true;
 }
 
-function readIsland(island: Island, step: Step, report: Float32Array, at: number): void {
+/**
+ * A shader's compiler may assume that NaN never occurs, and drop the solver's own test for it. One that reached Havok
+ * or a mesh would spread through the scene. Returns whether the record was cleared.
+ */
+function clearUnlessFinite(report: Float32Array, place: number, size: number): boolean {
+  const end = FLOATS * (place + size);
+  let sum = 0;
+  for (let at = FLOATS * place; at < end; at++) sum += report[at];
+  if (Number.isFinite(sum)) return false;
+  report.fill(0, FLOATS * place, end);
+  return true;
+}
+
+/** A body that stands at its origin, which is near where it was last seen. */
+function restingReportOf({ model: { radius } }: SoftStep): Parameters<typeof BODY_REPORT.write>[2] {
+  return { fit: m3.mat3(1), min: [-radius, -radius, -radius], max: [radius, radius, radius] };
+}
+
+function readIsland(island: Island, step: Step, report: Float32Array, at: number, isSound: boolean): void {
   const { result } = island;
   const { offsets } = ISLAND_REPORT;
   result.newtonIterations = report[at + offsets.newtonIterations];
   result.linearIterations = report[at + offsets.linearIterations];
-  result.failed = report[at + offsets.failed] !== 0;
   result.residual = report[at + offsets.error];
+  result.failed = report[at + offsets.failed] !== 0 || !isSound || !Number.isFinite(result.residual);
   judge(result, toleranceOf(island, step));
 }
 
