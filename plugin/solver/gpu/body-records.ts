@@ -43,8 +43,8 @@ function templateOf(
     basisSerial: storedPins.serial,
     coarseSize: pins.coarse.size,
     hasPins: pins.count > 0,
-    elementType: device.elements.indexOf(kernelTypeOf(model)),
-    materialModel: device.materials.indexOf(material.model.wgsl),
+    elementType: device.kernels.elements.indexOf(kernelTypeOf(model)),
+    materialModel: device.kernels.materials.indexOf(material.model.wgsl),
     constants: material.constants,
     guardStiffness: material.guardStiffness,
   };

@@ -3,7 +3,7 @@ import type { Key } from "../step";
 import type { Arena } from "./arena";
 import type { DeviceBody } from "./device-body";
 import type { RestStore } from "./rest-store";
-import type { KernelType, MaterialSource } from "./sources";
+import type { SolverKernels } from "./solver-kernels";
 
 /** What outlasts a step. */
 export interface DeviceState {
@@ -11,8 +11,7 @@ export interface DeviceState {
   readonly rest: RestStore;
   readonly bodies: Map<Key, DeviceBody>;
   readonly multipliers: Map<Key, Range>;
-  readonly elements: KernelType[];
-  readonly materials: MaterialSource[];
+  readonly kernels: SolverKernels;
 }
 
 /** Where a body's record is in the frame that is being written, or 0 for none. */

@@ -1,30 +1,23 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import { obtain } from "../../collections";
-import { BUILT_IN_MODELS, type Material } from "../../fem/materials/material";
+import type { Material } from "../../fem/materials/material";
 import type { MaterialModel } from "../../fem/materials/model";
 import type { Backend } from "../backend";
 import type { BodyModel } from "../body-model";
 import type { Range } from "../range-allocator";
 import type { Key, NodeState, SoftStep, Step } from "../step";
-import { Arena, createCopyKernel, type CopyKernel } from "./arena";
+import { Arena, createCopyKernel } from "./arena";
 import { DeviceBody } from "./device-body";
 import type { DeviceState } from "./device-state";
 import { Frame, scratchOf } from "./frame";
 import { BYTES_PER_WORD, GrowingBuffer } from "./growing-buffer";
-import { Kernel } from "./kernel";
 import { checkMaterial } from "./material-check";
 import { Readback } from "./readback";
-import { FLOATS, type BufferName } from "./records";
+import { FLOATS } from "./records";
 import { readReport } from "./report-reader";
 import { RestStore } from "./rest-store";
-import { kernelSources, kernelTypeOf, type KernelName, type KernelType, type MaterialSource } from "./sources";
-
-type Kernels = Record<KernelName, Kernel<BufferName>>;
-
-const BINDINGS: readonly BufferName[] = ["rest", "work", "frame", "report"];
-/** WebGPU's default limit for a workgroup. */
-const HARDWARE_THREADS = 256;
-const SOFTWARE_THREADS = 16;
+import { SolverKernels, type Kernels } from "./solver-kernels";
+import { kernelTypeOf, type KernelName } from "./sources";
 
 /** The solver in f32, in four dispatches a step. Only the small report is read back. */
 export class GpuBackend implements Backend {
@@ -32,34 +25,25 @@ export class GpuBackend implements Backend {
   public readonly reportsLate = true;
   public dispatches = 0;
   private readonly device: DeviceState;
-  private readonly threads: number;
-  private readonly copier: CopyKernel;
   private readonly frame: GrowingBuffer;
   private readonly report: GrowingBuffer;
   private readonly readback: Readback;
   private readonly describer: Frame;
   private readonly checks = new Map<MaterialModel, Promise<void>>();
-  private kernels: Kernels | undefined;
-  private compiling: Promise<void> | undefined;
   private scratch: Range | undefined;
   private isDisposed = false;
 
   public constructor(private readonly engine: WebGPUEngine) {
-    // A software adapter runs a workgroup on one core, and every branch of it whether taken or not. It is several
-    // times faster with few threads, and with only the materials that are in use.
-    const isSoftware = /swiftshader|llvmpipe|warp/i.test(engine.getInfo().renderer);
-    this.threads = isSoftware ? SOFTWARE_THREADS : HARDWARE_THREADS;
-    this.copier = createCopyKernel(engine);
+    const copier = createCopyKernel(engine);
     this.frame = new GrowingBuffer(engine, "soft bodies' frame");
     this.report = new GrowingBuffer(engine, "soft bodies' report");
     this.readback = new Readback(engine);
     this.device = {
-      work: new Arena(engine, "soft bodies' state", this.copier),
-      rest: new RestStore(new Arena(engine, "soft bodies' rest data", this.copier)),
+      work: new Arena(engine, "soft bodies' state", copier),
+      rest: new RestStore(new Arena(engine, "soft bodies' rest data", copier)),
       bodies: new Map(),
       multipliers: new Map(),
-      elements: [],
-      materials: isSoftware ? [] : [...new Set(Object.values(BUILT_IN_MODELS).map(({ wgsl }) => wgsl))],
+      kernels: new SolverKernels(engine, copier, () => this.isDisposed),
     };
     this.describer = new Frame(this.device);
   }
@@ -71,37 +55,17 @@ export class GpuBackend implements Backend {
   }
 
   public get kernelMs(): Record<string, number> | undefined {
-    if (this.kernels?.solve.milliseconds === undefined) return undefined;
-    return Object.fromEntries(Object.entries(this.kernels).map(([name, kernel]) => [name, kernel.milliseconds ?? 0]));
+    const { current } = this.device.kernels;
+    if (current?.solve.milliseconds === undefined) return undefined;
+    return Object.fromEntries(Object.entries(current).map(([name, kernel]) => [name, kernel.milliseconds ?? 0]));
   }
 
-  /** The first use of an element type or a material compiles the kernels anew. Running bodies use the old ones meanwhile. */
   public prepare(body: BodyModel, { model }: Material): Promise<void> | undefined {
-    const type = kernelTypeOf(body);
-    if (model.customName === undefined || this.device.materials.includes(model.wgsl))
-      return this.compile(type, model.wgsl);
+    const { kernels } = this.device;
+    const need = { element: kernelTypeOf(body), material: model.wgsl };
+    if (model.customName === undefined || kernels.meets(need)) return kernels.require(need);
     const check = (): Promise<void> => checkMaterial(this.engine, this.readback, model, () => this.isDisposed);
-    return obtain(this.checks, model, check).then(() => (this.isDisposed ? undefined : this.compile(type, model.wgsl)));
-  }
-
-  private compile(element: KernelType, wgsl: MaterialSource): Promise<void> | undefined {
-    const { elements, materials } = this.device;
-    if (elements.includes(element) && materials.includes(wgsl)) return this.compiling;
-    if (!elements.includes(element)) elements.push(element);
-    if (!materials.includes(wgsl)) materials.push(wgsl);
-    const entries = Object.entries(kernelSources(elements, materials, this.threads)).map(([name, source]) => [
-      name,
-      new Kernel(this.engine, name, source, BINDINGS),
-    ]);
-    const kernels = Object.fromEntries(entries) as Kernels;
-    const waits = [this.copier, ...Object.values(kernels)].map((kernel) =>
-      kernel.whenReadyAsync(() => this.isDisposed),
-    );
-    const compiling: Promise<void> = Promise.all([this.compiling, ...waits]).then(() => {
-      this.kernels = kernels;
-      if (this.compiling === compiling) this.compiling = undefined;
-    });
-    return (this.compiling = compiling);
+    return obtain(this.checks, model, check).then(() => kernels.require(need));
   }
 
   public write(key: Key, model: BodyModel, state: NodeState): void {
@@ -184,7 +148,7 @@ export class GpuBackend implements Backend {
   }
 
   private dispatch(name: KernelName, groups: number): void {
-    const kernel = (this.kernels as Kernels)[name];
+    const kernel = (this.device.kernels.current as Kernels)[name];
     kernel.bind("rest", this.device.rest.arena.storage);
     kernel.bind("work", this.device.work.storage);
     kernel.bind("frame", this.frame.storage);

@@ -1,8 +1,10 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
+import type { ComputeEffect } from "@babylonjs/core/Compute/computeEffect";
 import { ComputeShader } from "@babylonjs/core/Compute/computeShader";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import "@babylonjs/core/Engines/WebGPU/Extensions/engine.computeShader";
 import { SoftBodyError } from "../../errors";
+import { buildPipeline } from "./internals";
 
 /** Milliseconds between two looks at a shader that is compiling. */
 const POLL_INTERVAL = 4;
@@ -12,10 +14,11 @@ const NANOSECONDS_PER_MS = 1e6;
 export class Kernel<Binding extends string> {
   private readonly shader: ComputeShader;
   private readonly bound = new Map<Binding, StorageBuffer>();
+  private effect: ComputeEffect | undefined;
   private errors: string | undefined;
 
   public constructor(
-    engine: WebGPUEngine,
+    private readonly engine: WebGPUEngine,
     private readonly name: string,
     computeSource: string,
     bindings: readonly Binding[],
@@ -25,6 +28,7 @@ export class Kernel<Binding extends string> {
     );
     this.shader = new ComputeShader(`soft body ${name}`, engine, { computeSource }, { bindingsMapping });
     this.shader.onError = (_, errors) => (this.errors = errors);
+    this.shader.onCompiled = (effect) => buildPipeline(engine, (this.effect = effect));
     this.shader.isReady();
   }
 
@@ -33,8 +37,12 @@ export class Kernel<Binding extends string> {
     return this.shader.gpuTimeInFrame && this.shader.gpuTimeInFrame.counter.current / NANOSECONDS_PER_MS;
   }
 
+  /** Whether a dispatch would run at once, with nothing left to compile. */
   public isReady(): boolean {
-    return this.shader.isReady();
+    if (!this.effect?.isReady()) return false;
+    const { isDone, error } = buildPipeline(this.engine, this.effect);
+    this.errors = error;
+    return isDone;
   }
 
   public throwIfFailed(): void {
