@@ -21,6 +21,10 @@ const TRIAL = /* @__PURE__ */ new RecordType("trial", "work", {
 /** Far above the rounding of f32. */
 const LARGEST_ERROR = 1e-3;
 
+export function checkSourceOf({ source, prefix }: MaterialModel["wgsl"]): string {
+  return [matrix, source, check.replaceAll("$MODEL", prefix)].join("\n");
+}
+
 /** Runs a user's WGSL alone, so that a fault in it cannot stop the bodies that are running. Rejects if it has one. */
 export async function checkMaterial(
   engine: WebGPUEngine,
@@ -30,8 +34,7 @@ export async function checkMaterial(
 ): Promise<void> {
   const { customName: name, wgsl } = model;
   if (!wgsl.source) throw new SoftBodyError(`Model "${name}" has no wgsl. Give its law one, or use backend: "cpu".`);
-  const source = [matrix, wgsl.source, check.replaceAll("$MODEL", wgsl.prefix)].join("\n");
-  const kernel = new Kernel(engine, `"${name}" material`, source, ["trials"]);
+  const kernel = new Kernel(engine, `"${name}" material`, checkSourceOf(wgsl), ["trials"]);
   await kernel.whenReadyAsync(isAbandoned);
   if (isAbandoned()) return;
 
