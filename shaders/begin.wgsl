@@ -141,7 +141,7 @@ fn untangle(body: u32, R: mat3x3f) {
 
 // Trades the guess for a rigid motion if that costs less energy.
 fn checkGuess(body: u32, energies: vec2f, motion: Motion) {
-  if (energies.y <= 2 * energies.x || body_arePinsMoving(body) || isThin(body)) {
+  if ((energies.y <= 2 * energies.x && isFinite(energies.y)) || body_arePinsMoving(body) || isThin(body)) {
     return;
   }
   var share = vec3f();
@@ -161,7 +161,7 @@ fn checkGuess(body: u32, energies: vec2f, motion: Motion) {
   }
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
     let node = nodeAt(body, index);
-    set_node_step(node, mean + turnChange(turn, node_position(node) - motion.centre));
+    set_node_step(node, select(node_step(node), mean + turnChange(turn, node_position(node) - motion.centre), node_isFree(node)));
   }
 }
 
@@ -221,9 +221,12 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   for (var element = thread; element < body_elementCount(body); element += THREADS) {
     own += surveyElement(body, element);
   }
-  let survey = sumOfVector(own);
+  let survey = sumOf(vec4f(own, f32(state_hasStepped(body_state(body)))));
   let modulus = body_lambda(body) - body_viscousLambda(body) + 2 * (body_mu(body) - body_viscousMu(body));
-  let isUntangling = max(survey.z / TANGLED_SHARE, survey.x / (TANGLED_ENERGY * modulus)) > body_volume(body) || !isFinite(survey.x);
+  // A shape that the user has given is first let spring back, however far it is stretched.
+  let hasStepped = survey.w > 0;
+  let isStrained = survey.x > TANGLED_ENERGY * modulus * body_volume(body) || !isFinite(survey.x);
+  let isUntangling = survey.z > TANGLED_SHARE * body_volume(body) || (isStrained && hasStepped);
   let R = polar(motion.fit, IDENTITY);
   if (isUntangling) {
     untangle(body, R);

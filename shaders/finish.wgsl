@@ -158,6 +158,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   if (thread == 0) {
     reportBody(body, motion);
     set_state_hasHistory(state, !isUntangling);
+    set_state_hasStepped(state, true);
     set_state_falling(state, falling);
     set_state_historyCount(state, contactCount);
     if (failed) {

@@ -92,6 +92,10 @@ fn isFinite(value: f32) -> bool {
   return (bitcast<u32>(value) & 0x7f800000u) != 0x7f800000u;
 }
 
+fn isNan(value: f32) -> bool {
+  return (bitcast<u32>(value) & 0x7fffffffu) > 0x7f800000u;
+}
+
 // See integrator.ts.
 fn fallingShare(change: vec3f, gravity: vec3f) -> f32 {
   return saturate(dot(change, gravity) / max(header_h(HEADER) * dot(gravity, gravity), 1e-20));

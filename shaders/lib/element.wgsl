@@ -46,7 +46,7 @@ fn surveyElement(body: u32, element: u32) -> vec3f {
       let G = start + f32(moment) * change;
       let energy = materialEnergy(body_materialModel(body), G, body_constants(body))
         + guardTerms(G, body_guardStiffness(body)).x;
-      energies += weight * energy * vec2f(f32(1 - moment), f32(moment));
+      energies += select(vec2f(), vec2f(weight * energy), vec2i(0, 1) == vec2i(moment));
     }
   }
   let output = body_elementForces(body) + element * body_elementNodes(body);

@@ -4,6 +4,14 @@ fn outer(a: vec3f, b: vec3f) -> mat3x3f {
   return mat3x3f(a * b.x, a * b.y, a * b.z);
 }
 
+// `select` takes no matrices, and multiplying by zero would turn an infinity in the other one into NaN.
+fn selectMatrix(otherwise: mat3x3f, chosen: mat3x3f, condition: bool) -> mat3x3f {
+  if (condition) {
+    return chosen;
+  }
+  return otherwise;
+}
+
 fn diagonalOf(A: mat3x3f) -> vec3f {
   return vec3f(A[0].x, A[1].y, A[2].z);
 }

@@ -137,7 +137,7 @@ fn thinForces(body: u32, element: u32, length: f32) {
         U = G;
       }
       let P = elasticStress(body, U);
-      let S = f32(!isAnchor) * (toSecond * P);
+      let S = selectMatrix(toSecond * P, mat3x3f(), isAnchor);
       let total = S + hooke(rate - f32(round) * excess, viscosity);
       if (round == 0) {
         load = F * passStress(body, total, &passed, shares, weight, place) + f32(isAnchor) * P;

@@ -28,7 +28,7 @@ fn factorMatrix(matrix: u32, size: u32) {
       let block = block_value(blockAt(matrix, max(index, pivot), min(index, pivot)));
       if (index == pivot) {
         // A pivot that rounding has used up is left out.
-        blockLine[index] = f32(all(diagonalOf(block) > vec3f())) * invertPositive(block);
+        blockLine[index] = selectMatrix(mat3x3f(), invertPositive(block), all(diagonalOf(block) > vec3f()));
       } else if (index < pivot) {
         blockLine[index] = block;
       } else {

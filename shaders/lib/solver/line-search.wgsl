@@ -75,6 +75,12 @@ fn searchLine(island: u32, isFirst: bool) -> f32 {
       return 0;
     }
     let slopes = sumOf(vec4f(own, linkSlope(length), 0, 0));
+    if (isNan(slopes.x + slopes.y)) {
+      // There is nothing to interpolate, so every bisection takes the nearer half.
+      length /= f32(1u << BISECTIONS);
+      expected = -HUGE;
+      continue;
+    }
     let end = select(HUGE, slopes.x + thin.x + length * thin.y, isFinite(slopes.x));
     if (end + slopes.y <= allowance || end - expected <= allowance) {
       break;

@@ -114,7 +114,7 @@ fn factorLine(body: u32, line: u32) -> bool {
       } else {
         let isPositive = all(diagonalOf(sum) > vec3f()) && determinant(sum * (1 / trace(sum))) > 0;
         isSound &= isPositive || !node_isFree(nodeAt(body, row));
-        sum = f32(node_isFree(nodeAt(body, row))) * invertPositive(f32(isPositive) * sum + f32(!isPositive) * entry);
+        sum = selectMatrix(mat3x3f(), invertPositive(selectMatrix(entry, sum, isPositive)), node_isFree(nodeAt(body, row)));
       }
       set_block_value(bandAt(body, row, column), sum);
     }

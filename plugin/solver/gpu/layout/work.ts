@@ -65,6 +65,8 @@ export const STATE = new RecordType("state", "work", {
   historyCount: "u32",
   coarseAge: "u32",
   capScale: "f32",
+  /** Since the host last wrote its nodes. */
+  hasStepped: "bool",
   /** About where the centre of mass will be when the step ends. */
   endCentre: "vec3",
   /** How far the first guess is moved back out of something fixed. */
