@@ -183,6 +183,20 @@ fn fitCluster(body: u32, cluster: u32) {
   set_sphere_value(body_clusters(body) + cluster, vec4f(centre, radius));
 }
 
+fn fitBundle(body: u32, bundle: u32) {
+  let first = body_clusters(body) + bundle * CLUSTERS_PER_BUNDLE;
+  let end = min(first + CLUSTERS_PER_BUNDLE, body_clusters(body) + clusterCountOf(body));
+  var centre = vec3f();
+  for (var cluster = first; cluster < end; cluster++) {
+    centre += sphere_value(cluster).xyz / f32(end - first);
+  }
+  var radius = 0.0;
+  for (var cluster = first; cluster < end; cluster++) {
+    radius = max(radius, distance(centre, sphere_value(cluster).xyz) + sphere_value(cluster).w);
+  }
+  set_sphere_value(body_bundles(body) + bundle, vec4f(centre, radius));
+}
+
 @compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   mentionBuffers();
@@ -244,7 +258,11 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     placePoint(body, index);
   }
   synchronise();
-  for (var cluster = thread; cluster * TRIANGLES_PER_CLUSTER < body_triangleCount(body); cluster += THREADS) {
+  for (var cluster = thread; cluster < clusterCountOf(body); cluster += THREADS) {
     fitCluster(body, cluster);
+  }
+  synchronise();
+  for (var bundle = thread; bundle * CLUSTERS_PER_BUNDLE < clusterCountOf(body); bundle += THREADS) {
+    fitBundle(body, bundle);
   }
 }

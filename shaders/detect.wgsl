@@ -74,8 +74,23 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: v
   set_link_slip(link, select(vec3f(), history_slip(past), isKnown));
 }
 
+fn roundsOf(pair: u32) -> u32 {
+  return select(1u, PLANES_PER_NODE, !pair_isSoft(pair) && isSheet(pair_shape(pair)));
+}
+
+fn samplesOf(body: u32, pair: u32) -> u32 {
+  let softSamples = body_surfaceCount(body) + body_creaseCount(body);
+  return select(body_pointCount(body) + body_patchCount(body), softSamples, pair_isSoft(pair));
+}
+
+fn testsOf(body: u32, pair: u32) -> u32 {
+  return roundsOf(pair) * samplesOf(body, pair) + pair_featureCount(pair);
+}
+
 // Test number `test` of a pair: each sample's planes, and then each feature.
-fn findCandidate(body: u32, pair: u32, test: u32, rounds: u32, samples: u32) -> Candidate {
+fn findCandidate(body: u32, pair: u32, test: u32) -> Candidate {
+  let rounds = roundsOf(pair);
+  let samples = samplesOf(body, pair);
   let index = test / rounds;
   if (index >= samples) {
     let feature = test - rounds * samples;
@@ -99,39 +114,57 @@ fn findCandidate(body: u32, pair: u32, test: u32, rounds: u32, samples: u32) -> 
   return Candidate();
 }
 
+// The first contact of this pair or of a later one.
+fn firstContactFrom(body: u32, pair: u32, contactCount: u32) -> u32 {
+  var range = vec2u(0, contactCount);
+  while (range.x < range.y) {
+    let middle = (range.x + range.y) / 2;
+    range = select(vec2u(range.x, middle), vec2u(middle + 1, range.y), link_pair(contactAt(body, middle)) < pair);
+  }
+  return contactAt(body, range.x);
+}
+
 @compute @workgroup_size(THREADS)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   mentionBuffers();
   thread = lane;
   let body = header_bodies(HEADER) + group.x * BODY_SIZE;
-  var count = 0u;
-  for (var pair = body_pairs(body); pair < body_pairs(body) + body_pairCount(body) * PAIR_SIZE; pair += PAIR_SIZE) {
-    let rounds = select(1u, PLANES_PER_NODE, !pair_isSoft(pair) && isSheet(pair_shape(pair)));
-    let softSamples = body_surfaceCount(body) + body_creaseCount(body);
-    let samples = select(body_pointCount(body) + body_patchCount(body), softSamples, pair_isSoft(pair));
-    let firstLink = contactAt(body, min(count, body_contactCapacity(body)));
-    for (var first = 0u; first < rounds * samples + pair_featureCount(pair); first += THREADS) {
-      let candidate = findCandidate(body, pair, first + thread, rounds, samples);
-      var motion = vec3f();
-      if (candidate.exists) {
-        motion = expectedMotion(body, pair, candidate);
-      }
-      let isKept = candidate.exists && candidate.gap + min(dot(candidate.normal, motion), 0) <= marginOf(body);
-      let rank = rankAmong(isKept);
-      if (isKept && count + rank.own < body_contactCapacity(body)) {
-        writeContact(body, pair, count + rank.own, candidate, motion);
-      }
-      count += rank.total;
-    }
-    if (thread == 0) {
-      set_pairState_firstLink(pair_state(pair), firstLink);
-      set_pairState_endLink(pair_state(pair), contactAt(body, min(count, body_contactCapacity(body))));
-    }
+  let endPair = body_pairs(body) + body_pairCount(body) * PAIR_SIZE;
+  var testCount = 0u;
+  for (var pair = body_pairs(body); pair < endPair; pair += PAIR_SIZE) {
+    testCount += testsOf(body, pair);
   }
-  // The others may still be reading the state, whose counts share their vectors.
+  // The tests are counted through all of the pairs, since one pair of small bodies would leave most threads idle.
+  var count = 0u;
+  var pair = body_pairs(body);
+  var test = thread;
+  for (var first = 0u; first < testCount; first += THREADS) {
+    for (; pair + PAIR_SIZE < endPair && test >= testsOf(body, pair); pair += PAIR_SIZE) {
+      test -= testsOf(body, pair);
+    }
+    let candidate = findCandidate(body, pair, test);
+    var motion = vec3f();
+    if (candidate.exists) {
+      motion = expectedMotion(body, pair, candidate);
+    }
+    let isKept = candidate.exists && candidate.gap + min(dot(candidate.normal, motion), 0) <= marginOf(body);
+    let rank = rankAmong(isKept);
+    let slot = count + rank.own;
+    if (isKept && slot < body_contactCapacity(body)) {
+      writeContact(body, pair, slot, candidate, motion);
+    }
+    count += rank.total;
+    test += THREADS;
+  }
+  // The others may still be writing contacts, and reading the state, whose counts share their vectors.
   synchronise();
+  let contactCount = min(count, body_contactCapacity(body));
+  for (var own = body_pairs(body) + thread * PAIR_SIZE; own < endPair; own += THREADS * PAIR_SIZE) {
+    set_pairState_firstLink(pair_state(own), firstContactFrom(body, own, contactCount));
+    set_pairState_endLink(pair_state(own), firstContactFrom(body, own + PAIR_SIZE, contactCount));
+  }
   if (thread == 0) {
     set_state_wantedContacts(body_state(body), count);
-    set_state_contactCount(body_state(body), min(count, body_contactCapacity(body)));
+    set_state_contactCount(body_state(body), contactCount);
   }
 }

@@ -42,6 +42,10 @@ fn restPointAt(body: u32, index: u32) -> u32 {
   return body_restPoints(body) + index * REST_POINT_SIZE;
 }
 
+fn clusterCountOf(body: u32) -> u32 {
+  return (body_triangleCount(body) + TRIANGLES_PER_CLUSTER - 1) / TRIANGLES_PER_CLUSTER;
+}
+
 fn contactAt(body: u32, slot: u32) -> u32 {
   return body_contacts(body) + slot * LINK_SIZE;
 }

@@ -31,6 +31,7 @@ export class DeviceBody {
   ) {
     const nodeCount = (this.nodeCount = model?.nodeCount ?? MODES);
     const coarseSize = model ? coarseSizeOf(model) : 0;
+    const clusterCount = model?.surface.clusterCount ?? 0;
     const lengths = {
       state: STATE.size,
       nodeStates: NODE_STATE.size * nodeCount,
@@ -41,7 +42,8 @@ export class DeviceBody {
       band: model?.thin ? Sizes.BAND * BLOCK.size * nodeCount : 0,
       points: (model?.thin ? THIN_POINT : POINT).size * (model?.weights.length ?? 0),
       elementForces: model?.mesh.connectivity.length ?? 0,
-      clusters: model?.surface.clusterCount ?? 0,
+      clusters: clusterCount,
+      bundles: Math.ceil(clusterCount / Sizes.CLUSTERS_PER_BUNDLE),
       partials: Sizes.SLICES * (coarseSize + MODES),
       coarseVectors: 2 * coarseSize,
       coarseMatrix: BLOCK.size * triangleIndex(coarseSize, 0),

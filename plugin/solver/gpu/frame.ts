@@ -39,7 +39,7 @@ function modeCountOf(island: Island): number {
 /** The vec4s of `work` that an island needs for one step only. */
 export function scratchOf(island: Island): number {
   const modeCount = modeCountOf(island);
-  let length = OUTCOME.size + BLOCK.size * triangleIndex(modeCount, 0) + 2 * modeCount;
+  let length = OUTCOME.size + BLOCK.size * (triangleIndex(modeCount, 0) + modeCount) + 2 * modeCount;
   for (const { a, b } of island.rows) length += LINK.size + ENTRY.size * (a.terms.length + b.terms.length);
   for (const { loading, pairs } of island.softs) length += loadScratchOf(loading) + PAIR_STATE.size * pairs.length;
   return length;
@@ -140,6 +140,7 @@ export class Frame {
     putInteger(data, at + offsets.gasEnd, gasEnd);
     putInteger(data, at + offsets.modeCount, modeCount);
     putInteger(data, at + offsets.modeMatrix, this.takeScratch(BLOCK.size * triangleIndex(modeCount, 0)));
+    putInteger(data, at + offsets.modeLine, this.takeScratch(BLOCK.size * modeCount));
     putInteger(data, at + offsets.modeVectors, this.takeScratch(2 * modeCount));
     putInteger(data, at + offsets.outcome, this.takeScratch(OUTCOME.size));
     putInteger(data, at + offsets.report, report);

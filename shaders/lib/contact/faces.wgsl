@@ -60,12 +60,28 @@ fn trueCorners(body: u32, nodes: vec3u) -> mat3x3f {
   return mat3x3f(surfacePoint_position(at.x), surfacePoint_position(at.y), surfacePoint_position(at.z));
 }
 
-// The first triangle of a cluster and the one after its last. There are none if it is out of reach.
-fn trianglesWithin(body: u32, cluster: u32, point: vec3f, reach: f32) -> vec2u {
-  let sphere = sphere_value(body_clusters(body) + cluster);
-  let first = cluster * TRIANGLES_PER_CLUSTER;
-  let end = min(first + TRIANGLES_PER_CLUSTER, body_triangleCount(body));
-  return vec2u(first, select(first, end, distance(point, sphere.xyz) - sphere.w < reach));
+fn isSphereWithin(at: u32, point: vec3f, reach: f32) -> bool {
+  return distance(point, sphere_value(at).xyz) - sphere_value(at).w < reach;
+}
+
+// Moves on to the next cluster that is within reach, if there is one.
+fn findCluster(body: u32, cluster: ptr<function, u32>, point: vec3f, reach: f32) -> bool {
+  let count = clusterCountOf(body);
+  while (*cluster < count) {
+    if (*cluster % CLUSTERS_PER_BUNDLE == 0 && !isSphereWithin(body_bundles(body) + *cluster / CLUSTERS_PER_BUNDLE, point, reach)) {
+      *cluster += CLUSTERS_PER_BUNDLE;
+    } else if (isSphereWithin(body_clusters(body) + *cluster, point, reach)) {
+      break;
+    } else {
+      *cluster += 1;
+    }
+  }
+  return *cluster < count;
+}
+
+// The first triangle of a cluster and the one after its last.
+fn trianglesOf(body: u32, cluster: u32) -> vec2u {
+  return min(vec2u(cluster, cluster + 1) * TRIANGLES_PER_CLUSTER, vec2u(body_triangleCount(body)));
 }
 
 fn areNeighbours(body: u32, index: u32, nodes: vec3u, weights: vec3f) -> bool {
@@ -78,19 +94,17 @@ fn areNeighbours(body: u32, index: u32, nodes: vec3u, weights: vec3f) -> bool {
 
 // With a `facing` other than zero, only faces that look against it count.
 fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) -> FaceHit {
-  let triangleCount = body_triangleCount(body);
-  let clusters = body_clusters(body);
   let detour = select(reach, body_spacing(body), ownNode == NO_NODE);
   var limit = reach;
-  for (var cluster = 0u; cluster * TRIANGLES_PER_CLUSTER < triangleCount; cluster++) {
-    let sphere = sphere_value(clusters + cluster);
+  for (var cluster = 0u; findCluster(body, &cluster, point, limit - detour); cluster++) {
+    let sphere = sphere_value(body_clusters(body) + cluster);
     limit = min(limit, distance(point, sphere.xyz) + sphere.w + detour);
   }
   var hit: FaceHit;
   var nearest = HUGE;
   var found = 2 * HUGE;
-  for (var cluster = 0u; cluster * TRIANGLES_PER_CLUSTER < triangleCount; cluster++) {
-    let range = trianglesWithin(body, cluster, point, limit);
+  for (var cluster = 0u; findCluster(body, &cluster, point, limit); cluster++) {
+    let range = trianglesOf(body, cluster);
     for (var triangle = range.x; triangle < range.y; triangle++) {
       let nodes = vec3u(rest[body_triangles(body) + triangle].xyz);
       let face = nearestOnFace(insetCorners(body, nodes), point);
@@ -120,8 +134,8 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) ->
 fn depthInside(body: u32, point: vec3f, reach: f32) -> f32 {
   var nearest = reach;
   var depth = 0.0;
-  for (var cluster = 0u; cluster * TRIANGLES_PER_CLUSTER < body_triangleCount(body); cluster++) {
-    let range = trianglesWithin(body, cluster, point, reach);
+  for (var cluster = 0u; findCluster(body, &cluster, point, reach); cluster++) {
+    let range = trianglesOf(body, cluster);
     for (var triangle = range.x; triangle < range.y; triangle++) {
       let face = nearestOnFace(trueCorners(body, vec3u(rest[body_triangles(body) + triangle].xyz)), point);
       if (face.rank < nearest) {

@@ -12,6 +12,9 @@ const LOAD_POINTS = 5;
 const LINES = 6;
 const THIN_NODES = 7;
 const THIN_ELEMENTS = 8;
+// Slices of the nodes of each soft body, and the blocks of the matrices that are stale.
+const TOUCHED_SLICES = 9;
+const STALE_BLOCKS = 10;
 
 var<private> firstBody: u32;
 var<private> endBody: u32;
@@ -27,6 +30,11 @@ fn hasModes(body: u32) -> bool {
   return usesModes && body_modeIndex(body) > 0;
 }
 
+// The size of the body's coarse matrix, if that is to be factored again.
+fn staleSizeOf(body: u32) -> u32 {
+  return select(0, body_coarseSize(body), state_isStale(body_state(body)));
+}
+
 fn countOf(body: u32, kind: i32) -> u32 {
   switch (kind) {
     case NODES: { return body_nodeCount(body); }
@@ -37,6 +45,8 @@ fn countOf(body: u32, kind: i32) -> u32 {
     case LINES: { return body_lineCount(body); }
     case THIN_NODES: { return select(0, body_nodeCount(body), isThin(body)); }
     case THIN_ELEMENTS: { return select(0, body_elementCount(body), isThin(body)); }
+    case TOUCHED_SLICES: { return select(SLICES, 0u, body_isRigid(body)); }
+    case STALE_BLOCKS: { return triangleIndex(staleSizeOf(body), 0); }
     default: { return SLICES * (body_coarseSize(body) / 4 + u32(hasModes(body))); }
   }
 }

@@ -1,7 +1,8 @@
 // Dense symmetric matrices of 3×3 blocks, kept as their lower triangles. Factoring leaves W and D⁻¹ of
 // A⁻¹ = Wᵀ·D⁻¹·W, with W unit lower triangular, so that a solve is two products and has no sequential part.
 
-var<workgroup> blockLine: array<mat3x3f, 2 * MODE_GROUPS>;
+// This many threads share a row, whose blocks lie side by side.
+const ROW_THREADS = min(8u, THREADS);
 
 fn triangleIndex(row: u32, column: u32) -> u32 {
   return row * (row + 1) / 2 + column;
@@ -21,36 +22,38 @@ fn withRidge(A: mat3x3f) -> mat3x3f {
   return A + COARSE_RIDGE * trace(A) * IDENTITY;
 }
 
-fn factorMatrix(matrix: u32, size: u32) {
-  for (var pivot = 0u; pivot < size; pivot++) {
-    synchronise();
-    for (var index = thread; index < size; index += THREADS) {
-      let block = block_value(blockAt(matrix, max(index, pivot), min(index, pivot)));
-      if (index == pivot) {
-        // A pivot that rounding has used up is left out.
-        blockLine[index] = selectMatrix(mat3x3f(), invertPositive(block), all(diagonalOf(block) > vec3f()));
-      } else if (index < pivot) {
-        blockLine[index] = block;
-      } else {
-        blockLine[index] = transpose(block);
-      }
-    }
-    synchronise();
-    if (thread == 0) {
-      set_block_value(blockAt(matrix, pivot, pivot), blockLine[pivot]);
-    }
-    for (var index = triangleIndex(pivot + 1, 0) + thread; index < triangleIndex(size, 0); index += THREADS) {
-      let place = blockPlace(index);
-      let block = matrix + index * BLOCK_SIZE;
-      let multiple = transpose(blockLine[place.x]) * blockLine[pivot];
-      if (place.y == pivot) {
-        set_block_value(block, -1.0 * multiple);
-      } else {
-        set_block_value(block, block_value(block) - multiple * blockLine[place.y]);
-      }
-    }
+// `line` is room for one row's blocks.
+struct Dense {
+  matrix: u32,
+  line: u32,
+  size: u32,
+}
+
+// Copies one block of the pivot's row and column to the line, and inverts the pivot.
+fn takeLine(dense: Dense, pivot: u32, index: u32) {
+  let at = blockAt(dense.matrix, max(index, pivot), min(index, pivot));
+  var block = block_value(at);
+  if (index == pivot) {
+    // A pivot that rounding has used up is left out.
+    block = selectMatrix(mat3x3f(), invertPositive(block), all(diagonalOf(block) > vec3f()));
+    set_block_value(at, block);
   }
-  synchronise();
+  set_block_value(dense.line + index * BLOCK_SIZE, selectMatrix(block, transpose(block), index > pivot));
+}
+
+// One thread's share of a row below the pivot.
+fn eliminate(dense: Dense, pivot: u32, row: u32, lane: u32) {
+  let coupling = block_value(dense.line + row * BLOCK_SIZE);
+  // Most bodies of a heap do not touch.
+  if (all(abs(coupling[0]) + abs(coupling[1]) + abs(coupling[2]) == vec3f())) {
+    return;
+  }
+  let multiple = transpose(coupling) * block_value(dense.line + pivot * BLOCK_SIZE);
+  for (var column = lane; column <= row; column += ROW_THREADS) {
+    let block = blockAt(dense.matrix, row, column);
+    let reduced = block_value(block) - multiple * block_value(dense.line + column * BLOCK_SIZE);
+    set_block_value(block, selectMatrix(reduced, -1.0 * multiple, column == pivot));
+  }
 }
 
 // One block row of a factored matrix, with two vectors beside it: the right-hand side, and after it the half-way result.

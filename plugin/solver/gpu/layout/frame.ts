@@ -25,6 +25,7 @@ export const ISLAND = new RecordType("island", "frame", {
   gasEnd: "u32",
   modeCount: "u32",
   modeMatrix: "u32",
+  modeLine: "u32",
   modeVectors: "u32",
   outcome: "u32",
   report: "u32",
@@ -104,6 +105,7 @@ export const BODY = new RecordType("body", "frame", {
   patches: "u32",
   patchCount: "u32",
   clusters: "u32",
+  bundles: "u32",
   /** The history is read from one place and written to another in the step after it has grown. */
   contactCapacity: "u32",
   contactEntries: "u32",

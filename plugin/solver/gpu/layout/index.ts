@@ -9,6 +9,8 @@ export const Sizes = {
   SLICES: 16,
   /** The blocks in a row of a line's matrix: those of its own site, and of the one before. */
   BAND: 8,
+  /** A search for a face passes over this many clusters at once, if the sphere around them is out of reach. */
+  CLUSTERS_PER_BUNDLE: 8,
   /** The rigid-mode level, whose cost is cubic, has a translation and a turn for this many groups of bodies. */
   MODE_GROUPS: 64,
 } as const;

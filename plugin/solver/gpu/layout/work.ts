@@ -53,8 +53,10 @@ export const SCALAR = new RecordType("scalar", "work", { value: "f32" });
 export const VECTOR = new RecordType("vector", "work", { value: "vec3" });
 /** A centre and a radius. */
 export const SPHERE = new RecordType("sphere", "work", { value: "vec4" });
-/** Item i of a body's list holds the link stiffness of node i, and the i-th node that has any. */
+/** Item i holds the link stiffness of node i. Each slice also lists, in its first items, its nodes that have any. */
 export const TOUCHED = new RecordType("touched", "work", { node: "u32", stiffness: "f32" });
+/** A slice's share of its body's signature, and the item after the last of its list. */
+export const SLICE = new RecordType("slice", "work", { signature: "vec4", end: "u32" });
 export const BLOCK = new RecordType("block", "work", { value: "mat3" });
 export const STATE = new RecordType("state", "work", {
   hasHistory: "bool",
@@ -67,6 +69,8 @@ export const STATE = new RecordType("state", "work", {
   capScale: "f32",
   /** Since the host last wrote its nodes. */
   hasStepped: "bool",
+  /** Its coarse matrix is factored again in this iteration. */
+  isStale: "bool",
   /** About where the centre of mass will be when the step ends. */
   endCentre: "vec3",
   /** How far the first guess is moved back out of something fixed. */
