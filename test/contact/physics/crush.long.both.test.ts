@@ -5,7 +5,6 @@ import { seededRandom } from "../../support/measures";
 import { createStage, vec } from "../../support/stage";
 
 const SIZE = 0.1;
-const PITCH = 0.11;
 const COUNTS = [6, 4, 4];
 
 async function totalsOf(bodies: readonly SoftBody[]) {
@@ -21,7 +20,12 @@ async function totalsOf(bodies: readonly SoftBody[]) {
   return totals;
 }
 
-test("96 bodies that crush each other in free space keep their momentum, and gain no energy", async () => {
+// A contact's two forces act at points that slide apart during a step, so a long step keeps angular momentum less well.
+test.each([
+  { rate: 60, gap: 0.01, youngModulus: 1e6, angularShare: 0.015 },
+  { rate: 1000, gap: 2e-4, youngModulus: 1e9, angularShare: 1e-3 },
+])("96 bodies that crush each other at $rate Hz keep their momentum, and gain no energy", async (crush) => {
+  const { rate, gap, youngModulus, angularShare } = crush;
   const stage = await createStage({ gravity: [0, 0, 0], quality: "fast" });
   const random = seededRandom(1);
   const jitter = (size: number) => vec(random() - 0.5, random() - 0.5, random() - 0.5).scale(size);
@@ -30,10 +34,10 @@ test("96 bodies that crush each other in free space keep their momentum, and gai
   for (let x = 0; x < COUNTS[0]; x++)
     for (let y = 0; y < COUNTS[1]; y++)
       for (let z = 0; z < COUNTS[2]; z++)
-        places.push(vec(...[x, y, z].map((index, axis) => PITCH * (index - (COUNTS[axis] - 1) / 2))));
+        places.push(vec(...[x, y, z].map((index, axis) => (SIZE + gap) * (index - (COUNTS[axis] - 1) / 2))));
   const bodies = places.map((place) => {
-    const material = { youngModulus: 1e6, density: 500 + 1500 * random() };
-    const body = stage.soft(shape, { at: place.add(jitter(0.008)).asArray(), material });
+    const material = { youngModulus, density: 500 + 1500 * random() };
+    const body = stage.soft(shape, { at: place.add(jitter(0.8 * gap)).asArray(), material });
     body.setLinearVelocity(place.scale(-8).add(jitter(1)));
     return body;
   });
@@ -42,11 +46,10 @@ test("96 bodies that crush each other in free space keep their momentum, and gai
   const start = await totalsOf(bodies);
   let energy = start.energy;
   for (let step = 0; step < 4; step++) {
-    await stage.step();
+    await stage.step(1 / rate);
     const now = await totalsOf(bodies);
     expect(now.linear.subtract(start.linear).length()).toBeLessThan(5e-4 * start.linearScale);
-    // A contact's two forces act a gap apart, so even a converged step keeps this less well.
-    expect(now.angular.subtract(start.angular).length()).toBeLessThan(0.01 * start.angularScale);
+    expect(now.angular.subtract(start.angular).length()).toBeLessThan(angularShare * start.angularScale);
     expect(now.energy).toBeLessThanOrEqual(energy);
     energy = now.energy;
   }
