@@ -55,7 +55,7 @@ function watchLandings(members: readonly Member[]) {
 
 const surfacesOf = (members: readonly Member[]) => Promise.all(members.map(({ body }) => surfaceOf(body)));
 
-test("the measure of overlap finds the depth of one ball in another", async () => {
+test("the measure of overlap finds the depth of a ball, or of a box's corner, in another", async () => {
   const stage = await createStage();
   const shape = SoftShape.CreateSphere({ diameter: 1 });
   const [first, second, third] = await Promise.all(
@@ -63,6 +63,11 @@ test("the measure of overlap finds the depth of one ball in another", async () =
   );
   expect(depthInside(first, second)).toBeCloseTo(0.1, 2);
   expect(depthInside(first, third)).toBe(0);
+
+  const cube = SoftShape.CreateBox({ size: 1, cells: [1, 1, 1] });
+  const onCorner = Quaternion.FromUnitVectorsToRef(vec(1, 1, 1).normalize(), vec(0, 1), new Quaternion());
+  const upper = stage.soft(cube, { at: [0.1, 0.5 + Math.sqrt(3) / 2 - 0.03, 0.2], rotation: onCorner });
+  expect(depthInside(await surfaceOf(upper), await surfaceOf(stage.soft(cube)))).toBeCloseTo(0.03, 5);
 });
 
 test.each([
