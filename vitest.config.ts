@@ -88,7 +88,8 @@ export default defineConfig(async ({ mode }) => {
             ...common,
             name: "node",
             ...files.node,
-            // Loading Babylon and warming the solver up take longer than most files' tests. Long ones measure the heap.
+            // Loading Babylon and warming the solver up take longer than most files' tests, so files share their modules.
+            // A test that needs fresh ones, or measures the heap, goes in a long file.
             isolate: long,
           },
         },
