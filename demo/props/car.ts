@@ -29,7 +29,13 @@ export function createCar(stage: Stage, [x, y, z]: Triple): Car {
     stage.prop("lamp", { size: [0.16, 0.08, 0.04], at: [0.22 * side, 0.02, 0.75], color: COLORS.lemon }).parent = node;
 
   const shape = SoftShape.CreateCylinder(TYRE);
-  const material = SoftMaterial.Silicone({ name: "Tyre", youngModulus: 3.3e4, poissonRatio: 0.35, density: 200 });
+  const material = SoftMaterial.Silicone({
+    name: "Tyre",
+    youngModulus: 3e4,
+    poissonRatio: 0.35,
+    density: 200,
+    damping: 0.4,
+  });
   const axles = [-1, 1].flatMap((side) =>
     [-1, 1].map((end) => {
       const at = [x + side * HALF_TRACK, y - 0.05, z + end * HALF_WHEELBASE] as const;

@@ -1,7 +1,16 @@
 import type { Page } from "playwright";
 import { expect, test } from "vitest";
 import { SCENES } from "../../demo/scenes";
-import { advance, centreOf, draw, dropFiles, namesOfBodies, openScene, outcomeOf } from "./gallery-driver";
+import {
+  advance,
+  centreOf,
+  countAfterTour,
+  draw,
+  dropFiles,
+  namesOfBodies,
+  openScene,
+  outcomeOf,
+} from "./gallery-driver";
 import { openGallery } from "./open-gallery";
 import { TETRAHEDRON_OBJ, tetrahedronGlb } from "./sample-models";
 
@@ -94,6 +103,11 @@ test("dropped models join the heap, and are still there after Reset", async () =
   expect(await namesOfBodies(page)).toEqual(["first.obj", "second.glb"]);
 });
 
+test("a game that is closed leaves nothing behind", async () => {
+  const first = await countAfterTour(page, ["fruit", "pile", "fruit"]);
+  expect(await countAfterTour(page, ["pile", "fruit"])).toEqual(first);
+});
+
 test("the pile stays in its bin", async () => {
   await openScene(page, "pile");
   await advance(page, 2.5);
@@ -103,7 +117,7 @@ test("the pile stays in its bin", async () => {
 
 test("the derby's tyres squash by a tenth of their radius under the car, and not down to the hubs", async () => {
   await openScene(page, "derby");
-  await advance(page, 1.5);
+  await advance(page, 2);
   const axles = (await places()).slice(0, 4).map(([, y]) => y);
   expect(Math.max(...axles)).toBeLessThan(0.9 * 0.28);
   // The hubs hold all that is within 0.2 m of the axles.
