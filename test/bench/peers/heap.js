@@ -5,7 +5,7 @@ import { meanOf, percentile } from "../frames";
 import { print } from "../report";
 
 /** A peer that is not through by then is judged on the steps that it has taken. */
-const PATIENCE_MS = 30_000;
+const PATIENCE_MS = 20_000;
 
 /** Its heap's height and volume show whether it did the same work: bodies that fall through each other are cheap. */
 export function reportPeerHeap(name, run, ourTimes, joltMs) {
