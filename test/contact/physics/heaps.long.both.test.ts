@@ -73,7 +73,7 @@ test("the measure of overlap finds the depth of a ball, or of a box's corner, in
 test.each([
   ["balls", fruit],
   ["boxes", crates],
-])("a heap of %s sleeps soon, hardly overlaps, and does not creep", async (name, createHeap) => {
+])("a heap of %s sleeps soon, hardly overlaps, and does not creep", async (_name, createHeap) => {
   const stage = await createStage({ sleeping: true });
   const members = await pour(stage, createHeap());
   expect(await runUntil(stage, watchLandings(members), 3), "seconds to land").toBeLessThan(3);
