@@ -1,5 +1,6 @@
 export { SoftBodyError } from "./errors";
-export type { SoftLawErrors, SoftMaterialLaw } from "./fem/materials/custom";
+export type { SoftLawErrors } from "./fem/materials/custom";
+export type { SoftMaterialLaw } from "./fem/materials/model";
 export { SoftBody, type SoftBodyOptions } from "./scene/bodies/soft-body";
 export type { SoftPin, SoftPinOptions, SoftRegion } from "./scene/bodies/soft-pin";
 export type { SerializedSoftState, SoftSnapshot, SoftTensor } from "./scene/bodies/soft-snapshot";

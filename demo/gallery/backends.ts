@@ -2,6 +2,7 @@
 export const BACKENDS = [
   { backend: "gpu", title: "GPU" },
   { backend: "cpu", title: "CPU" },
+  { backend: "worker", title: "Worker" },
 ] as const;
 
 export type Backend = (typeof BACKENDS)[number]["backend"];

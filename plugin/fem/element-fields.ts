@@ -38,23 +38,3 @@ export function gradientAt(out: Mat3, model: Points, element: number, point: num
   out[8] = zz;
   return out;
 }
-
-/** forcesᵢ += P hᵢ dV: the paper's internal force. */
-export function addForcesAt(forces: Float64Array, model: Points, element: number, point: number, P: Mat3): void {
-  const { gradients } = model;
-  const { connectivity } = model.mesh;
-  const size = model.mesh.element.nodeCount;
-  const weight = model.weights[point];
-  // prettier-ignore
-  const xx = weight * P[0], xy = weight * P[1], xz = weight * P[2],
-        yx = weight * P[3], yy = weight * P[4], yz = weight * P[5],
-        zx = weight * P[6], zy = weight * P[7], zz = weight * P[8];
-  for (let place = element * size, end = place + size, at = 3 * size * point; place < end; place++, at += 3) {
-    const node = 3 * connectivity[place];
-    // prettier-ignore
-    const hx = gradients[at], hy = gradients[at + 1], hz = gradients[at + 2];
-    forces[node] += xx * hx + xy * hy + xz * hz;
-    forces[node + 1] += yx * hx + yy * hy + yz * hz;
-    forces[node + 2] += zx * hx + zy * hy + zz * hz;
-  }
-}

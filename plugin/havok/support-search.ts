@@ -1,8 +1,8 @@
 /** Where a dynamic body in the solve touches other Havok bodies, or is about to. */
-import { shapeDistance } from "../contact/shapes/distance";
 import { FLOATS_PER_FEATURE } from "../contact/shapes/geometry";
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
+import { shapeDistance } from "../solver/cpu/queries";
 import type { Vec3 } from "../math/vec3";
 import type { BodyInstance } from "./internals";
 import { placePart } from "./placed-part";

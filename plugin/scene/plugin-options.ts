@@ -4,8 +4,11 @@ import type { Integrator } from "../solver/integrator";
 import type { Quality } from "../solver/settings";
 
 export interface SoftBodyPluginOptions extends HavokPluginParameters {
-  /** `"auto"`, the default, takes the GPU wherever the engine has compute shaders. */
-  readonly backend?: "auto" | "gpu" | "cpu";
+  /**
+   * `"auto"`, the default, takes the GPU wherever the engine has compute shaders, and else the CPU. `"worker"` runs the
+   * CPU solver off the main thread, and reports a frame late as the GPU does.
+   */
+  readonly backend?: "auto" | "gpu" | "cpu" | "worker";
   /** `"bdf2"`, the default, keeps a wobble alive. `"backward-euler"` is the paper's, and damps it within a few cycles. */
   readonly integrator?: Integrator;
   /** How closely each step is solved. It changes the cost, and not the stiffness. `"balanced"` by default. */
@@ -40,7 +43,7 @@ export function checkQuality(quality: unknown): Quality {
 export function settingsOf(options: SoftBodyPluginOptions): PluginSettings {
   checkOptionNames("SoftBodyPlugin", options, [...Object.keys(DEFAULTS), ...HAVOK_OPTIONS]);
   return {
-    backend: checkChoice("backend", options.backend ?? DEFAULTS.backend, ["auto", "gpu", "cpu"]),
+    backend: checkChoice("backend", options.backend ?? DEFAULTS.backend, ["auto", "gpu", "cpu", "worker"]),
     integrator: checkChoice("integrator", options.integrator ?? DEFAULTS.integrator, ["bdf2", "backward-euler"]),
     quality: checkQuality(options.quality ?? DEFAULTS.quality),
     contactStiffness: checkPositive(

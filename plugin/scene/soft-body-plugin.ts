@@ -9,6 +9,7 @@ import type { Scene } from "@babylonjs/core/scene";
 import { checkPositive, SoftBodyError } from "../errors";
 import { addSceneComponent } from "../havok/internals";
 import { RigidWorld } from "../havok/rigid-world";
+import type { BackendName } from "../solver/backend";
 import type { Quality } from "../solver/settings";
 import type { SoftBody } from "./bodies/soft-body";
 import type { SoftJoint } from "./joints/soft-joint";
@@ -45,7 +46,7 @@ export class SoftBodyPlugin extends HavokPlugin {
   }
 
   /** The backend in use. The engine decides it, so physics must have been enabled. */
-  public get backend(): "gpu" | "cpu" {
+  public get backend(): "gpu" | "cpu" | "worker" {
     return this.softWorld?.backend.name ?? this.backendFor(this.findScene());
   }
 
@@ -212,13 +213,14 @@ export class SoftBodyPlugin extends HavokPlugin {
     );
   }
 
-  private backendFor(scene: Scene): "gpu" | "cpu" {
+  private backendFor(scene: Scene): BackendName {
     const canCompute = scene.getEngine().getCaps().supportComputeShaders;
     if (this.settings.backend === "gpu" && !canCompute) {
       throw new SoftBodyError(
         'backend is "gpu", but this engine has no compute shaders. Use a WebGPUEngine, or backend "auto" or "cpu".',
       );
     }
-    return this.settings.backend !== "cpu" && canCompute ? "gpu" : "cpu";
+    if (this.settings.backend !== "auto") return this.settings.backend;
+    return canCompute ? "gpu" : "cpu";
   }
 }

@@ -1,5 +1,6 @@
 import { SoftBodyError } from "../errors";
-import { measureLaw, modelOf, type SoftMaterialLaw } from "../fem/materials/custom";
+import { measureLaw, modelOf } from "../fem/materials/custom";
+import type { SoftMaterialLaw } from "../fem/materials/model";
 import { MATERIAL_MODELS } from "../fem/materials/material";
 
 /** Far above the error of a central difference, and far below that of any wrong term. */

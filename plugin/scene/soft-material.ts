@@ -1,7 +1,8 @@
 import { Observable } from "@babylonjs/core/Misc/observable";
 import type { PhysicsMaterialCombineMode } from "@babylonjs/core/Physics/v2/physicsMaterial";
 import { checkPositive } from "../errors";
-import { measureLaw, type SoftLawErrors, type SoftMaterialLaw } from "../fem/materials/custom";
+import { measureLaw, type SoftLawErrors } from "../fem/materials/custom";
+import type { SoftMaterialLaw } from "../fem/materials/model";
 import type { Material } from "../fem/materials/material";
 import { uniaxialStress } from "../fem/materials/uniaxial";
 import type {

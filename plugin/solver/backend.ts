@@ -4,6 +4,8 @@ import type { Vec3 } from "../math/vec3";
 import type { BodyModel } from "./body-model";
 import type { Key, NodeState, SoftStep, Step } from "./step";
 
+export type BackendName = "gpu" | "cpu" | "worker";
+
 /** The positions of a body's nodes, wherever they live. */
 export interface NodePositions {
   /** On a backend that reports late, these are of the last step that it reported. */
@@ -15,7 +17,7 @@ export interface NodePositions {
 
 /** Where the solve runs. It keeps the state of every key that it has seen, until that key is released. */
 export interface Backend {
-  readonly name: "gpu" | "cpu";
+  readonly name: BackendName;
   /** Whether `step` and `read` answer with a promise, a frame or more later. */
   readonly reportsLate: boolean;
   /** Compute dispatches of the last step. */

@@ -3,12 +3,16 @@ import type { JointFrame } from "../../plugin/constraints/joints";
 import { rowOf, type Primitive, type RowTraits } from "../../plugin/constraints/primitives";
 import { between, rigidTerms } from "../../plugin/constraints/probe";
 import * as v3 from "../../plugin/math/vec3";
-import { Field } from "../../plugin/solver/cpu/body";
-import { RigidBody } from "../../plugin/solver/cpu/rigid-body";
-import { probes } from "../../plugin/solver/cpu/link";
-import { Row } from "../../plugin/solver/cpu/row";
+import { ROW } from "../../plugin/solver/cpu/records";
+import { writeRow } from "../../plugin/solver/cpu/write-links";
 import { timingOf } from "../../plugin/solver/integrator";
-import type { Probe, RigidStep } from "../../plugin/solver/step";
+import type { Probe, RigidStep, RowStep } from "../../plugin/solver/step";
+import { Probes } from "../solver/probes";
+
+interface Row {
+  readonly input: RowStep;
+  multiplier: number;
+}
 
 /** Fixed numbers between −1 and 1. */
 export const scatter = (count: number, seed: number) =>
@@ -16,14 +20,14 @@ export const scatter = (count: number, seed: number) =>
 
 export class Rig {
   public readonly size: number;
-  private readonly bodies: RigidBody[];
+  private readonly probes = new Probes();
   private readonly steps: RigidStep[];
 
   /** Each body is two nodes: two free points, or a translation and a turn. */
   public constructor(bodyCount: number) {
     this.size = 6 * bodyCount;
-    this.bodies = Array.from({ length: bodyCount }, () => new RigidBody());
-    this.steps = this.bodies.map((key) => ({ key }) as unknown as RigidStep);
+    this.steps = Array.from({ length: bodyCount }, () => ({ key: {} }) as unknown as RigidStep);
+    for (const { key } of this.steps) this.probes.codec.handles.obtain(key);
   }
 
   /** A weighted sum of all the nodes of a body, as a material point is. */
@@ -47,53 +51,36 @@ export class Rig {
     return { point: fixed(point, 1), axes: axes.map((axis) => fixed(axis, 0)) };
   }
 
-  public row(primitive: Primitive, traits: RowTraits) {
-    const row = new Row();
-    const input = rowOf({}, primitive, timingOf("backward-euler", 1), { memory: 1, ...traits });
-    row.begin(input, ({ body }) => body.key as RigidBody, 0);
-    return row;
+  public row(primitive: Primitive, traits: RowTraits): Row {
+    return { input: rowOf({}, primitive, timingOf("backward-euler", 1), { memory: 1, ...traits }), multiplier: 0 };
   }
 
   /** c, from the probes alone. */
   public value(row: Row, q: Float64Array) {
-    this.place(row, q);
-    return v3.dot(row.values[0], row.values[1]) - row.input.target;
+    return this.evaluate(row, q, q, false) - row.input.target;
   }
 
   /** The gradient of λ·c + ρ·c²/2. */
   public gradient(row: Row, q: Float64Array) {
-    this.place(row, q);
-    const forces = probes();
-    row.gradient(forces, row.values);
-    return this.collect(row, forces);
+    this.evaluate(row, q, q, false);
+    return this.probes.take(2, this.size);
   }
 
   public hessianTimes(row: Row, q: Float64Array, direction: Float64Array, curved: boolean) {
-    this.place(row, q);
-    this.write(Field.search, direction);
-    const forces = probes();
-    row.multiply(forces, row.gather(probes(), Field.search), curved);
-    return this.collect(row, forces);
+    this.evaluate(row, q, direction, curved);
+    return this.probes.take(3, this.size);
   }
 
   public unit(index: number) {
     return new Float64Array(this.size).fill(1, index, index + 1);
   }
 
-  private place(row: Row, q: Float64Array) {
-    this.write(Field.step, q);
-    row.measure(Field.step);
-    row.linearise(false);
-  }
-
-  private write(field: Field, values: Float64Array) {
-    this.bodies.forEach((body, index) => body.fields[field].set(values.subarray(6 * index, 6 * index + 6)));
-  }
-
-  private collect(row: Row, forces: ReturnType<typeof probes>) {
-    this.write(Field.product, new Float64Array(this.size));
-    row.scatter(Field.product, forces, 1);
-    return Float64Array.from(this.bodies.flatMap((body) => [...body.product]));
+  private evaluate({ input, multiplier }: Row, q: Float64Array, direction: Float64Array, curved: boolean) {
+    const { probes } = this;
+    probes.put(0, q);
+    probes.put(1, direction);
+    const address = probes.record(ROW, (message, at) => writeRow(message, at, input, probes.codec.handles));
+    return probes.call.evaluateRow(address, this.steps.length, multiplier, curved);
   }
 }
 

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { ancfElement } from "../../plugin/fem/elements/ancf";
 import type { ElementMesh } from "../../plugin/fem/elements/element";
-import { addForcesAt } from "../../plugin/fem/element-fields";
 import { elasticStress } from "../../plugin/fem/materials/material";
 import { placeNodes } from "../../plugin/fem/place-nodes";
 import { RestModel } from "../../plugin/fem/rest-model";
@@ -10,8 +9,10 @@ import * as m3 from "../../plugin/math/mat3";
 import * as v3 from "../../plugin/math/vec3";
 import { beamMesh, shellMesh } from "../../plugin/meshing/thin-meshes";
 import type { Vec3 } from "../../plugin/math/tuple";
-import { ThinElasticity } from "../../plugin/solver/cpu/thin-elasticity";
+import type { BodyModel } from "../../plugin/solver/body-model";
+import { modelOf, respond as respondTo } from "../solver/probes";
 import { expectNear, largest, TURN } from "../math/matrices";
+import { addForcesAt } from "./forces";
 import { MODEL_NAMES, unitMaterial } from "./materials/samples";
 
 const range = (count: number) => [...Array(count).keys()];
@@ -34,12 +35,13 @@ function displace(mesh: ElementMesh, F: m3.Mat3) {
   return mesh.positions.map((value, at) => places[Math.floor(at / 3)][at % 3] - value);
 }
 
-function respond(model: RestModel, name: (typeof MODEL_NAMES)[number], displacements: Float64Array) {
-  const elasticity = new ThinElasticity(model, model.thin!);
-  const [forces, none] = [0, 1].map(() => displacements.map(() => 0));
-  const energy = elasticity.energyAt(unitMaterial(name), displacements);
-  elasticity.addForces(forces, none);
-  return { elasticity, forces, energy };
+function respond(
+  model: BodyModel,
+  name: (typeof MODEL_NAMES)[number],
+  displacements: Float64Array,
+  field?: Float64Array,
+) {
+  return respondTo(model, unitMaterial(name), displacements, { field });
 }
 
 const VOLUMES = { beam: 0.005, "round beam": (0.005 * Math.PI) / 4, shell: 0.05 };
@@ -51,7 +53,7 @@ describe.each(FORMS)(
   "a $kind, curved: $isCurved, with the remedy: $hasRemedy",
   ({ kind, volume, isCurved, hasRemedy }) => {
     const mesh = meshOf(kind, isCurved, hasRemedy);
-    const model = new RestModel(mesh);
+    const model = modelOf(mesh);
     const wave = mesh.positions.map((_, at) => Math.sin(at * at));
 
     test("has positive definite masses, which sum to its volume", () => {
@@ -89,9 +91,9 @@ describe.each(FORMS)(
           model,
           "svk",
           turned.map((value, index) => value + step * wave[index]),
+          wave,
         );
-      const [ahead, behind, product] = [at(1e-6).forces, at(-1e-6).forces, wave.map(() => 0)];
-      at(0).elasticity.addProduct(product, wave, 0);
+      const [ahead, behind, product] = [at(1e-6).forces, at(-1e-6).forces, at(0).product];
       expectNear(
         product,
         ahead.map((force, index) => (force - behind[index]) / 2e-6),

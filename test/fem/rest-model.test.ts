@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { addForcesAt, gradientAt } from "../../plugin/fem/element-fields";
+import { gradientAt } from "../../plugin/fem/element-fields";
 import { samplePoint } from "../../plugin/fem/element-geometry";
 import type { ElementMesh, ElementType } from "../../plugin/fem/elements/element";
 import { Q27 } from "../../plugin/fem/elements/q27";
@@ -15,6 +15,7 @@ import * as v3 from "../../plugin/math/vec3";
 import { boxMesh } from "../../plugin/meshing/primitives";
 import { boundaryTriangles } from "../../plugin/meshing/surface";
 import { expectNear, largest, TURN } from "../math/matrices";
+import { addForcesAt } from "./forces";
 import { DEFORMATIONS, MODEL_NAMES, unitMaterial } from "./materials/samples";
 
 const [WIDTH, HEIGHT, DEPTH] = [1, 2, 1.5];

@@ -59,3 +59,8 @@ export function planesStart(data: Float32Array): number {
 export function surfaceStart(data: Float32Array): number {
   return planesStart(data) + data[INFO + Info.PLANE_COUNT] * Size.PLANE * FLOATS_PER_VEC4;
 }
+
+/** Whether the shape has no inside. Its distance is then never negative, and its normal points to the query's side. */
+export function isSheet(data: Float32Array): boolean {
+  return data[INFO + Info.KIND] === Kind.MESH;
+}

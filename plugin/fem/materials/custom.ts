@@ -2,25 +2,8 @@
 import { SoftBodyError } from "../../errors";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
-import type { MaterialModel, Moduli } from "./model";
+import type { MaterialModel, Moduli, SoftMaterialLaw } from "./model";
 import { prefixNames } from "./wgsl-names";
-
-/** Matrices are nine numbers, row by row. Each function must be finite for every F, inverted ones too. */
-export interface SoftMaterialLaw {
-  /** Up to four numbers for the other functions, from Lamé's constants in Pa. By default they are `[mu, lambda]`. */
-  constants?(moduli: { readonly mu: number; readonly lambda: number }): readonly number[];
-  /** ψ, in J/m³. */
-  energy(F: Float64Array, constants: Float64Array): number;
-  /** Writes P = ∂ψ/∂F. */
-  stress(F: Float64Array, constants: Float64Array, out: Float64Array): void;
-  /** Writes the change of P along `dF`. */
-  tangent(F: Float64Array, constants: Float64Array, dF: Float64Array, out: Float64Array): void;
-  /**
-   * For the GPU backend: `fn energy(F: mat3x3f, constants: vec4f) -> f32`, `fn stress(F, constants) -> mat3x3f` and
-   * `fn tangent(F, constants, dF: mat3x3f) -> mat3x3f`, with any helpers of theirs.
-   */
-  readonly wgsl?: string;
-}
 
 /** The largest relative errors over stretched, sheared, turned and crushed states. */
 export interface SoftLawErrors {
@@ -81,6 +64,7 @@ export function modelOf(name: string, law: SoftMaterialLaw, serial: number): Mat
   const [dF, out] = [m3.mat3(), m3.mat3()];
   return {
     customName: name,
+    law,
     wgsl: wrapWgsl(`custom${serial}`, law.wgsl),
     constants: ({ mu, lambda }) => law.constants?.({ mu, lambda }) ?? [mu, lambda],
     addStress(F, constants, stress) {

@@ -17,8 +17,25 @@ export interface Moduli {
   readonly secondInvariantShare: number;
 }
 
-/** ψ = shear·(tr E − J + 1) + bulk/2·(J − 1)² + λ/2·(tr E)² + μ·E : E, which `kernels/materials.ts` evaluates. */
+/** ψ = shear·(tr E − J + 1) + bulk/2·(J − 1)² + λ/2·(tr E)² + μ·E : E. */
 export type Polynomial = Readonly<Record<"shear" | "bulk" | "mu" | "lambda", number>>;
+
+/** Matrices are nine numbers, row by row. Each function must be finite for every F, inverted ones too. */
+export interface SoftMaterialLaw {
+  /** Up to four numbers for the other functions, from Lamé's constants in Pa. By default they are `[mu, lambda]`. */
+  constants?(moduli: { readonly mu: number; readonly lambda: number }): readonly number[];
+  /** ψ, in J/m³. */
+  energy(F: Float64Array, constants: Float64Array): number;
+  /** Writes P = ∂ψ/∂F. */
+  stress(F: Float64Array, constants: Float64Array, out: Float64Array): void;
+  /** Writes the change of P along `dF`. */
+  tangent(F: Float64Array, constants: Float64Array, dF: Float64Array, out: Float64Array): void;
+  /**
+   * For the GPU backend: `fn energy(F: mat3x3f, constants: vec4f) -> f32`, `fn stress(F, constants) -> mat3x3f` and
+   * `fn tangent(F, constants, dF: mat3x3f) -> mat3x3f`, with any helpers of theirs.
+   */
+  readonly wgsl?: string;
+}
 
 /** All that the solver knows of a material: ψ, P and ∂P/∂F, defined for every F. */
 export interface MaterialModel {
@@ -29,6 +46,8 @@ export interface MaterialModel {
   readonly wgsl: { readonly prefix: string; readonly source: string };
   /** A user's WGSL is compared with the TypeScript before it goes into the solver. */
   readonly customName?: string;
+  /** What the user registered, for a worker to be sent. */
+  readonly law?: SoftMaterialLaw;
   constants(moduli: Moduli): readonly number[];
   /** Adds P to `stress` and returns ψ. */
   addStress(F: Mat3, constants: Constants, stress: Mat3): number;

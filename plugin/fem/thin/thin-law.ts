@@ -97,27 +97,3 @@ export function stretchOf(out: Mat3, E: Mat3): Mat3 {
   out[8] = root(1 + 2 * E[8] - out[2] ** 2 - out[5] ** 2);
   return out;
 }
-
-/** Turns a stress into a stiffness against turning that is never negative: its tension along the body, and its size across. */
-export function tensionOf(S: Mat3, { kind }: ThinForm): Mat3 {
-  const mean = (S[0] + S[4]) / 2;
-  const half = (S[0] - S[4]) / 2;
-  const shear = S[1];
-  const along = S[8];
-  const across = Math.sqrt(S[2] ** 2 + S[5] ** 2 + (kind === "beam" ? S[0] ** 2 + S[4] ** 2 + shear ** 2 : along ** 2));
-  m3.clear(S);
-  if (kind === "beam") {
-    S[0] = S[4] = across;
-    S[8] = Math.max(along, 0);
-  } else {
-    S[8] = across;
-    const radius = Math.sqrt(half * half + shear * shear);
-    const most = Math.max(mean + radius, 0);
-    const least = Math.max(mean - radius, 0);
-    const share = (most - least) / (2 * radius || 1);
-    S[0] = (most + least) / 2 + share * half;
-    S[4] = (most + least) / 2 - share * half;
-    S[1] = S[3] = share * shear;
-  }
-  return S;
-}

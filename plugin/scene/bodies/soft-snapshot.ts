@@ -8,7 +8,7 @@ import { gradientProbe } from "../../fem/thin/thin-gradient";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import * as v3 from "../../math/vec3";
-import { ThinElasticity } from "../../solver/cpu/thin-elasticity";
+import { elasticEnergy } from "../../solver/cpu/queries";
 import { checkVector, toVector3 } from "../vectors";
 import type { ScaledShape } from "./scaled-shape";
 import type { PlacedState } from "./simulated-body";
@@ -107,9 +107,7 @@ export class SoftSnapshot {
       volume += weight * J;
       least = Math.min(least, J);
     });
-    const thin = model.thin && new ThinElasticity(model, model.thin);
-    this.elasticEnergy = thin ? thin.energyAt(material, state.displacements) : energy;
-    thin?.dispose();
+    this.elasticEnergy = model.thin ? elasticEnergy(model, material, state.displacements) : energy;
     this.volume = (volume * scaled.volume) / model.volume;
     this.minJacobian = least;
   }

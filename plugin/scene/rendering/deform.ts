@@ -1,3 +1,4 @@
+import { compileWasm } from "../../math/wasm-module";
 import { SoftBodyError } from "../../errors";
 import type { Numbers } from "../../math/vec3";
 import { RangeAllocator, type Range } from "../../solver/range-allocator";
@@ -27,8 +28,7 @@ class Deformer {
   private scratch: Range | undefined;
 
   public constructor() {
-    const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
-    this.kernels = new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as unknown as Kernels;
+    this.kernels = new WebAssembly.Instance(compileWasm(base64)).exports as unknown as Kernels;
     // Never empty, because the address zero stands for no output.
     this.allocate(this.kernels.firstFreeByte() / BYTES_PER_FLOAT + 1);
   }

@@ -7,6 +7,7 @@ import type { RigidWorld } from "../../havok/rigid-world";
 import * as v3 from "../../math/vec3";
 import type { Backend } from "../../solver/backend";
 import { CpuBackend } from "../../solver/cpu/cpu-backend";
+import { WorkerBackend } from "../../solver/cpu/worker-backend";
 import { LazyGpuBackend } from "../../solver/gpu/lazy-backend";
 import { timingOf, type Timing } from "../../solver/integrator";
 import type { BodyHost } from "../bodies/body-host";
@@ -211,6 +212,7 @@ export class SoftWorld {
     this.defer(() => event.collider.onCollisionObservable.notifyObservers(event));
 
   private createBackend(): Backend {
+    if (this.backendName === "worker") return new WorkerBackend((error) => this.fail(error));
     return this.backendName === "gpu" ? new LazyGpuBackend(this.scene.getEngine() as WebGPUEngine) : new CpuBackend();
   }
 

@@ -1,5 +1,5 @@
 import { ContactTuning } from "../../contact/settings";
-import { isSheet } from "../../contact/shapes/distance";
+import { isSheet } from "../../contact/shapes/layout";
 import { CREASE_SIZE } from "../../contact/creases";
 import * as v3 from "../../math/vec3";
 import type { SoftStep } from "../step";

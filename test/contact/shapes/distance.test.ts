@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { isSheet } from "../../../plugin/contact/shapes/distance";
+import { isSheet } from "../../../plugin/contact/shapes/layout";
 import * as shapes from "../../../plugin/contact/shapes/geometry";
 import type { ColliderGeometry, Vec3 } from "../../../plugin/contact/shapes/geometry";
 import { addScaled, length, normalize, subtract } from "../../../plugin/math/tuple";

@@ -1,4 +1,4 @@
-import { shapeDistance } from "../../../plugin/contact/shapes/distance";
+import { shapeDistance } from "../../../plugin/solver/cpu/queries";
 import * as shapes from "../../../plugin/contact/shapes/geometry";
 import type { ColliderGeometry, Vec3 } from "../../../plugin/contact/shapes/geometry";
 import { fromAxes } from "../../../plugin/contact/shapes/vectors";

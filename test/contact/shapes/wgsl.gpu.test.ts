@@ -3,7 +3,7 @@ import { ComputeShader } from "@babylonjs/core/Compute/computeShader";
 import "@babylonjs/core/Engines/WebGPU/Extensions/engine.computeShader";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import { expect, test } from "vitest";
-import { isSheet } from "../../../plugin/contact/shapes/distance";
+import { isSheet } from "../../../plugin/contact/shapes/layout";
 import type { ColliderGeometry, Vec3 } from "../../../plugin/contact/shapes/geometry";
 import { FLOATS_PER_VEC4 } from "../../../plugin/contact/shapes/layout";
 import { length, subtract } from "../../../plugin/math/tuple";

@@ -1,0 +1,10 @@
+/** The constants and the records that the WebAssembly shares with the host. It imports them as `wasm/shared`. */
+export { CREASE_SIZE } from "../../contact/creases";
+export { ContactTuning } from "../../contact/settings";
+export { Grid, Info, Kind, Node, Size, Slot, Tolerance } from "../../contact/shapes/layout";
+export { GUARD_VOLUME } from "../../fem/materials/inversion-guard";
+export { LEAST_SQUARED_STRETCH } from "../../fem/thin/thin-law";
+export { PIVOT_FLOOR } from "../../math/cholesky";
+export { Tuning } from "../settings";
+export { EditKind, Turning } from "../step";
+export * from "./records";

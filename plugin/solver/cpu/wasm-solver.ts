@@ -1,0 +1,65 @@
+import { SoftBodyError } from "../../errors";
+import { TANGENT_SIZE, type MaterialModel } from "../../fem/materials/model";
+import { Law } from "./records";
+
+export type HostLaw = Pick<MaterialModel, "addStress" | "addTangent">;
+
+/** What wasm/index.ts exports. */
+interface Exports {
+  readonly memory: WebAssembly.Memory;
+  inbox(bytes: number): number;
+  run(bytes: number): void;
+  distanceTo(geometry: number, x: number, y: number, z: number, reach: number): number;
+  normalAddress(): number;
+}
+
+const BYTES = Float64Array.BYTES_PER_ELEMENT;
+const [F, constants, stress, tangent] = [9, 4, 9, TANGENT_SIZE].map((length) => new Float64Array(length));
+
+/** One instance of the WebAssembly, on whichever thread. All its memory goes with it. */
+export class WasmSolver {
+  public readonly exports: Exports;
+  private view = new Float64Array();
+
+  /** `laws` is by number, from `Law.custom` up, and may grow. */
+  public constructor(module: WebAssembly.Module, laws: readonly HostLaw[]) {
+    const addStress = (law: number, at: number, constantsAt: number, out: number): number => {
+      const { addStress } = laws[law - Law.custom];
+      const energy = addStress(this.read(F, at), this.read(constants, constantsAt), this.read(stress, out));
+      this.doubles.set(stress, out / BYTES);
+      return energy;
+    };
+    const addTangent = (law: number, at: number, constantsAt: number, out: number): void => {
+      laws[law - Law.custom].addTangent?.(this.read(F, at), this.read(constants, constantsAt), this.read(tangent, out));
+      this.doubles.set(tangent, out / BYTES);
+    };
+    const instance = new WebAssembly.Instance(module, { "host-law": { addStress, addTangent } });
+    this.exports = instance.exports as unknown as Exports;
+  }
+
+  /** Growing the memory empties every view of it. */
+  private get doubles(): Float64Array {
+    if (this.view.length === 0) this.view = new Float64Array(this.exports.memory.buffer);
+    return this.view;
+  }
+
+  /** Carries out the commands in so many values of a message, and leaves the answers there. */
+  public run(message: Float64Array, length: number): void {
+    try {
+      const first = (this.exports.inbox(BYTES * length) >>> 0) / BYTES;
+      this.doubles.set(message.subarray(0, length), first);
+      this.exports.run(BYTES * length);
+      message.set(this.doubles.subarray(first, first + length));
+    } catch (error) {
+      if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+      const cure = "If it has run out of memory, use fewer bodies or a lower resolution.";
+      throw new SoftBodyError(`The CPU solver stopped (${error.message}). ${cure}`);
+    }
+  }
+
+  public read(out: Float64Array, address: number): Float64Array {
+    const { doubles } = this;
+    for (let index = 0; index < out.length; index++) out[index] = doubles[address / BYTES + index];
+    return out;
+  }
+}

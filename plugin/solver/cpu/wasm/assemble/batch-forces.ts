@@ -1,0 +1,136 @@
+// A solid's internal forces in f32, for the built-in materials. It is material.ts four points at a time, and takes
+// G = F − I, because f32 cannot hold a small strain in F.
+import { add, dot, minor, mul, plus, splat, sub, sum } from "../math/quad";
+import { Quads, statics } from "../memory";
+import { GUARD_VOLUME, Law, Material } from "../shared";
+import { Batches } from "./batches";
+
+/** The step's change of F, and then P. */
+const matrix = statics.quads(9);
+/** The material's numbers, each in every lane. */
+const constants = statics.quads(7);
+const GUARD = 4;
+const VISCOUS_MU = 5;
+const VISCOUS_LAMBDA = 6;
+/** Where `respondAsMooneyRivlin` leaves `even`, `slope`, `even` + `pressure` and ψ. */
+const response = statics.quads(4);
+
+/** Adds the elastic and viscous forces after a `step` from `starts`, and returns the elastic energy. */
+export function addBatchForces(
+  forces: Quads,
+  batches: Batches,
+  material: Material,
+  viscousMu: f64,
+  viscousLambda: f64,
+  starts: Quads,
+  step: Quads,
+): f64 {
+  for (let index = 0; index < GUARD; index++) constants[index] = splat(material.constants[index]);
+  constants[GUARD] = splat(material.guardStiffness);
+  constants[VISCOUS_MU] = splat(viscousMu);
+  constants[VISCOUS_LAMBDA] = splat(viscousLambda);
+  const isPolynomial = material.law === Law.polynomial;
+  let energy = f32x4.splat(0);
+  for (let batch = 0, point = 0; batch < batches.count; batch++) {
+    batches.gather(batch, step);
+    for (const end = point + batches.model.pointCount; point < end; point++) {
+      batches.differentiate(matrix, point);
+      energy = add(energy, findStress(matrix, starts.from(9 * point), batches.weights[point], isPolynomial));
+      batches.integrate(matrix, point);
+    }
+    batches.scatter(batch, forces);
+  }
+  return sum(energy);
+}
+
+/** Replaces the change of F in `M` by the weighted P, and returns the weighted ψ. */
+// prettier-ignore
+function findStress(M: Quads, start: Quads, weight: v128, isPolynomial: bool): v128 {
+  const half = f32x4.splat(0.5);
+
+  // Twice the change of strain is M + Mᵀ + Hᵀ·M + Mᵀ·H, with H halfway between the two G.
+  const h0 = plus(start[0], half, M[0]), h1 = plus(start[1], half, M[1]), h2 = plus(start[2], half, M[2]);
+  const h3 = plus(start[3], half, M[3]), h4 = plus(start[4], half, M[4]), h5 = plus(start[5], half, M[5]);
+  const h6 = plus(start[6], half, M[6]), h7 = plus(start[7], half, M[7]), h8 = plus(start[8], half, M[8]);
+  const dxx = add(M[0], dot(h0, M[0], h3, M[3], h6, M[6])), dyy = add(M[4], dot(h1, M[1], h4, M[4], h7, M[7]));
+  const dzz = add(M[8], dot(h2, M[2], h5, M[5], h8, M[8]));
+  const viscousMu = constants[VISCOUS_MU], twice = add(viscousMu, viscousMu);
+  const swelling = mul(constants[VISCOUS_LAMBDA], add(add(dxx, dyy), dzz));
+  let txx = plus(swelling, twice, dxx), tyy = plus(swelling, twice, dyy), tzz = plus(swelling, twice, dzz);
+  let txy = mul(viscousMu, add(add(M[1], M[3]), add(dot(h0, M[1], h3, M[4], h6, M[7]), dot(h1, M[0], h4, M[3], h7, M[6]))));
+  let txz = mul(viscousMu, add(add(M[2], M[6]), add(dot(h0, M[2], h3, M[5], h6, M[8]), dot(h2, M[0], h5, M[3], h8, M[6]))));
+  let tyz = mul(viscousMu, add(add(M[5], M[7]), add(dot(h1, M[2], h4, M[5], h7, M[8]), dot(h2, M[1], h5, M[4], h8, M[7]))));
+
+  const g0 = add(start[0], M[0]), g1 = add(start[1], M[1]), g2 = add(start[2], M[2]);
+  const g3 = add(start[3], M[3]), g4 = add(start[4], M[4]), g5 = add(start[5], M[5]);
+  const g6 = add(start[6], M[6]), g7 = add(start[7], M[7]), g8 = add(start[8], M[8]);
+  // Twice the strain.
+  const xx = add(add(g0, g0), dot(g0, g0, g3, g3, g6, g6)), xy = add(add(g1, g3), dot(g0, g1, g3, g4, g6, g7));
+  const yy = add(add(g4, g4), dot(g1, g1, g4, g4, g7, g7)), xz = add(add(g2, g6), dot(g0, g2, g3, g5, g6, g8));
+  const zz = add(add(g8, g8), dot(g2, g2, g5, g5, g8, g8)), yz = add(add(g5, g7), dot(g1, g2, g4, g5, g7, g8));
+  const trace = mul(half, add(add(xx, yy), zz));
+  const strainSquared = mul(half, plus(dot(xy, xy, xz, xz, yz, yz), half, dot(xx, xx, yy, yy, zz, zz)));
+  // cof F − I, and J − 1.
+  const c0 = add(add(g4, g8), minor(g4, g8, g5, g7)), c1 = sub(minor(g5, g6, g3, g8), g3), c2 = sub(minor(g3, g7, g4, g6), g6);
+  const dilation = add(add(g0, c0), dot(g0, c0, g1, c1, g2, c2));
+
+  let even: v128, slope: v128, excess: v128, energy: v128;
+  if (isPolynomial) {
+    const stretching = mul(constants[3], trace), squeezing = mul(constants[1], dilation);
+    even = add(constants[0], stretching); slope = constants[2]; excess = add(stretching, squeezing);
+    energy = dot(constants[0], sub(trace, dilation), slope, strainSquared, half, plus(mul(stretching, trace), squeezing, dilation));
+  } else {
+    respondAsMooneyRivlin(trace, strainSquared, dilation);
+    even = response[0]; slope = response[1]; excess = response[2]; energy = response[3];
+  }
+  const shortfall = f32x4.pmax(sub(splat(GUARD_VOLUME - 1), dilation), f32x4.splat(0));
+  if (v128.any_true(shortfall)) {
+    const cubic = f32x4.pmin(shortfall, splat(GUARD_VOLUME)), gain = mul(constants[GUARD], cubic);
+    excess = sub(excess, mul(gain, sub(add(shortfall, shortfall), cubic)));
+    energy = plus(energy, gain, plus(mul(shortfall, sub(shortfall, cubic)), cubic, f32x4.div(cubic, f32x4.splat(3))));
+  }
+
+  // P = F·T + even·G + pressure·(cof F − I) + excess·I, which has no large terms that cancel at rest.
+  const pressure = mul(weight, sub(excess, even)), rest = mul(weight, excess);
+  even = mul(weight, even);
+  txx = mul(weight, plus(txx, slope, xx)); tyy = mul(weight, plus(tyy, slope, yy)); tzz = mul(weight, plus(tzz, slope, zz));
+  txy = mul(weight, plus(txy, slope, xy)); txz = mul(weight, plus(txz, slope, xz)); tyz = mul(weight, plus(tyz, slope, yz));
+  const sxx = add(txx, even), syy = add(tyy, even), szz = add(tzz, even);
+  M[0] = plus(add(add(txx, rest), dot(g0, sxx, g1, txy, g2, txz)), pressure, c0);
+  M[1] = plus(add(txy, dot(g0, txy, g1, syy, g2, tyz)), pressure, c1);
+  M[2] = plus(add(txz, dot(g0, txz, g1, tyz, g2, szz)), pressure, c2);
+  M[3] = plus(add(txy, dot(g3, sxx, g4, txy, g5, txz)), pressure, sub(minor(g7, g2, g8, g1), g1));
+  M[4] = plus(add(add(tyy, rest), dot(g3, txy, g4, syy, g5, tyz)), pressure, add(add(g8, g0), minor(g8, g0, g6, g2)));
+  M[5] = plus(add(tyz, dot(g3, txz, g4, tyz, g5, szz)), pressure, sub(minor(g6, g1, g7, g0), g7));
+  M[6] = plus(add(txz, dot(g6, sxx, g7, txy, g8, txz)), pressure, sub(minor(g1, g5, g2, g4), g2));
+  M[7] = plus(add(tyz, dot(g6, txy, g7, syy, g8, tyz)), pressure, sub(minor(g2, g3, g0, g5), g5));
+  M[8] = plus(add(add(tzz, rest), dot(g6, txz, g7, tyz, g8, szz)), pressure, add(add(g0, g4), minor(g0, g4, g1, g3)));
+  return mul(weight, energy);
+}
+
+/** x^(−1/3), from a first guess by the bits that is right to 4%. */
+function inverseCubeRoot(x: v128): v128 {
+  const third = f32x4.div(f32x4.splat(1), f32x4.splat(3));
+  let root = i32x4.sub(i32x4.splat(0x54a2fa8c), i32x4.trunc_sat_f32x4_s(mul(f32x4.convert_i32x4_s(x), third)));
+  for (let round = 0; round < 3; round++)
+    root = plus(root, mul(root, third), sub(f32x4.splat(1), mul(mul(x, root), mul(root, root))));
+  return root;
+}
+
+// prettier-ignore
+function respondAsMooneyRivlin(trace: v128, strainSquared: v128, dilation: v128): void {
+  const half = f32x4.splat(0.5), one = f32x4.splat(1), two = f32x4.splat(2), three = f32x4.splat(3);
+  const J = add(one, dilation), at = f32x4.pmax(J, constants[3]), beyond = sub(J, at);
+  const I1 = plus(three, two, trace), I2 = plus(three, two, sub(mul(trace, add(two, trace)), strainSquared));
+  const root = inverseCubeRoot(at), power = mul(root, root), rate = f32x4.div(f32x4.splat(-1), mul(three, at));
+  let a = mul(constants[0], power), b = mul(constants[1], mul(power, power));
+  let da = mul(mul(two, rate), a), db = mul(mul(f32x4.splat(4), rate), b);
+  const dda = mul(mul(mul(f32x4.splat(5), rate), da), beyond), ddb = mul(mul(mul(f32x4.splat(7), rate), db), beyond);
+  a = plus(a, plus(da, half, dda), beyond); da = add(da, dda);
+  b = plus(b, plus(db, half, ddb), beyond); db = add(db, ddb);
+  const even = mul(two, plus(a, b, sub(I1, one))), squeezing = mul(constants[2], dilation);
+  response[0] = even;
+  response[1] = f32x4.neg(add(b, b));
+  response[2] = add(plus(plus(even, I1, da), I2, db), squeezing);
+  response[3] = sub(dot(a, I1, b, I2, squeezing, mul(half, dilation)), mul(three, add(constants[0], constants[1])));
+}

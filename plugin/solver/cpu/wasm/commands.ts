@@ -1,0 +1,108 @@
+// What the host can ask for. See solver/cpu/records.ts.
+import { Batches } from "./assemble/batches";
+import { SolidElasticity } from "./assemble/solid-elasticity";
+import { ThinElasticity } from "./assemble/thin-elasticity";
+import { detect } from "./detect/index";
+import { applyEdits } from "./integrate/edits";
+import { integrate, predict } from "./integrate/index";
+import { place } from "./integrate/motion";
+import { takeInput } from "./integrate/predict";
+import { Arena, scratch } from "./memory";
+import { report, reportNodes } from "./report";
+import { Command, Header, Model, PinningRecord, SoftStep, State, Step } from "./shared";
+import { RestInverses, tick } from "./solve/forces/rest-inverse";
+import { solve } from "./solve/index";
+import { keep, lookUp, release } from "./state/handles";
+import { Island } from "./state/island";
+import { Pinning, SharedModel, SoftBody } from "./state/soft-body";
+
+const HEADER_BYTES: usize = 8 * Header.SIZE;
+
+let pinningCount = 0;
+
+export function execute(header: Header): void {
+  const record = changetype<usize>(header) + HEADER_BYTES;
+  const command = header.command;
+  const handle = header.handle;
+  scratch.reset();
+  if (command === Command.step) step(changetype<Step>(record));
+  else if (command === Command.edit) edit(lookUp<SoftBody>(handle), changetype<SoftStep>(record));
+  else if (command === Command.write) write(handle, changetype<State>(record));
+  else if (command === Command.read) read(lookUp<SoftBody>(handle), changetype<State>(record));
+  else if (command === Command.energy) measureEnergy(lookUp<SoftBody>(handle), changetype<SoftStep>(record));
+  else if (command === Command.release) release(handle);
+  else define(command, handle, record, usize(header.length) - HEADER_BYTES);
+}
+
+function step(input: Step): void {
+  tick();
+  for (let index = 0; index < input.islands.length; index++) {
+    scratch.reset();
+    const island = Island.create(input, input.islands[index]);
+    predict(island);
+    detect(island);
+    solve(island);
+    integrate(island);
+    report(island);
+  }
+}
+
+/** Keeps a copy of a record that never changes. */
+function define(command: i32, handle: i32, given: usize, bytes: usize): void {
+  const arena = Arena.create();
+  const record = arena.take(bytes);
+  memory.copy(record, given, bytes);
+  if (command === Command.model) keep<SharedModel>(handle, arena, shareModel(arena, changetype<Model>(record)));
+  else if (command === Command.pinning) keep<Pinning>(handle, arena, pin(arena, changetype<PinningRecord>(record)));
+  else keep<usize>(handle, arena, record);
+}
+
+function shareModel(arena: Arena, model: Model): SharedModel {
+  const shared = arena.make<SharedModel>();
+  shared.model = model;
+  if (!model.thin) shared.batches = Batches.create(arena, model);
+  return shared;
+}
+
+function pin(arena: Arena, record: PinningRecord): Pinning {
+  const pinning = arena.make<Pinning>();
+  pinning.record = record;
+  pinning.serial = ++pinningCount;
+  pinning.inverses = RestInverses.create(arena, record.groups);
+  pinning.nodes = arena.ints(record.groupsLength);
+  for (let node = 0; node < record.groupsLength; node++)
+    if (record.groups[node] > 0) pinning.nodes[pinning.count++] = node;
+  return pinning;
+}
+
+function write(handle: i32, state: State): void {
+  const arena = Arena.create();
+  const body = keep<SoftBody>(handle, arena, SoftBody.create(arena, lookUp<SharedModel>(state.model)));
+  body.displacements.copy(state.displacements, body.size);
+  body.velocities.copy(state.velocities, body.size);
+  body.velocityChanges.copy(state.velocityChanges, state.velocityChangesLength);
+  body.lags.copy(state.lags, state.lagsLength);
+  body.isFresh = !state.hasHistory;
+  place(body);
+}
+
+function read(body: SoftBody, state: State): void {
+  state.displacements.copy(body.displacements, body.size);
+  state.velocities.copy(body.velocities, body.size);
+  state.velocityChanges.copy(body.velocityChanges, body.size);
+  state.lags.copy(body.lags, body.size);
+  state.hasHistory = !body.isFresh;
+}
+
+function edit(body: SoftBody, input: SoftStep): void {
+  applyEdits(body, input, scratch.doubles(body.size));
+  reportNodes(body, input);
+}
+
+/** Of a body that has just been written. */
+function measureEnergy(body: SoftBody, input: SoftStep): void {
+  takeInput(body, input, Infinity);
+  input.energy = body.model.thin
+    ? ThinElasticity.create(body).addForces(body.spare, body.step, 1)
+    : SolidElasticity.create(body).addForces(body.spare);
+}

@@ -1,0 +1,121 @@
+// The contact that is being made. It is kept only if it may touch, and then takes up its history.
+import { Contact } from "../assemble/contact";
+import { ContactLaw } from "../assemble/contact-law";
+import { Entry, Link, PROBE_VALUES } from "../assemble/link";
+import * as v3 from "../math/vec3";
+import { Vec3 } from "../math/vec3";
+import { scratch, statics } from "../memory";
+import { ContactTuning, Pair } from "../shared";
+import { Body } from "../state/body";
+import { Island } from "../state/island";
+import { SoftBody } from "../state/soft-body";
+import { hit } from "./faces";
+
+/** A contact joins two elements at most, and this is room for the nodes of any two. */
+const MOST_ENTRIES = 128;
+
+export const point = v3.vec3();
+export const normal = v3.vec3();
+export const draft = statics.make<Link>();
+draft.entries = changetype<Entry>(statics.take(MOST_ENTRIES * offsetof<Entry>()));
+draft.setProbes(statics.doubles(PROBE_VALUES));
+let ownCount = 0;
+
+export function marginOf(body: SoftBody): f64 {
+  return ContactTuning.MARGIN * body.model.spacing;
+}
+
+export function open(): void {
+  draft.entryCount = 0;
+  v3.clear(draft.base);
+}
+
+/** The entries so far are of the body that is searching. */
+export function turnToFarSide(): void {
+  ownCount = draft.entryCount;
+}
+
+export function addEntry(body: Body, node: i32, weight: f64, arm: Vec3 | null): void {
+  draft.entries[draft.entryCount++].set(body, node, 0, weight, arm);
+}
+
+/** Adds a point of a surface, with one entry for each node however many of the points share it. */
+export function addPoint(body: SoftBody, index: i32, weight: f64): void {
+  const stencils = body.model.surface.stencils;
+  if (!stencils) return addEntry(body, index, weight, null);
+  for (let term = stencils.starts[index]; term < stencils.starts[index + 1]; term++) {
+    const node = stencils.items[term];
+    let place = 0;
+    while (place < draft.entryCount && (draft.entries[place].node !== node || draft.entries[place].body !== body))
+      place++;
+    if (place === draft.entryCount) addEntry(body, node, 0, null);
+    draft.entries[place].weight += weight * stencils.values[term];
+  }
+}
+
+/** Adds the face that was hit, and its point to `sum`, both times `sign`. */
+export function addFace(body: SoftBody, sign: f64, sum: Vec3): void {
+  for (let corner = 0; corner < 3; corner++) {
+    addPoint(body, hit.nodes[corner], sign * hit.weights[corner]);
+    v3.addScaled(sum, v3.at(body.surface.positions, hit.nodes[corner]), sign * hit.weights[corner]);
+  }
+}
+
+/** Keeps the contact, with `normal` and at `point`, unless it is expected to stay clear. */
+export function close(
+  island: Island,
+  body: SoftBody,
+  pair: Pair,
+  candidate: i32,
+  gap: f64,
+  area: f64,
+  radius: f64,
+): void {
+  draft.measure();
+  const closing = -v3.dot(normal, draft.values);
+  if (gap - max(closing, 0) > marginOf(body)) return;
+  const h = island.step.h;
+  const contact = copyDraft();
+  const law = contact.law;
+  const past = body.history.find(pair.id, candidate);
+  contact.pair = pair;
+  contact.candidate = candidate;
+  if (past) {
+    law.frictionLoad = contact.pastNormalForce = past.normalForce;
+    contact.pastApproach = past.approach;
+    v3.copy(contact.force, past.force);
+    v3.reject(law.shear, past.shear, normal);
+    v3.copy(law.slip, past.slip);
+  }
+  law.configure(pair, area, radius, h);
+  const sunk = min(past ? past.depth : 0, pair.give > 0 && radius === 0 ? law.loadedDepth : Infinity);
+  // Only the overlap that the spring had earned pushes back at once. The rest is let go slowly.
+  const ease = max(1 - law.frictionLoad / (ContactTuning.RELEASE_ACCELERATION * pair.mass), 0);
+  const earned = max(sunk, 0) + ease * ContactTuning.RELEASE_RATE * body.model.spacing * h;
+  const rebound = min(pair.rebound * contact.pastApproach, contact.pastApproach - ContactTuning.REBOUND_SPEED);
+  law.gap = max(gap, -earned) - h * max(rebound, 0);
+  contact.approach = closing / h > ContactTuning.REBOUND_SPEED ? closing / h : 0;
+  law.blendFriction(pair, contact.values, h);
+  island.contacts.push(contact);
+}
+
+function copyDraft(): Contact {
+  const contact = scratch.make<Contact>();
+  const room = scratch.doubles(PROBE_VALUES + 6);
+  contact.setProbes(room);
+  contact.point = v3.copy(room.from(PROBE_VALUES), point);
+  contact.force = contact.point.from(3);
+  v3.copy(contact.base, draft.base);
+  v3.copy(contact.values, draft.values);
+  contact.law = ContactLaw.create(scratch);
+  v3.copy(contact.law.normal, normal);
+  contact.ownCount = ownCount;
+  contact.entryCount = draft.entryCount;
+  contact.entries = changetype<Entry>(scratch.take(offsetof<Entry>() * usize(draft.entryCount)));
+  for (let index = 0; index < draft.entryCount; index++) {
+    const entry = draft.entries[index];
+    const arm = entry.arm;
+    contact.entries[index].set(entry.body, entry.node, 0, entry.weight, arm ? v3.copy(scratch.doubles(3), arm) : null);
+  }
+  return contact;
+}

@@ -1,0 +1,67 @@
+import { Vec3 } from "../math/vec3";
+import { Arena, Doubles } from "../memory";
+
+/** What a contact leaves to the next step. Its vectors follow it in memory. */
+@unmanaged
+export class PastContact {
+  public pairId: i32;
+  public candidate: i32;
+  public depth: f64;
+  public normalForce: f64;
+  public approach: f64;
+
+  public get normal(): Vec3 {
+    return changetype<Doubles>(changetype<usize>(this) + offsetof<PastContact>());
+  }
+
+  public get shear(): Vec3 {
+    return this.normal.from(3);
+  }
+
+  public get slip(): Vec3 {
+    return this.normal.from(6);
+  }
+
+  public get force(): Vec3 {
+    return this.normal.from(9);
+  }
+}
+
+const STRIDE = offsetof<PastContact>() + 12 * sizeof<f64>();
+
+/** A body's contacts of the last step, in the order in which they are always found. */
+@unmanaged
+export class ContactHistory {
+  private arena: Arena;
+  private first: usize;
+  private count: i32;
+  private cursor: i32;
+
+  public static create(arena: Arena): ContactHistory {
+    const history = arena.make<ContactHistory>();
+    history.arena = arena.child();
+    return history;
+  }
+
+  /** Forgets them all, and makes room for so many. */
+  public restart(count: i32): void {
+    this.arena.reset();
+    this.first = this.arena.take(STRIDE * usize(count));
+    this.count = count;
+    this.cursor = 0;
+  }
+
+  public at(index: i32): PastContact {
+    return changetype<PastContact>(this.first + STRIDE * usize(index));
+  }
+
+  /** Ask in order: one pass through the list serves a whole step. */
+  public find(pairId: i32, candidate: i32): PastContact | null {
+    for (; this.cursor < this.count; this.cursor++) {
+      const past = this.at(this.cursor);
+      const order = past.pairId !== pairId ? past.pairId - pairId : past.candidate - candidate;
+      if (order >= 0) return order === 0 ? past : null;
+    }
+    return null;
+  }
+}

@@ -1,0 +1,51 @@
+// The step's second stage: the contacts of an island, from where its bodies are and where they are guessed to go.
+import * as v3 from "../math/vec3";
+import { Tuning } from "../shared";
+import { lookUp } from "../state/handles";
+import { Island } from "../state/island";
+import { SoftBody } from "../state/soft-body";
+import { MovingSurface } from "./moving-surface";
+import { ShapeSearch } from "./shape-contacts";
+import { findSoftContacts } from "./soft-contacts";
+
+const retreat = v3.vec3();
+
+export function detect(island: Island): void {
+  const softs = island.softs;
+  for (let index = 0; index < softs.length; index++) {
+    const body = softs[index];
+    if (body.input.pairs.length > 0) body.surface = MovingSurface.follow(body.model, body, body.frames);
+  }
+  for (let index = 0; index < softs.length; index++) findContacts(island, softs[index]);
+  for (let index = 0; index < softs.length; index++) retreatGuess(island, softs[index]);
+}
+
+function findContacts(island: Island, body: SoftBody): void {
+  const pairs = body.input.pairs;
+  body.firstContact = island.contacts.length;
+  for (let index = 0; index < pairs.length; index++) {
+    const pair = pairs[index];
+    const collider = pair.collider;
+    if (collider) ShapeSearch.run(island, body, pair, collider);
+    else findSoftContacts(island, body, pair, lookUp<SoftBody>(pair.soft));
+  }
+  body.endContact = island.contacts.length;
+}
+
+/** See `DEEPEST_GUESS`. */
+function retreatGuess(island: Island, body: SoftBody): void {
+  const spacing = body.model.spacing;
+  if (body.model.thin || body.pinnedCount > 0) return;
+  let deepest = Tuning.DEEPEST_GUESS * spacing;
+  v3.clear(retreat);
+  for (let index = body.firstContact; index < body.endContact; index++) {
+    const contact = island.contacts[index];
+    const collider = contact.pair.collider;
+    const depth = contact.law.depth(contact.values);
+    if (!collider || collider.rigid !== 0 || contact.pair.modulus === 0 || depth <= deepest) continue;
+    deepest = depth;
+    v3.scale(retreat, contact.law.normal, depth - spacing);
+  }
+  if (v3.length(retreat) > 0)
+    for (let node = 0; node < body.nodeCount; node++) v3.addScaled(v3.at(body.step, node), retreat, 1);
+}

@@ -1,0 +1,78 @@
+// The planes of a rigid shape that a moving point may meet during a step. Everything is in the shape's frame.
+import * as v3 from "../math/vec3";
+import { Vec3 } from "../math/vec3";
+import { Span, statics } from "../memory";
+import { ContactTuning } from "../shared";
+import { shapeDistance } from "./shapes/distance";
+import { Shape } from "./shapes/shape";
+
+@unmanaged
+export class Plane {
+  public normal: Vec3;
+  /** From the point where it starts. */
+  public distance: f64;
+}
+
+function makePlane(): Plane {
+  const plane = statics.make<Plane>();
+  plane.normal = v3.vec3();
+  return plane;
+}
+
+export const PLANES_PER_NODE = i32(ContactTuning.PLANES_PER_NODE);
+export const planes: Span<Plane> = statics.span<Plane>(PLANES_PER_NODE);
+for (let index = 0; index < PLANES_PER_NODE; index++) planes[index] = makePlane();
+
+const query = v3.vec3();
+const normal = v3.vec3();
+const grazed = makePlane();
+
+/** Fills `planes`, and returns how many there are. The body's surface is `outward` from `start`. */
+export function findPlanes(shape: Shape, start: Vec3, outward: Vec3, travel: Vec3, margin: f64): i32 {
+  const reach = v3.length(travel) + margin;
+  const first = planes[0];
+  if (!measure(shape, start, start, reach, first)) return 0;
+  const count = shape.isSheet ? findCorner(shape, start, reach) : 1;
+
+  // The nearest plane of a shape that the point only passes would stop it in mid-air, so follow its path.
+  for (let left = i32(ContactTuning.SWEEP_STEPS); left > 0 && !shape.isSheet; left--) {
+    if (!(first.distance > 0 && willHit(first, travel))) break;
+    v3.addScaled(v3.copy(query, start), travel, -first.distance / v3.dot(first.normal, travel));
+    if (!measure(shape, start, query, reach, first)) break;
+  }
+
+  // At worst only the skin above `start` grazes the shape. The shallowest way out of that is over a seam, not against it.
+  if (count > 1 || !(first.distance > 0) || willHit(first, travel)) return count;
+  if (!measure(shape, start, v3.add(query, v3.add(query, start, outward), travel), reach, grazed)) return count;
+  const side: f64 = shape.isSheet && v3.dot(grazed.normal, first.normal) < 0 ? -1 : 1;
+  if (side * v3.dot(grazed.normal, first.normal) > 0) {
+    v3.scale(first.normal, grazed.normal, side);
+    first.distance = side * grazed.distance;
+  }
+  return count;
+}
+
+function willHit(plane: Plane, travel: Vec3): bool {
+  return plane.distance < -v3.dot(plane.normal, travel);
+}
+
+/** A mesh can be concave. Backing away from the planes found so far brings the next one nearest. */
+function findCorner(shape: Shape, start: Vec3, reach: f64): i32 {
+  v3.copy(query, start);
+  for (let count = 1; count < PLANES_PER_NODE; count++) {
+    const next = planes[count];
+    v3.addScaled(query, planes[count - 1].normal, reach);
+    if (!measure(shape, start, query, reach, next) || next.distance <= 0) return count;
+    for (let other = 0; other < count; other++)
+      if (v3.dot(planes[other].normal, next.normal) > ContactTuning.SAME_PLANE) return count;
+  }
+  return PLANES_PER_NODE;
+}
+
+function measure(shape: Shape, start: Vec3, at: Vec3, reach: f64, out: Plane): bool {
+  const distance = shapeDistance(shape, at, reach, normal);
+  if (distance >= reach) return false;
+  out.distance = distance + v3.dot(normal, start) - v3.dot(normal, at);
+  v3.copy(out.normal, normal);
+  return true;
+}

@@ -1,0 +1,236 @@
+// A body's contacts with a rigid shape: its nodes and curved faces against the shape, and the shape's corners against it.
+import * as m3 from "../math/mat3";
+import * as v3 from "../math/vec3";
+import { Vec3 } from "../math/vec3";
+import { Doubles, Ints, scratch, statics } from "../memory";
+import { Collider, ContactTuning, Feature, Geometry, Pair } from "../shared";
+import { Body } from "../state/body";
+import { lookUp } from "../state/handles";
+import { Island } from "../state/island";
+import { SoftBody } from "../state/soft-body";
+import { addEntry, addFace, addPoint, close, draft, marginOf, normal, open, point, turnToFarSide } from "./draft";
+import { hit } from "./faces";
+import { lowestOnPatch, PATCH_SIZE } from "./patch";
+import { findPlanes, planes, PLANES_PER_NODE } from "./planes";
+import { isWithin, overhang, reachTo } from "./reach";
+import { shapeDistance } from "./shapes/distance";
+import { Shape } from "./shapes/shape";
+
+// prettier-ignore
+const query = v3.vec3(), local = v3.vec3(), travel = v3.vec3(), arm = v3.vec3(), offset = v3.vec3(), apart = v3.vec3();
+/** The plane that `cullingHeight` finds faces this way. */
+const away = v3.vec3();
+const oneNode = statics.ints(1);
+const heights = statics.doubles(PATCH_SIZE);
+const lowest = statics.doubles(PATCH_SIZE);
+const WHOLE = v3.set(v3.vec3(), 1, 0, 0);
+const MIDDLE = statics.doubles(PATCH_SIZE);
+for (let place = 3; place < PATCH_SIZE; place++) MIDDLE[place] = f64(1) / 3;
+
+@unmanaged
+export class ShapeSearch {
+  private island: Island;
+  private body: SoftBody;
+  private pair: Pair;
+  private collider: Collider;
+  private shape: Shape;
+  private rigid: Body | null;
+
+  public static run(island: Island, body: SoftBody, pair: Pair, collider: Collider): void {
+    const search = scratch.make<ShapeSearch>();
+    search.island = island;
+    search.body = body;
+    search.pair = pair;
+    search.collider = collider;
+    search.shape = changetype<Shape>(lookUp<Geometry>(collider.geometry).data);
+    search.rigid = lookUp<Body | null>(collider.rigid);
+    search.samplesAgainstShape();
+    for (let index = 0; index < collider.features.length; index++) search.featureAgainstFaces(collider.features[index]);
+  }
+
+  private get sampleMargin(): f64 {
+    return marginOf(this.body) + ContactTuning.INSET * this.body.model.spacing;
+  }
+
+  private samplesAgainstShape(): void {
+    const surface = this.body.model.surface;
+    const moving = this.body.surface;
+    const height = this.cullingHeight();
+    // How far each point is sure to stay from being near the shape.
+    const clearances = scratch.doubles(surface.pointCount);
+    for (let node = 0; node < surface.pointCount; node++) {
+      clearances[node] = v3.dot(away, v3.at(moving.inset, node)) - v3.length(v3.at(moving.step, node)) - height;
+      oneNode[0] = node;
+      if (!(clearances[node] > 0)) this.sampleAgainstShape(oneNode, WHOLE, 1, node);
+    }
+    for (let index = 0; index < surface.patchBulgesLength; index++) {
+      const nodes = surface.patchNodes.from(PATCH_SIZE * index);
+      if (!isPatchClear(clearances, nodes)) this.patchAgainstShape(nodes, index);
+    }
+  }
+
+  /** Along `away`, of a plane that has all of a convex shape behind it, with all that the shape may move in the step. */
+  private cullingHeight(): f64 {
+    const collider = this.collider;
+    const motion = this.body.motion;
+    const rigid = this.rigid;
+    if (!this.shape.isConvex) return Infinity;
+    m3.applyTranspose(local, collider.rotation, v3.subtract(local, motion.centre, collider.position));
+    const distance = shapeDistance(this.shape, local, Infinity, away);
+    m3.apply(away, collider.rotation, away);
+    const lever = v3.distance(motion.centre, collider.centre) + v3.distance(motion.min, motion.max);
+    let reach = v3.length(collider.travel) + lever * v3.length(collider.turn);
+    if (rigid) reach += reachOf(rigid.positions, lever) + reachOf(rigid.step, lever);
+    return v3.dot(away, motion.centre) - distance + reach + this.sampleMargin;
+  }
+
+  private patchAgainstShape(nodes: Ints, index: i32): void {
+    const body = this.body;
+    const moving = body.surface;
+    this.sample(nodes, MIDDLE, PATCH_SIZE);
+    const reach = v3.length(travel) + marginOf(body) + v3.distance(point, v3.at(moving.positions, nodes[0]));
+    if (shapeDistance(this.shape, local, reach, normal) >= reach) return;
+    m3.apply(normal, this.collider.rotation, normal);
+    for (let place = 0; place < PATCH_SIZE; place++)
+      heights[place] = v3.dot(
+        normal,
+        v3.add(apart, v3.at(moving.positions, nodes[place]), v3.at(moving.step, nodes[place])),
+      );
+    if (lowestOnPatch(lowest, heights, ContactTuning.DENT * body.model.surface.patchBulges[index]))
+      this.sampleAgainstShape(nodes, lowest, PATCH_SIZE, body.nodeCount + index);
+  }
+
+  /** Sets `point` and `query` to a weighted sum of points, and `local` and `travel` to its path in the shape's frame. */
+  private sample(nodes: Ints, weights: Doubles, count: i32): void {
+    const moving = this.body.surface;
+    const collider = this.collider;
+    v3.copy(point, v3.copy(query, v3.clear(apart)));
+    for (let place = 0; place < count; place++) {
+      v3.addScaled(point, v3.at(moving.positions, nodes[place]), weights[place]);
+      v3.addScaled(query, v3.at(moving.inset, nodes[place]), weights[place]);
+      v3.addScaled(apart, v3.at(moving.step, nodes[place]), weights[place]);
+    }
+    m3.applyTranspose(travel, collider.rotation, v3.subtract(travel, apart, this.guessedTravel(point)));
+    // The solver's copy of a dynamic body stands a little off Havok's, so the query moves the other way.
+    v3.subtract(local, v3.subtract(local, query, this.standOff(point)), collider.position);
+    m3.applyTranspose(local, collider.rotation, local);
+  }
+
+  private sampleAgainstShape(nodes: Ints, weights: Doubles, count: i32, id: i32): void {
+    const body = this.body;
+    const rotation = this.collider.rotation;
+    this.sample(nodes, weights, count);
+    m3.applyTranspose(apart, rotation, v3.subtract(apart, point, query));
+    for (
+      let index = 0, found = findPlanes(this.shape, local, apart, travel, this.sampleMargin);
+      index < found;
+      index++
+    ) {
+      const candidate = id * PLANES_PER_NODE + index;
+      m3.apply(normal, rotation, planes[index].normal);
+      let gap = planes[index].distance + v3.dot(normal, point) - v3.dot(normal, query);
+      const past = body.history.find(this.pair.id, candidate);
+      if (
+        past &&
+        index === 0 &&
+        (past.depth > 0 || gap < 0) &&
+        v3.dot(normal, past.normal) < -ContactTuning.SAME_PLANE
+      ) {
+        // It, or its inset, has been pushed past the middle of something thin.
+        v3.copy(normal, past.normal);
+        gap = -past.depth;
+      }
+      if ((this.shape.isSheet || !body.model.thin) && this.isHooked(gap)) continue;
+      open();
+      for (let place = 0; place < count; place++) addPoint(body, nodes[place], weights[place]);
+      this.addShapeSide();
+      close(this.island, body, this.pair, candidate, gap, body.model.surface.areas[nodes[count - 1]], 0);
+    }
+  }
+
+  /** Whether the sample has got behind a mesh or a thin wall, with its body still in front. It must be let back through. */
+  private isHooked(gap: f64): bool {
+    const motion = this.body.motion;
+    const height = v3.dot(normal, point);
+    const middle = (v3.dot(normal, motion.min) + v3.dot(normal, motion.max)) / 2;
+    return height >= v3.dot(normal, query) && middle < height - gap - marginOf(this.body);
+  }
+
+  private featureAgainstFaces(feature: Feature): void {
+    const body = this.body;
+    const model = body.model;
+    const radius = feature.radius;
+    v3.add(query, feature.centre, this.standOff(feature.centre));
+    const reach =
+      radius + reachTo(this.guessedTravel(feature.centre), body.motion, this.island.step.h) + marginOf(body);
+    if (!isWithin(query, body.motion, reach)) return;
+    if (!body.surface.insetFaces.find(query, reach + model.spacing, null, -1)) return;
+    const height = v3.dot(hit.offset, hit.normal);
+    // The inset of a beam is far narrower than the beam.
+    const slant = model.thin ? height / 2 : 0;
+    if (!hit.isInside && overhang() > radius + slant + ContactTuning.FEATURE_OVERHANG * model.spacing) return;
+    v3.scale(normal, radius > 0 && height > 0 ? v3.normalize(normal, hit.offset) : hit.normal, -1);
+    liftHit(body.surface.positions);
+    open();
+    addFace(body, 1, v3.clear(point));
+    this.addShapeSide();
+    const gap = v3.dot(normal, point) - v3.dot(normal, query) - radius;
+    const candidate = (model.surface.pointCount + model.surface.patchBulgesLength) * PLANES_PER_NODE + feature.index;
+    // A corner can pass through a beam or a shell, so it is given the stiffness of the whole body.
+    const area = model.thin && radius === 0 ? model.contactArea : model.spacing * model.spacing;
+    close(this.island, body, this.pair, candidate, gap, area, radius);
+  }
+
+  private addShapeSide(): void {
+    const collider = this.collider;
+    const rigid = this.rigid;
+    turnToFarSide();
+    v3.scale(draft.base, this.addRigidMotion(v3.clear(offset), collider.travel, collider.turn, point), -1);
+    if (!rigid) return;
+    addEntry(rigid, 0, -1, null);
+    addEntry(rigid, 1, 0, v3.add(arm, v3.subtract(arm, collider.centre, point), rigid.positions));
+  }
+
+  /** How far the solver's copy of the shape is from Havok's, at a point. */
+  private standOff(at: Vec3): Vec3 {
+    const rigid = this.rigid;
+    v3.clear(offset);
+    return rigid ? this.addRigidMotion(offset, rigid.positions, rigid.positions.from(3), at) : offset;
+  }
+
+  private guessedTravel(at: Vec3): Vec3 {
+    const rigid = this.rigid;
+    this.addRigidMotion(v3.clear(offset), this.collider.travel, this.collider.turn, at);
+    return rigid ? this.addRigidMotion(offset, rigid.step, rigid.step.from(3), at) : offset;
+  }
+
+  private addRigidMotion(out: Vec3, translation: Vec3, turn: Vec3, at: Vec3): Vec3 {
+    return v3.addCross(v3.add(out, out, translation), turn, v3.subtract(arm, at, this.collider.centre));
+  }
+}
+
+/** Of a translation and a turn. */
+function reachOf(field: Doubles, lever: f64): f64 {
+  return v3.length(field) + lever * v3.length(field.from(3));
+}
+
+/** A quadratic lies within the hull of its corners and of twice each middle less the mean of that edge's ends. */
+function isPatchClear(clearances: Doubles, nodes: Ints): bool {
+  for (let edge = 0; edge < 3; edge++) {
+    const from = clearances[nodes[edge]];
+    if (!(from > 0 && 4 * clearances[nodes[3 + edge]] > from + clearances[nodes[(edge + 1) % 3]])) return false;
+  }
+  return true;
+}
+
+/** Makes the hit's weights name the point of the true face that lies straight above the one found on the inset. */
+function liftHit(positions: Doubles): void {
+  const corner = v3.at(positions, hit.nodes[0]);
+  const b = v3.subtract(local, v3.at(positions, hit.nodes[1]), corner);
+  const c = v3.subtract(travel, v3.at(positions, hit.nodes[2]), corner);
+  const p = v3.subtract(apart, v3.subtract(apart, query, hit.offset), corner);
+  const facing = v3.cross(arm, b, c);
+  const s = v3.dot(v3.cross(offset, p, c), facing) / v3.dot(facing, facing);
+  const t = v3.dot(v3.cross(offset, b, p), facing) / v3.dot(facing, facing);
+  if (min(min(s, t), 1 - s - t) > -1) v3.set(hit.weights, 1 - s - t, s, t);
+}

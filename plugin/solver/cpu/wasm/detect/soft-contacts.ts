@@ -1,0 +1,107 @@
+// A body's contacts with a soft body, which may be itself.
+import { square } from "../math/scalar";
+import * as v3 from "../math/vec3";
+import { ContactTuning, CREASE_SIZE, Pair } from "../shared";
+import { Island } from "../state/island";
+import { SoftBody } from "../state/soft-body";
+import { crossing } from "./crossing";
+import { addFace, addPoint, close, marginOf, normal, open, point, turnToFarSide } from "./draft";
+import { hit } from "./faces";
+import { isWithin, overhang, reachTo } from "./reach";
+
+/** Takes the body's positions into the other's. */
+const shift = v3.vec3();
+const query = v3.vec3();
+const outward = v3.vec3();
+const apart = v3.vec3();
+
+export function findSoftContacts(island: Island, body: SoftBody, pair: Pair, other: SoftBody): void {
+  const surface = body.model.surface;
+  v3.subtract(shift, body.input.origin, other.input.origin);
+  for (let index = 0; index < surface.nodesLength; index++)
+    nodeAgainstFaces(island, body, pair, surface.nodes[index], other);
+  if (other.model.surface.creasesLength === 0) return;
+  for (let at = 0; at < surface.creasesLength; at += CREASE_SIZE) creaseAgainstCreases(island, body, pair, at, other);
+}
+
+function nodeAgainstFaces(island: Island, body: SoftBody, pair: Pair, node: i32, other: SoftBody): void {
+  const surface = body.surface;
+  const isSelf = other === body;
+  const spacing = other.model.spacing;
+  const margin = marginOf(body);
+  v3.add(query, shift, v3.at(surface.inset, node));
+  let reach = reachTo(v3.at(surface.step, node), other.motion, island.step.h);
+  reach += margin + ContactTuning.INSET * (spacing + body.model.spacing);
+  if (!isWithin(query, other.motion, reach)) return;
+  if (!isSelf && isWithin(query, other.motion, 0)) reach += other.model.radius;
+  v3.copy(point, v3.at(surface.positions, node));
+  v3.normalize(outward, v3.subtract(outward, point, v3.at(surface.inset, node)));
+  if (!other.surface.insetFaces.find(query, reach, outward, isSelf ? node : -1)) return;
+  const height = v3.dot(hit.offset, hit.normal);
+  // Any deeper in a beam or a shell is its far side.
+  if (isSelf && height < (body.model.thin ? 0 : -margin)) return;
+  if (isSelf || !hit.isInside) {
+    if (!isSelf && height < 0) return;
+    if (overhang() > ContactTuning.NODE_OVERHANG * spacing + abs(height) / 2) return;
+  }
+  v3.copy(normal, hit.normal);
+  open();
+  addPoint(body, node, 1);
+  turnToFarSide();
+  addFace(other, -1, v3.add(apart, shift, point));
+  let gap = v3.dot(normal, apart);
+  if (gap < 0 && !isSelf && !hit.isInside && !other.model.thin) {
+    // Beside an edge, a node lies under a face's plane without being in the body. Pushing it out would add energy.
+    const past = body.history.find(pair.id, node);
+    const earned = past ? past.depth : 0;
+    if (gap < -earned) gap = max(gap, -max(depthInside(other, ContactTuning.MARGIN * spacing - gap), earned));
+  }
+  close(island, body, pair, node, gap, body.model.surface.areas[node] / 2, 0);
+}
+
+/** How far `point` lies inside the other body's true surface. Zero if it is outside, or farther than `reach`. */
+function depthInside(other: SoftBody, reach: f64): f64 {
+  const isFound = other.surface.skinFaces.find(v3.add(query, shift, point), reach, null, -1);
+  return isFound && hit.isInside ? v3.length(hit.offset) : 0;
+}
+
+function creaseAgainstCreases(island: Island, body: SoftBody, pair: Pair, at: i32, other: SoftBody): void {
+  const own = body.surface;
+  const far = other.surface;
+  const model = body.model;
+  const crease = own.creases.from(at);
+  const sphere = own.creaseSpheres.from(at);
+  let nearest = reachTo(v3.at(own.step, crease[0]), other.motion, island.step.h) + marginOf(body);
+  if (!isWithin(v3.add(query, shift, sphere), other.motion, nearest + sphere[3])) return;
+  const deepest = min(model.surface.creaseDepth, other.model.surface.creaseDepth);
+  const candidate = model.surface.pointCount + at / CREASE_SIZE;
+  const isHeld = !model.thin && !other.model.thin && body.history.find(pair.id, candidate) !== null;
+  const farSpheres = far.creaseSpheres;
+  let found = -1;
+  for (let place = 0, end = other.model.surface.creasesLength; place < end; place += CREASE_SIZE) {
+    const farSphere = farSpheres.from(place);
+    if (!(v3.squaredDistance(query, farSphere) < square(sphere[3] + farSphere[3] + nearest))) continue;
+    if (!crossing.measure(own, crease, far, far.creases.from(place), shift, isHeld)) continue;
+    if (abs(crossing.gap) >= nearest || crossing.gap <= -deepest) continue;
+    const rest = model.surface.restPositions;
+    if (far === own && v3.distance(v3.at(rest, crease[0]), v3.at(rest, own.creases[place])) < 2 * model.spacing)
+      continue;
+    nearest = abs(crossing.gap);
+    found = place;
+  }
+  if (found < 0) return;
+  crossing.measure(own, crease, far, far.creases.from(found), shift, isHeld);
+  open();
+  v3.clear(point);
+  for (let end = 0; end < 2; end++) {
+    const weight = end === 0 ? 1 - crossing.ownShare : crossing.ownShare;
+    addPoint(body, crease[end], weight);
+    v3.addScaled(point, v3.at(own.positions, crease[end]), weight);
+  }
+  turnToFarSide();
+  addPoint(other, far.creases[found], crossing.farShare - 1);
+  addPoint(other, far.creases[found + 1], -crossing.farShare);
+  v3.copy(normal, crossing.normal);
+  const area = model.thin ? model.contactArea : model.surface.areas[crease[0]];
+  close(island, body, pair, candidate, crossing.gap, area / 2, 0);
+}

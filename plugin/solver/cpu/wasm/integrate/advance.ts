@@ -1,0 +1,72 @@
+// Ends a soft body's step, once the solver has found it.
+import * as m3 from "../math/mat3";
+import * as v3 from "../math/vec3";
+import { Vec3 } from "../math/vec3";
+import { Doubles, statics } from "../memory";
+import { Step } from "../shared";
+import { SoftBody } from "../state/soft-body";
+import { meanOf, place } from "./motion";
+import { absorb, advance, fallingShare, stop } from "./recurrence";
+
+const value = v3.vec3();
+const other = v3.vec3();
+const arm = v3.vec3();
+const inverse = m3.mat3();
+/** Each is a translation and a turn. */
+const change = statics.doubles(6);
+const lag = statics.doubles(6);
+
+export function finishSoft(body: SoftBody, step: Step, failed: bool, absorption: f64): void {
+  if (failed) {
+    stop(body);
+    body.energy = 0;
+  } else advance(body, step, step.implicitStep);
+  for (let index = 0; index < body.pinnedCount; index++) {
+    const node = body.pinnedNodes[index];
+    v3.scale(v3.at(body.velocities, node), v3.at(body.step, node), 1 / step.h);
+  }
+  body.clearPinned(body.velocityChanges);
+  body.clearPinned(body.lags);
+  place(body);
+  if (body.isUntangling) return calm(body);
+  body.falling = fallingShare(meanOf(value, body.model, body.velocityChanges), body.input.gravity, step.h);
+  if (absorption > 0 && body.pinnedCount === 0) absorbImpact(body, step.h, absorption);
+}
+
+/** Being led back to its shape must give a body no speed. */
+function calm(body: SoftBody): void {
+  v3.scale(value, body.motion.velocity, body.pinnedCount > 0 ? 0 : 1);
+  for (let node = 0; node < body.nodeCount; node++) v3.copy(v3.at(body.velocities, node), value);
+  body.isFresh = true;
+  place(body);
+}
+
+/** Only the rigid motion is absorbed, so that the wobble lives on. */
+function absorbImpact(body: SoftBody, h: f64, absorption: f64): void {
+  v3.addScaled(rigidPartOf(change, body, body.velocityChanges), body.input.gravity, -body.falling * h);
+  v3.addScaled(rigidPartOf(lag, body, body.lags), body.input.gravity, (body.falling * h * h) / 2);
+  for (let at = 0; at < 6; at++) {
+    change[at] *= absorption;
+    lag[at] *= absorption;
+  }
+  for (let node = 0; node < body.nodeCount; node++) {
+    armOf(body, node);
+    v3.addCross(v3.copy(value, change), change.from(3), arm);
+    absorb(body, h, node, value, v3.addCross(v3.copy(other, lag), lag.from(3), arm));
+  }
+  place(body);
+}
+
+/** The translation and the turn that best fit a field. */
+function rigidPartOf(out: Doubles, body: SoftBody, field: Doubles): Doubles {
+  const model = body.model;
+  const turn = v3.clear(meanOf(out, model, field).from(3));
+  for (let node = 0; node < body.nodeCount; node++)
+    v3.addCross(turn, armOf(body, node), v3.scale(value, v3.at(field, node), model.nodeVolumes[node] / model.volume));
+  m3.apply(turn, m3.invert(inverse, body.inertiaTensor), turn);
+  return out;
+}
+
+function armOf(body: SoftBody, node: i32): Vec3 {
+  return v3.subtract(arm, v3.at(body.positions, node), body.motion.centre);
+}

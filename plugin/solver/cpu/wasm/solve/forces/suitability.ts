@@ -1,0 +1,54 @@
+// Which islands are solved for their contact forces. Newton's method takes all others.
+import { square } from "../../math/scalar";
+import { Law, Tuning } from "../../shared";
+import { Body } from "../../state/body";
+import { Island } from "../../state/island";
+import { SoftBody } from "../../state/soft-body";
+
+/** The forces are f32, and the energy of their rounding must be within this share of the tolerance. */
+const NOISE_SHARE: f64 = 0.01;
+/**
+ * A body is stiff when its shear stiffness is this many times its inertia term: about when a wave crosses it in a
+ * step. Gauss–Seidel is slow to pass a load between two such bodies, and a stack of them would jitter.
+ */
+const STIFF_RATIO: f64 = 1.5;
+
+/** The energy that rounding leaves in a body's forces. */
+export function noiseOf(body: SoftBody): f64 {
+  return (body.lambda + 2 * body.mu) * body.model.volume * square(Tuning.STRAIN_NOISE);
+}
+
+/** If it says yes, every soft body has its `restInverse`. */
+export function suitsForceSolver(island: Island): bool {
+  if (island.rows.length > 0) return false;
+  for (let index = 0; index < island.softs.length; index++)
+    if (!isPlainSolid(island.softs[index], island)) return false;
+  for (let index = 0; index < island.contacts.length; index++) {
+    const contact = island.contacts[index];
+    if (contact.ownCount === contact.entryCount) continue;
+    if (isStiff(contact.entries[0].body) && isStiff(contact.entries[contact.ownCount].body)) return false;
+  }
+  let isReady = true;
+  for (let index = 0; index < island.softs.length; index++) {
+    const body = island.softs[index];
+    const mu = body.mu / body.inertia;
+    body.restInverse = body.pinning.inverses.obtain(body.model, mu, body.lambda / body.inertia, body.restInverse);
+    if (!body.restInverse) isReady = false;
+  }
+  return isReady;
+}
+
+function isPlainSolid(body: SoftBody, island: Island): bool {
+  const input = body.input;
+  if (body.model.thin || input.material.law >= Law.custom || input.loadTable !== 0 || body.isUntangling) return false;
+  const allowed = input.density * body.model.volume * square(island.step.implicitStep * island.step.tolerance);
+  return noiseOf(body) < NOISE_SHARE * allowed;
+}
+
+function isStiff(body: Body): bool {
+  if (body.isRigid) return true;
+  const soft = changetype<SoftBody>(body);
+  const ratio = soft.mu / (STIFF_RATIO * soft.massTerm);
+  // The body's size is the cube root of its volume.
+  return ratio * ratio * ratio * soft.model.volume > 1;
+}

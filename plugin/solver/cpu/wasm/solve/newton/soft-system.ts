@@ -1,0 +1,146 @@
+import { Entry, Link } from "../../assemble/link";
+import { SurfaceLoads } from "../../assemble/loads";
+import { Row } from "../../assemble/row";
+import { SolidElasticity } from "../../assemble/solid-elasticity";
+import { ThinElasticity } from "../../assemble/thin-elasticity";
+import { preferRigidGuess } from "../../integrate/predict";
+import { combine, multiplySparse } from "../../math/field";
+import * as m3 from "../../math/mat3";
+import * as v3 from "../../math/vec3";
+import { Doubles, scratch } from "../../memory";
+import { LoadTable } from "../../shared";
+import { lookUp } from "../../state/handles";
+import { SoftBody } from "../../state/soft-body";
+import { SIGNATURE_SIZE } from "./coarse-matrix";
+import { Lines } from "./lines";
+import { stiffnessOf } from "./links";
+import { SolidLevels } from "./solid-levels";
+
+/** One soft body's share of Newton's system: its gradient, its matrix, and its own levels of the preconditioner. */
+@unmanaged
+export class SoftSystem {
+  public body: SoftBody;
+  /** Of a solid. */
+  private solid: SolidElasticity | null;
+  private levels: SolidLevels | null;
+  /** Of a beam or a shell. */
+  private thin: ThinElasticity | null;
+  private lines: Lines | null;
+  /** Of those too: the body's own matrix times `search`, and times `direction`. */
+  public ownProduct: Doubles;
+  public response: Doubles;
+  private loads: SurfaceLoads | null;
+  private signature: Doubles;
+
+  public static create(body: SoftBody, h: f64): SoftSystem {
+    const own = scratch.make<SoftSystem>();
+    const table = lookUp<LoadTable | null>(body.input.loadTable);
+    own.body = body;
+    own.signature = scratch.doubles(SIGNATURE_SIZE);
+    if (table) own.loads = SurfaceLoads.create(table, body.input.surfaces, body, h);
+    if (body.model.thin) {
+      own.thin = ThinElasticity.create(body);
+      own.lines = Lines.create(body, own.thin!);
+      own.ownProduct = scratch.doubles(body.size);
+      own.response = scratch.doubles(body.size);
+    } else {
+      own.solid = SolidElasticity.create(body);
+      own.levels = SolidLevels.create(body);
+    }
+    return own;
+  }
+
+  public evaluateGuess(h: f64): void {
+    const startEnergy = this.body.energy;
+    this.evaluate(this.body.step, 1);
+    if (this.solid && preferRigidGuess(this.body, startEnergy, h)) this.evaluate(this.body.step, 1);
+  }
+
+  /** Writes `gradient` at the present `step`, which has just moved by `length` times `move`. */
+  public evaluate(move: Doubles, length: f64): void {
+    const body = this.body;
+    const solid = this.solid;
+    const loads = this.loads;
+    combine(body.product, body.step, body.predicted, -1, body.size);
+    multiplySparse(body.gradient, body.model.mass, body.product, body.inertia);
+    body.energy = solid ? solid.addForces(body.gradient) : this.thin!.addForces(body.gradient, move, length);
+    if (loads) loads.addForces(body.gradient);
+  }
+
+  /** Writes the body's own matrix times `search` to `product`. */
+  public multiply(shift: f64): void {
+    const body = this.body;
+    const solid = this.solid;
+    const loads = this.loads;
+    if (solid) solid.multiply(body.product, body.search, shift);
+    else this.thin!.multiply(body.product, body.search, shift);
+    if (loads) loads.addProduct(body.product, body.search, shift === 0);
+    if (!solid) this.ownProduct.copy(body.product, body.size);
+  }
+
+  /** Call it while the body still lists its linked nodes. */
+  public clearLinks(): void {
+    const levels = this.levels;
+    const linkedNodes = this.body.linkedNodes;
+    this.signature.clear(SIGNATURE_SIZE);
+    if (!levels) return this.lines!.assemble();
+    for (let index = 0; index < linkedNodes.length; index++) m3.clear(m3.at(levels.lumped, linkedNodes[index]));
+    levels.wideRows.length = 0;
+  }
+
+  /** `stiffness` is the trace of what the link adds to the entry's node. */
+  public addLink(link: Link, entry: Entry, stiffness: f64): void {
+    const model = this.body.model;
+    const levels = this.levels;
+    v3.addScaled(this.signature, v3.at(model.positions, entry.node), stiffness / model.radius);
+    this.signature[3] += stiffness;
+    if (!levels) return this.lines!.addEntry(link, entry);
+    const row = changetype<Row>(link);
+    const rows = levels.wideRows;
+    if (!link.isRow || !row.input.isWide)
+      m3.addScaled(m3.at(levels.lumped, entry.node), stiffnessOf(link, entry.probe, entry.probe), abs(entry.weight));
+    else if (rows.length === 0 || rows[rows.length - 1] !== row) rows.push(row);
+  }
+
+  /** Takes up the links, and says whether they or the body have changed much since it last did. */
+  public factor(): bool {
+    const body = this.body;
+    const levels = this.levels;
+    const width = 3 * body.pinning.record.coarseSize;
+    const hasChanged = body.coarse.expire(
+      width,
+      body.pinningSerial,
+      this.signature,
+      body.inertia,
+      body.mu,
+      body.lambda,
+    );
+    if (levels) levels.invertDiagonal();
+    else this.lines!.factor();
+    if (levels && hasChanged) levels.factorCoarse();
+    return hasChanged;
+  }
+
+  /** Writes `preconditioned` from `residual`. */
+  public precondition(): void {
+    const levels = this.levels;
+    if (levels) levels.apply();
+    else this.lines!.apply();
+  }
+
+  /** About the largest angle by which Newton's direction turns any part of a beam or a shell. */
+  public get largestTurn(): f64 {
+    const model = this.body.model;
+    const direction = this.body.direction;
+    let largest: f64 = 0;
+    for (let place = 0; place < model.connectivityLength; place++) {
+      const run = place % model.nodesPerSite === 0 ? model.nodesPerElement : model.nodesPerSite;
+      const node = model.connectivity[place];
+      const other = model.connectivity[place - (place % run)];
+      if (node === other) continue;
+      const lever = v3.distance(v3.at(model.positions, node), v3.at(model.positions, other));
+      largest = max(largest, v3.distance(v3.at(direction, node), v3.at(direction, other)) / lever);
+    }
+    return largest;
+  }
+}

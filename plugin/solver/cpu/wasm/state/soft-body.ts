@@ -1,0 +1,86 @@
+import { Batches } from "../assemble/batches";
+import { NodeFrames } from "../assemble/node-frames";
+import { ContactHistory } from "../detect/history";
+import { MovingSurface } from "../detect/moving-surface";
+import { Mat3 } from "../math/mat3";
+import { Vec3 } from "../math/vec3";
+import { Arena, Doubles, Ints, Quads } from "../memory";
+import { Model, Motion, PinningRecord, SoftStep } from "../shared";
+import { RestInverse, RestInverses } from "../solve/forces/rest-inverse";
+import { CoarseMatrix } from "../solve/newton/coarse-matrix";
+import { Body } from "./body";
+
+/** All that the bodies of one shape and scale share. */
+@unmanaged
+export class SharedModel {
+  public model: Model;
+  /** Of a solid. */
+  public batches: Batches | null;
+}
+
+/** Which nodes of a model are held, and all that depends on that. */
+@unmanaged
+export class Pinning {
+  public record: PinningRecord;
+  public nodes: Ints;
+  public count: i32;
+  public inverses: RestInverses;
+  /** Tells it from any that had its address before. */
+  public serial: i32;
+}
+
+@unmanaged
+export class SoftBody extends Body {
+  public model: Model;
+  public batches: Batches | null;
+  public motion: Motion;
+  /** Per unit mass. */
+  public inertiaTensor: Mat3;
+  /** About where the centre of mass will be when the step ends. */
+  public endCentre: Vec3;
+  /** The elastic energy at the last evaluation. */
+  public energy: f64;
+  /** The share of gravity that the body as a whole fell by in the last step. */
+  public falling: f64;
+  /** Whether it has no history, and is taken to have been falling freely. */
+  public isFresh: bool;
+  public history: ContactHistory;
+  public coarse: CoarseMatrix;
+  /** The one that it last used. */
+  public restInverse: RestInverse | null;
+  public pinningSerial: i32;
+
+  // The rest holds for one step.
+  public input: SoftStep;
+  public pinning: Pinning;
+  /** The coefficient of the unit-density mass matrix. */
+  public inertia: f64;
+  /** The viscosities over the step, and the Lamé constants with them counted in. */
+  public viscousMu: f64;
+  public viscousLambda: f64;
+  public mu: f64;
+  public lambda: f64;
+  public isUntangling: bool;
+  /** Of a solid: F − I at each point when the step began, in batches, and how each node has turned. */
+  public startGradients: Quads;
+  public frames: NodeFrames | null;
+  public surface: MovingSurface;
+  /** Scratch for a field. */
+  public spare: Doubles;
+  /** Its run of the island's contacts. */
+  public firstContact: i32;
+  public endContact: i32;
+
+  public static create(arena: Arena, shared: SharedModel): SoftBody {
+    const body = arena.make<SoftBody>();
+    body.allocate(arena, shared.model.nodeCount);
+    body.model = shared.model;
+    body.batches = shared.batches;
+    body.motion = changetype<Motion>(arena.doubles(Motion.SIZE));
+    body.inertiaTensor = arena.doubles(9);
+    body.endCentre = arena.doubles(3);
+    body.history = ContactHistory.create(arena);
+    body.coarse = CoarseMatrix.create(arena);
+    return body;
+  }
+}

@@ -1,0 +1,87 @@
+/** Writes the things that never change, and that the solver keeps a copy of. */
+import type { ColliderGeometry } from "../../contact/shapes/geometry";
+import type { NodeMatrix } from "../../fem/sparse";
+import { BENDING_AXES, ownStrainsOf } from "../../fem/thin/thin-law";
+import type { ThinModel } from "../../fem/thin/thin-model";
+import type { BodyModel } from "../body-model";
+import type { LoadTable } from "../loading";
+import type { Pinning } from "../step";
+import type { Message } from "./message";
+import { Command, GEOMETRY, LOAD_POINT, LOAD_TABLE, MODEL, PINNING, SPARSE, SURFACE, THIN } from "./records";
+
+export function writeModel(message: Message, handle: number, model: BodyModel): void {
+  const { mesh, thin } = model;
+  const at = message.begin(Command.model, handle, MODEL);
+  message.setInt(at + MODEL.nodesPerElement, mesh.element.nodeCount);
+  for (const name of ["nodeCount", "elementCount", "nodesPerSite", "pointCount"] as const)
+    message.setInt(at + MODEL[name], model[name]);
+  for (const name of ["volume", "spacing", "radius", "padding", "contactArea", "pokeRadius"] as const)
+    message.doubles[at + MODEL[name]] = model[name];
+  message.addDoubles(at + MODEL.positions, mesh.positions);
+  message.addInts(at + MODEL.connectivity, mesh.connectivity);
+  for (const name of ["gradients", "weights", "volumeWeights", "gradientMoments"] as const)
+    message.addDoubles(at + MODEL[name], model[name]);
+  for (const name of ["nodeVolumes", "massDiagonal", "fitWeights"] as const)
+    message.addDoubles(at + MODEL[name], model[name]);
+  writeSparse(message, at + MODEL.mass, model.mass);
+  writeSurface(message, at + MODEL.surface, model.surface);
+  if (thin) writeThin(message, message.addList(at + MODEL.thin, 1, THIN.SIZE), thin);
+}
+
+export function writePinning(message: Message, handle: number, { groups, coarse }: Pinning): void {
+  const at = message.begin(Command.pinning, handle, PINNING);
+  message.addInts(at + PINNING.groups, groups);
+  message.setInt(at + PINNING.coarseSize, coarse.size);
+  message.addFloats(at + PINNING.coarseBasis, coarse.basis);
+  message.addDoubles(at + PINNING.coarseMoments, coarse.moments);
+}
+
+export function writeLoadTable(message: Message, handle: number, { points }: LoadTable): void {
+  const table = message.begin(Command.loadTable, handle, LOAD_TABLE);
+  let at = message.addList(table + LOAD_TABLE.points, points.length, LOAD_POINT.SIZE);
+  for (const point of points) {
+    message.setInt(at + LOAD_POINT.load, point.load);
+    message.setVector(at + LOAD_POINT.area, point.area);
+    message.addInts(at + LOAD_POINT.nodes, point.nodes);
+    message.addDoubles(at + LOAD_POINT.values, point.values);
+    message.addDoubles(at + LOAD_POINT.gradients, point.gradients);
+    at += LOAD_POINT.SIZE;
+  }
+}
+
+export function writeGeometry(message: Message, handle: number, data: ColliderGeometry["data"]): void {
+  message.addFloats(message.begin(Command.geometry, handle, GEOMETRY) + GEOMETRY.data, data);
+}
+
+function writeSparse(message: Message, at: number, { starts, items, values }: NodeMatrix): void {
+  message.addInts(at + SPARSE.starts, starts);
+  message.addInts(at + SPARSE.items, items);
+  message.addDoubles(at + SPARSE.values, values);
+}
+
+function writeSurface(message: Message, at: number, surface: BodyModel["surface"]): void {
+  const { patches, stencils } = surface;
+  message.setInt(at + SURFACE.pointCount, surface.pointCount);
+  message.doubles[at + SURFACE.creaseDepth] = surface.creaseDepth;
+  for (const name of ["restPositions", "areas", "normals"] as const)
+    message.addDoubles(at + SURFACE[name], surface[name]);
+  for (const name of ["nodes", "triangles", "creases"] as const) message.addInts(at + SURFACE[name], surface[name]);
+  const patchNodes = patches.flatMap(({ nodes }) => [...nodes]);
+  const bulges = patches.map(({ bulge }) => bulge);
+  message.addInts(at + SURFACE.patchNodes, patchNodes);
+  message.addDoubles(at + SURFACE.patchBulges, bulges);
+  if (!stencils) return;
+  const inset = { ...stencils, values: stencils.insetValues };
+  writeSparse(message, message.addList(at + SURFACE.stencils, 1, SPARSE.SIZE), stencils);
+  writeSparse(message, message.addList(at + SURFACE.insetStencils, 1, SPARSE.SIZE), inset);
+}
+
+function writeThin(message: Message, at: number, thin: ThinModel): void {
+  message.setInt(at + THIN.isBeam, thin.form.kind === "beam");
+  message.setInt(at + THIN.anchorCount, thin.anchorCount);
+  message.setValues(at + THIN.ownStrains, ownStrainsOf(thin.form));
+  message.addInts(at + THIN.bendingAxes, BENDING_AXES[thin.form.kind]);
+  message.addInts(at + THIN.firsts, thin.firsts);
+  for (const name of ["shares", "frames", "gradients", "crossWeights"] as const)
+    message.addDoubles(at + THIN[name], thin[name]);
+}
