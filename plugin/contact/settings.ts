@@ -19,6 +19,8 @@ export const ContactTuning = {
    * squarely tells which side it is on. So a face counts as nearer by this share of the point's height over it.
    */
   SQUARENESS: 0.01,
+  /** The face that a node leans on counts as nearer by this, or a node in a groove would change faces in every step. */
+  HELD_FACE: 0.02,
   /** Planes whose normals make a cosine above this count as one. */
   SAME_PLANE: 0.9,
   /** Faces whose normals make a cosine below this meet in a crease. Two creases cross at a sine above `CROSSING`. */

@@ -4,7 +4,7 @@ import { ContactLaw } from "../../../plugin/solver/cpu/wasm/assemble/contact-law
 import { NodeFrames } from "../../../plugin/solver/cpu/wasm/assemble/node-frames";
 import { SolidElasticity } from "../../../plugin/solver/cpu/wasm/assemble/solid-elasticity";
 import { ThinElasticity } from "../../../plugin/solver/cpu/wasm/assemble/thin-elasticity";
-import { lowestOnPatch } from "../../../plugin/solver/cpu/wasm/detect/patch";
+import { lowestOnPatch, patchWeights } from "../../../plugin/solver/cpu/wasm/detect/patch";
 import { obtainRigid, obtainRow } from "../../../plugin/solver/cpu/wasm/integrate/index";
 import { takeInput } from "../../../plugin/solver/cpu/wasm/integrate/predict";
 import * as m3 from "../../../plugin/solver/cpu/wasm/math/mat3";
@@ -142,6 +142,6 @@ export function balancedForce(freeDepth: f64, compliance: f64): f64 {
 }
 
 /** From the heights in slot 0 to the weights in slot 1. */
-export function lowestPoint(): bool {
-  return lowestOnPatch(slot(1), slot(0), 0);
+export function lowestPoint(): void {
+  patchWeights(slot(1), lowestOnPatch(slot(2), slot(0)));
 }

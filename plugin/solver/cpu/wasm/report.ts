@@ -47,6 +47,7 @@ function reportPair(island: Island, body: SoftBody, first: i32): i32 {
     v3.copy(past.normal, law.normal);
     v3.copy(past.shear, law.shear);
     v3.copy(past.slip, law.slip);
+    v3.copy(past.anchor, contact.anchor);
     v3.copy(past.force, contact.force);
     if (contact.normalForce === 0 && past.depth <= -precision) continue;
     pair.count++;

@@ -16,6 +16,8 @@ const MOST_ENTRIES = 128;
 
 export const point = v3.vec3();
 export const normal = v3.vec3();
+/** See `Contact.anchor`. */
+export const anchor = v3.vec3();
 export const draft = statics.make<Link>();
 draft.entries = changetype<Entry>(statics.take(MOST_ENTRIES * offsetof<Entry>()));
 draft.setProbes(statics.doubles(PROBE_VALUES));
@@ -101,10 +103,11 @@ export function close(
 
 function copyDraft(): Contact {
   const contact = scratch.make<Contact>();
-  const room = scratch.doubles(PROBE_VALUES + 6);
+  const room = scratch.doubles(PROBE_VALUES + 9);
   contact.setProbes(room);
   contact.point = v3.copy(room.from(PROBE_VALUES), point);
   contact.force = contact.point.from(3);
+  contact.anchor = v3.copy(contact.point.from(6), anchor);
   v3.copy(contact.base, draft.base);
   v3.copy(contact.values, draft.values);
   contact.law = ContactLaw.create(scratch);

@@ -1,5 +1,5 @@
 // Finds the face of a deformed body that is nearest to a point, four faces at a time in f32.
-import { add, dot, laneOf, minor, mul, narrow, narrowField, plus, splat, sub, toLanes } from "../math/quad";
+import { add, dot, laneOf, minor, mul, narrow, narrowField, plus, setLane, splat, sub, toLanes } from "../math/quad";
 import { xOf, yOf, zOf } from "../math/quad";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
@@ -28,6 +28,7 @@ const apart = v3.vec3();
 
 @unmanaged
 export class FaceHit {
+  public face: i32;
   public nodes: Ints;
   public weights: Vec3;
   public normal: Vec3;
@@ -87,16 +88,18 @@ export class Faces {
 
   /**
    * Fills `hit`, if there is a face within `reach`. With `facing`, only faces that look against it count. `ownNode` is
-   * the query's node, if it is of this body.
+   * the query's node, if it is of this body. `heldFace` is the face that the query leant on in the last step, or −1.
    */
-  public find(point: Vec3, reach: f64, facing: Vec3 | null, ownNode: i32): bool {
+  public find(point: Vec3, reach: f64, facing: Vec3 | null, ownNode: i32, heldFace: i32): bool {
     const query = narrow(point);
     // The two sides of a beam or a shell are too close to tell apart, so nothing counts as inside one.
     const isThin = this.model.thin !== null;
     // A face much farther than the nearest is on the other side of the body.
-    const detour = ownNode < 0 ? this.model.spacing : reach;
+    const detour = ownNode < 0 && heldFace < 0 ? this.model.spacing : reach;
     const gaps = changetype<Span<f32>>(this.gaps);
-    const first = this.measureBoxes(query);
+    const nearestBatch = this.measureBoxes(query);
+    // The held face goes first, so that the others must beat it by its head start.
+    const first = heldFace < 0 ? nearestBatch : heldFace >> 2;
     let limit = reach;
     let nearest: f64 = Infinity;
     let found: f64 = Infinity;
@@ -106,6 +109,13 @@ export class Faces {
       if (turn === first || gaps[batch] >= limit * limit) continue;
       const faces = this.batches.from(BATCH * batch);
       measure(faces, query);
+      if (turn < 0 && heldFace >= 0)
+        setLane(
+          measured,
+          RANK,
+          heldFace & 3,
+          laneOf(measured, RANK, heldFace & 3) - ContactTuning.HELD_FACE * this.model.spacing,
+        );
       for (let lanes = i32x4.bitmask(f32x4.lt(measured[RANK], splat(limit))); lanes !== 0; lanes &= lanes - 1) {
         const lane = ctz(lanes);
         const distance = laneOf(measured, RANK, lane);
@@ -124,6 +134,7 @@ export class Faces {
       }
     }
     if (!(found < nearest + detour)) return false;
+    hit.face = foundFace;
     hit.nodes = this.model.surface.triangles.from(3 * foundFace);
     v3.normalize(hit.normal, vectorOf(hit.normal, this.batches.from(BATCH * (foundFace >> 2)), NORMAL, foundFace & 3));
     if (isThin && !facing && v3.dot(hit.offset, hit.normal) < 0) v3.scale(hit.normal, hit.normal, -1);

@@ -25,9 +25,13 @@ export class PastContact {
   public get force(): Vec3 {
     return this.normal.from(9);
   }
+
+  public get anchor(): Vec3 {
+    return this.normal.from(12);
+  }
 }
 
-const STRIDE = offsetof<PastContact>() + 12 * sizeof<f64>();
+const STRIDE = offsetof<PastContact>() + 15 * sizeof<f64>();
 
 /** A body's contacts of the last step, in the order in which they are always found. */
 @unmanaged

@@ -1,30 +1,34 @@
 // The lowest point of a curved face. A ball that touched only with its nodes would roll like a polyhedron.
 import { clamp } from "../math/scalar";
+import * as v3 from "../math/vec3";
+import { Vec3 } from "../math/vec3";
 import { Doubles } from "../memory";
 
 /** A triangle's corners, and then its mid-edge nodes. */
 export const PATCH_SIZE = 6;
 
-function patchWeights(out: Doubles, s: f64, t: f64): Doubles {
-  const r = 1 - s - t;
-  out[0] = r * (2 * r - 1);
-  out[1] = s * (2 * s - 1);
-  out[2] = t * (2 * t - 1);
-  out[3] = 4 * r * s;
-  out[4] = 4 * s * t;
-  out[5] = 4 * t * r;
+/** Of the six nodes, at some barycentric coordinates. */
+export function patchWeights(out: Doubles, at: Vec3): Doubles {
+  for (let edge = 0; edge < 3; edge++) {
+    out[edge] = at[edge] * (2 * at[edge] - 1);
+    out[3 + edge] = 4 * at[edge] * at[(edge + 1) % 3];
+  }
   return out;
 }
 
-/**
- * Writes the weights of the point where the six `heights` interpolate to their least, and returns false if that is a
- * corner. `dent` lowers the middles first, so that a face that has been pressed flat still has one lowest point.
- */
+/** Adds a bowl to the heights, whose bottom is at `from`, and whose edges sag by `dent`. */
+export function addBowl(heights: Doubles, dent: f64, from: Vec3): void {
+  for (let edge = 0; edge < 3; edge++) {
+    heights[edge] -= 4 * dent * from[edge];
+    heights[3 + edge] -= dent * (1 + 2 * (from[edge] + from[(edge + 1) % 3]));
+  }
+}
+
+/** Writes the barycentric coordinates of the point where the six `heights` interpolate to their least. */
 // prettier-ignore
-export function lowestOnPatch(out: Doubles, heights: Doubles, dent: f64): bool {
+export function lowestOnPatch(out: Vec3, heights: Doubles): Vec3 {
   // The height is gs·s + gt·t + ½·(ss·s² + 2·st·s·t + tt·t²).
-  const h0 = heights[0], h1 = heights[1], h2 = heights[2];
-  const h3 = heights[3] - dent, h4 = heights[4] - dent, h5 = heights[5] - dent;
+  const h0 = heights[0], h1 = heights[1], h2 = heights[2], h3 = heights[3], h4 = heights[4], h5 = heights[5];
   const gs = 4 * h3 - 3 * h0 - h1, gt = 4 * h5 - 3 * h0 - h2;
   const ss = 4 * (h0 + h1 - 2 * h3), st = 4 * (h0 + h4 - h3 - h5), tt = 4 * (h0 + h2 - 2 * h5);
   const determinant = ss * tt - st * st;
@@ -37,8 +41,7 @@ export function lowestOnPatch(out: Doubles, heights: Doubles, dent: f64): bool {
     s = isFar ? 1 - onFar : viaT < viaS ? 0 : onS;
     t = isFar ? onFar : viaT < viaS ? onT : 0;
   }
-  patchWeights(out, s, t);
-  return max(max(s, t), 1 - s - t) < 1;
+  return v3.set(out, 1 - s - t, s, t);
 }
 
 function lowestOnEdge(slope: f64, curvature: f64): f64 {

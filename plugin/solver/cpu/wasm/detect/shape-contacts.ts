@@ -8,9 +8,21 @@ import { Body } from "../state/body";
 import { lookUp } from "../state/handles";
 import { Island } from "../state/island";
 import { SoftBody } from "../state/soft-body";
-import { addEntry, addFace, addPoint, close, draft, marginOf, normal, open, point, turnToFarSide } from "./draft";
+import {
+  addEntry,
+  addFace,
+  addPoint,
+  anchor,
+  close,
+  draft,
+  marginOf,
+  normal,
+  open,
+  point,
+  turnToFarSide,
+} from "./draft";
 import { hit } from "./faces";
-import { lowestOnPatch, PATCH_SIZE } from "./patch";
+import { lowestOnPatch, PATCH_SIZE, patchWeights, addBowl } from "./patch";
 import { findPlanes, planes, PLANES_PER_NODE } from "./planes";
 import { isWithin, overhang, reachTo } from "./reach";
 import { shapeDistance } from "./shapes/distance";
@@ -25,6 +37,7 @@ const heights = statics.doubles(PATCH_SIZE);
 const lowest = statics.doubles(PATCH_SIZE);
 const WHOLE = v3.set(v3.vec3(), 1, 0, 0);
 const MIDDLE = statics.doubles(PATCH_SIZE);
+const CENTRE = MIDDLE.from(3);
 for (let place = 3; place < PATCH_SIZE; place++) MIDDLE[place] = f64(1) / 3;
 
 @unmanaged
@@ -96,8 +109,21 @@ export class ShapeSearch {
         normal,
         v3.add(apart, v3.at(moving.positions, nodes[place]), v3.at(moving.step, nodes[place])),
       );
-    if (lowestOnPatch(lowest, heights, ContactTuning.DENT * body.model.surface.patchBulges[index]))
-      this.sampleAgainstShape(nodes, lowest, PATCH_SIZE, body.nodeCount + index);
+    const id = body.nodeCount + index;
+    const past = body.history.find(this.pair.id, id * PLANES_PER_NODE);
+    const load = past ? past.normalForce : 0;
+    const isHeld = load > 0;
+    // A contact dents its face, and if it then moved to the lowest point it would jump about for ever.
+    const dimple = load / (body.input.material.mu * body.model.spacing);
+    addBowl(
+      heights,
+      ContactTuning.DENT * body.model.surface.patchBulges[index] + dimple,
+      isHeld ? past!.anchor : CENTRE,
+    );
+    lowestOnPatch(anchor, heights);
+    // A corner has its own contact.
+    if (isHeld || max(max(anchor[0], anchor[1]), anchor[2]) < 1)
+      this.sampleAgainstShape(nodes, patchWeights(lowest, anchor), PATCH_SIZE, id);
   }
 
   /** Sets `point` and `query` to a weighted sum of points, and `local` and `travel` to its path in the shape's frame. */
@@ -164,7 +190,7 @@ export class ShapeSearch {
     const reach =
       radius + reachTo(this.guessedTravel(feature.centre), body.motion, this.island.step.h) + marginOf(body);
     if (!isWithin(query, body.motion, reach)) return;
-    if (!body.surface.insetFaces.find(query, reach + model.spacing, null, -1)) return;
+    if (!body.surface.insetFaces.find(query, reach + model.spacing, null, -1, -1)) return;
     const height = v3.dot(hit.offset, hit.normal);
     // The inset of a beam is far narrower than the beam.
     const slant = model.thin ? height / 2 : 0;

@@ -5,7 +5,7 @@ import { ContactTuning, CREASE_SIZE, Pair } from "../shared";
 import { Island } from "../state/island";
 import { SoftBody } from "../state/soft-body";
 import { crossing } from "./crossing";
-import { addFace, addPoint, close, marginOf, normal, open, point, turnToFarSide } from "./draft";
+import { addFace, addPoint, anchor, close, marginOf, normal, open, point, turnToFarSide } from "./draft";
 import { hit } from "./faces";
 import { isWithin, overhang, reachTo } from "./reach";
 
@@ -36,7 +36,10 @@ function nodeAgainstFaces(island: Island, body: SoftBody, pair: Pair, node: i32,
   if (!isSelf && isWithin(query, other.motion, 0)) reach += other.model.radius;
   v3.copy(point, v3.at(surface.positions, node));
   v3.normalize(outward, v3.subtract(outward, point, v3.at(surface.inset, node)));
-  if (!other.surface.insetFaces.find(query, reach, outward, isSelf ? node : -1)) return;
+  const past = body.history.find(pair.id, node);
+  const heldFace = past && past.normalForce > 0 && !other.model.thin ? i32(past.anchor[0]) : -1;
+  if (!other.surface.insetFaces.find(query, reach, outward, isSelf ? node : -1, heldFace)) return;
+  anchor[0] = hit.face;
   const height = v3.dot(hit.offset, hit.normal);
   // Any deeper in a beam or a shell is its far side.
   if (isSelf && height < (body.model.thin ? 0 : -margin)) return;
@@ -52,7 +55,6 @@ function nodeAgainstFaces(island: Island, body: SoftBody, pair: Pair, node: i32,
   let gap = v3.dot(normal, apart);
   if (gap < 0 && !isSelf && !hit.isInside && !other.model.thin) {
     // Beside an edge, a node lies under a face's plane without being in the body. Pushing it out would add energy.
-    const past = body.history.find(pair.id, node);
     const earned = past ? past.depth : 0;
     if (gap < -earned) gap = max(gap, -max(depthInside(other, ContactTuning.MARGIN * spacing - gap), earned));
   }
@@ -61,7 +63,7 @@ function nodeAgainstFaces(island: Island, body: SoftBody, pair: Pair, node: i32,
 
 /** How far `point` lies inside the other body's true surface. Zero if it is outside, or farther than `reach`. */
 function depthInside(other: SoftBody, reach: f64): f64 {
-  const isFound = other.surface.skinFaces.find(v3.add(query, shift, point), reach, null, -1);
+  const isFound = other.surface.skinFaces.find(v3.add(query, shift, point), reach, null, -1, -1);
   return isFound && hit.isInside ? v3.length(hit.offset) : 0;
 }
 
