@@ -9,6 +9,7 @@ const BARREL = {
 };
 const SCENE = { regex: "^\\.{1,2}/(.*/)?scene(/|$)", message: "Imports point from scene/ inward, never back." };
 const HAVOK = { regex: "^\\.{1,2}/(.*/)?havok(/|$)", message: "Only scene/ may import havok/." };
+const SOLVER = { regex: "^\\.{1,2}/(.*/)?solver(/|$)", message: "The solver imports this layer, never the other way." };
 const LIBRARY_SOURCE = {
   regex: "^\\.{1,2}/(.*/)?(plugin|shaders)(/|$)|^babylon-tlfea/(?!inspector$)",
   message: 'The demo uses the public API alone. Import from "babylon-tlfea" or "babylon-tlfea/inspector".',
@@ -39,7 +40,8 @@ export default defineConfig(
     languageOptions: { globals: { Buffer: "readonly", console: "readonly", process: "readonly" } },
   },
   forbidImports(["plugin/**/*.ts"], BARREL, SCENE, HAVOK),
-  forbidImports(["plugin/{fem,meshing,constraints,contact,solver/cpu}/**/*.ts"], BABYLON, SCENE, HAVOK),
+  forbidImports(["plugin/{fem,meshing,constraints,contact,math}/**/*.ts"], BABYLON, SCENE, HAVOK, SOLVER),
+  forbidImports(["plugin/solver/cpu/**/*.ts"], BABYLON, SCENE, HAVOK),
   forbidImports(["plugin/havok/**/*.ts"], BARREL, SCENE),
   forbidImports(["plugin/scene/**/*.ts"], BARREL),
   forbidImports(["plugin/index.ts", "plugin/inspector/**/*.{ts,tsx}"], BARREL, HAVOK),

@@ -1,23 +1,30 @@
 /** The paper's table 1: joints composed of primitives. */
-import { isSoft, type Probe } from "../solver/step";
-import { coincide, dist, dp1, dp2, WORLD_AXES, type Primitive } from "./primitives";
-import { between, combine } from "./probe";
+import { coincide, dist, dp1, dp2, WORLD_AXES, type PrimitiveOf } from "./primitives";
+import { between, combine, type ProbeOf } from "./probe";
 
 /** A point of a body and three fibres through it, which began at right angles. The first is the joint's axis. */
-export interface JointFrame {
-  readonly point: Probe;
-  readonly axes: readonly Probe[];
+export interface JointFrameOf<Body> {
+  readonly point: ProbeOf<Body>;
+  readonly axes: readonly ProbeOf<Body>[];
 }
 
 /** `length` is the distance between the two points, as last known. */
-type Composition = (a: JointFrame, b: JointFrame, length: number) => Primitive[];
+type Composition = <Body>(a: JointFrameOf<Body>, b: JointFrameOf<Body>, length: number) => PrimitiveOf<Body>[];
 
 /**
  * How far b is from a along one of their parallel axes. It is measured on the rigid side if there is one, because a long
  * slide would magnify each strain of a soft fibre.
  */
-function along(a: JointFrame, b: JointFrame, axis: number, offset: number, length: number): Primitive {
-  const isRigid = ({ point }: JointFrame): boolean => !point.terms.some(({ body }) => isSoft(body));
+function along<Body>(
+  a: JointFrameOf<Body>,
+  b: JointFrameOf<Body>,
+  axis: number,
+  offset: number,
+  length: number,
+): PrimitiveOf<Body> {
+  // A point of the world has no terms, and only a rigid body's has an arm.
+  const isRigid = ({ point }: JointFrameOf<Body>): boolean =>
+    point.terms.length === 0 || point.terms.some(({ arm }) => arm);
   const rail = isRigid(b) && !isRigid(a) ? b : a;
   return { ...dp2(rail.axes[axis], between(a.point, b.point), offset, [1, length]), twist: rail === a ? 1 : 0 };
 }
@@ -42,16 +49,26 @@ const JOINTS = {
 export type JointType = keyof typeof JOINTS;
 export const JOINT_TYPES = Object.keys(JOINTS) as JointType[];
 
-export function composeJoint(type: JointType, a: JointFrame, b: JointFrame, length: number): Primitive[] {
+export function composeJoint<Body>(
+  type: JointType,
+  a: JointFrameOf<Body>,
+  b: JointFrameOf<Body>,
+  length: number,
+): PrimitiveOf<Body>[] {
   return JOINTS[type].flatMap((composition) => composition(a, b, length));
 }
 
 /** sin(θ − `angle`), where θ is how far b has turned about the axis, seen from a. */
-export function turnPast(a: JointFrame, b: JointFrame, angle: number): Primitive {
+export function turnPast<Body>(a: JointFrameOf<Body>, b: JointFrameOf<Body>, angle: number): PrimitiveOf<Body> {
   return dp1(combine([Math.cos(angle), a.axes[2]], [-Math.sin(angle), a.axes[1]]), b.axes[1]);
 }
 
 /** How far b has slid along the axis, less `offset`. */
-export function slidePast(a: JointFrame, b: JointFrame, offset: number, length: number): Primitive {
+export function slidePast<Body>(
+  a: JointFrameOf<Body>,
+  b: JointFrameOf<Body>,
+  offset: number,
+  length: number,
+): PrimitiveOf<Body> {
   return along(a, b, 0, offset, length);
 }

@@ -4,19 +4,18 @@ import * as v3 from "../math/vec3";
 import { toRestGradients } from "./element-geometry";
 import type { ElementMesh } from "./elements/element";
 import type { QuadraturePoint } from "./quadrature";
+import type { RestQuadrature } from "./rest-quadrature";
 import { assembleNodeMatrix, invertIndices, type Lists, type NodeMatrix } from "./sparse";
 import { ThinModel } from "./thin/thin-model";
 import { addTwistInertia } from "./thin/twist-inertia";
 
 /** What the Total Lagrangian form computes once, in the rest configuration. Masses are per unit density. */
-export class RestModel {
+export class RestModel implements RestQuadrature {
   public readonly nodeCount: number;
   public readonly elementCount: number;
-  /** Force quadrature points in an element. */
   public readonly pointCount: number;
   /** The paper's hᵢ = ∂sᵢ/∂X: three values for each node of each point of each element. */
   public readonly gradients: Float64Array;
-  /** The volume that each point of each element stands for. */
   public readonly weights: Float64Array;
   public readonly elementMasses: Float64Array;
   public readonly mass: NodeMatrix;
@@ -64,7 +63,7 @@ export class RestModel {
     this.volume = volume;
     this.incidence = invertIndices(mesh.connectivity, this.nodeCount);
     this.thin = mesh.element.thin && new ThinModel(this, mesh.element.thin);
-    if (mesh.element.thin) addTwistInertia(this);
+    if (mesh.element.thin) addTwistInertia(this, this.elementMasses, this.massDiagonal);
     this.mass = assembleNodeMatrix(mesh, this.incidence, this.elementMasses);
     this.nodeVolumes.forEach((share, node) => v3.gather(this.centroid, mesh.positions, node, share / volume));
     this.volumeWeights = this.thin?.crossWeights ?? this.weights;

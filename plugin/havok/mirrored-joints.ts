@@ -10,11 +10,12 @@ import {
 } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import type { Physics6DoFConstraint, PhysicsConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
-import { cd, coincide, springTraits, type Primitive, type RowTraits } from "../constraints/primitives";
+import { cd, coincide } from "../constraints/primitives";
 import { between, combine, rigidTerms } from "../constraints/probe";
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
+import { springTraits, type Primitive, type RowTraits } from "../solver/rows";
 import type { Probe, Term } from "../solver/step";
 import { lock, stick, stop, type Restraint } from "./restraints";
 import { placePoint, type RigidProxy } from "./rigid-proxy";

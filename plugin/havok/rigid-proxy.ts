@@ -12,10 +12,8 @@ import { Turning, type Probe, type RigidOffset, type RigidStep } from "../solver
 import { unbraked } from "./drag";
 import { dataOf, handleOf, havokOf } from "./internals";
 import { Ledger, noOffset } from "./ledger";
-import type { PlacedPart } from "./placed-part";
 import { PoseWatch, type PoseTables } from "./pose-watch";
 import type { Payment } from "./restraints";
-import type { ColliderPart } from "./shape-catalog";
 
 export interface Pose {
   readonly position: Vec3;
@@ -65,7 +63,6 @@ export class RigidProxy {
   public stillFor = 0;
   /** Steps since something last asked for it. */
   public idleSteps = 0;
-  public parts: { readonly of: readonly ColliderPart[]; readonly placed: readonly PlacedPart[] } | undefined;
   private readonly watch = new PoseWatch(this);
   /** For a static body that stood still in the last step, the catalog's revision then. It need not be read again. */
   private parkedAt = -1;

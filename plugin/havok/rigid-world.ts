@@ -47,6 +47,7 @@ export class RigidWorld {
   private readonly joints = new WeakMap<PhysicsBody, HavokJoint[]>();
   private readonly disposedConstraints = new WeakSet<PhysicsConstraint>();
   private readonly byBody = new WeakMap<PhysicsBody, Map<number, RigidProxy>>();
+  private readonly placements = new WeakMap<RigidProxy, { parts: readonly ColliderPart[]; placed: PlacedPart[] }>();
   private readonly nearby: NearbyBodies;
   private readonly tables: PoseTables;
   private readonly disturbances: Disturbances;
@@ -91,8 +92,9 @@ export class RigidWorld {
 
   public placedPartsOf(proxy: RigidProxy): readonly PlacedPart[] {
     const parts = this.partsOf(proxy);
-    if (proxy.parts?.of !== parts) proxy.parts = { of: parts, placed: this.place(proxy, parts) };
-    return proxy.parts.placed;
+    let known = this.placements.get(proxy);
+    if (known?.parts !== parts) this.placements.set(proxy, (known = { parts, placed: this.place(proxy, parts) }));
+    return known.placed;
   }
 
   public partsOf({ body }: BodyInstance): readonly ColliderPart[] {

@@ -1,9 +1,9 @@
 /** The boundary face by face, with the quadrature points that loads act at. */
 import { interpolate, samplePoint } from "../fem/element-geometry";
 import type { ElementMesh } from "../fem/elements/element";
+import type { LoadPoint } from "../fem/load-point";
 import { boxRule, type Parametric } from "../fem/quadrature";
 import * as v3 from "../math/vec3";
-import type { LoadPoint } from "../solver/loading";
 import { DisjointSets } from "./fill/disjoint-sets";
 import { fromOutline, outlineOf } from "./outline";
 import { boundaryPatches } from "./surface";

@@ -8,11 +8,18 @@ import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import { buildCoarseSpace, type CoarseSpace } from "./coarse-space";
 import { Tuning } from "./settings";
-import type { Pinning } from "./step";
 
 /** A model as plain data, which a message can carry to another thread. */
 export interface PackedModel {
   readonly mesh: PackedMesh;
+}
+
+/** Replaced whenever a pin is made or released. */
+export interface Pinning {
+  /** For each node 0, or 1 + the index of its group. */
+  readonly groups: Uint32Array;
+  readonly count: number;
+  readonly coarse: CoarseSpace;
 }
 
 /** A game that pins and releases the same few regions builds each one's coarse space once. */

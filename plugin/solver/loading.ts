@@ -1,5 +1,5 @@
 /** The paper's external loads (section 4), as a backend is told them. */
-import type { PointSample } from "../fem/element-geometry";
+import type { LoadPoint } from "../fem/load-point";
 import { invertIndices, type Lists } from "../fem/sparse";
 import type { Vec3 } from "../math/vec3";
 
@@ -37,12 +37,6 @@ export interface SurfaceLoad {
   readonly wind: Vec3;
   /** The traction on a face square to the wind, over the square of its speed. */
   readonly drag: number;
-}
-
-export interface LoadPoint extends PointSample {
-  readonly element: number;
-  /** The outward normal at rest, times the area that the point stands for. */
-  readonly area: Vec3;
 }
 
 export interface LoadTable {

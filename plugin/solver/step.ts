@@ -3,16 +3,18 @@
  * `result`. A soft body's vectors are measured from its own origin, along the world's axes. The host fills a step's
  * objects anew once it has their report, so a backend must copy what it wants to remember.
  */
+import { Turning, type ProbeOf, type TermOf } from "../constraints/probe";
 import type { ContactProperties } from "../contact/law";
 import type { ColliderGeometry } from "../contact/shapes/geometry";
 import type { Material } from "../fem/materials/material";
 import type { Mat3 } from "../math/mat3";
 import type { Vec3 } from "../math/vec3";
-import type { BodyModel } from "./body-model";
-import type { CoarseSpace } from "./coarse-space";
+import type { BodyModel, Pinning } from "./body-model";
 import type { Timing } from "./integrator";
 import type { Loading } from "./loading";
 import type { Effort } from "./settings";
+
+export { Turning, type Pinning };
 
 /** The identity under which a backend keeps a body's or a row's state from step to step. */
 export type Key = object;
@@ -66,14 +68,6 @@ export interface SoftStep {
   /** In the order of their ids. */
   readonly pairs: Pair[];
   readonly result: Motion & { contactCount: number; droppedContacts: number };
-}
-
-/** Replaced whenever a pin is made or released. */
-export interface Pinning {
-  /** For each node 0, or 1 + the index of its group. */
-  readonly groups: Uint32Array;
-  readonly count: number;
-  readonly coarse: CoarseSpace;
 }
 
 /** A pinned node at x moves by `linear`·x + `offset`. */
@@ -179,29 +173,9 @@ export interface RigidOffset {
   readonly velocity: Float64Array;
 }
 
-/** One term of a weighted sum of nodal values: `weight`·x + x × `arm`. Only a rigid body's turn has an arm. */
-export interface Term {
-  readonly body: SoftStep | RigidStep;
-  readonly node: number;
-  readonly weight: number;
-  readonly arm?: Vec3;
-  /** Without it, the arm is to where a rigid body is touched, and x is the whole turn away from Havok's copy. */
-  readonly turning?: Turning;
-}
-
-/**
- * With late reports the solver's copy of a rigid body may be radians from Havok's. So an arm that is fixed in the body
- * is turned exactly to where it would `coast`, and linearly by the step's `change` to that. A term takes either or both.
- */
-export const Turning = { coast: 1, change: 2, both: 3 } as const;
-export type Turning = (typeof Turning)[keyof typeof Turning];
-
-/** A vector that is linear in the nodes' positions. Its constant part changes by `travel` during the step. */
-export interface Probe {
-  readonly constant: Vec3;
-  readonly travel: Vec3;
-  readonly terms: readonly Term[];
-}
+export type StepBody = SoftStep | RigidStep;
+export type Term = TermOf<StepBody>;
+export type Probe = ProbeOf<StepBody>;
 
 /**
  * One scalar constraint c = a·b − `target` − `relaxation`·c₀, where c₀ is a·b when the step begins. Its force is
@@ -232,11 +206,11 @@ export interface NodeState {
   readonly history?: { readonly velocityChanges: Float64Array; readonly lags: Float64Array };
 }
 
-export function isSoft(body: SoftStep | RigidStep): body is SoftStep {
+export function isSoft(body: StepBody): body is SoftStep {
   return "model" in body;
 }
 
 /** Whether a row reads several nodes of soft bodies. */
-export function isWide({ a, b }: RowStep): boolean {
+export function isWide({ a, b }: Pick<RowStep, "a" | "b">): boolean {
   return [...a.terms, ...b.terms].filter(({ body }) => isSoft(body)).length > 1;
 }

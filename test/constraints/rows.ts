@@ -1,11 +1,10 @@
 /** Rows on bare nodes, for checking them without elements. */
-import type { JointFrame } from "../../plugin/constraints/joints";
-import { rowOf, type Primitive, type RowTraits } from "../../plugin/constraints/primitives";
 import { between, rigidTerms } from "../../plugin/constraints/probe";
 import * as v3 from "../../plugin/math/vec3";
 import { ROW } from "../../plugin/solver/cpu/records";
 import { writeRow } from "../../plugin/solver/cpu/write-links";
 import { timingOf } from "../../plugin/solver/integrator";
+import { rowOf, type JointFrame, type Primitive, type RowTraits } from "../../plugin/solver/rows";
 import type { Probe, RigidStep, RowStep } from "../../plugin/solver/step";
 import { Probes } from "../solver/probes";
 

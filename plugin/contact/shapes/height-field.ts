@@ -1,7 +1,7 @@
 import { checkNumber, checkPositive } from "../../errors";
 import { checkFinite } from "./checks";
+import type { OutlinedGeometry } from "./collider-geometry";
 import { outlineFeatures, SHARP_ANGLE, type Corner, type Crease, type Outline } from "./features";
-import type { OutlinedGeometry } from "./geometry";
 import { Grid, GRID, Kind } from "./layout";
 import { FLAT_ANGLE } from "./mesh-outline";
 import { buildTree, checkTriangleCount, packTree, type Leaf } from "./tree";

@@ -1,7 +1,7 @@
 import { checkNonNegative, SoftBodyError } from "../../errors";
 import { checkFinite } from "./checks";
+import type { ColliderGeometry, OutlinedGeometry } from "./collider-geometry";
 import { outlineFeatures, type Outline } from "./features";
-import type { ColliderGeometry, OutlinedGeometry } from "./geometry";
 import { FLOATS_PER_VEC4, Kind, Size } from "./layout";
 import { meshOutline } from "./mesh-outline";
 import { buildTriangleTree, packTree } from "./tree";

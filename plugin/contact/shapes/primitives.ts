@@ -1,7 +1,7 @@
 import { checkNonNegative } from "../../errors";
 import { checkFinite } from "./checks";
+import type { ColliderGeometry } from "./collider-geometry";
 import { cachedFeatures, isOverfull, outlineFeatures, type Corner, type Crease, type Outline } from "./features";
-import type { ColliderGeometry } from "./geometry";
 import { FLOATS_PER_VEC4, Info, INFO, Kind, Size, Slot } from "./layout";
 import { addScaled, cross, length, normalize, subtract } from "../../math/tuple";
 import { fromAxes, lerp, NO_ROTATION, rotate } from "./vectors";

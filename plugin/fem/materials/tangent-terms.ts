@@ -1,6 +1,5 @@
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
-import type { Tangent } from "./model";
 
 const [cofactor, leftCauchyGreen] = [m3.mat3(), m3.mat3()];
 
@@ -31,7 +30,7 @@ export class TangentTerms {
   }
 
   /** Adds them all to the 9×9 matrix. */
-  public expand(F: Mat3, tangent: Tangent): void {
+  public expand(F: Mat3, tangent: Float64Array): void {
     const { stress, coupling, pressure, mu, lambda } = this;
     const B = m3.multiplyTranspose(leftCauchyGreen, F, F);
     m3.cofactor(cofactor, F);

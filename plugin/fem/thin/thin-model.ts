@@ -5,7 +5,7 @@ import * as v3 from "../../math/vec3";
 import { samplePoint, toRestGradients } from "../element-geometry";
 import { NODES_PER_SITE, type ElementMesh, type ThinForm } from "../elements/element";
 import type { Parametric } from "../quadrature";
-import type { RestModel } from "../rest-model";
+import type { RestQuadrature } from "../rest-quadrature";
 
 /** A parametric step that leaves a central difference eight digits. */
 const DIFFERENCE_STEP = 1e-4;
@@ -30,7 +30,7 @@ export class ThinModel {
   public readonly halfThickness: number;
 
   public constructor(
-    { mesh, weights, elementCount, pointCount }: RestModel,
+    { mesh, weights, elementCount, pointCount }: RestQuadrature,
     public readonly form: ThinForm,
   ) {
     const { forceRule, nodeCount } = mesh.element;

@@ -1,5 +1,5 @@
 import { NODES_PER_SITE } from "../elements/element";
-import type { RestModel } from "../rest-model";
+import type { RestQuadrature } from "../rest-quadrature";
 
 /** The least radius of gyration about each axis of a beam's section, as a share of the lever, which is a third of an element. */
 const LEAST_GYRATION = 0.4;
@@ -8,14 +8,12 @@ const LEAST_GYRATION = 0.4;
  * Friction would spin a thin rope by several radians a step, which positions cannot follow. So a beam's section is given
  * the rotary inertia of a thicker one. Its mass is unchanged.
  */
-export function addTwistInertia({
-  mesh: { element },
-  elementMasses,
-  massDiagonal,
-  weights,
-  pointCount,
-  mesh,
-}: RestModel): void {
+export function addTwistInertia(
+  { mesh, weights, pointCount }: RestQuadrature,
+  elementMasses: Float64Array,
+  massDiagonal: Float64Array,
+): void {
+  const { element } = mesh;
   const { thin, nodeCount: size } = element;
   if (thin?.kind !== "beam" || !thin.hasRemedy) return;
   for (let index = 0; index < weights.length / pointCount; index++) {

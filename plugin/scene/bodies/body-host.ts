@@ -2,7 +2,7 @@ import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { SoftBodyError } from "../../errors";
 import * as m3 from "../../math/mat3";
 import { nextTurn } from "../../meshing/task";
-import type { MeshPart } from "../rendering/skin";
+import type { MeshPart } from "../rendering/mesh-part";
 import type { Skin } from "../rendering/skinning";
 import type { VertexWeights } from "../rendering/vertex-weights";
 import { fillPartsAsync, gatherParts, type SoftFillOptions } from "../shapes/mesh-source";
@@ -107,7 +107,7 @@ export class BodyHost {
 
   private async buildAsync(given: SoftShape | undefined, fill: SoftFillOptions, stretch: m3.Mat3): Promise<void> {
     const { signal } = (this.pendingWork = new AbortController());
-    const shape = given ?? (await fillPartsAsync(this.node, this.parts, { ...fill, signal }));
+    const shape = given ?? SoftShape.FromData(await fillPartsAsync(this.node, this.parts, { ...fill, signal }));
     const weights = await weightsOfAsync(shape, this.parts, { signal });
     const scaled = await scaleShapeAsync(shape, stretch, { signal });
     // Each stage is a task of its own, or bodies that waited for the same work would all start in one long one.

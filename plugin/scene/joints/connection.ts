@@ -1,10 +1,10 @@
 import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
-import { rowOf, type Primitive, type RowTraits } from "../../constraints/primitives";
 import { SoftBodyError } from "../../errors";
 import type { BodyInstance } from "../../havok/internals";
 import { handleOf } from "../../havok/internals";
 import type { RigidProxy } from "../../havok/rigid-proxy";
 import type { Timing } from "../../solver/integrator";
+import { rowOf, type Primitive, type RowTraits } from "../../solver/rows";
 import type { Key, RowStep, SoftStep } from "../../solver/step";
 import type { BodyHost } from "../bodies/body-host";
 import type { SoftBody } from "../bodies/soft-body";

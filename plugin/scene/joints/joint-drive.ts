@@ -1,7 +1,7 @@
-import { slidePast, turnPast, type JointFrame } from "../../constraints/joints";
-import type { Primitive, RowTraits } from "../../constraints/primitives";
+import { slidePast, turnPast } from "../../constraints/joints";
 import { checkNumber, checkOptionNames, SoftBodyError } from "../../errors";
 import * as v3 from "../../math/vec3";
+import type { JointFrame, Primitive, RowTraits } from "../../solver/rows";
 import type { RowStep } from "../../solver/step";
 
 export interface SoftJointMotor {

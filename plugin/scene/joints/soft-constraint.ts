@@ -1,10 +1,11 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
-import { cd, dist, dp1, dp2, type Primitive } from "../../constraints/primitives";
+import { cd, dist, dp1, dp2 } from "../../constraints/primitives";
 import { between, constantProbe } from "../../constraints/probe";
 import { sampleRegion } from "../../constraints/region";
 import { checkNonNegative, checkNumber, checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
 import * as v3 from "../../math/vec3";
+import type { Primitive } from "../../solver/rows";
 import type { Probe } from "../../solver/step";
 import type { SoftBody } from "../bodies/soft-body";
 import { locateRestPoint } from "../bodies/soft-snapshot";

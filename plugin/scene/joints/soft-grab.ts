@@ -1,9 +1,10 @@
 import type { PickingInfo } from "@babylonjs/core/Collisions/pickingInfo";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
-import { cd, springTraits, WORLD_AXES } from "../../constraints/primitives";
+import { cd, WORLD_AXES } from "../../constraints/primitives";
 import { between, constantProbe } from "../../constraints/probe";
 import { checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
 import * as v3 from "../../math/vec3";
+import { springTraits } from "../../solver/rows";
 import type { BodyHost } from "../bodies/body-host";
 import { affineMapOf, checkVector, mapPoint, toVector3 } from "../vectors";
 import { whenKnown } from "./anchor";

@@ -1,11 +1,11 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { Observable } from "@babylonjs/core/Misc/observable";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
-import { composeJoint, JOINT_TYPES, type JointFrame, type JointType } from "../../constraints/joints";
-import type { Primitive, RowTraits } from "../../constraints/primitives";
+import { composeJoint, JOINT_TYPES, type JointType } from "../../constraints/joints";
 import { checkChoice, checkNonNegative, checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
+import type { JointFrame, Primitive, RowTraits } from "../../solver/rows";
 import type { RowStep } from "../../solver/step";
 import type { SoftBody } from "../bodies/soft-body";
 import { checkDirection, checkVector } from "../vectors";

@@ -1,7 +1,8 @@
+import type { LoadPoint } from "../../fem/load-point";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import { NO_LOADING, tabulateLoads } from "../../solver/loading";
-import type { ForceField, Loading, LoadPoint, LoadTable, SurfaceLoad } from "../../solver/loading";
+import type { ForceField, Loading, LoadTable, SurfaceLoad } from "../../solver/loading";
 
 /** One load on a meshed body. Each part is asked for before every step, with the load's age when the step ends. */
 export interface BodyLoad {

@@ -1,9 +1,9 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { SoftBodyError } from "../../errors";
+import type { LoadPoint } from "../../fem/load-point";
 import * as v3 from "../../math/vec3";
 import { boundaryFaces, cavityFaces, facePoints, type BoundaryFace } from "../../meshing/faces";
 import { outlineOf } from "../../meshing/outline";
-import type { LoadPoint } from "../../solver/loading";
 import type { ScaledShape } from "../bodies/scaled-shape";
 import { toVector3 } from "../vectors";
 

@@ -1,10 +1,10 @@
 import type { Scene } from "@babylonjs/core/scene";
 import { SoftBodyError } from "../../errors";
 import type { ElementMesh } from "../../fem/elements/element";
-import type { Embedded, PartVertices, WeighedPart } from "./skin";
+import type { Embedded, MeshPart, PartVertices } from "./mesh-part";
 
 /** Refuses a part that does not fit its mesh, before anything is changed. */
-export function checkPart(part: WeighedPart, scene: Scene): void {
+export function checkPart(part: MeshPart, weightCount: number, scene: Scene): void {
   const { mesh } = part;
   if (mesh.isDisposed()) refuse(part, "is disposed. Make the soft body from a living mesh.");
   if (mesh.getScene() !== scene) refuse(part, "belongs to another scene. Make the soft body in the mesh's own scene.");
@@ -22,7 +22,7 @@ export function checkPart(part: WeighedPart, scene: Scene): void {
   checkLength("positions", part.positions.length, 3);
   checkLength("normals", part.normals?.length, 3);
   checkLength("tangents", part.tangents?.length, 4);
-  checkLength("weights", part.weights.vertexCount, 1);
+  checkLength("weights", weightCount, 1);
 }
 
 /** Refuses an embedding that does not fit its elements. */

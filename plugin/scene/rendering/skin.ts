@@ -1,28 +1,7 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
-import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 import type { Numbers } from "../../math/vec3";
+import type { MeshPart } from "./mesh-part";
 import type { VertexWeights } from "./vertex-weights";
-
-/** One drawn mesh of a body in the pose that it had when the body was made, in the local space of the body's node. */
-export interface MeshPart extends PartVertices {
-  readonly mesh: Mesh;
-}
-
-/** As much of a part as a worker can be sent. */
-export interface PartVertices {
-  readonly mesh: { readonly name: string };
-  readonly positions: Float32Array;
-  readonly normals?: Float32Array;
-  /** Four values a vertex, as in Babylon. */
-  readonly tangents?: Float32Array;
-}
-
-/** The material point that carries each vertex of a part. */
-export type Embedded<Part extends PartVertices> = Part & {
-  readonly elements: Uint32Array;
-  /** Three parametric coordinates a vertex, which may lie outside the element. */
-  readonly coordinates: Float32Array;
-};
 
 export interface WeighedPart extends MeshPart {
   /** Parts with the same vertices share them. */

@@ -80,7 +80,7 @@ class SceneSkinning implements Skinning {
     const dispose = (): void => parts.splice(0).forEach((part) => this.remove(part));
     try {
       for (const part of weighed) {
-        checkPart(part, this.scene);
+        checkPart(part, part.weights.vertexCount, this.scene);
         if (this.parts.has(part.mesh)) {
           throw new SoftBodyError(`Mesh "${part.mesh.name}" already has a soft body. Dispose of that, or use a clone.`);
         }

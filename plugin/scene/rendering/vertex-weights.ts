@@ -5,7 +5,7 @@ import * as v3 from "../../math/vec3";
 import { forEachIndex, type Task } from "../../meshing/task";
 import { checkEmbedding } from "./checks";
 import { FLOATS_PER_VEC4, FLOATS_PER_VERTEX, Vertex, W } from "./layout";
-import type { Embedded, PartVertices } from "./skin";
+import type { Embedded, PartVertices } from "./mesh-part";
 
 /** Each vertex of a part as a weighted sum of nodes. Nothing in it depends on the type of element. */
 export interface VertexWeights {

@@ -2,7 +2,7 @@
 import type { IAssetContainer } from "@babylonjs/core/IAssetContainer";
 import { Mesh } from "@babylonjs/core/Meshes/mesh";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
-import type { MeshPart } from "../rendering/skin";
+import type { MeshPart } from "../rendering/mesh-part";
 import { affineOf, compose, invert } from "../shapes/affine";
 import { posedPart } from "../shapes/pose";
 import { damage, loadNumbers, type SavedNode, type SavedPart, type SceneFile } from "./format";

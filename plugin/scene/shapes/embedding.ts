@@ -3,7 +3,7 @@ import { forEachIndex, within, type Task } from "../../meshing/task";
 import { boundingDiagonal, pointAt } from "../../math/tuple";
 import type { ElementMesh } from "../../fem/elements/element";
 import type { PointLocator } from "../../meshing/locate";
-import type { Embedded, PartVertices } from "../rendering/skin";
+import type { Embedded, PartVertices } from "../rendering/mesh-part";
 import { weighVertices, type VertexWeights } from "../rendering/vertex-weights";
 import { hasLandmarks, joinPositions } from "./landmarks";
 import type { VertexEmbedding } from "./shape-data";

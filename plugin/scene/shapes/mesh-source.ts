@@ -9,7 +9,7 @@ import { unpackMesh } from "../../fem/packed-mesh";
 import { checkDetail } from "../../meshing/fill/budget";
 import type { TaskControls } from "../../meshing/task";
 import { cross, dot, length, normalize } from "../../math/tuple";
-import type { MeshPart } from "../rendering/skin";
+import type { MeshPart } from "../rendering/mesh-part";
 import { affineOf, compose, invert, volumeScale, type Affine } from "./affine";
 import type { FillRequest } from "./jobs/jobs";
 import { runJobAsync } from "./jobs/run-job";
@@ -17,7 +17,7 @@ import { areSamePoints, joinPositions } from "./landmarks";
 import { joinTriangles } from "./part-surface";
 import { posedPart } from "./pose";
 import { RecentWork } from "./recent-work";
-import { SoftShape } from "./soft-shape";
+import type { ShapeData } from "./shape-data";
 
 export interface SoftFillOptions {
   /** About how many element edges span the model's longest side. The cost of a step grows with its cube. */
@@ -35,7 +35,7 @@ const REMEMBERED_FILLS = 16;
 /** Proportions are rounded to this step, so that the noise of a rotation does not make two clones differ. */
 const STRETCH_STEP = 1 / 1024;
 
-const fillsOfScene = new WeakMap<Scene, RecentWork<FillRequest, SoftShape>>();
+const fillsOfScene = new WeakMap<Scene, RecentWork<FillRequest, ShapeData>>();
 
 /** The meshes of a node and its descendants, as posed now, in its local space. Rigid bodies among them are left out. */
 export function gatherParts(root: TransformNode): MeshPart[] {
@@ -65,7 +65,7 @@ export async function fillPartsAsync(
   root: TransformNode,
   parts: readonly MeshPart[],
   options: SoftFillOptions = {},
-): Promise<SoftShape> {
+): Promise<ShapeData> {
   checkOptionNames("SoftShape.FromMeshAsync", options, ["resolution", "maxElements", "signal", "onProgress"]);
   checkDetail(options);
   const request: FillRequest = {
@@ -79,9 +79,9 @@ export async function fillPartsAsync(
   return fills.obtainAsync(request, (controls) => fillAsync(request, controls), options);
 }
 
-async function fillAsync(request: FillRequest, controls: TaskControls): Promise<SoftShape> {
+async function fillAsync(request: FillRequest, controls: TaskControls): Promise<ShapeData> {
   const { mesh, volume, embedding } = await runJobAsync("fill", request, controls);
-  return SoftShape.FromData({ mesh: unpackMesh(mesh), volume, groups: new Map(), embedding });
+  return { mesh: unpackMesh(mesh), volume, groups: new Map(), embedding };
 }
 
 function hasSurface(mesh: AbstractMesh): boolean {

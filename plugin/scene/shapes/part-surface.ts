@@ -1,5 +1,5 @@
 import { Material } from "@babylonjs/core/Materials/material";
-import type { MeshPart } from "../rendering/skin";
+import type { MeshPart } from "../rendering/mesh-part";
 
 /** One triangle list over the vertices of `joinPositions`. */
 export function joinTriangles(parts: readonly MeshPart[]): Uint32Array {

@@ -1,7 +1,7 @@
 import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 import type { MorphTarget } from "@babylonjs/core/Morph/morphTarget";
 import type { FloatArray, Nullable } from "@babylonjs/core/types";
-import type { MeshPart } from "../rendering/skin";
+import type { MeshPart } from "../rendering/mesh-part";
 import type { Affine } from "./affine";
 
 const MATRIX_LENGTH = 16;

@@ -3,7 +3,7 @@ import { obtain } from "../../collections";
 import { packMesh } from "../../fem/packed-mesh";
 import { boundingDiagonal } from "../../math/tuple";
 import { runToEnd, type TaskControls } from "../../meshing/task";
-import type { MeshPart, PartVertices } from "../rendering/skin";
+import type { MeshPart, PartVertices } from "../rendering/mesh-part";
 import type { VertexWeights } from "../rendering/vertex-weights";
 import { weighParts } from "./embedding";
 import { runJobAsync } from "./jobs/run-job";

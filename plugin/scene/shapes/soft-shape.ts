@@ -3,6 +3,7 @@ import { Mesh } from "@babylonjs/core/Meshes/mesh";
 import { VertexData } from "@babylonjs/core/Meshes/mesh.vertexData";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import type { Scene } from "@babylonjs/core/scene";
+import { obtain } from "../../collections";
 import type { ElementMesh } from "../../fem/elements/element";
 import { PointLocator } from "../../meshing/locate";
 import { outlineOf } from "../../meshing/outline";
@@ -30,6 +31,8 @@ const MOST_FINELY_DRAWN_ELEMENTS = 1500;
 
 /** By mesh and by geometry: a clone shares only the geometry, and a deformed mesh keeps only its identity. */
 const drawnShapes = new WeakMap<object, { shape: SoftShape; landmarks: Landmarks }>();
+/** A fill that is remembered gives the same shape again, and so its bodies share one model. */
+const shapesOfData = new WeakMap<ShapeData, SoftShape>();
 
 /** The rest geometry of a soft body, in its mesh's local space. It never changes, so any number of bodies can share it. */
 export class SoftShape {
@@ -64,7 +67,7 @@ export class SoftShape {
 
   /** Fills the surface of a node and its descendants, as they are posed now, in a worker. */
   public static async FromMeshAsync(node: TransformNode, options: SoftFillOptions = {}): Promise<SoftShape> {
-    return fillPartsAsync(node, gatherParts(node), options);
+    return SoftShape.FromData(await fillPartsAsync(node, gatherParts(node), options));
   }
 
   /** Reads a Gmsh, TetGen, legacy VTK or baked file. TetGen's pair is an array, or the URL of either file. */
@@ -89,7 +92,7 @@ export class SoftShape {
 
   /** @internal */
   public static FromData(data: ShapeData): SoftShape {
-    return new SoftShape(data);
+    return obtain(shapesOfData, data, () => new SoftShape(data));
   }
 
   /** In cubic local units. For a filled mesh it is the volume that the surface encloses. */

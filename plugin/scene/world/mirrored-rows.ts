@@ -1,10 +1,10 @@
 import { obtain } from "../../collections";
-import { rowOf } from "../../constraints/primitives";
 import { mirrorJoint, type MirroredRow } from "../../havok/mirrored-joints";
 import type { RigidWorld } from "../../havok/rigid-world";
 import { supportRows } from "../../havok/supports";
 import type { Vec3 } from "../../math/vec3";
 import type { Backend } from "../../solver/backend";
+import { rowOf } from "../../solver/rows";
 import type { Key, RowStep } from "../../solver/step";
 import type { StepContext } from "../joints/connection";
 import type { Group } from "./neighbourhood";

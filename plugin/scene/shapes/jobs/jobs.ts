@@ -8,7 +8,7 @@ import { PointLocator } from "../../../meshing/locate";
 import { runInSlices, type TaskControls } from "../../../meshing/task";
 import type { PackedModel } from "../../../solver/body-model";
 import { centredModel } from "../../../solver/centred-model";
-import type { PartVertices } from "../../rendering/skin";
+import type { PartVertices } from "../../rendering/mesh-part";
 import type { VertexWeights } from "../../rendering/vertex-weights";
 import { invert, mapAllPoints, volumeScale, type Affine } from "../affine";
 import { weighParts } from "../embedding";
