@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 import { defineConfig, globalIgnores } from "eslint/config";
 import typescript from "typescript-eslint";
+import { noImportCycles } from "./scripts/no-import-cycles.js";
 
 const BABYLON = { regex: "^@babylonjs/", message: "This layer is plain maths. Pass it numbers and typed arrays." };
 const BARREL = {
@@ -34,6 +35,11 @@ export default defineConfig(
   {
     files: ["plugin/**/*.{ts,tsx}", "demo/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  {
+    files: ["plugin/**/*.{ts,tsx}", "demo/**/*.ts"],
+    plugins: { project: { rules: { "no-import-cycles": noImportCycles } } },
+    rules: { "project/no-import-cycles": "error" },
   },
   {
     files: ["scripts/**/*.js"],

@@ -1,7 +1,7 @@
 export { SoftBodyError } from "./errors";
 export type { SoftLawErrors } from "./fem/materials/custom";
 export type { SoftMaterialLaw } from "./fem/materials/model";
-export { SoftBody, type SoftBodyOptions } from "./scene/bodies/soft-body";
+export { SoftBody, type SoftBodyOptions, type SoftCollisionEvent } from "./scene/bodies/soft-body";
 export type { SoftPin, SoftPinOptions, SoftRegion } from "./scene/bodies/soft-pin";
 export type { SerializedSoftState, SoftSnapshot, SoftTensor } from "./scene/bodies/soft-snapshot";
 export { SoftBodyViewer, type SoftBodyViewerOptions, type SoftViewerColors } from "./scene/debug/soft-body-viewer";
@@ -38,5 +38,4 @@ export type {
   SoftMaterialOptions,
   SoftViscosity,
 } from "./scene/soft-material";
-export type { SoftCollisionEvent } from "./scene/world/collision-events";
 export type { SoftBodyStats } from "./scene/world/stats";

@@ -6,7 +6,7 @@ import { SoftBodyViewer } from "../scene/debug/soft-body-viewer";
 import type { SoftJoint } from "../scene/joints/soft-joint";
 import { SoftBodyPlugin } from "../scene/soft-body-plugin";
 import type { SoftMaterial } from "../scene/soft-material";
-import { pluginOf } from "../scene/world/registry";
+import { pluginOf } from "../scene/world/find-world";
 
 /** Readouts and the explorer's lists are this many milliseconds old at most. Polling costs a game nothing unseen. */
 const POLL_INTERVAL = 250;

@@ -11,12 +11,12 @@ import { addSceneComponent } from "../havok/internals";
 import { RigidWorld } from "../havok/rigid-world";
 import type { BackendName } from "../solver/backend";
 import type { Quality } from "../solver/settings";
-import type { SoftBody } from "./bodies/soft-body";
-import type { SoftJoint } from "./joints/soft-joint";
+import { bodiesIn, type SoftBody } from "./bodies/soft-body";
+import { jointsIn, type SoftJoint } from "./joints/soft-joint";
 import { checkQuality, settingsOf, type PluginSettings, type SoftBodyPluginOptions } from "./plugin-options";
 import { registerSceneParser } from "./serialization/load";
-import { pluginOf } from "./world/registry";
-import { SoftBodySceneComponent } from "./world/scene-component";
+import { pluginOf } from "./world/find-world";
+import { SoftBodySceneComponent } from "./scene-component";
 import { SoftWorld } from "./world/soft-world";
 import { NO_STATS, type SoftBodyStats } from "./world/stats";
 
@@ -62,11 +62,11 @@ export class SoftBodyPlugin extends HavokPlugin {
   }
 
   public get softBodies(): SoftBody[] {
-    return [...(this.softWorld?.hosts ?? [])].map(({ owner }) => owner);
+    return this.softWorld ? bodiesIn(this.softWorld) : [];
   }
 
   public get softJoints(): SoftJoint[] {
-    return [...(this.softWorld?.joints ?? [])].filter((joint) => !joint.isDisposed);
+    return this.softWorld ? jointsIn(this.softWorld) : [];
   }
 
   /** Resolves when every body, joint and large collider made so far is ready. Rejects if a body or joint cannot be. */

@@ -9,11 +9,11 @@ import { fillPartsAsync, gatherParts, type SoftFillOptions } from "../shapes/mes
 import { weightsOf, weightsOfAsync } from "../shapes/shared-weights";
 import { SoftShape } from "../shapes/soft-shape";
 import { affineMapOf, rotationOf, type AffineMap } from "../vectors";
-import type { SoftWorld } from "../world/soft-world";
+import type { WorldServices } from "../world/world-services";
+import type { BodyOwner } from "./body-owner";
 import { BodyView, LocalPose } from "./body-view";
 import { scaleShape, scaleShapeAsync, type ScaledShape } from "./scaled-shape";
 import { SimulatedBody, type BodySettings } from "./simulated-body";
-import type { SoftBody } from "./soft-body";
 
 /** A mesh with more vertices than this is embedded in a worker. */
 const MOST_VERTICES_AT_ONCE = 5000;
@@ -45,8 +45,8 @@ export class BodyHost {
   private pendingWork: AbortController | undefined;
 
   public constructor(
-    public readonly owner: SoftBody,
-    public readonly world: SoftWorld,
+    public readonly owner: BodyOwner,
+    public readonly world: WorldServices,
     public readonly node: TransformNode,
     public readonly settings: BodySettings,
     given: SoftShape | undefined,

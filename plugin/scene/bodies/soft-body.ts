@@ -2,6 +2,8 @@ import type { PickingInfo } from "@babylonjs/core/Collisions/pickingInfo";
 import type { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { Observable } from "@babylonjs/core/Misc/observable";
+import type { PhysicsEventType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
+import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import type { Node } from "@babylonjs/core/node";
 import { checkNumber, checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
 import { placeNodes } from "../../fem/place-nodes";
@@ -18,9 +20,10 @@ import { showSliders } from "../debug/sliders";
 import { SoftShape } from "../shapes/soft-shape";
 import { SoftMaterial } from "../soft-material";
 import { checkRotation, checkVector, toVector3 } from "../vectors";
-import type { SoftCollisionEvent } from "../world/collision-events";
-import { worldOf } from "../world/registry";
+import { worldOf } from "../world/find-world";
+import type { SoftWorld } from "../world/soft-world";
 import { BodyHost, SAVED_BIRTH, type Birth } from "./body-host";
+import type { Collision } from "./body-owner";
 import type { BodySettings, SimulatedBody } from "./simulated-body";
 import { SoftPin, type SoftPinOptions, type SoftRegion } from "./soft-pin";
 import { parseState, SoftSnapshot, type SerializedSoftState } from "./soft-snapshot";
@@ -42,6 +45,21 @@ export interface SoftBodyOptions {
   readonly [SAVED_BIRTH]?: Birth;
 }
 
+export interface SoftCollisionEvent {
+  /** `COLLISION_STARTED`, `COLLISION_CONTINUED`, `COLLISION_FINISHED`, `TRIGGER_ENTERED` or `TRIGGER_EXITED`. */
+  readonly type: PhysicsEventType;
+  readonly collider: SoftBody;
+  readonly collidedAgainst: SoftBody | PhysicsBody;
+  /** The thin instance that was touched, or 0. */
+  readonly collidedAgainstIndex: number;
+  /** The middle of the touching area, in world space. When a touch ends, where it last was. */
+  readonly point: Vector3;
+  /** The way that `collider` is pushed. */
+  readonly normal: Vector3;
+  /** Along the normal during one step, in N·s. */
+  readonly impulse: number;
+}
+
 const OPTIONS = ["shape", "material", "mass", "selfCollision", "resolution", "maxElements", "onProgress"];
 const bodiesByNode = new WeakMap<Node, SoftBody>();
 
@@ -58,6 +76,7 @@ export class SoftBody {
   public filterCollideMask: number = 0xffffffff;
   /** @internal */
   public readonly host: BodyHost;
+  private readonly world: SoftWorld;
   private readonly settings: { -readonly [Name in keyof BodySettings]: BodySettings[Name] };
   private readonly unwatchNode: () => void;
   private madePins: SoftPin[] = [];
@@ -84,9 +103,9 @@ export class SoftBody {
       mass: mass === undefined ? mass : checkPositive("mass", mass, "kg"),
       gravityFactor: 1,
     };
-    const world = worldOf(transformNode.getScene());
-    this.host = new BodyHost(this, world, transformNode, this.settings, shape, fill, options[SAVED_BIRTH]);
-    world.add(this.host);
+    this.world = worldOf(transformNode.getScene());
+    this.host = new BodyHost(this, this.world, transformNode, this.settings, shape, fill, options[SAVED_BIRTH]);
+    this.world.add(this.host);
     bodiesByNode.set(transformNode, this);
     const observer = transformNode.onDisposeObservable.add(() => this.dispose());
     this.unwatchNode = () => observer.remove(true);
@@ -250,10 +269,29 @@ export class SoftBody {
     bodiesByNode.delete(this.transformNode);
     this.unwatchNode();
     this.host.dispose();
-    this.host.world.remove(this.host);
+    this.world.remove(this.host);
     this.onDisposeObservable.notifyObservers(this);
     for (const observable of [this.onCollisionObservable, this.onFailureObservable, this.onDisposeObservable])
       observable.clear();
+  }
+
+  /** @internal */
+  public raiseCollision({ type, other, point, normal, impulse }: Collision): void {
+    const event: SoftCollisionEvent = {
+      type,
+      collider: this,
+      collidedAgainst: "body" in other ? other.body : (other as SoftBody),
+      collidedAgainstIndex: "body" in other ? other.index : 0,
+      point: toVector3(point),
+      normal: toVector3(normal),
+      impulse,
+    };
+    this.world.defer(() => this.onCollisionObservable.notifyObservers(event));
+  }
+
+  /** @internal */
+  public raiseFailure(): void {
+    this.world.defer(() => this.onFailureObservable.notifyObservers(this));
   }
 
   private edit(kind: Edit["kind"], value: v3.Vec3, location?: Vector3): void {
@@ -271,6 +309,11 @@ export class SoftBody {
       this.host.view?.show(false);
     });
   }
+}
+
+/** @internal In the order of their making. */
+export function bodiesIn({ hosts }: SoftWorld): SoftBody[] {
+  return Array.from(hosts, ({ owner }) => owner as SoftBody);
 }
 
 function checkMaterial(material: SoftMaterial): SoftMaterial {

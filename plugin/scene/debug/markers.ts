@@ -4,12 +4,11 @@ import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { SimulatedBody } from "../bodies/simulated-body";
-import type { SoftBody } from "../bodies/soft-body";
+import type { SoftBody, SoftCollisionEvent } from "../bodies/soft-body";
 import type { AnchorSite } from "../joints/anchor";
 import { Connection } from "../joints/connection";
 import type { SoftJoint } from "../joints/soft-joint";
-import type { SoftCollisionEvent } from "../world/collision-events";
-import type { SoftWorld } from "../world/soft-world";
+import type { WorldServices } from "../world/world-services";
 import type { Rgb } from "./color-fields";
 import type { Sketch } from "./sketch";
 
@@ -73,7 +72,7 @@ export class Touches {
   }
 }
 
-function placeSite(world: SoftWorld, site: AnchorSite): Vec3 {
+function placeSite(world: WorldServices, site: AnchorSite): Vec3 {
   if ("nodes" in site) return placeNodes(site.party.simulated as SimulatedBody, site.nodes, site.weights, site.weight);
   if (!site.party) return site.vector;
   const { position, rotation } = world.rigid.proxyOf(site.party.body, site.party.index).read();

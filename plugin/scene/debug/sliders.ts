@@ -1,7 +1,14 @@
 /** The main material controls, on a body's node, for an Inspector that has no extension. */
 import { InspectableType, type IInspectable } from "@babylonjs/core/Misc/iInspectable";
 import type { Node } from "@babylonjs/core/node";
-import type { SoftBody } from "../bodies/soft-body";
+import type { BodyOwner } from "../bodies/body-owner";
+import type { SoftMaterial } from "../soft-material";
+
+interface TunedBody extends Pick<BodyOwner, "onDisposeObservable"> {
+  readonly transformNode: Node;
+  readonly material: SoftMaterial;
+  readonly isDisposed: boolean;
+}
 
 export interface MaterialSlider {
   readonly property: "youngModulus" | "poissonRatio" | "density" | "damping" | "friction" | "restitution";
@@ -26,12 +33,12 @@ export const MATERIAL_SLIDERS: readonly MaterialSlider[] = [
 /** Babylon's cloning skips names that start with an underscore. */
 const PREFIX = "_softBody_";
 
-const removers = new WeakMap<SoftBody, () => void>();
+const removers = new WeakMap<TunedBody, () => void>();
 /** V8 keeps accessors in a hidden class that other nodes share, so one that closed over its body would keep it alive. */
-const bodies = new WeakMap<Node, SoftBody>();
+const bodies = new WeakMap<Node, TunedBody>();
 
 /** Until the body is disposed. Safe to repeat. */
-export function showSliders(body: SoftBody): void {
+export function showSliders(body: TunedBody): void {
   if (removers.has(body) || body.isDisposed) return;
   const node = body.transformNode;
   bodies.set(node, body);
@@ -50,7 +57,7 @@ export function showSliders(body: SoftBody): void {
   });
 }
 
-export function hideSliders(body: SoftBody): void {
+export function hideSliders(body: TunedBody): void {
   removers.get(body)?.();
   removers.delete(body);
 }

@@ -4,8 +4,9 @@ import * as v3 from "../../math/vec3";
 import type { SimulatedBody } from "../bodies/simulated-body";
 import { SoftBody } from "../bodies/soft-body";
 import { positionsIn } from "../bodies/simulated-body";
-import { isSoftParty } from "../joints/connection";
-import { worldOf } from "../world/registry";
+import { isSoftParty } from "../joints/party";
+import { jointsIn } from "../joints/soft-joint";
+import { worldOf } from "../world/find-world";
 import type { SoftWorld } from "../world/soft-world";
 import { COLOR_FIELDS, limitFor, type ColorField, type Rgb } from "./color-fields";
 import { ElementSurface } from "./element-surface";
@@ -143,10 +144,12 @@ export class SoftBodyViewer {
   private drawFrame(): void {
     const bodies = new Map<SoftBody, SimulatedBody>();
     for (const owner of this.shown.keys()) if (owner.host.simulated) bodies.set(owner, owner.host.simulated);
-    const joints = [...this.world.joints]
-      .filter((joint) => this.joints && !joint.isDisposed)
+    const joints = (this.joints ? jointsIn(this.world) : [])
       .map((joint) => ({ joint, hosts: joint.connection.parties.filter(isSoftParty) }))
-      .filter(({ hosts }) => hosts.every((host) => host.simulated) && hosts.some(({ owner }) => bodies.has(owner)));
+      .filter(
+        ({ hosts }) =>
+          hosts.every((host) => host.simulated) && hosts.some(({ owner }) => bodies.has(owner as SoftBody)),
+      );
     this.refreshCopies([...bodies.values(), ...joints.flatMap(({ hosts }) => hosts.map((host) => host.simulated))]);
 
     const markers = new Sketch();

@@ -1,19 +1,30 @@
 /** Points and directions that are fixed in a soft body, a rigid one, or the world. */
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { constantProbe } from "../../constraints/probe";
 import { sampleRegion } from "../../constraints/region";
-import { SoftBodyError } from "../../errors";
+import { checkNonNegative, SoftBodyError } from "../../errors";
 import { differentiate, interpolate, type PointSample } from "../../fem/element-geometry";
 import type { BodyInstance } from "../../havok/internals";
+import type { RigidProxy } from "../../havok/rigid-proxy";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import { PointLocator } from "../../meshing/locate";
-import type { Probe } from "../../solver/step";
+import type { Timing } from "../../solver/integrator";
+import type { Probe, SoftStep } from "../../solver/step";
 import type { BodyHost } from "../bodies/body-host";
 import { positionsIn, type SimulatedBody } from "../bodies/simulated-body";
-import { toVector3 } from "../vectors";
-import type { SoftWorld } from "../world/soft-world";
-import { isSoftParty, type Party, type StepContext } from "./connection";
+import { locateRestPoint } from "../bodies/soft-snapshot";
+import { checkVector, toVector3 } from "../vectors";
+import type { WorldServices } from "../world/world-services";
+import { isSoftParty, type Party } from "./party";
+
+/** What a connection may ask of the step that is being built. */
+export interface StepContext {
+  readonly timing: Timing;
+  softOf(host: BodyHost): SoftStep;
+  proxyOf(instance: BodyInstance): RigidProxy;
+}
 
 /** What an anchor is made of, for saving and drawing it. A point has `weight` 1, and a direction 0. */
 export type AnchorSite =
@@ -87,15 +98,29 @@ export function worldAnchor(vector: Vec3, weight: number): Anchor {
   return Object.assign(() => constantProbe(vector), { site: { party: null, weight, vector } });
 }
 
+/** `point` is a rest position in a soft body, a position in a rigid body's frame, or one in the world. */
+export function anchorOf(party: Party, point: Vector3, radius: number | undefined): Eventually<Anchor> {
+  const position = checkVector("point", point);
+  if (radius !== undefined) checkNonNegative("radius", radius, "m");
+  if (party === null) return () => constantProbe(position);
+  if (!isSoftParty(party)) return rigidAnchor(party, position, 1);
+  const rest = point.clone();
+  return withBody(party, ({ scaled, model }) => {
+    const { element, at } = locateRestPoint(scaled, "point", rest);
+    const { nodes, values } = sampleRegion(model, element, at, radius);
+    return nodeAnchor(party, nodes, values, 1);
+  });
+}
+
 export function anchoringAt(
-  world: SoftWorld,
+  { rigid }: WorldServices,
   party: Party,
   pivot: Vec3,
   radius: number | undefined,
 ): Eventually<Anchoring> {
   if (party === null) return worldAnchor;
   if (!isSoftParty(party)) {
-    const { position, rotation } = world.rigid.proxyOf(party.body, party.index).read();
+    const { position, rotation } = rigid.proxyOf(party.body, party.index).read();
     return (vector, weight) =>
       rigidAnchor(
         party,

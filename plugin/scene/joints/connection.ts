@@ -1,59 +1,16 @@
-import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import { SoftBodyError } from "../../errors";
-import type { BodyInstance } from "../../havok/internals";
 import { handleOf } from "../../havok/internals";
-import type { RigidProxy } from "../../havok/rigid-proxy";
-import type { Timing } from "../../solver/integrator";
 import { rowOf, type Primitive, type RowTraits } from "../../solver/rows";
-import type { Key, RowStep, SoftStep } from "../../solver/step";
-import type { BodyHost } from "../bodies/body-host";
-import type { SoftBody } from "../bodies/soft-body";
-import type { SoftWorld } from "../world/soft-world";
-import type { Anchor } from "./anchor";
-
-/** A soft body, a Havok body, or the world. */
-export type Party = BodyHost | BodyInstance | null;
-
-export function isSoftParty(party: Party): party is BodyHost {
-  return party !== null && "owner" in party;
-}
-
-export function partyOf(name: string, body: SoftBody | PhysicsBody | null, instanceIndex?: number): Party {
-  if (body === null) return null;
-  if (body instanceof PhysicsBody) {
-    const { name: node } = body.transformNode;
-    if (body.isDisposed)
-      throw new SoftBodyError(`${name}, the rigid body of "${node}", is disposed. Join living bodies.`);
-    const instance = { body, index: instanceIndex ?? 0 };
-    if (body.numInstances > 0 && (instanceIndex === undefined || !handleOf(instance))) {
-      throw new SoftBodyError(
-        `"${node}" has ${body.numInstances} thin instances, and instanceIndex is ${instanceIndex}. Say which one to join.`,
-      );
-    }
-    if (body.numInstances === 0 && instance.index !== 0)
-      throw new SoftBodyError(`instanceIndex is ${instanceIndex}, but "${node}" has no thin instances. Leave it out.`);
-    return instance;
-  }
-  if (!body?.host) {
-    throw new SoftBodyError(
-      `${name} is ${String(body)}, but it must be a SoftBody, a PhysicsBody (an aggregate's .body), or null for the world.`,
-    );
-  }
-  body.host.checkAlive();
-  return body.host;
-}
-
-/** What a connection may ask of the step that is being built. */
-export interface StepContext {
-  readonly timing: Timing;
-  softOf(host: BodyHost): SoftStep;
-  proxyOf(instance: BodyInstance): RigidProxy;
-}
+import type { Key, RowStep } from "../../solver/step";
+import type { WorldServices } from "../world/world-services";
+import type { Anchor, StepContext } from "./anchor";
+import { isSoftParty, type Party } from "./party";
 
 /** Rows between at most two parties: what joints, constraints, attachments and grabs have in common. */
 export class Connection {
-  public readonly world: SoftWorld;
   public isDisposed = false;
+  /** The public object that it belongs to, if the world must list that. */
+  public owner: object | undefined;
   /** Whether the parties collide with each other. */
   public collides = true;
   /** Describes the rows of a step, and returns what is to be done with their results. Unset until it is known how. */
@@ -65,25 +22,10 @@ export class Connection {
   private readonly keys = new Map<string, Key>();
 
   public constructor(
+    public readonly world: WorldServices & { readonly connections: Set<Connection> },
     public readonly parties: readonly Party[],
     private readonly onDispose: () => void = () => {},
-  ) {
-    const softs = parties.filter(isSoftParty);
-    if (softs.length === 0) {
-      throw new SoftBodyError(
-        "Neither side is a SoftBody. To join rigid bodies to each other or to the world, use Babylon's PhysicsConstraint.",
-      );
-    }
-    this.world = softs[0].world;
-    if (
-      parties.some(
-        (party) =>
-          party && (isSoftParty(party) ? party.node : party.body.transformNode).getScene() !== this.world.scene,
-      )
-    ) {
-      throw new SoftBodyError("The bodies are in different scenes. Join bodies of one scene.");
-    }
-  }
+  ) {}
 
   public get isBroken(): boolean {
     return this.parties.some((party) => party && (isSoftParty(party) ? party.isDisposed : !handleOf(party)));

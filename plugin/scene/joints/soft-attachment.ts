@@ -12,7 +12,9 @@ import { checkRegion, selectNodes, SoftPin, type SoftRegion } from "../bodies/so
 import { affineMapOf } from "../vectors";
 import { anchoringAt, nodeAnchor, SAVED_ANCHORS, whenKnown, withBody } from "./anchor";
 import type { Anchor, Anchoring, Eventually } from "./anchor";
-import { Connection, partyOf } from "./connection";
+import { connect } from "./connect";
+import type { Connection } from "./connection";
+import { partyOf } from "./party";
 
 export type SoftAttachTarget = PhysicsBody | TransformNode | Bone;
 
@@ -99,7 +101,7 @@ function attachToBody(
 ): SoftAttachment {
   checkOptionNames("attach, for a rigid body,", options, ["instanceIndex", "collision"]);
   const party = partyOf("The target", target, options.instanceIndex);
-  const connection = new Connection([host, party]);
+  const connection = connect([host, party]);
   connection.collides = options.collision ?? false;
   const fix = anchoringAt(host.world, party, v3.vec3(), 0) as Anchoring;
   const findSides = (): Eventually<readonly Anchor[][]> =>

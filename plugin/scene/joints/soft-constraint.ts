@@ -1,17 +1,17 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import { cd, dist, dp1, dp2 } from "../../constraints/primitives";
-import { between, constantProbe } from "../../constraints/probe";
-import { sampleRegion } from "../../constraints/region";
-import { checkNonNegative, checkNumber, checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
+import { between } from "../../constraints/probe";
+import { checkNumber, checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
 import * as v3 from "../../math/vec3";
 import type { Primitive } from "../../solver/rows";
 import type { Probe } from "../../solver/step";
 import type { SoftBody } from "../bodies/soft-body";
-import { locateRestPoint } from "../bodies/soft-snapshot";
 import { checkDirection, checkVector } from "../vectors";
-import { all, nodeAnchor, rigidAnchor, whenKnown, withBody, type Anchor, type Eventually } from "./anchor";
-import { Connection, isSoftParty, partyOf, type Party } from "./connection";
+import { all, anchorOf, whenKnown } from "./anchor";
+import { connect } from "./connect";
+import type { Connection } from "./connection";
+import { partyOf } from "./party";
 
 /** A material point. */
 export interface SoftPoint {
@@ -69,10 +69,10 @@ export class SoftConstraint {
       points[0].point.subtract(points[1].point).length(),
       points[last - 1].point.subtract(points[last].point).length(),
     ];
-    this.connection = new Connection(parties);
+    this.connection = connect(parties);
     this.connection.isRestless = () => typeof value === "function";
     this.connection.open(() =>
-      whenKnown(all(points.map((point, index) => anchorOf(parties[index], point))), (anchors) => {
+      whenKnown(all(points.map(({ point, radius }, index) => anchorOf(parties[index], point, radius))), (anchors) => {
         this.connection.describe = (context, add) => {
           this.time += context.timing.h;
           this.connection.world.attempt(() => (target = valueAt(this.time)));
@@ -140,18 +140,4 @@ export class SoftConstraint {
 
 function checkValue(value: number): number {
   return checkNumber("The constraint's value", value, "a finite number");
-}
-
-/** @internal */
-export function anchorOf(party: Party, { point, radius }: Pick<SoftPoint, "point" | "radius">): Eventually<Anchor> {
-  const position = checkVector("point", point);
-  if (radius !== undefined) checkNonNegative("radius", radius, "m");
-  if (party === null) return () => constantProbe(position);
-  if (!isSoftParty(party)) return rigidAnchor(party, position, 1);
-  const rest = point.clone();
-  return withBody(party, ({ scaled, model }) => {
-    const { element, at } = locateRestPoint(scaled, "point", rest);
-    const { nodes, values } = sampleRegion(model, element, at, radius);
-    return nodeAnchor(party, nodes, values, 1);
-  });
 }

@@ -6,10 +6,11 @@ import { checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
 import * as v3 from "../../math/vec3";
 import { springTraits } from "../../solver/rows";
 import type { BodyHost } from "../bodies/body-host";
+import type { SimulatedBody } from "../bodies/simulated-body";
 import { affineMapOf, checkVector, mapPoint, toVector3 } from "../vectors";
-import { whenKnown } from "./anchor";
-import { Connection } from "./connection";
-import { anchorOf } from "./soft-constraint";
+import { anchorOf, whenKnown } from "./anchor";
+import { connect } from "./connect";
+import type { Connection } from "./connection";
 
 export interface SoftGrabOptions {
   /** Where the spring pulls to at first. By default, where the point is. */
@@ -41,14 +42,14 @@ export class SoftGrab {
     const { point, place } = locateGrab(host, grabbed);
     let target = checkVector("target", options.target ?? place);
     this.target = toVector3(target);
-    this.connection = new Connection([host]);
+    this.connection = connect([host]);
     this.connection.isRestless = () => true;
     this.connection.open(() =>
-      whenKnown(anchorOf(host, { point, radius: options.radius }), (anchor) => {
+      whenKnown(anchorOf(host, point, options.radius), (anchor) => {
         this.connection.describe = (context, add) => {
           const start = target;
           host.world.attempt(() => (target = checkVector("The grab's target", this.target)));
-          const { mass } = host.owner;
+          const { mass } = host.simulated as SimulatedBody;
           const limit = options.maxForce ?? DEFAULT_PULL * mass;
           const spring = springTraits(mass * rate * rate, 2 * mass * rate, context.timing.h);
           const span = between(anchor(context), constantProbe(start, v3.subtract(v3.vec3(), target, start)));

@@ -9,9 +9,12 @@ import type { JointFrame, Primitive, RowTraits } from "../../solver/rows";
 import type { RowStep } from "../../solver/step";
 import type { SoftBody } from "../bodies/soft-body";
 import { checkDirection, checkVector } from "../vectors";
-import { all, anchoringAt, SAVED_ANCHORS, whenKnown, type Anchor, type Eventually } from "./anchor";
-import { Connection, partyOf, type AddRow, type StepContext } from "./connection";
+import type { SoftWorld } from "../world/soft-world";
+import { all, anchoringAt, SAVED_ANCHORS, whenKnown, type Anchor, type Eventually, type StepContext } from "./anchor";
+import { connect } from "./connect";
+import type { AddRow, Connection } from "./connection";
 import { checkLimits, checkMotor, JointDrive, type SoftJointLimits, type SoftJointMotor } from "./joint-drive";
+import { partyOf } from "./party";
 
 export type SoftJointType = JointType;
 
@@ -82,10 +85,8 @@ export class SoftJoint {
     this.length =
       type === "distance" ? checkPositive("distance", options.distance ?? v3.distance(pivots[0], pivots[1]), "m") : 0;
     const parties = [partyOf("a", a, options.instanceIndex), partyOf("b", b, options.instanceIndex)];
-    this.connection = new Connection(parties, () => {
-      this.connection.world.joints.delete(this);
-      this.onBreakObservable.clear();
-    });
+    this.connection = connect(parties, () => this.onBreakObservable.clear());
+    this.connection.owner = this;
     if (a === b && type !== "distance")
       throw new SoftBodyError('a and b are the same body. Only a "distance" joint can join a body to itself.');
     this.drive = OWN_OPTIONS[type].includes("motor") ? new JointDrive(type === "revolute") : undefined;
@@ -106,7 +107,6 @@ export class SoftJoint {
         this.connection.describe = (context, add) => this.describe(sides, context, add);
       }),
     );
-    this.connection.world.joints.add(this);
   }
 
   /** Revolute and prismatic joints only. Assign a new one to change it, or `undefined` to coast. */
@@ -206,6 +206,11 @@ export class SoftJoint {
       this.dispose();
     });
   }
+}
+
+/** @internal Those that are not disposed, in the order of their making. */
+export function jointsIn({ connections }: SoftWorld): SoftJoint[] {
+  return [...connections].flatMap(({ owner }) => (owner instanceof SoftJoint && !owner.isDisposed ? owner : []));
 }
 
 /** The joint's axis, and two more at right angles. */

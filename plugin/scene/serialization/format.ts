@@ -1,8 +1,8 @@
 /** What a .babylon file holds under `softBodies`. docs/saving.md describes it. */
+import type { JointType } from "../../constraints/joints";
 import { SoftBodyError } from "../../errors";
 import type { SerializedSoftState } from "../bodies/soft-snapshot";
 import type { SoftJointLimits, SoftJointMotor } from "../joints/joint-drive";
-import type { SoftJointType } from "../joints/soft-joint";
 import type { SerializedSoftMaterial } from "../soft-material";
 import type { AffineMap } from "../vectors";
 
@@ -68,7 +68,7 @@ export interface SavedConnection {
 }
 
 export interface SavedJoint extends SavedConnection {
-  readonly type: SoftJointType;
+  readonly type: JointType;
   readonly position: number;
   readonly distance?: number;
   readonly motor?: SoftJointMotor;

@@ -11,7 +11,7 @@ import type { SoftPin, SoftRegion } from "../bodies/soft-pin";
 import { parseState } from "../bodies/soft-snapshot";
 import { SoftShape } from "../shapes/soft-shape";
 import { SoftMaterial } from "../soft-material";
-import { worldOf } from "../world/registry";
+import { worldOf } from "../world/find-world";
 import type { SoftWorld } from "../world/soft-world";
 import { loadAttachment, loadJoint } from "./connections";
 import { damage, itemAt, loadMap, loadNodeIndices, loadNumbers, SCENE_VERSION } from "./format";

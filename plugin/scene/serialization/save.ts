@@ -2,14 +2,15 @@ import type { Bone } from "@babylonjs/core/Bones/bone";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { Logger } from "@babylonjs/core/Misc/logger";
 import { EncodeArrayBufferToBase64 } from "@babylonjs/core/Misc/stringTools";
-import type { BodyHost } from "../bodies/body-host";
 import type { PinGroup } from "../bodies/pin-set";
 import type { SimulatedBody } from "../bodies/simulated-body";
+import { bodiesIn, type SoftBody } from "../bodies/soft-body";
 import { SoftPin } from "../bodies/soft-pin";
 import { serializeState, type SerializedSoftState } from "../bodies/soft-snapshot";
 import type { AnchorSite } from "../joints/anchor";
-import { isSoftParty, type Connection } from "../joints/connection";
-import type { SoftJoint } from "../joints/soft-joint";
+import type { Connection } from "../joints/connection";
+import { isSoftParty, nodeOf, type Party } from "../joints/party";
+import { jointsIn, type SoftJoint } from "../joints/soft-joint";
 import type { SoftWorld } from "../world/soft-world";
 import { waitingIn } from "./connections";
 import { saveMap, SCENE_VERSION, type SceneFile } from "./format";
@@ -29,14 +30,14 @@ export function saveSoftBodies(world: SoftWorld, file: SceneFile): void {
 class Saver {
   private readonly unsaved: string[] = [];
   private readonly references: NodeReferences;
-  private readonly hosts: BodyHost[];
+  private readonly bodies: SoftBody[];
 
   public constructor(
     private readonly world: SoftWorld,
     private readonly file: SceneFile,
   ) {
     this.references = referencesIn(file, world.scene);
-    this.hosts = [...world.hosts].filter(({ node, simulated }) => {
+    this.bodies = bodiesIn(world).filter(({ host: { node, simulated } }) => {
       const what = `soft body "${node.name}"`;
       if (!simulated) this.leaveOut(what, `it ${NOT_READY}`);
       return simulated && this.hasNode(what, node);
@@ -44,11 +45,11 @@ class Saver {
   }
 
   public save(): SavedSoftBodies {
-    const { hosts, world } = this;
-    const shapes = [...new Set(hosts.flatMap(({ owner }) => owner.shape ?? []))];
-    const materials = [...new Set(hosts.map(({ owner }) => owner.material))];
-    const joints = [...world.joints].filter((joint) => !joint.isDisposed);
-    const attachments = [...world.hosts].flatMap(({ owner }) =>
+    const { bodies, world } = this;
+    const shapes = [...new Set(bodies.flatMap(({ shape }) => shape ?? []))];
+    const materials = [...new Set(bodies.map(({ material }) => material))];
+    const joints = jointsIn(world);
+    const attachments = bodiesIn(world).flatMap((owner) =>
       owner.attachments.flatMap(({ hold }) => (hold instanceof SoftPin ? [] : hold)),
     );
     const known = new Set([...attachments, ...joints.map(({ connection }) => connection)]);
@@ -61,10 +62,10 @@ class Saver {
       version: SCENE_VERSION,
       shapes: shapes.map((shape) => EncodeArrayBufferToBase64(shape.bake())),
       materials: materials.map((material) => material.toJSON()),
-      bodies: hosts.map((host) => ({
-        shape: shapes.findIndex((shape) => shape === host.owner.shape),
-        material: materials.indexOf(host.owner.material),
-        ...this.saveBody(host),
+      bodies: bodies.map((owner) => ({
+        shape: shapes.findIndex((shape) => shape === owner.shape),
+        material: materials.indexOf(owner.material),
+        ...this.saveBody(owner),
       })),
       attachments: attachments.flatMap((connection) => this.saveConnection("attachment", connection) ?? []),
       joints: joints.flatMap((joint) => this.saveJoint(joint) ?? []),
@@ -72,8 +73,8 @@ class Saver {
     };
   }
 
-  private saveBody(host: BodyHost): Omit<SavedBody, "shape" | "material"> {
-    const { owner, node } = host;
+  private saveBody(owner: SoftBody): Omit<SavedBody, "shape" | "material"> {
+    const { host, transformNode: node } = owner;
     const body = host.simulated as SimulatedBody;
     const { gravityFactor, selfCollision, filterMembershipMask, filterCollideMask } = owner;
     host.view?.followNode();
@@ -92,15 +93,15 @@ class Saver {
         host.skin?.withRestGeometry(() =>
           parts.map((part) => savePart(this.file, node, part, this.referTo(part.mesh))),
         ) ?? [],
-      pins: body.pins.groups.flatMap((group) => this.savePin(host, group) ?? []),
+      pins: body.pins.groups.flatMap((group) => this.savePin(owner, group) ?? []),
       state: saveState(body, owner.pins.length > 0),
     };
   }
 
-  private savePin({ owner, node }: BodyHost, group: PinGroup): SavedPin | undefined {
+  private savePin({ attachments, transformNode: node }: SoftBody, group: PinGroup): SavedPin | undefined {
     const move = group.poll();
     const pin = { nodes: group.nodes, move: move && saveMap(move) };
-    const attachment = owner.attachments.find(({ hold }) => hold instanceof SoftPin && hold.group === group);
+    const attachment = attachments.find(({ hold }) => hold instanceof SoftPin && hold.group === group);
     if (!attachment?.leader) return pin;
     const what = `attachment of "${node.name}"`;
     if (!this.hasNode(what, attachment.leader)) return undefined;
@@ -135,18 +136,22 @@ class Saver {
     if (!sides) return this.leaveOut(what, `it ${NOT_READY}`);
     for (const party of parties) {
       if (isSoftParty(party)) {
-        if (!this.hosts.includes(party)) return this.leaveOut(what, `"${party.node.name}" is not saved`);
+        if (this.indexOf(party) < 0) return this.leaveOut(what, `"${party.node.name}" is not saved`);
       } else if (party && !this.hasNode(what, party.body.transformNode)) return undefined;
     }
     return {
       collision: collides,
       sides: parties.map((party, side) => {
         const anchors = sides[side].map(({ site }) => saveAnchor(site as AnchorSite));
-        if (isSoftParty(party)) return { soft: this.hosts.indexOf(party), anchors };
+        if (isSoftParty(party)) return { soft: this.indexOf(party), anchors };
         if (!party) return { anchors };
         return { rigid: this.referTo(party.body.transformNode), instanceIndex: party.index, anchors };
       }),
     };
+  }
+
+  private indexOf(party: Party): number {
+    return this.bodies.findIndex(({ host }) => host === party);
   }
 
   private referTo(node: TransformNode): SavedBody["node"] {
@@ -165,9 +170,7 @@ class Saver {
 }
 
 function describe(kind: string, { parties }: Connection): string {
-  const names = parties.map((party) =>
-    party ? `"${(isSoftParty(party) ? party.node : party.body.transformNode).name}"` : "the world",
-  );
+  const names = parties.map((party) => (party ? `"${nodeOf(party).name}"` : "the world"));
   return `${kind} of ${[...new Set(names)].join(" and ")}`;
 }
 

@@ -1,36 +1,13 @@
-import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { PhysicsEventType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
-import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import type { Pool } from "../../collections";
 import type { RigidProxy } from "../../havok/rigid-proxy";
 import * as v3 from "../../math/vec3";
-import type { SoftBody } from "../bodies/soft-body";
-import { toVector3 } from "../vectors";
 import type { Encounter } from "./pairs";
 import type { Resident, Touch } from "./resident";
 import type { ResidentStep } from "./step-builder";
 
-export interface SoftCollisionEvent {
-  /** `COLLISION_STARTED`, `COLLISION_CONTINUED`, `COLLISION_FINISHED`, `TRIGGER_ENTERED` or `TRIGGER_EXITED`. */
-  readonly type: PhysicsEventType;
-  readonly collider: SoftBody;
-  readonly collidedAgainst: SoftBody | PhysicsBody;
-  /** The thin instance that was touched, or 0. */
-  readonly collidedAgainstIndex: number;
-  /** The middle of the touching area, in world space. When a touch ends, where it last was. */
-  readonly point: Vector3;
-  /** The way that `collider` is pushed. */
-  readonly normal: Vector3;
-  /** Along the normal during one step, in N·s. */
-  readonly impulse: number;
-}
-
 /** Compares what each body of a reported step touches with what it touched in its last. */
-export function findCollisions(
-  steps: readonly ResidentStep[],
-  h: number,
-  raise: (event: SoftCollisionEvent) => void,
-): void {
+export function findCollisions(steps: readonly ResidentStep[], h: number): void {
   for (const { resident } of steps) {
     const { touches } = resident;
     resident.touches = resident.earlierTouches;
@@ -44,8 +21,7 @@ export function findCollisions(
       if ("host" in pair.other && pair.other !== step.resident) note(pair.other, step.resident, step, pair, -1);
     }
   }
-  for (const { resident } of steps)
-    if (resident.host.owner.onCollisionObservable.hasObservers()) compare(resident, h, raise);
+  for (const { resident } of steps) if (resident.host.owner.onCollisionObservable.hasObservers()) compare(resident, h);
 }
 
 function touchOf({ items, count }: Pool<Touch>, other: Resident | RigidProxy): Touch | undefined {
@@ -72,19 +48,13 @@ function note(
   touch.force += result.force;
 }
 
-function compare(
-  { host, touches, earlierTouches }: Resident,
-  h: number,
-  raise: (event: SoftCollisionEvent) => void,
-): void {
+function compare({ host, touches, earlierTouches }: Resident, h: number): void {
   const add = (type: PhysicsEventType, { other, point, normal }: Touch, force: number): void =>
-    raise({
+    host.owner.raiseCollision({
       type,
-      collider: host.owner,
-      collidedAgainst: "host" in other ? other.host.owner : other.body,
-      collidedAgainstIndex: "host" in other ? 0 : other.index,
-      point: toVector3(point),
-      normal: toVector3(normal),
+      other: "host" in other ? other.host.owner : other,
+      point,
+      normal,
       impulse: force * h,
     });
   for (const touch of touches.items.slice(0, touches.count)) {

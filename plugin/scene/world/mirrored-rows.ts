@@ -6,7 +6,7 @@ import type { Vec3 } from "../../math/vec3";
 import type { Backend } from "../../solver/backend";
 import { rowOf } from "../../solver/rows";
 import type { Key, RowStep } from "../../solver/step";
-import type { StepContext } from "../joints/connection";
+import type { StepContext } from "../joints/anchor";
 import type { Group } from "./neighbourhood";
 
 /** By what they belong to, and then by their name. */

@@ -8,7 +8,9 @@ import { findSupports, type Support } from "../../havok/support-search";
 import { TOUCHING } from "../../havok/supports";
 import * as v3 from "../../math/vec3";
 import type { BodyHost } from "../bodies/body-host";
-import { isSoftParty, type Connection } from "../joints/connection";
+import type { Connection } from "../joints/connection";
+import { isSoftParty } from "../joints/party";
+import { rootOf, unite, type IslandNode } from "./island-node";
 import { isPartNear } from "./pairs";
 import { Resident } from "./resident";
 
@@ -30,12 +32,6 @@ export class Group {
   }
 }
 
-/** A soft or a dynamic body. Following the leaders ends at the one that stands for its group. */
-export interface Member {
-  leader: Member;
-  group: Group | undefined;
-}
-
 /** How many of Havok's constraints are followed, away from a body that touches a soft one. */
 const MOST_FOLLOWED_JOINTS = 24;
 /** How many more dynamic bodies join a group because they touch one that is in it. */
@@ -50,7 +46,7 @@ export class Neighbourhood {
   private readonly residents: Resident[] = [];
   /** The same along x, where they mostly keep their order from step to step. */
   private readonly sorted: Resident[] = [];
-  private readonly proxies = new Map<RigidProxy, Member>();
+  private readonly proxies = new Map<RigidProxy, IslandNode>();
   private readonly spareGroups = new Pool(() => new Group());
   private readonly unpaired = new Map<BodyHost | RigidProxy, Set<BodyHost | RigidProxy>>();
   private readonly connections: Connection[] = [];
@@ -99,8 +95,8 @@ export class Neighbourhood {
   private admit(resident: Resident): void {
     const { owner } = resident.host;
     resident.index = this.residents.push(resident) - 1;
-    resident.leader = resident;
-    resident.group = undefined;
+    resident.parent = resident;
+    resident.island = -1;
     resident.membershipMask = owner.filterMembershipMask;
     resident.collideMask = owner.filterCollideMask;
     empty(resident.parts);
@@ -109,19 +105,19 @@ export class Neighbourhood {
 
   private gather(): void {
     for (const resident of this.residents) this.groupOf(resident).residents.push(resident);
-    for (const [proxy, member] of this.proxies) this.groupOf(member).proxies.push(proxy);
+    for (const [proxy, node] of this.proxies) this.groupOf(node).proxies.push(proxy);
     for (const connection of this.connections) {
       const resident = this.residentOf(connection.parties.find(isSoftParty) as BodyHost) as Resident;
       this.groupOf(resident).connections.push(connection);
     }
-    for (const [joint, proxy] of this.havokJoints) this.groupOf(this.memberOf(proxy)).havokJoints.push(joint);
-    for (const support of this.supports) this.groupOf(this.memberOf(support.proxy)).supports.push(support);
+    for (const [joint, proxy] of this.havokJoints) this.groupOf(this.nodeOf(proxy)).havokJoints.push(joint);
+    for (const support of this.supports) this.groupOf(this.nodeOf(support.proxy)).supports.push(support);
   }
 
-  private groupOf(member: Member): Group {
-    const leader = leaderOf(member);
-    if (!leader.group) this.groups.push((leader.group = this.spareGroups.take().clear()));
-    return leader.group;
+  private groupOf(node: IslandNode): Group {
+    const root = rootOf(node);
+    if (root.island < 0) root.island = this.groups.push(this.spareGroups.take().clear()) - 1;
+    return this.groups[root.island];
   }
 
   private connect(connection: Connection): void {
@@ -139,7 +135,7 @@ export class Neighbourhood {
       return;
     }
     this.connections.push(connection);
-    for (const resident of residents) join(residents[0], resident);
+    for (const resident of residents) unite(residents[0], resident);
     for (const proxy of proxies) this.joinProxy(residents[0], proxy);
     if (connection.isRestless() || proxies.some(({ mass, stillFor }) => mass === 0 && stillFor === 0))
       connection.wake();
@@ -174,7 +170,7 @@ export class Neighbourhood {
         if (!v3.overlap(first, second) || !canCollide(first, second) || this.isUnpaired(first, second.host)) continue;
         first.softs.push(second);
         second.softs.push(first);
-        join(first, second);
+        unite(first, second);
       }
     }
   }
@@ -184,58 +180,48 @@ export class Neighbourhood {
   }
 
   private followHavok(): void {
-    const budgets = new Map<Member, number>();
-    const contactBudgets = new Map<Member, number>();
+    const budgets = new Map<IslandNode, number>();
+    const contactBudgets = new Map<IslandNode, number>();
     // A Map's iterator also visits what is added on the way.
-    for (const [proxy, member] of this.proxies) {
+    for (const [proxy, node] of this.proxies) {
       for (const joint of this.rigid.jointsOf(proxy.body)) {
-        const used = budgets.get(leaderOf(member)) ?? 0;
+        const used = budgets.get(rootOf(node)) ?? 0;
         const isOwn = joint.ends.some(({ body, index }) => body === proxy.body && index === proxy.index);
         if (!isOwn || used >= MOST_FOLLOWED_JOINTS || this.havokJoints.has(joint) || !joint.ends.every(handleOf))
           continue;
         this.havokJoints.set(joint, proxy);
-        for (const { body, index } of joint.ends) this.joinProxy(member, this.rigid.proxyOf(body, index));
-        budgets.set(leaderOf(member), used + 1);
+        for (const { body, index } of joint.ends) this.joinProxy(node, this.rigid.proxyOf(body, index));
+        budgets.set(rootOf(node), used + 1);
       }
-      this.followContacts(proxy, member, contactBudgets);
+      this.followContacts(proxy, node, contactBudgets);
     }
   }
 
-  private followContacts(proxy: RigidProxy, member: Member, budgets: Map<Member, number>): void {
+  private followContacts(proxy: RigidProxy, node: IslandNode, budgets: Map<IslandNode, number>): void {
     for (const support of findSupports(this.rigid, proxy)) {
       const { level, gap } = support;
       if (level.mass > 0 && !this.proxies.has(level)) {
         if (gap > TOUCHING) continue;
-        const used = budgets.get(leaderOf(member)) ?? 0;
+        const used = budgets.get(rootOf(node)) ?? 0;
         proxy.isObstructed ||= used >= MOST_FOLLOWED_CONTACTS;
         if (used >= MOST_FOLLOWED_CONTACTS) continue;
-        budgets.set(leaderOf(member), used + 1);
+        budgets.set(rootOf(node), used + 1);
       }
-      this.joinProxy(member, level);
+      this.joinProxy(node, level);
       this.supports.push(support);
     }
   }
 
-  private joinProxy(member: Member, proxy: RigidProxy): void {
+  private joinProxy(node: IslandNode, proxy: RigidProxy): void {
     if (proxy.mass === 0) return;
     const known = this.proxies.get(proxy);
-    if (known) join(member, known);
-    else this.proxies.set(proxy, { leader: member, group: undefined });
+    if (known) unite(node, known);
+    else this.proxies.set(proxy, { parent: node, island: -1 });
   }
 
-  private memberOf(proxy: RigidProxy): Member {
-    return this.proxies.get(proxy) as Member;
+  private nodeOf(proxy: RigidProxy): IslandNode {
+    return this.proxies.get(proxy) as IslandNode;
   }
-}
-
-function join(member: Member, other: Member): void {
-  leaderOf(other).leader = leaderOf(member);
-}
-
-function leaderOf(member: Member): Member {
-  let { leader } = member;
-  while (leader.leader !== leader) leader = leader.leader;
-  return (member.leader = leader);
 }
 
 function isAbsent({ index }: Resident): boolean {

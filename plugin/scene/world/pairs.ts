@@ -14,24 +14,13 @@ import type { Box } from "../../math/vec3";
 import type { Timing } from "../../solver/integrator";
 import type { ColliderPair, Feature, RigidStep, SoftPair, SoftStep } from "../../solver/step";
 import type { SoftMaterial } from "../soft-material";
+import { idOf } from "./pair-ids";
 import type { Resident } from "./resident";
 
 type Grip = Pick<
   ColliderSurface,
   "friction" | "staticFriction" | "restitution" | "frictionCombine" | "restitutionCombine"
 >;
-
-/** Ids travel as f32. */
-const ID_LIMIT = 2 ** 24;
-let lastId = 0;
-
-export function nextPairId(): number {
-  return (lastId = (lastId % (ID_LIMIT - 1)) + 1);
-}
-
-export function idOf(part: PlacedPart): number {
-  return (part.id ||= nextPairId());
-}
 
 interface StepTerms {
   readonly timing: Timing;
@@ -70,7 +59,7 @@ class Properties implements ContactProperties {
     { timing: { h }, contactStiffness }: StepTerms,
   ): void {
     const stiffness = other.isTrigger ? 0 : contactStiffness;
-    const { material } = host.owner;
+    const { material } = host.settings;
     const { mass, model } = body;
     const { surface } = other;
     let compliance = 0;
@@ -150,7 +139,7 @@ export class SoftEncounter extends PairRecord implements SoftPair {
     this.id = other.id;
     this.other = other;
     this.soft = other.step;
-    far.surface = far.material = other.host.owner.material;
+    far.surface = far.material = other.host.settings.material;
     far.isTrigger = false;
     far.mass = other.body.mass;
     far.size = other.size;

@@ -6,8 +6,8 @@ import * as v3 from "../../math/vec3";
 import type { BodyHost } from "../bodies/body-host";
 import type { BodyStep } from "../bodies/body-step";
 import type { SimulatedBody } from "../bodies/simulated-body";
-import type { Group, Member } from "./neighbourhood";
-import { nextPairId } from "./pairs";
+import type { IslandNode } from "./island-node";
+import { nextPairId } from "./pair-ids";
 
 /** All of a body's contacts with one other, in one step. */
 export class Touch {
@@ -19,7 +19,7 @@ export class Touch {
 }
 
 /** What the world keeps of a running body from step to step: what it may touch, and what it did. */
-export class Resident implements v3.Box, Member {
+export class Resident implements v3.Box, IslandNode {
   public readonly id = nextPairId();
   /** Where it may be during the step. */
   public readonly min = v3.vec3();
@@ -31,8 +31,8 @@ export class Resident implements v3.Box, Member {
   public collideMask = 0;
   /** Its place among the step's residents, or −1. */
   public index = -1;
-  public leader: Member = this;
-  public group: Group | undefined;
+  public parent: IslandNode = this;
+  public island = -1;
   /** Its part of the step that is being built. */
   public step!: BodyStep;
   /** A number that changes when its neighbours do. */

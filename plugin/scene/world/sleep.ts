@@ -1,5 +1,5 @@
 import type { Group } from "./neighbourhood";
-import { idOf } from "./pairs";
+import { idOf } from "./pair-ids";
 import type { Resident } from "./resident";
 
 /** Seconds of stillness after which a group sleeps. It must outlast the turning point of a slow wobble. */

@@ -12,24 +12,23 @@ import { LazyGpuBackend } from "../../solver/gpu/lazy-backend";
 import { timingOf, type Timing } from "../../solver/integrator";
 import type { BodyHost } from "../bodies/body-host";
 import type { Connection } from "../joints/connection";
-import type { SoftJoint } from "../joints/soft-joint";
 import type { PluginSettings } from "../plugin-options";
 import { createSkinning, type Skinning } from "../rendering/skinning";
-import { findCollisions, type SoftCollisionEvent } from "./collision-events";
+import { findCollisions } from "./collision-events";
 import { Flights, type Flight } from "./flights";
 import { MirroredRows } from "./mirrored-rows";
 import { Neighbourhood } from "./neighbourhood";
 import { isAsleep } from "./sleep";
 import { StatsKeeper, type SoftBodyStats } from "./stats";
+import type { WorldServices } from "./world-services";
 
 /** One body's nodes are copied to the host every so many steps, to carry on from if the device is lost. */
 const COPY_INTERVAL = 30;
 
 /** The soft bodies of one scene, stepped beside Havok. */
-export class SoftWorld {
+export class SoftWorld implements WorldServices {
   public readonly hosts = new Set<BodyHost>();
   public readonly connections = new Set<Connection>();
-  public readonly joints = new Set<SoftJoint>();
   /** Each runs before every step, until it is deleted. */
   public readonly beforeStep = new Set<() => void>();
   public readonly skinning: Skinning;
@@ -98,13 +97,11 @@ export class SoftWorld {
     for (const connection of this.connections) if (connection.isBroken) connection.dispose();
   }
 
-  /** Work that `whenReadyAsync` waits for. If it fails, that rejects, and the console says why. */
   public track(work: Promise<void>): void {
     const task = work.catch((error: unknown) => this.fail(error)).finally(() => this.tasks.delete(task));
     this.tasks.add(task);
   }
 
-  /** Runs something on a caller's behalf after the call has returned, when throwing would hit the wrong one. */
   public readonly attempt = (action: () => void): void => {
     try {
       action();
@@ -113,7 +110,6 @@ export class SoftWorld {
     }
   };
 
-  /** Runs a callback when the step is over, so that it may change anything. */
   public defer(callback: () => void): void {
     this.deferred.push(callback);
   }
@@ -208,9 +204,6 @@ export class SoftWorld {
 
   private readonly forget = (proxy: RigidProxy): void => this.backend.release(proxy);
 
-  private readonly raise = (event: SoftCollisionEvent): void =>
-    this.defer(() => event.collider.onCollisionObservable.notifyObservers(event));
-
   private createBackend(): Backend {
     if (this.backendName === "worker") return new WorkerBackend((error) => this.fail(error));
     return this.backendName === "gpu" ? new LazyGpuBackend(this.scene.getEngine() as WebGPUEngine) : new CpuBackend();
@@ -266,14 +259,10 @@ export class SoftWorld {
       tally.dispatches = flight.dispatches;
       tally.gpuBytes = this.backend.gpuBytes + this.skinning.gpuBytes;
       tally.kernelMs = this.backend.kernelMs;
-      findCollisions(flight.softs, flight.timing.h, this.raise);
+      findCollisions(flight.softs, flight.timing.h);
       for (const { result, softs } of flight.islands)
-        if (flight.isReported && result.failed) for (const { resident } of softs) this.raiseFailure(resident.host);
+        if (flight.isReported && result.failed) for (const { resident } of softs) resident.host.owner.raiseFailure();
     }
-  }
-
-  private raiseFailure({ owner }: BodyHost): void {
-    this.defer(() => owner.onFailureObservable.notifyObservers(owner));
   }
 
   private refreshCopies(): void {

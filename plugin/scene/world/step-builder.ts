@@ -6,7 +6,7 @@ import { EFFORT, type Effort } from "../../solver/settings";
 import type { Island, RigidStep, RowStep, SoftStep, Step } from "../../solver/step";
 import type { BodyHost } from "../bodies/body-host";
 import { BodyStep } from "../bodies/body-step";
-import type { StepContext } from "../joints/connection";
+import type { StepContext } from "../joints/anchor";
 import type { PluginSettings } from "../plugin-options";
 import type { MirroredRows } from "./mirrored-rows";
 import type { Group, Neighbourhood } from "./neighbourhood";

@@ -1,10 +1,10 @@
 import type { IAssetContainer } from "@babylonjs/core/IAssetContainer";
 import type { Scene } from "@babylonjs/core/scene";
 import type { ISceneSerializableComponent } from "@babylonjs/core/sceneComponent";
-import type { SceneFile } from "../serialization/format";
-import { loadFromContainer } from "../serialization/load";
-import { saveSoftBodies } from "../serialization/save";
-import type { SoftWorld } from "./soft-world";
+import type { SceneFile } from "./serialization/format";
+import { loadFromContainer } from "./serialization/load";
+import { saveSoftBodies } from "./serialization/save";
+import type { SoftWorld } from "./world/soft-world";
 
 /** Ties a world's life to its scene's: drawing, rebuilding after device loss, saving and disposal. */
 export class SoftBodySceneComponent implements ISceneSerializableComponent {

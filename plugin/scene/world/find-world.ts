@@ -1,6 +1,5 @@
 import type { Scene } from "@babylonjs/core/scene";
 import { SoftBodyError } from "../../errors";
-import type { SoftBodyPlugin } from "../soft-body-plugin";
 import type { SoftWorld } from "./soft-world";
 
 export function pluginOf(scene: Scene): unknown {
@@ -8,7 +7,7 @@ export function pluginOf(scene: Scene): unknown {
 }
 
 export function worldOf(scene: Scene): SoftWorld {
-  const plugin = pluginOf(scene) as Partial<SoftBodyPlugin> | undefined;
+  const plugin = pluginOf(scene) as { name: string; worldIn?(scene: Scene): SoftWorld } | undefined;
   if (plugin?.worldIn) return plugin.worldIn(scene);
   throw new SoftBodyError(
     `The scene's physics plugin is ${plugin?.name ?? "missing"}, but soft bodies need a SoftBodyPlugin. ` +
