@@ -14,7 +14,7 @@ const EARTH_GRAVITY = 9.81;
 /** m/s. Less than this is rounding. */
 const LEAST_LOSS = 1e-7;
 
-export interface Flight {
+export interface FreeMotion {
   readonly velocity: Vec3;
   readonly worldGravity: Vec3;
   readonly gravityFactor: number;
@@ -22,12 +22,16 @@ export interface Flight {
 }
 
 /** How a step would have ended without the braking, if nothing else can have acted on the body. */
-export function unbraked(flight: Flight, endVelocity: Vec3, h: number): { velocity: Vec3; travel: Vec3 } | undefined {
-  const fall = v3.scale(v3.vec3(), flight.worldGravity, flight.gravityFactor * h);
-  if (v3.length(flight.velocity) > SLOW + v3.length(fall)) return undefined;
-  const velocity = v3.add(v3.vec3(), flight.velocity, fall);
-  v3.scale(velocity, velocity, Math.max(1 - flight.damping * h, 0));
+export function unbraked(
+  motion: FreeMotion,
+  endVelocity: Vec3,
+  h: number,
+): { velocity: Vec3; travel: Vec3 } | undefined {
+  const fall = v3.scale(v3.vec3(), motion.worldGravity, motion.gravityFactor * h);
+  if (v3.length(motion.velocity) > SLOW + v3.length(fall)) return undefined;
+  const velocity = v3.add(v3.vec3(), motion.velocity, fall);
+  v3.scale(velocity, velocity, Math.max(1 - motion.damping * h, 0));
   const loss = v3.distance(velocity, endVelocity);
-  if (loss < LEAST_LOSS || loss > DRAG_SHARE * (v3.length(flight.worldGravity) || EARTH_GRAVITY) * h) return undefined;
-  return { velocity, travel: v3.addScaled(v3.scale(v3.vec3(), flight.velocity, h), fall, HAVOK_FALL * h) };
+  if (loss < LEAST_LOSS || loss > DRAG_SHARE * (v3.length(motion.worldGravity) || EARTH_GRAVITY) * h) return undefined;
+  return { velocity, travel: v3.addScaled(v3.scale(v3.vec3(), motion.velocity, h), fall, HAVOK_FALL * h) };
 }

@@ -28,7 +28,7 @@ export interface MirroredRow {
   /** The name of the row whose push widens this one's bounds. */
   readonly grip?: { readonly name: string; readonly friction: number };
   readonly restraint?: Restraint;
-  /** Havok's spring undoes an unknown share of each payment, which no restraint can prevent. */
+  /** Havok's spring undoes an unknown share of each correction, which no restraint can prevent. */
   readonly isSpring?: boolean;
 }
 

@@ -1,6 +1,6 @@
 /**
- * Keeps a payment that is partly a guess from breaking Havok's joints and contacts. Havok would undo it, the ledger
- * would try to take back what is no longer there, and the two would feed each other.
+ * Keeps a correction that is partly a guess from breaking Havok's joints and contacts. Havok would undo it, the
+ * accumulator would try to take back what is no longer there, and the two would feed each other.
  */
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
@@ -13,15 +13,15 @@ const SWEEPS = 24;
 /** A friction row this share of its range from a bound is taken to be slipping. */
 const CLEARANCE = 0.02;
 
-type Range = readonly [min: number, max: number];
-const FREE: Range = [-Infinity, Infinity];
-const LOCKED: Range = [0, 0];
+type Interval = readonly [min: number, max: number];
+const FREE: Interval = [-Infinity, Infinity];
+const LOCKED: Interval = [0, 0];
 
-/** What may be paid along a row without Havok resisting, given whether the row held in the last report. */
+/** What may be applied along a row without Havok resisting, given whether the row held in the last report. */
 export interface Restraint {
-  displacement(isHolding: boolean): Range;
-  /** `moved` is the displacement that is being paid along the row, and `speed` how fast Havok's copies move along it. */
-  velocity(isHolding: boolean, moved: number, speed: number): Range;
+  displacement(isHolding: boolean): Interval;
+  /** `moved` is the displacement that is being applied along the row, and `speed` how fast Havok's copies move along it. */
+  velocity(isHolding: boolean, moved: number, speed: number): Interval;
 }
 
 export const lock: Restraint = { displacement: () => LOCKED, velocity: () => LOCKED };
@@ -37,21 +37,21 @@ export function stop(room: number, h: number): Restraint {
   };
 }
 
-export interface Payment extends RigidOffset {
-  /** Of Havok's copy, before it is paid. */
+export interface Correction extends RigidOffset {
+  /** Of Havok's copy, before it is corrected. */
   readonly presentVelocity: Float64Array;
 }
 
-/** How a row reads the translation (`node` 0) or the turn (`node` 1) of a payment, and how an impulse changes it. */
+/** How a row reads the translation (`node` 0) or the turn (`node` 1) of a correction, and how an impulse changes it. */
 interface Lever {
-  readonly payment: Payment;
+  readonly correction: Correction;
   readonly node: number;
   readonly gradient: Vec3;
   readonly response: Vec3;
 }
 
 interface Bound {
-  readonly range: Range;
+  readonly range: Interval;
   readonly levers: readonly Lever[];
   readonly mobility: number;
   impulse: number;
@@ -59,7 +59,7 @@ interface Bound {
 
 const value = v3.vec3();
 
-/** Havok's joints and supports, as they bear on the payments of one step. */
+/** Havok's joints and contacts, as they bear on the corrections of one step. */
 export class Restraints {
   private rows: { readonly restraint: Restraint; readonly row: RowStep }[] = [];
   private readonly holding = new WeakSet<Key>();
@@ -74,14 +74,14 @@ export class Restraints {
     this.rows = [];
   }
 
-  /** Changes the payments, by as little kinetic energy as will do, until they respect every restraint. */
-  public apply(payments: ReadonlyMap<Key, Payment>): void {
+  /** Changes the corrections, by as little kinetic energy as will do, until they respect every restraint. */
+  public apply(corrections: ReadonlyMap<Key, Correction>): void {
     const rows = this.rows.map(({ restraint, row }) => {
-      const levers = leversOf(row, payments);
+      const levers = leversOf(row, corrections);
       const mobility = levers.reduce((sum, { gradient, response }) => sum + v3.dot(gradient, response), 0);
       return { restraint, levers, mobility, isHolding: this.holding.has(row.key) };
     });
-    const project = (field: keyof RigidOffset, rangeOf: (row: (typeof rows)[number]) => Range): void => {
+    const project = (field: keyof RigidOffset, rangeOf: (row: (typeof rows)[number]) => Interval): void => {
       const bounds = rows.map((row) => ({ ...row, range: rangeOf(row), impulse: 0 }));
       const binding = bounds.filter(({ range, mobility }) => range !== FREE && mobility > 0);
       for (let sweep = 0; sweep < SWEEPS; sweep++) for (const bound of binding) relax(bound, field);
@@ -93,9 +93,9 @@ export class Restraints {
   }
 }
 
-function along(levers: readonly Lever[], field: keyof Payment): number {
+function along(levers: readonly Lever[], field: keyof Correction): number {
   let sum = 0;
-  for (const { payment, node, gradient } of levers) sum += v3.dot(gradient, v3.load(value, payment[field], node));
+  for (const { correction, node, gradient } of levers) sum += v3.dot(gradient, v3.load(value, correction[field], node));
   return sum;
 }
 
@@ -103,7 +103,8 @@ function relax(bound: Bound, field: keyof RigidOffset): void {
   const { range, levers, mobility } = bound;
   const motion = along(levers, field) - mobility * bound.impulse;
   const impulse = (Math.min(Math.max(motion, range[0]), range[1]) - motion) / mobility;
-  for (const { payment, node, response } of levers) v3.scatter(payment[field], node, response, impulse - bound.impulse);
+  for (const { correction, node, response } of levers)
+    v3.scatter(correction[field], node, response, impulse - bound.impulse);
   bound.impulse = impulse;
 }
 
@@ -119,14 +120,14 @@ function isHolding({ result, lower, upper, grip }: RowStep): boolean {
   );
 }
 
-function leversOf({ a, b }: RowStep, payments: ReadonlyMap<Key, Payment>): Lever[] {
+function leversOf({ a, b }: RowStep, corrections: ReadonlyMap<Key, Correction>): Lever[] {
   return [a, b].flatMap(({ terms }, probe) => {
     const other = (probe === 0 ? b : a).constant;
     return terms.flatMap(({ body, node, weight, arm, turning }) => {
-      const payment = payments.get(body.key);
-      if (!payment || isSoft(body) || turning === Turning.coast) return [];
+      const correction = corrections.get(body.key);
+      if (!correction || isSoft(body) || turning === Turning.coast) return [];
       const gradient = arm ? v3.cross(v3.vec3(), arm, other) : v3.scale(v3.vec3(), other, weight);
-      return [{ payment, node, gradient, response: m3.apply(v3.vec3(), inverseMassOf(body, node), gradient) }];
+      return [{ correction, node, gradient, response: m3.apply(v3.vec3(), inverseMassOf(body, node), gradient) }];
     });
   });
 }

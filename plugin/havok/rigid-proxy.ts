@@ -10,10 +10,10 @@ import type { Vec3 } from "../math/vec3";
 import type { Timing } from "../solver/integrator";
 import { Turning, type Probe, type RigidOffset, type RigidStep } from "../solver/step";
 import { unbraked } from "./drag";
+import { ImpulseAccumulator, noOffset } from "./impulse-accumulator";
 import { dataOf, handleOf, havokOf } from "./internals";
-import { Ledger, noOffset } from "./ledger";
 import { PoseWatch, type PoseTables } from "./pose-watch";
-import type { Payment } from "./restraints";
+import type { Correction } from "./restraints";
 
 export interface Pose {
   readonly position: Vec3;
@@ -56,9 +56,9 @@ export class RigidProxy {
   public gravityFactor = 1;
   /** The body's unknowns in this step, if it has joined the solve. */
   public step: RigidStep | undefined;
-  /** Whether Havok may undo a payment unforeseen: through a spring, or a dynamic body that is not in the solve. */
+  /** Whether Havok may undo a correction unforeseen: through a spring, or a dynamic body that is not in the solve. */
   public isObstructed = false;
-  public ledger = new Ledger();
+  public accumulator = new ImpulseAccumulator();
   /** Seconds for which nothing has moved it, or changed the way that Havok pulls on it. */
   public stillFor = 0;
   /** Steps since something last asked for it. */
@@ -146,8 +146,8 @@ export class RigidProxy {
   /** Gives back what Havok's braking of slow bodies took in this step. See `drag.ts`. */
   public undoDrag(h: number, worldGravity: Vec3): void {
     const [, damping] = havokOf(this.plugin).HP_Body_GetLinearDamping(this.handle.id);
-    const flight = { velocity: this.start.velocity, worldGravity, gravityFactor: this.gravityFactor, damping };
-    const free = unbraked(flight, this.end.velocity, h);
+    const motion = { velocity: this.start.velocity, worldGravity, gravityFactor: this.gravityFactor, damping };
+    const free = unbraked(motion, this.end.velocity, h);
     if (!free) return;
     const position = v3.addScaled(v3.add(v3.vec3(), this.end.position, free.travel), this.travel, -1);
     this.write({ ...this.end, position, velocity: free.velocity });
@@ -159,7 +159,7 @@ export class RigidProxy {
   /** Makes the body one of the step's unknowns. */
   public join(timing: Timing): RigidStep {
     const { mass, inertia } = this;
-    return (this.step ??= this.ledger.open(timing, { key: this, mass, inertia, turn: this.turn.slice() }));
+    return (this.step ??= this.accumulator.open(timing, { key: this, mass, inertia, turn: this.turn.slice() }));
   }
 
   /** A point (`weight` 1) or a direction (`weight` 0) that is fixed in the body. */
@@ -175,15 +175,15 @@ export class RigidProxy {
     };
   }
 
-  public owed(): Payment {
+  public outstanding(): Correction {
     const presentVelocity = Float64Array.of(...this.end.velocity, ...this.end.angularVelocity);
-    return { ...this.ledger.owed(this.isObstructed), presentVelocity };
+    return { ...this.accumulator.outstanding(this.isObstructed), presentVelocity };
   }
 
-  /** Gives Havok's copy some of what the solver owes it. */
-  public pay(payment: RigidOffset): void {
-    this.ledger.record(payment);
-    const { displacement, velocity } = payment;
+  /** Moves Havok's copy towards the solver's. */
+  public correct(correction: RigidOffset): void {
+    this.accumulator.record(correction);
+    const { displacement, velocity } = correction;
     if (![...displacement, ...velocity].some((value) => value !== 0)) return;
     const now = this.read();
     const turned = m3.multiply(m3.mat3(), rotation.fromVector(m3.mat3(), displacement.subarray(3)), now.rotation);
@@ -196,12 +196,12 @@ export class RigidProxy {
     });
   }
 
-  /** Once the body has left the solve, pays the rest of its last impulse. Returns whether there was an account to close. */
-  public closeAccount(): boolean {
-    const { tail, isAwaitingReports } = this.ledger;
+  /** Once the body has left the solve, applies the rest of its last impulse. Returns whether there was any. */
+  public flushImpulse(): boolean {
+    const { tail, isAwaitingReports } = this.accumulator;
     if (this.step || isAwaitingReports || !tail) return false;
-    this.pay({ ...noOffset(), velocity: tail });
-    this.ledger = new Ledger();
+    this.correct({ ...noOffset(), velocity: tail });
+    this.accumulator = new ImpulseAccumulator();
     return true;
   }
 

@@ -5,8 +5,8 @@ import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin
 import { empty, obtain } from "../collections";
 import * as v3 from "../math/vec3";
 import type { Box, Numbers } from "../math/vec3";
-import { Disturbances } from "./disturbances";
 import type { BodyInstance } from "./internals";
+import { MovedBounds } from "./moved-bounds";
 import { NearbyBodies } from "./nearby-bodies";
 import { PlacedPart } from "./placed-part";
 import { PoseTables } from "./pose-watch";
@@ -23,11 +23,11 @@ export interface HavokJoint {
 const LINGERING_STEPS = 12;
 const NO_PARTS: readonly ColliderPart[] = [];
 
-/** A survey reaches this share of its box farther on each side, so that it still holds for a body that trembles. */
-const SURVEY_SLACK = 0.02;
+/** A query reaches this share of its box farther on each side, so that it still holds for a body that trembles. */
+const QUERY_SLACK = 0.02;
 
 /** The rigid bodies in a box, as of one of Havok's steps. */
-export class Survey implements Box {
+export class OverlapQuery implements Box {
   public readonly min = v3.vec3();
   public readonly max = v3.vec3();
   public readonly proxies: RigidProxy[] = [];
@@ -50,7 +50,7 @@ export class RigidWorld {
   private readonly placements = new WeakMap<RigidProxy, { parts: readonly ColliderPart[]; placed: PlacedPart[] }>();
   private readonly nearby: NearbyBodies;
   private readonly tables: PoseTables;
-  private readonly disturbances: Disturbances;
+  private readonly movedBounds: MovedBounds;
   private readonly dynamic: RigidProxy[] = [];
   private steps = 0;
   /** The length of the step that Havok has just taken, or zero between steps. */
@@ -60,7 +60,7 @@ export class RigidWorld {
     this.catalog = new ShapeCatalog(plugin);
     this.nearby = new NearbyBodies(plugin);
     this.tables = new PoseTables(plugin);
-    this.disturbances = new Disturbances(this.tables);
+    this.movedBounds = new MovedBounds(this.tables);
   }
 
   public proxyOf(body: PhysicsBody, index: number): RigidProxy {
@@ -82,12 +82,12 @@ export class RigidWorld {
     this.nearby.find(Vector3.FromArray(min), Vector3.FromArray(max), visit);
   }
 
-  /** Brings a survey up to date for a box. Havok is asked again only if the box has outgrown it, or something has moved. */
-  public survey(survey: Survey, box: Box): void {
-    const holds = survey.step === this.steps - 1 && v3.contains(survey, box) && !this.disturbances.reach(survey);
-    survey.step = this.steps;
-    if (holds && survey.proxies.every(isAlive)) for (const proxy of survey.proxies) proxy.idleSteps = 0;
-    else this.resurvey(survey, box);
+  /** Brings a query up to date for a box. Havok is asked again only if the box has outgrown it, or something has moved. */
+  public updateQuery(query: OverlapQuery, box: Box): void {
+    const holds = query.step === this.steps - 1 && v3.contains(query, box) && !this.movedBounds.reach(query);
+    query.step = this.steps;
+    if (holds && query.proxies.every(isAlive)) for (const proxy of query.proxies) proxy.idleSteps = 0;
+    else this.runQuery(query, box);
   }
 
   public placedPartsOf(proxy: RigidProxy): readonly PlacedPart[] {
@@ -129,24 +129,24 @@ export class RigidWorld {
     this.h = h;
     this.steps++;
     this.tables.forget();
-    this.disturbances.scan(this.catalog.revision, softBodies);
+    this.movedBounds.scan(this.catalog.revision, softBodies);
     for (const proxy of this.proxies) proxy.afterHavok(h, this.tables, this.catalog.revision);
   }
 
-  /** Ends a step: pays what is owed, holds what is to be held, and moves the meshes of both. */
+  /** Ends a step: applies what is outstanding, holds what is to be held, and moves the meshes of both. */
   public settle(held: ReadonlySet<RigidProxy>, forget: (proxy: RigidProxy) => void): void {
     this.h = 0;
     const dynamic = empty(this.dynamic);
     for (const proxy of this.proxies) if (proxy.mass > 0 && proxy.isAlive) dynamic.push(proxy);
     if (dynamic.length === 0) return this.restraints.clear();
-    const payments = new Map(dynamic.map((proxy) => [proxy, proxy.owed()]));
-    if (dynamic.some(({ ledger }) => ledger.isAwaitingReports)) this.restraints.apply(payments);
+    const corrections = new Map(dynamic.map((proxy) => [proxy, proxy.outstanding()]));
+    if (dynamic.some(({ accumulator }) => accumulator.isAwaitingReports)) this.restraints.apply(corrections);
     this.restraints.clear();
     const moved = new Set<PhysicsBody>();
-    for (const [proxy, payment] of payments) {
+    for (const [proxy, correction] of corrections) {
       if (held.has(proxy) && !proxy.step) proxy.hold();
-      proxy.pay(payment);
-      if (!held.has(proxy) && proxy.closeAccount()) forget(proxy);
+      proxy.correct(correction);
+      if (!held.has(proxy) && proxy.flushImpulse()) forget(proxy);
       moved.add(proxy.body);
     }
     for (const body of moved) if (!body.disableSync) this.plugin.sync(body);
@@ -157,14 +157,14 @@ export class RigidWorld {
     this.nearby.dispose();
   }
 
-  private resurvey(survey: Survey, { min, max }: Box): void {
+  private runQuery(query: OverlapQuery, { min, max }: Box): void {
     for (let axis = 0; axis < 3; axis++) {
-      const slack = SURVEY_SLACK * (max[axis] - min[axis]);
-      survey.min[axis] = min[axis] - slack;
-      survey.max[axis] = max[axis] + slack;
+      const slack = QUERY_SLACK * (max[axis] - min[axis]);
+      query.min[axis] = min[axis] - slack;
+      query.max[axis] = max[axis] + slack;
     }
-    const proxies = empty(survey.proxies);
-    this.find(survey.min, survey.max, (body, index) => proxies.push(this.proxyOf(body, index)));
+    const proxies = empty(query.proxies);
+    this.find(query.min, query.max, (body, index) => proxies.push(this.proxyOf(body, index)));
   }
 
   private place(proxy: RigidProxy, parts: readonly ColliderPart[]): PlacedPart[] {
@@ -173,7 +173,7 @@ export class RigidWorld {
 
   private prune(forget: (proxy: RigidProxy) => void): void {
     for (const proxy of this.proxies) {
-      if (proxy.isAlive && (proxy.idleSteps <= LINGERING_STEPS || proxy.ledger.isAwaitingReports)) continue;
+      if (proxy.isAlive && (proxy.idleSteps <= LINGERING_STEPS || proxy.accumulator.isAwaitingReports)) continue;
       this.proxies.delete(proxy);
       this.byBody.get(proxy.body)?.delete(proxy.index);
       forget(proxy);

@@ -4,8 +4,8 @@ import type { PhysicsShape } from "@babylonjs/core/Physics/v2/physicsShape";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
 import type { HP_ShapeId } from "@babylonjs/havok";
 import type { ColliderGeometry, Quat, Vec3 } from "../contact/shapes/geometry";
-import { addScaled } from "../math/tuple";
 import { composeRotations, multiply, NO_ROTATION, ORIGIN, rotate } from "../contact/shapes/vectors";
+import { addScaled } from "../math/tuple";
 import { havokOf, shapeIdOf, shapeWithId } from "./internals";
 import { recipeFor, UNIT_SCALE, type Recipe } from "./shape-recipes";
 import { readSurface, type ColliderSurface } from "./shape-surface";
@@ -30,12 +30,12 @@ interface Placement {
   readonly scale: Vec3;
 }
 
-interface Entry {
+interface KnownShape {
   readonly shape: PhysicsShape;
   readonly id: HP_ShapeId;
   /** A container has none. */
   readonly recipe?: Recipe;
-  readonly children: { readonly entry: Entry; readonly placement: Placement }[];
+  readonly children: { readonly entry: KnownShape; readonly placement: Placement }[];
   /** By scale, so that the copies of a leaf share one geometry. */
   geometries?: Map<string, ColliderGeometry | undefined>;
   /** Whether a body has been given it. */
@@ -66,7 +66,7 @@ export class ShapeCatalog {
   /** Rises when a container changes. The plugin raises it too, for a material, a mask or a motion type. */
   public revision = 0;
   private readonly plugin: HavokPlugin;
-  private readonly entries = new WeakMap<PhysicsShape, Entry>();
+  private readonly entries = new WeakMap<PhysicsShape, KnownShape>();
   private readonly builds = new Set<Promise<void>>();
 
   public constructor(plugin: HavokPlugin) {
@@ -148,7 +148,7 @@ export class ShapeCatalog {
     return readSurface(havokOf(this.plugin), part.shapeId, part.shape.isTrigger);
   }
 
-  private buildAhead(entry: Entry, scale: Vec3): void {
+  private buildAhead(entry: KnownShape, scale: Vec3): void {
     for (const child of entry.children) this.buildAhead(child.entry, multiply(scale, child.placement.scale));
     if (typeof entry.recipe !== "object" || entry.building || entry.geometries?.has(scale.join())) return;
     const shape = entry.recipe.read(scale);
@@ -157,7 +157,7 @@ export class ShapeCatalog {
     this.builds.add(build);
   }
 
-  private entryOf(shape: PhysicsShape): Entry | undefined {
+  private entryOf(shape: PhysicsShape): KnownShape | undefined {
     const known = this.entries.get(shape);
     const id = known ? undefined : shapeIdOf(shape);
     if (!id) {
@@ -175,17 +175,17 @@ export class ShapeCatalog {
   }
 
   /** Havok ignores an edit that it cannot make, such as removing a child that is not there. */
-  private havokDiffers(container: Entry): boolean {
+  private havokDiffers(container: KnownShape): boolean {
     const [, childCount] = havokOf(this.plugin).HP_Shape_GetNumChildren(container.id);
     return !container.recipe && childCount !== container.children.length;
   }
 }
 
-function isEditedSince(entry: Entry, revision: number): boolean {
+function isEditedSince(entry: KnownShape, revision: number): boolean {
   return entry.editedAt > revision || entry.children.some((child) => isEditedSince(child.entry, revision));
 }
 
-function flatten(entry: Entry, placement: Placement): ColliderPart[] {
+function flatten(entry: KnownShape, placement: Placement): ColliderPart[] {
   if (!entry.recipe) {
     return entry.children.flatMap((child) => flatten(child.entry, compose(placement, child.placement)));
   }
@@ -199,13 +199,13 @@ function flatten(entry: Entry, placement: Placement): ColliderPart[] {
   return geometry ? [{ geometry, position, rotation, shape: entry.shape, shapeId: entry.id }] : [];
 }
 
-function keep(entry: Entry, scale: Vec3, geometry: ColliderGeometry | undefined): void {
+function keep(entry: KnownShape, scale: Vec3, geometry: ColliderGeometry | undefined): void {
   entry.geometries ??= new Map();
   if (entry.geometries.size === MAX_CACHED_SCALES) entry.geometries.clear();
   entry.geometries.set(scale.join(), geometry);
 }
 
-async function buildInWorker(entry: Entry, scale: Vec3, shape: TriangleShape): Promise<void> {
+async function buildInWorker(entry: KnownShape, scale: Vec3, shape: TriangleShape): Promise<void> {
   const { signal } = (entry.building = new AbortController());
   try {
     const { buildGeometryAsync } = await import("./shape-worker");

@@ -10,10 +10,10 @@ export interface PaneProps<Entity> {
 }
 
 /** Runs a change, and shows why if it is refused. */
-export type Edit = (change: () => unknown) => Promise<void>;
+export type ApplyChange = (change: () => unknown) => Promise<void>;
 
 /** Draws the component again at each poll, and returns the way to make changes. */
-export function useLive(session: Session): Edit {
+export function useLive(session: Session): ApplyChange {
   const [, redraw] = useReducer((count: number) => count + 1, 0);
   const { showToast } = useToast();
   useEffect(() => {

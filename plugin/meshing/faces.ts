@@ -3,11 +3,11 @@ import { interpolate, samplePoint } from "../fem/element-geometry";
 import type { ElementMesh } from "../fem/elements/element";
 import type { LoadPoint } from "../fem/load-point";
 import { boxRule, type Parametric } from "../fem/quadrature";
+import { addScaled, subtract } from "../math/tuple";
 import * as v3 from "../math/vec3";
 import { DisjointSets } from "./fill/disjoint-sets";
 import { fromOutline, outlineOf } from "./outline";
 import { boundaryPatches } from "./surface";
-import { addScaled, subtract } from "../math/tuple";
 
 export interface BoundaryFace {
   readonly element: number;

@@ -14,9 +14,9 @@ import type { Quality } from "../solver/settings";
 import { bodiesIn, type SoftBody } from "./bodies/soft-body";
 import { jointsIn, type SoftJoint } from "./joints/soft-joint";
 import { checkQuality, settingsOf, type PluginSettings, type SoftBodyPluginOptions } from "./plugin-options";
+import { SoftBodySceneComponent } from "./scene-component";
 import { registerSceneParser } from "./serialization/load";
 import { pluginOf } from "./world/find-world";
-import { SoftBodySceneComponent } from "./scene-component";
 import { SoftWorld } from "./world/soft-world";
 import { NO_STATS, type SoftBodyStats } from "./world/stats";
 

@@ -6,13 +6,13 @@ import { bulkModulusOf, lameConstants, poissonRatioOf, shearModulusOf } from "..
 import type { SerializedSoftMaterial, SoftMaterialModel } from "./soft-material-options";
 import type { SoftMaterialOptions, SoftViscosity } from "./soft-material-options";
 
-interface Elasticity {
+interface ElasticConstants {
   readonly youngModulus: number;
   readonly poissonRatio: number;
   readonly secondInvariantShare: number;
 }
 
-export interface MaterialSettings extends Elasticity {
+export interface MaterialSettings extends ElasticConstants {
   readonly name: string;
   readonly model: SoftMaterialModel;
   readonly density: number;
@@ -47,9 +47,9 @@ const DERIVED_DIGITS = 11;
 /** Seconds. The linear term spreads the lively range over the slider, and the cubic one reaches dough at its end. */
 const RETARDATION = { linear: 0.018, cubic: 0.182 };
 
-type Check = (name: string, value: unknown) => unknown;
+type OptionCheck = (name: string, value: unknown) => unknown;
 
-const CHECKS: Record<keyof SoftMaterialOptions, Check> = {
+const CHECKS: Record<keyof SoftMaterialOptions, OptionCheck> = {
   name: (name, value) => {
     if (typeof value !== "string") throw new SoftBodyError(`${name} is ${String(value)}, but it must be a string.`);
   },
@@ -118,7 +118,7 @@ export function applyChanges(settings: MaterialSettings, changes: SoftMaterialOp
   };
 }
 
-function changeElasticity(present: Elasticity, changes: SoftMaterialOptions): Elasticity {
+function changeElasticity(present: ElasticConstants, changes: SoftMaterialOptions): ElasticConstants {
   const { bulkModulus } = changes;
   if (bulkModulus !== undefined && changes.poissonRatio !== undefined) {
     throw new SoftBodyError("poissonRatio and bulkModulus set the same thing. Give only one of them.");
@@ -149,7 +149,11 @@ function changeElasticity(present: Elasticity, changes: SoftMaterialOptions): El
   return { youngModulus: checkPositive("youngModulus", youngModulus, "Pa"), poissonRatio, secondInvariantShare };
 }
 
-export function mooneyRivlinConstants(elasticity: Elasticity): { mu10: number; mu01: number; bulkModulus: number } {
+export function mooneyRivlinConstants(elasticity: ElasticConstants): {
+  mu10: number;
+  mu01: number;
+  bulkModulus: number;
+} {
   const { youngModulus, poissonRatio, secondInvariantShare } = elasticity;
   const sum = shearModulusOf(youngModulus, poissonRatio) / 2;
   const round = (value: number): number => Number(value.toPrecision(DERIVED_DIGITS));

@@ -113,7 +113,7 @@ export type Pair = ColliderPair | SoftPair;
 interface PairBase {
   readonly id: number;
   readonly properties: ContactProperties;
-  readonly result: Touch;
+  readonly result: PairResult;
 }
 
 export interface ColliderPair extends PairBase {
@@ -142,7 +142,7 @@ export interface SoftPair extends PairBase {
   readonly soft: SoftStep;
 }
 
-export interface Touch {
+export interface PairResult {
   /** The contacts that touch. With none, the rest means nothing. */
   count: number;
   readonly point: Vec3;

@@ -1,11 +1,11 @@
 import { checkNumber, checkPositive } from "../../errors";
+import { cross, dot, subtract, type Vec3 } from "../../math/tuple";
 import { checkFinite } from "./checks";
 import type { OutlinedGeometry } from "./collider-geometry";
 import { outlineFeatures, SHARP_ANGLE, type Corner, type Crease, type Outline } from "./features";
 import { Grid, GRID, Kind } from "./layout";
 import { FLAT_ANGLE } from "./mesh-outline";
 import { buildTree, checkTriangleCount, packTree, type Leaf } from "./tree";
-import { cross, dot, subtract, type Vec3 } from "../../math/tuple";
 import { angleBetween } from "./vectors";
 
 /** A leaf is a run of this many cells along x at most. Longer runs save memory and cost triangle tests. */

@@ -1,11 +1,11 @@
 import { checkNonNegative, SoftBodyError } from "../../errors";
+import { cross, dot, length, normalize, scale, subtract, pointAt, type Vec3 } from "../../math/tuple";
 import { checkFinite } from "./checks";
 import type { ColliderGeometry, OutlinedGeometry } from "./collider-geometry";
 import { outlineFeatures, type Outline } from "./features";
 import { FLOATS_PER_VEC4, Kind, Size } from "./layout";
 import { meshOutline } from "./mesh-outline";
 import { buildTriangleTree, packTree } from "./tree";
-import { cross, dot, length, normalize, scale, subtract, pointAt, type Vec3 } from "../../math/tuple";
 import { boundsOf } from "./vectors";
 
 /** A triangle thinner than this share of its length has no normal in f32. Its neighbours cover the gap. */

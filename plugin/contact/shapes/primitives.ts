@@ -1,11 +1,11 @@
 import { checkNonNegative } from "../../errors";
+import { addScaled, cross, length, normalize, subtract } from "../../math/tuple";
+import type { Vec3 } from "../../math/tuple";
 import { checkFinite } from "./checks";
 import type { ColliderGeometry } from "./collider-geometry";
 import { cachedFeatures, isOverfull, outlineFeatures, type Corner, type Crease, type Outline } from "./features";
 import { FLOATS_PER_VEC4, Info, INFO, Kind, Size, Slot } from "./layout";
-import { addScaled, cross, length, normalize, subtract } from "../../math/tuple";
 import { fromAxes, lerp, NO_ROTATION, rotate } from "./vectors";
-import type { Vec3 } from "../../math/tuple";
 import type { Bounds, Quat } from "./vectors";
 
 /** A rim of this many points falls short of its circle by 3% of the radius at most. */

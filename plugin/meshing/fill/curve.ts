@@ -1,12 +1,12 @@
 import type { ElementMesh } from "../../fem/elements/element";
 import { T10, T10_EDGES } from "../../fem/elements/t10";
-import type { Task } from "../task";
 import { distance, pointAt } from "../../math/tuple";
+import type { Task } from "../task";
+import type { BoundaryWalker } from "./boundary-walker";
 import { minimise, type Objective } from "./minimise";
 import type { Reach } from "./outline";
 import type { SurfaceSample } from "./samples";
 import { ShapeEnergy } from "./shape-energy";
-import type { Skin } from "./skin";
 import { pullEnergy, pullNodesBack, pullToOutline, pullToSamples } from "./surface-pulls";
 
 export interface FitTarget {
@@ -15,13 +15,13 @@ export interface FitTarget {
   readonly volume: number;
 }
 
-/** Times that the samples are matched to the skin afresh, and steps of descent after each. */
+/** Times that the samples are matched to the walker afresh, and steps of descent after each. */
 const MATCHINGS = 5;
 const STEPS_PER_MATCHING = 15;
 /** What an edge pays for a bow as deep as it is long. It keeps the middle node near the middle. */
 const BOW_STIFFNESS = 10;
 
-interface Edge {
+interface CurvedEdge {
   readonly start: number;
   readonly end: number;
   readonly middle: number;
@@ -36,12 +36,12 @@ interface Edge {
  */
 export function* curveOntoSurface(
   mesh: ElementMesh,
-  skin: Skin,
+  walker: BoundaryWalker,
   target: FitTarget,
   patchOfSample: number[],
 ): Task<void> {
   const { positions } = mesh;
-  const edges = edgesOf(mesh, skin);
+  const edges = edgesOf(mesh, walker);
   const shape = new ShapeEnergy(mesh, target.volume);
   // The unknown of a middle node is its offset from the straight edge, so that it travels with the corners.
   const unknowns = positions.slice();
@@ -53,10 +53,10 @@ export function* curveOntoSurface(
 
   for (let matching = 0; matching < MATCHINGS; matching++) {
     shape.refresh();
-    const toSamples = yield* pullToSamples(skin, target.samples, patchOfSample);
+    const toSamples = yield* pullToSamples(walker, target.samples, patchOfSample);
     const pulls = toSamples.concat(
-      yield* pullNodesBack(skin, positions, target.samples, patchOfSample),
-      yield* pullToOutline(skin, positions, target.outline),
+      yield* pullNodesBack(walker, positions, target.samples, patchOfSample),
+      yield* pullToOutline(walker, positions, target.outline),
     );
     const objective: Objective = (trial, gradient) => {
       placeNodes(edges, trial, positions);
@@ -67,24 +67,24 @@ export function* curveOntoSurface(
     };
     yield* minimise(objective, unknowns, scales, STEPS_PER_MATCHING);
     placeNodes(edges, unknowns, positions);
-    skin.refresh();
+    walker.refresh();
     yield (matching + 1) / MATCHINGS;
   }
 }
 
-function edgesOf({ positions, connectivity }: ElementMesh, skin: Skin): Edge[] {
-  const edges = new Map<number, Edge>();
+function edgesOf({ positions, connectivity }: ElementMesh, walker: BoundaryWalker): CurvedEdge[] {
+  const edges = new Map<number, CurvedEdge>();
   for (let first = 0; first < connectivity.length; first += T10.nodeCount) {
     T10_EDGES.forEach(([a, b], edge) => {
       const [start, end, middle] = [a, b, 4 + edge].map((node) => connectivity[first + node]);
       const length = distance(pointAt(positions, start), pointAt(positions, end));
-      edges.set(middle, { start, end, middle, length, isCurved: skin.patchesAt(middle).length > 0 });
+      edges.set(middle, { start, end, middle, length, isCurved: walker.patchesAt(middle).length > 0 });
     });
   }
   return [...edges.values()];
 }
 
-function placeNodes(edges: readonly Edge[], unknowns: Float64Array, positions: Float64Array): void {
+function placeNodes(edges: readonly CurvedEdge[], unknowns: Float64Array, positions: Float64Array): void {
   positions.set(unknowns);
   for (const { start, end, middle } of edges) {
     for (let axis = 0; axis < 3; axis++) {
@@ -94,7 +94,7 @@ function placeNodes(edges: readonly Edge[], unknowns: Float64Array, positions: F
 }
 
 /** Turns a gradient by positions into one by unknowns, adds that of the edges' bowing, and returns its energy. */
-function bowEdges(edges: readonly Edge[], unknowns: Float64Array, gradient: Float64Array): number {
+function bowEdges(edges: readonly CurvedEdge[], unknowns: Float64Array, gradient: Float64Array): number {
   let energy = 0;
   for (const { start, end, middle, length, isCurved } of edges) {
     const stiffness = BOW_STIFFNESS / (length * length);

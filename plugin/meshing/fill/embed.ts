@@ -1,11 +1,11 @@
 import type { ElementMesh } from "../../fem/elements/element";
 import { T10 } from "../../fem/elements/t10";
+import { distance, pointAt, type Vec3 } from "../../math/tuple";
 import { ElementMap } from "../element-map";
 import { isPausePoint, type Task } from "../task";
-import { distance, pointAt, type Vec3 } from "../../math/tuple";
+import type { BoundaryWalker } from "./boundary-walker";
 import type { SurfaceSample } from "./samples";
 import type { ClosedSurface } from "./shells";
-import type { Skin } from "./skin";
 import { OTHER_CORNERS } from "./tet-mesh";
 import { TriangleGraph } from "./triangle-graph";
 
@@ -27,7 +27,7 @@ interface Candidate {
  */
 export function* embedVertices(
   mesh: ElementMesh,
-  skin: Skin,
+  walker: BoundaryWalker,
   surface: ClosedSurface,
   samples: readonly SurfaceSample[],
   patchOfSample: readonly number[],
@@ -54,8 +54,8 @@ export function* embedVertices(
   for (const [index, vertex] of queue.entries()) {
     if (isPausePoint(index)) yield;
     const point = pointAt(positions, vertex);
-    const patch = skin.walk(startPatches[vertex], point);
-    elements[vertex] = descend(skin.patches[patch].element, point);
+    const patch = walker.walk(startPatches[vertex], point);
+    elements[vertex] = descend(walker.patches[patch].element, point);
     for (const triangle of graph.atVertex(vertex)) {
       for (const neighbour of pointAt(surface.triangles, triangle)) {
         if (startPatches[neighbour] >= 0) continue;

@@ -1,9 +1,10 @@
 import type { ElementMesh } from "../../fem/elements/element";
 import { T10 } from "../../fem/elements/t10";
+import { distance, pointAt } from "../../math/tuple";
 import { BoxTree } from "../box-tree";
 import { isPausePoint, within, type Task } from "../task";
 import { raiseTetrahedra } from "../tetrahedra";
-import { distance, pointAt } from "../../math/tuple";
+import { BoundaryWalker } from "./boundary-walker";
 import { Coarsener } from "./coarsen";
 import { curveOntoSurface } from "./curve";
 import { embedVertices } from "./embed";
@@ -11,7 +12,6 @@ import { measureOutline } from "./outline";
 import { joinNearPieces } from "./pieces";
 import { sampleSurface, type SurfaceSample } from "./samples";
 import { scanSolid } from "./scan";
-import { Skin } from "./skin";
 import type { Solid } from "./solid";
 import { fillThinParts } from "./thin-parts";
 import { meshVoxels } from "./voxel-mesh";
@@ -50,27 +50,27 @@ export function* fillSolid(solid: Solid, budget: number): Task<{ mesh: ElementMe
     tet.forEach((vertex, corner) => (nodeOfVertex[vertex] = mesh.connectivity[T10.nodeCount * element + corner]));
   });
 
-  const skin = new Skin(mesh);
+  const walker = new BoundaryWalker(mesh);
   const sampleNodes = sampleVertices.map(([vertex]) => nodeOfVertex[coarsener.survivors.find(vertex)]);
-  const patchOfSample = yield* firstPatches(mesh, skin, samples, sampleNodes);
+  const patchOfSample = yield* firstPatches(mesh, walker, samples, sampleNodes);
   const outline = yield* measureOutline(surface.positions, surface.ownVertexCount);
-  yield* within(0.6, 0.95, curveOntoSurface(mesh, skin, { samples, outline, volume }, patchOfSample));
-  return { mesh, vertexElements: yield* embedVertices(mesh, skin, surface, samples, patchOfSample) };
+  yield* within(0.6, 0.95, curveOntoSurface(mesh, walker, { samples, outline, volume }, patchOfSample));
+  return { mesh, vertexElements: yield* embedVertices(mesh, walker, surface, samples, patchOfSample) };
 }
 
-/** A patch at the node that each sample's cell became, or at the nearest one if that node is no longer on the skin. */
+/** A patch at the node that each sample's cell became, or at the nearest one if that node is no longer on the boundary. */
 function* firstPatches(
   mesh: ElementMesh,
-  skin: Skin,
+  walker: BoundaryWalker,
   samples: readonly SurfaceSample[],
   sampleNodes: readonly number[],
 ): Task<number[]> {
-  const points = skin.nodes.map((node) => pointAt(mesh.positions, node));
+  const points = walker.nodes.map((node) => pointAt(mesh.positions, node));
   const tree = yield* BoxTree.build(points.length, (item) => [points[item]]);
   const patches: number[] = [];
   for (const [sample, { point }] of samples.entries()) {
-    const nearestNode = (): number => skin.nodes[tree.nearest(point, (item) => distance(points[item], point))];
-    patches.push(skin.patchesAt(sampleNodes[sample]).at(0) ?? skin.patchesAt(nearestNode())[0]);
+    const nearestNode = (): number => walker.nodes[tree.nearest(point, (item) => distance(points[item], point))];
+    patches.push(walker.patchesAt(sampleNodes[sample]).at(0) ?? walker.patchesAt(nearestNode())[0]);
     if (isPausePoint(sample)) yield;
   }
   return patches;

@@ -1,4 +1,3 @@
-import { isPausePoint, type Task } from "../task";
 import {
   addScaled,
   cross,
@@ -11,10 +10,11 @@ import {
   triangleNormal,
   type Vec3,
 } from "../../math/tuple";
+import { isPausePoint, type Task } from "../task";
 import type { WeldedSurface } from "./weld";
 
 /** A tight box round the model. In its coordinates the model spans 0 to `extents`, and the longest side is 1. */
-export interface Frame {
+export interface FittedFrame {
   readonly origin: Vec3;
   /** Orthonormal and right-handed. */
   readonly axes: readonly Vec3[];
@@ -34,8 +34,8 @@ const WORTHWHILE_SHRINKAGE = 0.9999;
 const POWER_ITERATIONS = 30;
 
 /** Tries the model's own axes, those of its largest faces, and its principal axes. */
-export function* fitFrame(surface: WeldedSurface): Task<Frame> {
-  const volumeOf = ({ size, extents: [x, y, z] }: Frame): number => size ** 3 * x * y * z;
+export function* fitFrame(surface: WeldedSurface): Task<FittedFrame> {
+  const volumeOf = ({ size, extents: [x, y, z] }: FittedFrame): number => size ** 3 * x * y * z;
   let best = yield* measure(surface.positions, MODEL_AXES);
   for (const axes of [yield* faceAxes(surface), yield* principalAxes(surface.positions, best)]) {
     const frame = yield* measure(surface.positions, axes);
@@ -44,12 +44,12 @@ export function* fitFrame(surface: WeldedSurface): Task<Frame> {
   return best;
 }
 
-export function toFrame({ origin, axes, size }: Frame, point: Vec3): Vec3 {
+export function toFrame({ origin, axes, size }: FittedFrame, point: Vec3): Vec3 {
   const offset = subtract(point, origin);
   return [dot(offset, axes[0]) / size, dot(offset, axes[1]) / size, dot(offset, axes[2]) / size];
 }
 
-export function fromFrame({ origin, axes, size }: Frame, point: Vec3): Vec3 {
+export function fromFrame({ origin, axes, size }: FittedFrame, point: Vec3): Vec3 {
   return axes.reduce((sum, axis, index) => addScaled(sum, axis, size * point[index]), origin);
 }
 
@@ -62,7 +62,7 @@ export function* mapPoints(positions: Float64Array, map: (point: Vec3) => Vec3):
   return mapped;
 }
 
-function* measure(positions: Float64Array, axes: readonly Vec3[]): Task<Frame> {
+function* measure(positions: Float64Array, axes: readonly Vec3[]): Task<FittedFrame> {
   const low = [Infinity, Infinity, Infinity];
   const high = [-Infinity, -Infinity, -Infinity];
   for (let vertex = 0; vertex < positions.length / 3; vertex++) {
@@ -94,7 +94,7 @@ function* faceAxes({ positions, triangles }: WeldedSurface): Task<Vec3[]> {
   return completeAxes(first, yield* largest((normal) => cross(normal, first)));
 }
 
-function* principalAxes(positions: Float64Array, frame: Frame): Task<Vec3[]> {
+function* principalAxes(positions: Float64Array, frame: FittedFrame): Task<Vec3[]> {
   const centre = fromFrame(frame, scale(frame.extents, 0.5));
   const moments = MODEL_AXES.map((): Vec3 => [0, 0, 0]);
   for (let vertex = 0; vertex < positions.length / 3; vertex++) {

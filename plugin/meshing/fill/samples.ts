@@ -1,6 +1,6 @@
-import { isPausePoint, type Task } from "../task";
 import { add, addScaled, dot, type Vec3 } from "../../math/tuple";
-import type { Crossing, ScanLine, Span } from "./scan";
+import { isPausePoint, type Task } from "../task";
+import type { RayHit, ScanLine, Span } from "./scan";
 import type { ThinCell } from "./thin-parts";
 import { DIRECTIONS, eachAxis, type Voxels } from "./voxels";
 
@@ -38,7 +38,7 @@ export function* sampleSurface(
   const samples: SurfaceSample[] = [];
   const normalOfCell = new Map<number, Vec3>();
 
-  const addCrossing = (line: ScanLine, { at, normal, triangle }: Crossing, side: number, padding: number): void => {
+  const addCrossing = (line: ScanLine, { at, normal, triangle }: RayHit, side: number, padding: number): void => {
     const { axis } = line;
     let cell = voxels.cellBeside(line, at, -side);
     if (!voxels.isSolid(cell)) cell += side * strides[axis];

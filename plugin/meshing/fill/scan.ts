@@ -1,5 +1,5 @@
-import { forEachIndex, isPausePoint, type Task } from "../task";
 import { normalize, scale, triangleNormal, type Vec3 } from "../../math/tuple";
+import { forEachIndex, isPausePoint, type Task } from "../task";
 import { cornersOf, type ClosedSurface } from "./shells";
 
 /** A block of cells. Cell (i, j, k) has its centre at origin + (i + ½, j + ½, k + ½)·spacing. */
@@ -10,7 +10,7 @@ export interface Grid {
 }
 
 /** Where a line passes through the surface. */
-export interface Crossing {
+export interface RayHit {
   /** The coordinate along the line. */
   readonly at: number;
   readonly triangle: number;
@@ -19,8 +19,8 @@ export interface Crossing {
 
 /** A stretch of a line that lies in the solid. Both normals point out of it. */
 export interface Span {
-  readonly entry: Crossing;
-  readonly exit: Crossing;
+  readonly entry: RayHit;
+  readonly exit: RayHit;
 }
 
 /** The line through a row of cell centres. */
@@ -56,13 +56,13 @@ export function* scanSolid(surface: ClosedSurface, grid: Grid): Task<Scan> {
   const shellCells = new Float64Array(shellVolumes.length);
   const windings = new Int32Array(shellVolumes.length);
   /** Passes a crossing: 1 on entering its shell, −1 on leaving it, and 0 where the shell only overlaps itself. */
-  const pass = ({ triangle, normal }: Crossing, axis: number): number => {
+  const pass = ({ triangle, normal }: RayHit, axis: number): number => {
     const shell = shellOfTriangle[triangle];
     const wasInside = windings[shell] !== 0;
     windings[shell] += normal[axis] < 0 ? 1 : -1;
     return Number(windings[shell] !== 0) - Number(wasInside);
   };
-  const forgetWindings = (crossings: readonly Crossing[]): void => {
+  const forgetWindings = (crossings: readonly RayHit[]): void => {
     for (const { triangle } of crossings) windings[shellOfTriangle[triangle]] = 0;
   };
 
@@ -83,7 +83,7 @@ export function* scanSolid(surface: ClosedSurface, grid: Grid): Task<Scan> {
   for (const { axis, firstCell, crossings } of rows) {
     const spans: Span[] = [];
     let depth = 0;
-    let entry: Crossing | undefined;
+    let entry: RayHit | undefined;
     for (const crossing of crossings) {
       depth += pass(crossing, axis) * (isCavity[shellOfTriangle[crossing.triangle]] ? -1 : 1);
       if (depth > 0 && !entry) {
@@ -105,15 +105,15 @@ export function* scanSolid(surface: ClosedSurface, grid: Grid): Task<Scan> {
 interface Row {
   readonly axis: number;
   readonly firstCell: Vec3;
-  readonly crossings: Crossing[];
+  readonly crossings: RayHit[];
 }
 
-function isHairline(first: Crossing, second: Crossing, axis: number): boolean {
+function isHairline(first: RayHit, second: RayHit, axis: number): boolean {
   const steepness = Math.max(Math.abs(first.normal[axis]), Math.abs(second.normal[axis]));
   return (second.at - first.at) * steepness < TOUCHING_GAP;
 }
 
-function facing(crossing: Crossing, axis: number, sign: number): Crossing {
+function facing(crossing: RayHit, axis: number, sign: number): RayHit {
   const { at, triangle, normal } = crossing;
   return normal[axis] * sign > 0 ? crossing : { at, triangle, normal: scale(normal, -1) };
 }

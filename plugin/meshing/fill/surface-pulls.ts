@@ -1,9 +1,9 @@
+import { cross, distance, dot, normalize, pointAt, scale, subtract, type Vec3 } from "../../math/tuple";
 import { forEachIndex, type Task } from "../task";
 import { nearestOnPatch, patchWeights, samplePatch } from "../triangle";
-import { cross, distance, dot, normalize, pointAt, scale, subtract, type Vec3 } from "../../math/tuple";
+import type { BoundaryWalker } from "./boundary-walker";
 import { reachOf, type Reach } from "./outline";
 import type { SurfaceSample } from "./samples";
-import type { Skin } from "./skin";
 
 /** A spring that holds a weighted sum of nodes to a plane. */
 export interface Pull {
@@ -31,14 +31,18 @@ const OUTLINE_SLACK = 0.004;
 /** What missing the outline by the model's size costs in one direction: 1% costs as much as a poor element. */
 const OUTLINE_STIFFNESS = 2e5;
 
-/** Pulls the nearest point of the skin towards each sample. Updates `patchOfSample`, from which each search starts. */
-export function* pullToSamples(skin: Skin, samples: readonly SurfaceSample[], patchOfSample: number[]): Task<Pull[]> {
-  const meanArea = skin.patches.reduce((sum, _, patch) => sum + skin.areaOf(patch), 0) / skin.patches.length;
-  const patchPoints = skin.patches.map((_, patch) => skin.pointsOf(patch));
+/** Pulls the nearest point of the boundary towards each sample. Updates `patchOfSample`, from which each search starts. */
+export function* pullToSamples(
+  walker: BoundaryWalker,
+  samples: readonly SurfaceSample[],
+  patchOfSample: number[],
+): Task<Pull[]> {
+  const meanArea = walker.patches.reduce((sum, _, patch) => sum + walker.areaOf(patch), 0) / walker.patches.length;
+  const patchPoints = walker.patches.map((_, patch) => walker.pointsOf(patch));
   const pulls: Pull[] = [];
   yield* forEachIndex(samples.length, (sample) => {
     const { point, normal, area } = samples[sample];
-    const patch = (patchOfSample[sample] = skin.walk(patchOfSample[sample], point, normal));
+    const patch = (patchOfSample[sample] = walker.walk(patchOfSample[sample], point, normal));
     const { at, distance } = nearestOnPatch(patchPoints[patch], point);
     const nearest = samplePatch(patchPoints[patch], at);
     const facing = normalize(cross(nearest.alongU, nearest.alongV));
@@ -47,32 +51,32 @@ export function* pullToSamples(skin: Skin, samples: readonly SurfaceSample[], pa
     const direction = distance > ON_SKIN ? scale(subtract(point, nearest.point), 1 / distance) : facing;
     const trust = 1 / (1 + distance ** 2 / (DETAIL_DISTANCE ** 2 * meanArea));
     pulls.push({
-      nodes: skin.patches[patch].nodes,
+      nodes: walker.patches[patch].nodes,
       weights: patchWeights(at),
       normal: direction,
       offset: dot(direction, point),
-      stiffness: (SURFACE_STIFFNESS * trust * area) / (skin.areaOf(patch) * meanArea),
+      stiffness: (SURFACE_STIFFNESS * trust * area) / (walker.areaOf(patch) * meanArea),
       isOneSided: false,
     });
   });
   return pulls;
 }
 
-/** Pulls each node of the skin to the plane of its nearest sample. No sample is nearest to a spike or the bottom of a dent. */
+/** Pulls each node of the boundary to the plane of its nearest sample. No sample is nearest to a spike or the bottom of a dent. */
 export function* pullNodesBack(
-  skin: Skin,
+  walker: BoundaryWalker,
   positions: Float64Array,
   samples: readonly SurfaceSample[],
   patchOfSample: readonly number[],
 ): Task<Pull[]> {
-  const samplesOfPatch = skin.patches.map((): SurfaceSample[] => []);
+  const samplesOfPatch = walker.patches.map((): SurfaceSample[] => []);
   samples.forEach((sample, index) => samplesOfPatch[patchOfSample[index]].push(sample));
   const pulls: Pull[] = [];
   const pullBack = (node: number): void => {
     const point = pointAt(positions, node);
     let nearest: SurfaceSample | undefined;
     let least = Infinity;
-    for (const patch of skin.neighboursOf(skin.patchesAt(node)[0])) {
+    for (const patch of walker.neighboursOf(walker.patchesAt(node)[0])) {
       for (const sample of samplesOfPatch[patch]) {
         const gap = distance(sample.point, point);
         if (gap >= least) continue;
@@ -85,23 +89,27 @@ export function* pullNodesBack(
     const offset = dot(normal, nearest.point);
     pulls.push({ nodes: [node], weights: [1], normal, offset, stiffness: NODE_STIFFNESS, isOneSided: false });
   };
-  yield* forEachIndex(skin.nodes.length, (index) => pullBack(skin.nodes[index]));
+  yield* forEachIndex(walker.nodes.length, (index) => pullBack(walker.nodes[index]));
   return pulls;
 }
 
-/** Keeps the skin's nodes inside the model's outline, and in each direction draws the furthest one out to it. */
-export function* pullToOutline(skin: Skin, positions: Float64Array, outline: readonly Reach[]): Task<Pull[]> {
+/** Keeps the boundary's nodes inside the model's outline, and in each direction draws the furthest one out to it. */
+export function* pullToOutline(
+  walker: BoundaryWalker,
+  positions: Float64Array,
+  outline: readonly Reach[],
+): Task<Pull[]> {
   const limit = (node: number, normal: Vec3, offset: number): Pull => {
     return { nodes: [node], weights: [1], normal, offset, stiffness: OUTLINE_STIFFNESS, isOneSided: true };
   };
-  const points = skin.nodes.map((node) => pointAt(positions, node));
+  const points = walker.nodes.map((node) => pointAt(positions, node));
   const pulls: Pull[] = [];
   const holdTo = ({ direction, extent }: Reach): void => {
-    const furthest = reachOf(positions, skin.nodes, direction);
+    const furthest = reachOf(positions, walker.nodes, direction);
     pulls.push(limit(furthest.point, scale(direction, -1), OUTLINE_SLACK - extent));
     for (let index = 0; index < points.length; index++) {
       if (dot(direction, points[index]) > extent - OUTLINE_SLACK)
-        pulls.push(limit(skin.nodes[index], direction, extent));
+        pulls.push(limit(walker.nodes[index], direction, extent));
     }
   };
   yield* forEachIndex(outline.length, (index) => holdTo(outline[index]), 1);

@@ -19,13 +19,13 @@ import { SimulatedBody, type BodySettings } from "./simulated-body";
 const MOST_VERTICES_AT_ONCE = 5000;
 
 /** A body's node and meshes as they were when it was made. */
-export interface Birth {
+export interface BindPose {
   readonly home: AffineMap;
   readonly parts: readonly MeshPart[];
 }
 
-/** The option by which a loaded scene gives a body the birth that it was saved with. */
-export const SAVED_BIRTH: unique symbol = /* @__PURE__ */ Symbol("saved birth");
+/** The option by which a loaded scene gives a body the bind pose that it was saved with. */
+export const SAVED_BIND_POSE: unique symbol = /* @__PURE__ */ Symbol("saved bind pose");
 
 /** Takes a body from its mesh to the running solver, and keeps the calls that are made on it meanwhile. */
 export class BodyHost {
@@ -51,7 +51,7 @@ export class BodyHost {
     public readonly settings: BodySettings,
     given: SoftShape | undefined,
     fill: SoftFillOptions,
-    saved?: Birth,
+    saved?: BindPose,
   ) {
     const parts = (this.parts = saved?.parts ?? gatherParts(node));
     this.home = saved?.home ?? affineMapOf(node.computeWorldMatrix(true));

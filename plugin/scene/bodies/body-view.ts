@@ -73,7 +73,7 @@ export class BodyView implements LiveNodes {
   /** With `leading`, allows for what the body is attached to having moved since the step. */
   public show(leading: boolean): void {
     const { body, node } = this;
-    body.whereabouts.centreToRef(centre);
+    body.estimate.centreToRef(centre);
     const lead = (leading && body.pins.leadAt(centre)) || NO_LEAD;
     const hasNews = body.reports !== this.shownReports && body.livePositions?.host !== undefined;
     if (hasNews || body.revision !== this.shownRevision || !v3.equal(lead, this.lead)) this.revision++;
@@ -82,7 +82,7 @@ export class BodyView implements LiveNodes {
     this.positions = undefined;
     v3.copy(this.lead, lead);
     v3.add(this.origin, body.origin, lead);
-    body.whereabouts.bound(this.min, this.max, 0, body.gravity, v3.length(lead));
+    body.estimate.bound(this.min, this.max, 0, body.gravity, v3.length(lead));
 
     v3.add(centre, v3.add(centre, centre, lead), this.originFromCentre(undefined));
     if (node.parent) node.setAbsolutePosition(this.seen.position.set(centre[0], centre[1], centre[2]));
@@ -92,10 +92,10 @@ export class BodyView implements LiveNodes {
 
   /** The next call writes over it. */
   private originFromCentre(orientation: Mat3 | undefined): Vec3 {
-    const { whereabouts, scaled } = this.body;
+    const { estimate, scaled } = this.body;
     // Most meshes are centred, and a rotation is dear to find.
     if (v3.length(scaled.toModel.offset) < CENTRED * scaled.model.radius) return scaled.toModel.offset;
-    return m3.apply(offset, orientation ?? rotationOf(whereabouts.motion.fit, fitted), scaled.toModel.offset);
+    return m3.apply(offset, orientation ?? rotationOf(estimate.motion.fit, fitted), scaled.toModel.offset);
   }
 }
 

@@ -14,9 +14,9 @@ import { LoadSet } from "../loads/load-set";
 import type { SoftMaterial } from "../soft-material";
 import { mapPoint } from "../vectors";
 import { BodyStep } from "./body-step";
+import { MotionEstimate } from "./motion-estimate";
 import { PinSet } from "./pin-set";
 import type { ScaledShape } from "./scaled-shape";
-import { Whereabouts } from "./whereabouts";
 
 /** A body's nodes, and the origin that they are measured from. */
 export interface PlacedState extends NodeState {
@@ -42,7 +42,7 @@ const scratch = /* @__PURE__ */ v3.vec3();
 /** The host's side of a meshed body: what it has been told, what it is to be told, and where it is thought to be. */
 export class SimulatedBody {
   public readonly model: BodyModel;
-  public readonly whereabouts = new Whereabouts();
+  public readonly estimate = new MotionEstimate();
   public readonly pins = new PinSet();
   public readonly loads: LoadSet;
   /** The origin that the backend's nodes are measured from. */
@@ -86,7 +86,7 @@ export class SimulatedBody {
   /** Those of the backend, unless they date from before the body was last put somewhere. */
   public get livePositions(): NodePositions | undefined {
     const positions = this.backend?.positionsOf(this);
-    const isOverruled = positions?.host && this.backend?.reportsLate && !this.whereabouts.isReported;
+    const isOverruled = positions?.host && this.backend?.reportsLate && !this.estimate.isReported;
     return isOverruled ? undefined : positions;
   }
 
@@ -155,13 +155,13 @@ export class SimulatedBody {
     // A blow at a point moves the nodes there several times faster than the body.
     const spread = at ? 4 : 1;
     if (kind === EditKind.impulse)
-      this.whereabouts.expect((spread * size) / this.mass, 0, v3.scale(v3.vec3(), value, 1 / this.mass));
-    if (kind === EditKind.force) this.whereabouts.expect((spread * size * TYPICAL_STEP) / this.mass, 0);
+      this.estimate.expect((spread * size) / this.mass, 0, v3.scale(v3.vec3(), value, 1 / this.mass));
+    if (kind === EditKind.force) this.estimate.expect((spread * size * TYPICAL_STEP) / this.mass, 0);
     if (kind === EditKind.linearVelocity) {
-      const change = v3.subtract(v3.vec3(), value, this.whereabouts.velocity);
-      this.whereabouts.expect(v3.length(change), 0, change);
+      const change = v3.subtract(v3.vec3(), value, this.estimate.velocity);
+      this.estimate.expect(v3.length(change), 0, change);
     }
-    if (kind === EditKind.angularVelocity) this.whereabouts.expect(size * this.model.radius, 0);
+    if (kind === EditKind.angularVelocity) this.estimate.expect(size * this.model.radius, 0);
   }
 
   public teleport(centre: Vec3, orientation: Mat3 | undefined): void {
@@ -204,8 +204,8 @@ export class SimulatedBody {
     const {
       velocity,
       motion: { fit, angularVelocity },
-    } = this.whereabouts;
-    const centre = v3.subtract(v3.vec3(), this.whereabouts.centre, origin);
+    } = this.estimate;
+    const centre = v3.subtract(v3.vec3(), this.estimate.centre, origin);
     // No linear map describes a bent beam or shell.
     const change =
       !model.thin && m3.determinant(then.fit) > 0
@@ -230,9 +230,9 @@ export class SimulatedBody {
     for (const group of this.pins.groups) {
       const move = group.poll();
       if (!move) continue;
-      const { centre } = this.whereabouts;
+      const { centre } = this.estimate;
       const turn = m3.addIdentity(move.linear.slice(), -1);
-      this.whereabouts.expect(
+      this.estimate.expect(
         0,
         v3.distance(mapPoint(move, centre), centre) + Math.sqrt(m3.contract(turn, turn)) * this.model.radius,
       );
@@ -242,8 +242,8 @@ export class SimulatedBody {
 
   /** Describes the body for a step. `receive` must follow, if the step is reported. */
   public enter(step: BodyStep, { h }: Timing): void {
-    const { whereabouts, quantum } = this;
-    const shift = v3.subtract(step.originShift, whereabouts.centreToRef(scratch), this.origin);
+    const { estimate, quantum } = this;
+    const shift = v3.subtract(step.originShift, estimate.centreToRef(scratch), this.origin);
     for (let axis = 0; axis < 3; axis++) shift[axis] = quantum * Math.trunc(shift[axis] / quantum);
     // Copies of the state share the old one.
     if (v3.dot(shift, shift) !== 0) this.origin = v3.add(v3.vec3(), this.origin, shift);
@@ -252,13 +252,13 @@ export class SimulatedBody {
     empty(step.pinMoves);
     for (const group of this.pins.groups) step.pinMoves.push(group.take(this.origin));
     this.revision++;
-    step.number = whereabouts.advance(h);
+    step.number = estimate.advance(h);
   }
 
   public receive({ number, result, origin }: BodyStep, { h }: Timing): void {
     this.reports++;
-    this.whereabouts.report(number, h, result, origin);
-    this.stillFor = this.whereabouts.speed < STILL_RATE * this.model.radius ? this.stillFor + h : 0;
+    this.estimate.report(number, h, result, origin);
+    this.stillFor = this.estimate.speed < STILL_RATE * this.model.radius ? this.stillFor + h : 0;
   }
 
   /** Applies every edit but the forces, which need a step to act in. */
@@ -282,19 +282,19 @@ export class SimulatedBody {
     this.origin = state.origin;
     this.copyRevision = ++this.revision;
     this.stillFor = 0;
-    this.whereabouts.reset(measureMotion(this.model, state), state.origin, this.edits.length > 0);
+    this.estimate.reset(measureMotion(this.model, state), state.origin, this.edits.length > 0);
   }
 
   private describe(step: BodyStep, edits: readonly Edit[]): BodyStep {
-    const { model, origin, whereabouts } = this;
+    const { model, origin, estimate } = this;
     step.key = this;
     step.model = model;
     step.material = this.material;
     step.density = this.mass / model.volume;
     step.pins = this.pins.pinningOf(model);
     step.loading = this.loads.from(origin);
-    step.agitation = v3.distance(whereabouts.motion.minVelocity, whereabouts.motion.maxVelocity);
-    step.speed = whereabouts.speed;
+    step.agitation = v3.distance(estimate.motion.minVelocity, estimate.motion.maxVelocity);
+    step.speed = estimate.speed;
     v3.copy(step.gravity, this.gravity);
     v3.copy(step.origin, origin);
     empty(step.pairs);

@@ -9,6 +9,7 @@ import { checkNumber, checkOptionNames, checkPositive, SoftBodyError } from "../
 import { placeNodes } from "../../fem/place-nodes";
 import * as v3 from "../../math/vec3";
 import { EditKind, type Edit } from "../../solver/step";
+import { showSliders } from "../debug/sliders";
 import {
   createAttachment,
   type SoftAttachment,
@@ -16,13 +17,12 @@ import {
   type SoftAttachTarget,
 } from "../joints/soft-attachment";
 import { SoftGrab, type SoftGrabOptions } from "../joints/soft-grab";
-import { showSliders } from "../debug/sliders";
 import { SoftShape } from "../shapes/soft-shape";
 import { SoftMaterial } from "../soft-material";
 import { checkRotation, checkVector, toVector3 } from "../vectors";
 import { worldOf } from "../world/find-world";
 import type { SoftWorld } from "../world/soft-world";
-import { BodyHost, SAVED_BIRTH, type Birth } from "./body-host";
+import { BodyHost, SAVED_BIND_POSE, type BindPose } from "./body-host";
 import type { Collision } from "./body-owner";
 import type { BodySettings, SimulatedBody } from "./simulated-body";
 import { SoftPin, type SoftPinOptions, type SoftRegion } from "./soft-pin";
@@ -42,7 +42,7 @@ export interface SoftBodyOptions {
   readonly maxElements?: number;
   readonly onProgress?: (fraction: number) => void;
   /** @internal */
-  readonly [SAVED_BIRTH]?: Birth;
+  readonly [SAVED_BIND_POSE]?: BindPose;
 }
 
 export interface SoftCollisionEvent {
@@ -104,7 +104,7 @@ export class SoftBody {
       gravityFactor: 1,
     };
     this.world = worldOf(transformNode.getScene());
-    this.host = new BodyHost(this, this.world, transformNode, this.settings, shape, fill, options[SAVED_BIRTH]);
+    this.host = new BodyHost(this, this.world, transformNode, this.settings, shape, fill, options[SAVED_BIND_POSE]);
     this.world.add(this.host);
     bodiesByNode.set(transformNode, this);
     const observer = transformNode.onDisposeObservable.add(() => this.dispose());
@@ -224,12 +224,12 @@ export class SoftBody {
 
   /** The centre of mass's velocity at the last report, which on the GPU is a frame or so old, with any edits since. */
   public getLinearVelocity(): Vector3 {
-    return toVector3(this.host.simulated?.whereabouts.velocity ?? v3.vec3());
+    return toVector3(this.host.simulated?.estimate.velocity ?? v3.vec3());
   }
 
   /** The mean spin at the last report. */
   public getAngularVelocity(): Vector3 {
-    return toVector3(this.host.simulated?.whereabouts.motion.angularVelocity ?? v3.vec3());
+    return toVector3(this.host.simulated?.estimate.motion.angularVelocity ?? v3.vec3());
   }
 
   /** Moves the mesh's origin to `position`, with the body's deformation, velocity and pins. */

@@ -131,10 +131,10 @@ export function anchoringAt(
   return withBody(party, (body) => {
     const [min, max] = [v3.vec3(), v3.vec3()];
     const allowance = FURTHEST_OUTSIDE * body.model.spacing + (radius ?? 0);
-    body.whereabouts.bound(min, max, 0, body.gravity, allowance);
+    body.estimate.bound(min, max, 0, body.gravity, allowance);
     const refuse = (): never => {
       throw new SoftBodyError(
-        `The pivot ${toVector3(pivot)} lies outside "${party.node.name}", which is near ${toVector3(body.whereabouts.centre)}. ` +
+        `The pivot ${toVector3(pivot)} lies outside "${party.node.name}", which is near ${toVector3(body.estimate.centre)}. ` +
           'Give a point of the body in world space, or bridge the gap with a "distance" joint.',
       );
     };

@@ -79,7 +79,7 @@ function locateGrab(
   const rest = checkVector("point", grabbed);
   const place = simulated
     ? mapPoint(
-        { linear: simulated.whereabouts.motion.fit, offset: simulated.whereabouts.centre },
+        { linear: simulated.estimate.motion.fit, offset: simulated.estimate.centre },
         mapPoint(simulated.scaled.toModel, rest),
       )
     : mapPoint(affineMapOf(node.computeWorldMatrix(true)), rest);

@@ -4,7 +4,7 @@ import { HostVertexBuffer } from "./host-vertex-buffer";
 import type { SkinnedPart } from "./skinned-part";
 import type { Skinner } from "./skinner";
 
-interface Resident {
+interface PartUpload {
   readonly part: SkinnedPart;
   /** Catches a mesh that is drawn outside the scene's frame, as into a texture. */
   readonly observer: Observer<Mesh>;
@@ -16,29 +16,29 @@ interface Resident {
 export class CpuSkinner implements Skinner {
   public readonly gpuBytes: number = 0;
   public readonly isReady: boolean = true;
-  private readonly residents: Resident[] = [];
+  private readonly uploads: PartUpload[] = [];
 
   public add(part: SkinnedPart): void {
-    const observer = part.mesh.onBeforeRenderObservable.add(() => upload(resident));
-    const resident: Resident = { part, observer, uploaded: NaN };
-    this.residents.push(resident);
+    const observer = part.mesh.onBeforeRenderObservable.add(() => upload(entry));
+    const entry: PartUpload = { part, observer, uploaded: NaN };
+    this.uploads.push(entry);
   }
 
   public remove(part: SkinnedPart): void {
-    const index = this.residents.findIndex((resident) => resident.part === part);
-    this.residents.splice(index, 1)[0].observer.remove();
+    const index = this.uploads.findIndex((entry) => entry.part === part);
+    this.uploads.splice(index, 1)[0].observer.remove();
   }
 
   public update(isForDrawing: boolean): number {
-    for (const resident of this.residents) {
-      const { part } = resident;
+    for (const entry of this.uploads) {
+      const { part } = entry;
       if (!isForDrawing && part.postpone()) continue;
       if (part.follow()) {
         part.expireHostVertices();
-        if (!part.isShown) show(resident);
+        if (!part.isShown) show(entry);
       }
       // Shadows and depth passes draw a mesh without telling its observers.
-      if (isForDrawing && (part.mesh.isEnabled() || part.mesh.hasInstances)) upload(resident);
+      if (isForDrawing && (part.mesh.isEnabled() || part.mesh.hasInstances)) upload(entry);
     }
     return 0;
   }
@@ -53,18 +53,18 @@ export class CpuSkinner implements Skinner {
   public dispose(): void {}
 }
 
-function show(resident: Resident): void {
-  resident.part.show((kind) => {
-    resident.uploaded = NaN;
-    return new HostVertexBuffer(resident.part, kind);
+function show(entry: PartUpload): void {
+  entry.part.show((kind) => {
+    entry.uploaded = NaN;
+    return new HostVertexBuffer(entry.part, kind);
   });
 }
 
-function upload(resident: Resident): void {
-  const { part } = resident;
+function upload(entry: PartUpload): void {
+  const { part } = entry;
   part.catchUp();
-  if (resident.uploaded === part.hostRevision) return;
-  resident.uploaded = part.hostRevision;
+  if (entry.uploaded === part.hostRevision) return;
+  entry.uploaded = part.hostRevision;
   const { mesh, kinds } = part;
   for (const kind of kinds) {
     const buffer = mesh.getVertexBuffer(kind);

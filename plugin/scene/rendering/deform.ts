@@ -1,13 +1,13 @@
-import { compileWasm } from "../../math/wasm-module";
 import { SoftBodyError } from "../../errors";
 import type { Numbers } from "../../math/vec3";
+import { compileWasm } from "../../math/wasm-module";
 import { RangeAllocator, type Range } from "../../solver/range-allocator";
 import { FLOATS_PER_VEC4, type Attributes } from "./layout";
 import type { LocalFrame } from "./local-frame";
 import type { VertexWeights } from "./vertex-weights";
 import base64 from "./wasm/index.ts?kernels";
 
-interface Kernels {
+interface DeformExports {
   readonly memory: WebAssembly.Memory;
   firstFreeByte(): number;
   deform(...countsAndAddresses: number[]): void;
@@ -19,7 +19,7 @@ const MOST_FLOATS = 2 ** 31 / BYTES_PER_FLOAT;
 
 /** The WebAssembly of `wasm/`, with its memory, in which ranges count floats. */
 class Deformer {
-  private readonly kernels: Kernels;
+  private readonly kernels: DeformExports;
   private floats: Float32Array = new Float32Array(0);
   private readonly allocator = new RangeAllocator(MOST_FLOATS);
   /** The records of some weights, and then their connectivity. */
@@ -28,7 +28,7 @@ class Deformer {
   private scratch: Range | undefined;
 
   public constructor() {
-    this.kernels = new WebAssembly.Instance(compileWasm(base64)).exports as unknown as Kernels;
+    this.kernels = new WebAssembly.Instance(compileWasm(base64)).exports as unknown as DeformExports;
     // Never empty, because the address zero stands for no output.
     this.allocate(this.kernels.firstFreeByte() / BYTES_PER_FLOAT + 1);
   }

@@ -19,7 +19,7 @@ export interface LoadedBodies {
   readonly bodies: readonly { readonly body: SoftBody; readonly nodeCount: number }[];
 }
 
-type Body = SoftBody | PhysicsBody | null;
+type JoinedBody = SoftBody | PhysicsBody | null;
 
 const waiting = new WeakMap<SoftWorld, Set<{ readonly what: string }>>();
 
@@ -63,7 +63,7 @@ function whenJoinable(
   kind: string,
   { sides }: SavedConnection,
   anchorCount: number,
-  make: (bodies: Body[], anchors: Anchor[][]) => void,
+  make: (bodies: JoinedBody[], anchors: Anchor[][]) => void,
 ): void {
   if (sides.length !== 2 || sides.some(({ anchors }) => anchors.length !== anchorCount)) {
     throw damage(`a ${kind} does not have two sides of ${anchorCount} anchors`);

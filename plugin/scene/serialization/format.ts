@@ -89,17 +89,17 @@ export interface SavedSoftBodies {
   readonly unsaved: readonly string[];
 }
 
-interface Entry {
+interface SerializedObject {
   readonly uniqueId: number;
 }
 
 /** The parts of a .babylon file that concern soft bodies. */
 export interface SceneFile {
-  readonly transformNodes: Entry[];
-  readonly meshes: Entry[];
-  readonly skeletons: Entry[];
+  readonly transformNodes: SerializedObject[];
+  readonly meshes: SerializedObject[];
+  readonly skeletons: SerializedObject[];
   readonly morphTargetManagers: { readonly id: number }[];
-  readonly geometries: { readonly vertexData: Entry[] };
+  readonly geometries: { readonly vertexData: SerializedObject[] };
   softBodies?: SavedSoftBodies;
 }
 

@@ -5,7 +5,7 @@ import { DecodeBase64ToBinary } from "@babylonjs/core/Misc/stringTools";
 import type { Scene } from "@babylonjs/core/scene";
 import { SoftBodyError } from "../../errors";
 import { NODES_PER_SITE } from "../../fem/elements/element";
-import { SAVED_BIRTH } from "../bodies/body-host";
+import { SAVED_BIND_POSE } from "../bodies/body-host";
 import { SoftBody } from "../bodies/soft-body";
 import type { SoftPin, SoftRegion } from "../bodies/soft-pin";
 import { parseState } from "../bodies/soft-snapshot";
@@ -91,12 +91,12 @@ function load(world: SoftWorld, container: IAssetContainer, saved: SavedSoftBodi
 
 function createBody(container: IAssetContainer, saved: SavedBody, shape: SoftShape, material: SoftMaterial): SoftBody {
   const node = findNode(container, saved.node);
-  const birth = {
+  const bindPose = {
     home: loadMap(`the home of "${node.name}"`, saved.home),
     parts: saved.parts.map((part) => loadPart(container, node, part)),
   };
   const { mass, selfCollision } = saved;
-  return new SoftBody(node, { shape, material, mass, selfCollision, [SAVED_BIRTH]: birth });
+  return new SoftBody(node, { shape, material, mass, selfCollision, [SAVED_BIND_POSE]: bindPose });
 }
 
 function resume(body: SoftBody, saved: SavedBody, shape: SoftShape): void {

@@ -1,8 +1,8 @@
 import { SoftBodyError } from "../../errors";
-import { forEachIndex, within, type Task } from "../../meshing/task";
-import { boundingDiagonal, pointAt } from "../../math/tuple";
 import type { ElementMesh } from "../../fem/elements/element";
+import { boundingDiagonal, pointAt } from "../../math/tuple";
 import type { PointLocator } from "../../meshing/locate";
+import { forEachIndex, within, type Task } from "../../meshing/task";
 import type { Embedded, PartVertices } from "../rendering/mesh-part";
 import { weighVertices, type VertexWeights } from "../rendering/vertex-weights";
 import { hasLandmarks, joinPositions } from "./landmarks";

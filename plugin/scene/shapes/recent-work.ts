@@ -1,7 +1,7 @@
 import type { TaskControls } from "../../meshing/task";
 import { SharedJob } from "./shared-job";
 
-interface Entry<Request, Result> {
+interface RememberedWork<Request, Result> {
   readonly request: Request;
   job?: SharedJob<Result>;
   result?: Result;
@@ -10,7 +10,7 @@ interface Entry<Request, Result> {
 /** The results of the last few requests, finished or not, for any like request to share. */
 export class RecentWork<Request, Result> {
   /** The latest first. */
-  private entries: Entry<Request, Result>[] = [];
+  private entries: RememberedWork<Request, Result>[] = [];
 
   public constructor(
     private readonly capacity: number,
@@ -37,7 +37,7 @@ export class RecentWork<Request, Result> {
     return entry.job.waitAsync(controls);
   }
 
-  private entryFor(request: Request): Entry<Request, Result> {
+  private entryFor(request: Request): RememberedWork<Request, Result> {
     const entry = this.entries.find((other) => this.areAlike(other.request, request)) ?? { request };
     this.entries = [entry, ...this.entries.filter((other) => other !== entry)].slice(0, this.capacity);
     return entry;

@@ -2,38 +2,38 @@ import { PhysicsEventType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugi
 import type { Pool } from "../../collections";
 import type { RigidProxy } from "../../havok/rigid-proxy";
 import * as v3 from "../../math/vec3";
-import type { Encounter } from "./pairs";
-import type { Resident, Touch } from "./resident";
-import type { ResidentStep } from "./step-builder";
+import type { ContactPair } from "./contact-pairs";
+import type { SoftProxy, Touch } from "./soft-proxy";
+import type { ProxyStep } from "./step-builder";
 
 /** Compares what each body of a reported step touches with what it touched in its last. */
-export function findCollisions(steps: readonly ResidentStep[], h: number): void {
-  for (const { resident } of steps) {
-    const { touches } = resident;
-    resident.touches = resident.earlierTouches;
-    resident.earlierTouches = touches;
-    resident.touches.reset();
+export function findCollisions(steps: readonly ProxyStep[], h: number): void {
+  for (const { soft } of steps) {
+    const { touches } = soft;
+    soft.touches = soft.earlierTouches;
+    soft.earlierTouches = touches;
+    soft.touches.reset();
   }
   for (const step of steps) {
     for (const pair of step.pairs) {
       if (pair.result.count === 0) continue;
-      note(step.resident, pair.other, step, pair, 1);
-      if ("host" in pair.other && pair.other !== step.resident) note(pair.other, step.resident, step, pair, -1);
+      note(step.soft, pair.other, step, pair, 1);
+      if ("host" in pair.other && pair.other !== step.soft) note(pair.other, step.soft, step, pair, -1);
     }
   }
-  for (const { resident } of steps) if (resident.host.owner.onCollisionObservable.hasObservers()) compare(resident, h);
+  for (const { soft } of steps) if (soft.host.owner.onCollisionObservable.hasObservers()) compare(soft, h);
 }
 
-function touchOf({ items, count }: Pool<Touch>, other: Resident | RigidProxy): Touch | undefined {
+function touchOf({ items, count }: Pool<Touch>, other: SoftProxy | RigidProxy): Touch | undefined {
   for (let index = 0; index < count; index++) if (items[index].other === other) return items[index];
   return undefined;
 }
 
 function note(
-  { touches }: Resident,
-  other: Resident | RigidProxy,
-  { origin }: ResidentStep,
-  { result, properties }: Encounter,
+  { touches }: SoftProxy,
+  other: SoftProxy | RigidProxy,
+  { origin }: ProxyStep,
+  { result, properties }: ContactPair,
   sign: number,
 ): void {
   let touch = touchOf(touches, other);
@@ -48,7 +48,7 @@ function note(
   touch.force += result.force;
 }
 
-function compare({ host, touches, earlierTouches }: Resident, h: number): void {
+function compare({ host, touches, earlierTouches }: SoftProxy, h: number): void {
   const add = (type: PhysicsEventType, { other, point, normal }: Touch, force: number): void =>
     host.owner.raiseCollision({
       type,

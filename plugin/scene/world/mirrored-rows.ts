@@ -1,13 +1,13 @@
 import { obtain } from "../../collections";
 import { mirrorJoint, type MirroredRow } from "../../havok/mirrored-joints";
+import { rigidContactRows } from "../../havok/rigid-contact-rows";
 import type { RigidWorld } from "../../havok/rigid-world";
-import { supportRows } from "../../havok/supports";
 import type { Vec3 } from "../../math/vec3";
 import type { Backend } from "../../solver/backend";
 import { rowOf } from "../../solver/rows";
 import type { Key, RowStep } from "../../solver/step";
 import type { StepContext } from "../joints/anchor";
-import type { Group } from "./neighbourhood";
+import type { IslandMembers } from "./island-builder";
 
 /** By what they belong to, and then by their name. */
 type Keys = Map<object, Map<string, Key>>;
@@ -22,7 +22,12 @@ export class MirroredRows {
     private readonly gravity: Vec3,
   ) {}
 
-  public add(group: Group, { timing, proxyOf }: StepContext, rows: RowStep[], receivers: (() => void)[]): void {
+  public add(
+    members: IslandMembers,
+    { timing, proxyOf }: StepContext,
+    rows: RowStep[],
+    receivers: (() => void)[],
+  ): void {
     const addRows = (owner: object, mirrored: readonly MirroredRow[]): void => {
       const keys = obtain(this.keys, owner, () => new Map<string, Key>());
       const old = this.oldKeys.get(owner);
@@ -38,15 +43,15 @@ export class MirroredRows {
       }
       rows.push(...own.values());
     };
-    for (const joint of group.havokJoints) {
+    for (const joint of members.havokJoints) {
       const [a, b] = joint.ends.map(proxyOf);
       const mirrored = mirrorJoint(this.rigid.plugin, joint.constraint, a, b, timing.h);
       if (mirrored.some(({ isSpring }) => isSpring)) a.isObstructed = b.isObstructed = true;
       addRows(joint, mirrored);
     }
-    const softMass = group.residents.reduce((sum, { body }) => sum + body.mass, 0);
-    if (group.supports.length > 0)
-      addRows(group.proxies[0], supportRows(group.supports, this.gravity, softMass, timing));
+    const softMass = members.softs.reduce((sum, { body }) => sum + body.mass, 0);
+    if (members.rigidContacts.length > 0)
+      addRows(members.proxies[0], rigidContactRows(members.rigidContacts, this.gravity, softMass, timing));
   }
 
   /** Lets go of the rows that the step has done without. */

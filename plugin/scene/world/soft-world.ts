@@ -15,11 +15,11 @@ import type { Connection } from "../joints/connection";
 import type { PluginSettings } from "../plugin-options";
 import { createSkinning, type Skinning } from "../rendering/skinning";
 import { findCollisions } from "./collision-events";
-import { Flights, type Flight } from "./flights";
+import { IslandBuilder } from "./island-builder";
 import { MirroredRows } from "./mirrored-rows";
-import { Neighbourhood } from "./neighbourhood";
 import { isAsleep } from "./sleep";
 import { StatsKeeper, type SoftBodyStats } from "./stats";
+import { StepQueue, type PendingStep } from "./step-queue";
 import type { WorldServices } from "./world-services";
 
 /** One body's nodes are copied to the host every so many steps, to carry on from if the device is lost. */
@@ -36,9 +36,9 @@ export class SoftWorld implements WorldServices {
   /** How many steps to hold each report back, as a slow device would. */
   public reportDelay: () => number = () => 0;
   private readonly gravity = v3.vec3();
-  private readonly neighbourhood: Neighbourhood;
+  private readonly islandBuilder: IslandBuilder;
   private readonly mirrors: MirroredRows;
-  private readonly flights: Flights;
+  private readonly queue: StepQueue;
   private readonly keeper = new StatsKeeper();
   private readonly tasks = new Set<Promise<void>>();
   private readonly awaited = new WeakSet<Promise<void>>();
@@ -63,9 +63,9 @@ export class SoftWorld implements WorldServices {
   ) {
     this.backend = this.createBackend();
     this.skinning = createSkinning(scene, backendName);
-    const neighbourhood = (this.neighbourhood = new Neighbourhood(rigid));
+    const islandBuilder = (this.islandBuilder = new IslandBuilder(rigid));
     const mirrors = (this.mirrors = new MirroredRows(rigid, this.gravity));
-    this.flights = new Flights({ rigid, neighbourhood, mirrors, settings, gravity: this.gravity });
+    this.queue = new StepQueue({ rigid, islandBuilder, mirrors, settings, gravity: this.gravity });
   }
 
   public get stats(): SoftBodyStats {
@@ -73,7 +73,7 @@ export class SoftWorld implements WorldServices {
   }
 
   public get isCongested(): boolean {
-    return this.flights.isCongested;
+    return this.queue.isCongested;
   }
 
   /** Whether `whenReadyAsync` has anything to wait for, or to throw. */
@@ -127,8 +127,8 @@ export class SoftWorld implements WorldServices {
 
   /** Resolves when the device has reported every step so far. Returns nothing if it has already. */
   public whenLandedAsync(): Promise<unknown> | undefined {
-    if (this.flights.isLanded && this.fieldCopies.length === 0) return undefined;
-    return Promise.all([...this.flights.landings, ...this.fieldCopies]);
+    if (this.queue.isReported && this.fieldCopies.length === 0) return undefined;
+    return Promise.all([...this.queue.reports, ...this.fieldCopies]);
   }
 
   /** A step is this, then Havok's own step, `afterHavok` and `endStep`. */
@@ -146,11 +146,11 @@ export class SoftWorld implements WorldServices {
     this.rigid.afterHavok(h, this.hosts.size, this.forget);
     this.receiveReports();
     this.steps++;
-    const flight = this.buildStep(h);
-    const isIdle = flight.islands.length === 0;
-    this.flights.launch(flight, isIdle ? undefined : this.backend.step(flight));
-    flight.dispatches = isIdle ? 0 : this.backend.dispatches;
-    flight.due = this.steps + this.reportDelay();
+    const step = this.buildStep(h);
+    const isIdle = step.islands.length === 0;
+    this.queue.push(step, isIdle ? undefined : this.backend.step(step));
+    step.dispatches = isIdle ? 0 : this.backend.dispatches;
+    step.due = this.steps + this.reportDelay();
     this.refreshCopies();
     this.mainThreadMs += performance.now() - started;
   }
@@ -185,7 +185,7 @@ export class SoftWorld implements WorldServices {
   public rebuild(): void {
     if (this.backendName !== "gpu" || this.isDisposed) return;
     this.skinning.rebuild();
-    this.flights.abandon();
+    this.queue.abandon();
     const bodies = [...this.hosts].flatMap((host) => (host.simulated ? [{ host, body: host.simulated }] : []));
     for (const { body } of bodies) body.stop();
     this.backend.dispose();
@@ -197,7 +197,7 @@ export class SoftWorld implements WorldServices {
     if (this.isDisposed) return;
     this.isDisposed = true;
     for (const { owner } of this.hosts) owner.dispose();
-    this.flights.clear();
+    this.queue.clear();
     this.skinning.dispose();
     this.backend.dispose();
   }
@@ -224,8 +224,8 @@ export class SoftWorld implements WorldServices {
     }
   }
 
-  private buildStep(h: number): Flight {
-    const { neighbourhood, gravity, held } = this;
+  private buildStep(h: number): PendingStep {
+    const { islandBuilder, gravity, held } = this;
     this.refreshMaterials();
     const { x, y, z } = this.rigid.plugin.getGravity();
     v3.set(gravity, x, y, z);
@@ -235,33 +235,33 @@ export class SoftWorld implements WorldServices {
       simulated?.poll(gravity);
       if (simulated?.isRunning && simulated.loads.poll(h, this.attempt)) simulated.stillFor = 0;
     }
-    const flight = this.flights.take();
-    flight.begin((this.timing = timingOf(this.settings.integrator, h, this.timing)));
-    neighbourhood.search(this.hosts, this.connections, h);
+    const step = this.queue.takeSpare();
+    step.begin((this.timing = timingOf(this.settings.integrator, h, this.timing)));
+    islandBuilder.build(this.hosts, this.connections, h);
     if (held.size > 0) held.clear();
-    for (const proxy of neighbourhood.waiting) held.add(proxy);
-    for (const group of neighbourhood.groups) {
-      const sleeps = isAsleep(group) && this.settings.sleeping;
-      for (const { host } of group.residents) host.isAsleep = sleeps;
-      if (!sleeps) flight.add(group);
+    for (const proxy of islandBuilder.waiting) held.add(proxy);
+    for (const members of islandBuilder.islands) {
+      const sleeps = isAsleep(members) && this.settings.sleeping;
+      for (const { host } of members.softs) host.isAsleep = sleeps;
+      if (!sleeps) step.add(members);
       // Havok knows nothing of what holds these up.
-      else for (const proxy of group.proxies) if (proxy.acceleration.some(isFelt)) held.add(proxy);
+      else for (const proxy of members.proxies) if (proxy.acceleration.some(isFelt)) held.add(proxy);
     }
     this.mirrors.endStep(this.backend);
-    return flight;
+    return step;
   }
 
   private receiveReports(): void {
-    for (let flight = this.flights.arrive(this.steps); flight; flight = this.flights.arrive(this.steps)) {
-      flight.receive();
-      this.mainThreadMs += flight.reportMs;
-      const tally = this.keeper.summarise(flight);
-      tally.dispatches = flight.dispatches;
+    for (let step = this.queue.takeReported(this.steps); step; step = this.queue.takeReported(this.steps)) {
+      step.receive();
+      this.mainThreadMs += step.reportMs;
+      const tally = this.keeper.summarise(step);
+      tally.dispatches = step.dispatches;
       tally.gpuBytes = this.backend.gpuBytes + this.skinning.gpuBytes;
       tally.kernelMs = this.backend.kernelMs;
-      findCollisions(flight.softs, flight.timing.h);
-      for (const { result, softs } of flight.islands)
-        if (flight.isReported && result.failed) for (const { resident } of softs) resident.host.owner.raiseFailure();
+      findCollisions(step.softs, step.timing.h);
+      for (const { result, softs } of step.islands)
+        if (step.isReported && result.failed) for (const { soft } of softs) soft.host.owner.raiseFailure();
     }
   }
 

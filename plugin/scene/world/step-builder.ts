@@ -8,17 +8,17 @@ import type { BodyHost } from "../bodies/body-host";
 import { BodyStep } from "../bodies/body-step";
 import type { StepContext } from "../joints/anchor";
 import type { PluginSettings } from "../plugin-options";
+import { ColliderContactPair, SoftContactPair, type ContactPair } from "./contact-pairs";
+import type { IslandMembers, IslandBuilder } from "./island-builder";
 import type { MirroredRows } from "./mirrored-rows";
-import type { Group, Neighbourhood } from "./neighbourhood";
-import { ColliderEncounter, SoftEncounter, type Encounter } from "./pairs";
-import type { Resident } from "./resident";
+import type { SoftProxy } from "./soft-proxy";
 
-export class ResidentStep extends BodyStep<Encounter> {
-  public resident!: Resident;
+export class ProxyStep extends BodyStep<ContactPair> {
+  public soft!: SoftProxy;
 }
 
 class IslandRecord implements Island {
-  public readonly softs: ResidentStep[] = [];
+  public readonly softs: ProxyStep[] = [];
   public readonly rigids: RigidStep[] = [];
   public readonly rows: RowStep[] = [];
   public readonly result = { newtonIterations: 0, linearIterations: 0, residual: 0, converged: true, failed: false };
@@ -27,13 +27,13 @@ class IslandRecord implements Island {
 /** What all the steps of a world share. */
 export interface StepSources {
   readonly rigid: RigidWorld;
-  readonly neighbourhood: Neighbourhood;
+  readonly islandBuilder: IslandBuilder;
   readonly mirrors: MirroredRows;
   readonly settings: PluginSettings;
   readonly gravity: Vec3;
 }
 
-/** Turns groups into the islands of a step, and hands out its results. After that it can build another. */
+/** Describes the islands that are awake as a `Step`, and hands out its results. After that it can build another. */
 export class StepBuilder implements Step, StepContext {
   public timing!: Timing;
   public effort!: Effort;
@@ -42,12 +42,12 @@ export class StepBuilder implements Step, StepContext {
   public reportMs = 0;
   public readonly islands: IslandRecord[] = [];
   /** Those of all the islands. */
-  public readonly softs: ResidentStep[] = [];
+  public readonly softs: ProxyStep[] = [];
   private readonly receivers: (() => void)[] = [];
   private readonly spareIslands = new Pool(() => new IslandRecord());
-  private readonly spareSofts = new Pool(() => new ResidentStep());
-  private readonly spareSoftPairs = new Pool(() => new SoftEncounter());
-  private readonly spareColliderPairs = new Pool(() => new ColliderEncounter());
+  private readonly spareSofts = new Pool(() => new ProxyStep());
+  private readonly spareSoftPairs = new Pool(() => new SoftContactPair());
+  private readonly spareColliderPairs = new Pool(() => new ColliderContactPair());
 
   public constructor(private readonly sources: StepSources) {}
 
@@ -67,57 +67,57 @@ export class StepBuilder implements Step, StepContext {
   }
 
   public softOf(host: BodyHost): SoftStep {
-    return (this.sources.neighbourhood.residentOf(host) as Resident).step;
+    return (this.sources.islandBuilder.proxyOfHost(host) as SoftProxy).step;
   }
 
   public proxyOf: StepContext["proxyOf"] = ({ body, index }) => this.sources.rigid.proxyOf(body, index);
 
-  public add(group: Group): void {
+  public add(members: IslandMembers): void {
     const island = this.spareIslands.take();
     empty(island.softs);
     empty(island.rigids);
     empty(island.rows);
-    for (const resident of group.residents) {
-      const step = (resident.step = this.spareSofts.take());
-      step.resident = resident;
-      resident.body.enter(step, this.timing);
+    for (const soft of members.softs) {
+      const step = (soft.step = this.spareSofts.take());
+      step.soft = soft;
+      soft.body.enter(step, this.timing);
       island.softs.push(step);
       this.softs.push(step);
     }
-    if (group.proxies.length > 0) this.addProxies(island, group);
+    if (members.proxies.length > 0) this.addProxies(island, members);
     for (const step of island.softs) this.addPairs(step);
-    for (const connection of group.connections) {
+    for (const connection of members.connections) {
       const { rows, receive } = connection.rows(this);
       island.rows.push(...rows);
       if (receive) this.receivers.push(receive);
     }
-    if (group.proxies.length > 0) this.sources.mirrors.add(group, this, island.rows, this.receivers);
+    if (members.proxies.length > 0) this.sources.mirrors.add(members, this, island.rows, this.receivers);
     this.islands.push(island);
   }
 
   /** Call it when the backend has finished with the step, whether or not it was reported. */
   public receive(): void {
-    if (this.isReported) for (const step of this.softs) step.resident.body.receive(step, this.timing);
+    if (this.isReported) for (const step of this.softs) step.soft.body.receive(step, this.timing);
     else for (const { pairs } of this.softs) empty(pairs);
     for (const receive of this.receivers) receive();
   }
 
-  private addProxies(island: IslandRecord, { proxies }: Group): void {
+  private addProxies(island: IslandRecord, { proxies }: IslandMembers): void {
     const { rigid, gravity } = this.sources;
     for (const proxy of proxies) {
       if (rigid.jointsOf(proxy.body).length === 0) proxy.undoDrag(this.timing.h, gravity);
       island.rigids.push(proxy.join(this.timing));
-      this.receivers.push(() => proxy.ledger.close());
+      this.receivers.push(() => proxy.accumulator.close());
     }
   }
 
-  private addPairs({ resident, pairs }: ResidentStep): void {
-    for (const part of resident.parts) pairs.push(this.spareColliderPairs.take().describe(resident, part, this));
-    for (const other of resident.softs) pairs.push(this.spareSoftPairs.take().describe(resident, other, this));
+  private addPairs({ soft, pairs }: ProxyStep): void {
+    for (const part of soft.parts) pairs.push(this.spareColliderPairs.take().describe(soft, part, this));
+    for (const other of soft.neighbours) pairs.push(this.spareSoftPairs.take().describe(soft, other, this));
     keepSorted(pairs, byId);
   }
 }
 
-function byId(a: Encounter, b: Encounter): number {
+function byId(a: ContactPair, b: ContactPair): number {
   return a.id - b.id;
 }

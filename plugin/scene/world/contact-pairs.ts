@@ -15,7 +15,7 @@ import type { Timing } from "../../solver/integrator";
 import type { ColliderPair, Feature, RigidStep, SoftPair, SoftStep } from "../../solver/step";
 import type { SoftMaterial } from "../soft-material";
 import { idOf } from "./pair-ids";
-import type { Resident } from "./resident";
+import type { SoftProxy } from "./soft-proxy";
 
 type Grip = Pick<
   ColliderSurface,
@@ -54,7 +54,7 @@ class Properties implements ContactProperties {
   public staticFriction = 0;
 
   public combine(
-    { host, body, size }: Resident,
+    { host, body, size }: SoftProxy,
     other: Counterpart,
     { timing: { h }, contactStiffness }: StepTerms,
   ): void {
@@ -79,7 +79,7 @@ class Properties implements ContactProperties {
       1,
     );
     // A body that is faster than sound in it presses harder than its modulus says, and would sink through a thin wall.
-    const ramPressure = (mass / model.volume) * body.whereabouts.speed ** 2;
+    const ramPressure = (mass / model.volume) * body.estimate.speed ** 2;
     this.modulus = stiffness * Math.max(1 / compliance, ramPressure);
     this.shearModulus = stiffness / shearCompliance;
     this.mass = other.mass > 0 ? (mass * other.mass) / (mass + other.mass) : mass;
@@ -131,11 +131,11 @@ class PairRecord {
   public readonly result = { count: 0, point: v3.vec3(), normal: v3.vec3(), force: 0 };
 }
 
-export class SoftEncounter extends PairRecord implements SoftPair {
-  public other!: Resident;
+export class SoftContactPair extends PairRecord implements SoftPair {
+  public other!: SoftProxy;
   public soft!: SoftStep;
 
-  public describe(own: Resident, other: Resident, terms: StepTerms): this {
+  public describe(own: SoftProxy, other: SoftProxy, terms: StepTerms): this {
     this.id = other.id;
     this.other = other;
     this.soft = other.step;
@@ -149,7 +149,7 @@ export class SoftEncounter extends PairRecord implements SoftPair {
   }
 }
 
-export class ColliderEncounter extends PairRecord implements ColliderPair {
+export class ColliderContactPair extends PairRecord implements ColliderPair {
   public other!: RigidProxy;
   public geometry!: ColliderGeometry;
   public rigid: RigidStep | undefined;
@@ -162,7 +162,7 @@ export class ColliderEncounter extends PairRecord implements ColliderPair {
   private readonly search = new FeatureSearch();
   private readonly spareFeatures = new Pool(() => ({ index: 0, centre: v3.vec3(), radius: 0 }));
 
-  public describe(own: Resident, placed: PlacedPart, terms: StepTerms): this {
+  public describe(own: SoftProxy, placed: PlacedPart, terms: StepTerms): this {
     const { proxy, pose, surface } = placed;
     const { origin } = own.step;
     far.surface = surface;
@@ -200,4 +200,4 @@ export class ColliderEncounter extends PairRecord implements ColliderPair {
   }
 }
 
-export type Encounter = SoftEncounter | ColliderEncounter;
+export type ContactPair = SoftContactPair | ColliderContactPair;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Ledger } from "../../plugin/havok/ledger";
+import { ImpulseAccumulator } from "../../plugin/havok/impulse-accumulator";
 import { mat3 } from "../../plugin/math/mat3";
 import { HAVOK_FALL, timingOf } from "../../plugin/solver/integrator";
 
@@ -9,19 +9,19 @@ const h = 1 / 60;
 interface Frame {
   readonly load: number;
   readonly delay: number;
-  /** How much of what is owed gets paid. */
+  /** How much of what is outstanding is applied. */
   readonly share?: number;
   readonly isObstructed?: boolean;
 }
 
 /** One coordinate of a free body under a load. Returns how far Havok's copy is from the truth after each frame. */
 function play(frames: readonly Frame[]) {
-  const ledger = new Ledger();
+  const accumulator = new ImpulseAccumulator();
   const [truth, havok, offset] = [0, 1, 2].map(() => ({ x: 0, v: 0 }));
   const six = (value: number) => new Float64Array(6).fill(value);
   let reported = 0;
   return frames.map(({ load, delay, share = 1, isObstructed = false }, frame) => {
-    const step = ledger.open(timingOf("backward-euler", h), {
+    const step = accumulator.open(timingOf("backward-euler", h), {
       key: {},
       mass: 1,
       inertia: mat3(1),
@@ -35,12 +35,15 @@ function play(frames: readonly Frame[]) {
       state.v += h * load;
     }
     step.result = { displacement: six(offset.x), velocity: six(offset.v), velocityChange: six(h * load) };
-    for (; reported + delay <= frame; reported++) ledger.close();
-    const owed = ledger.owed(isObstructed);
-    const payment = { displacement: six(share * owed.displacement[0]), velocity: six(share * owed.velocity[0]) };
-    ledger.record(payment);
-    havok.x += payment.displacement[0];
-    havok.v += payment.velocity[0];
+    for (; reported + delay <= frame; reported++) accumulator.close();
+    const outstanding = accumulator.outstanding(isObstructed);
+    const correction = {
+      displacement: six(share * outstanding.displacement[0]),
+      velocity: six(share * outstanding.velocity[0]),
+    };
+    accumulator.record(correction);
+    havok.x += correction.displacement[0];
+    havok.v += correction.velocity[0];
     return { x: havok.x - truth.x, v: havok.v - truth.v };
   });
 }

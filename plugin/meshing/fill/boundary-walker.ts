@@ -1,13 +1,13 @@
 import type { ElementMesh } from "../../fem/elements/element";
+import { addScaled, dot, length, normalize, pointAt, subtract, triangleNormal, type Vec3 } from "../../math/tuple";
 import { boundaryPatches, type BoundaryPatch } from "../surface";
 import { nearestOnTriangle } from "../triangle";
-import { addScaled, dot, length, normalize, pointAt, subtract, triangleNormal, type Vec3 } from "../../math/tuple";
 
 /** A face that looks the other way counts as this many of its own widths further off. */
 const FACING_PENALTY = 0.5;
 
 /** The boundary of a T10 mesh, searched by walking over it, so that a search never jumps to another limb. */
-export class Skin {
+export class BoundaryWalker {
   public readonly patches: readonly BoundaryPatch[];
   public readonly nodes: readonly number[];
   private readonly patchesAtNode = new Map<number, number[]>();

@@ -21,7 +21,7 @@ const MOST_MOVERS = 400;
 const [before, after] = [/* @__PURE__ */ v3.vec3(), /* @__PURE__ */ v3.vec3()];
 
 /** Where Havok's world has changed in the last step. Anywhere else, the last step's queries still hold. */
-export class Disturbances {
+export class MovedBounds {
   private readonly watched = new WeakMap<BodyInstance, Watched>();
   private readonly boxes = new Pool<Box>(v3.box);
   private isEverywhere = true;

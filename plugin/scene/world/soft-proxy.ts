@@ -1,7 +1,7 @@
 import { Pool } from "../../collections";
 import type { PlacedPart } from "../../havok/placed-part";
 import type { RigidProxy } from "../../havok/rigid-proxy";
-import { Survey } from "../../havok/rigid-world";
+import { OverlapQuery } from "../../havok/rigid-world";
 import * as v3 from "../../math/vec3";
 import type { BodyHost } from "../bodies/body-host";
 import type { BodyStep } from "../bodies/body-step";
@@ -11,25 +11,25 @@ import { nextPairId } from "./pair-ids";
 
 /** All of a body's contacts with one other, in one step. */
 export class Touch {
-  public other!: Resident | RigidProxy;
+  public other!: SoftProxy | RigidProxy;
   public readonly point = v3.vec3();
   public readonly normal = v3.vec3();
   public isTrigger = false;
   public force = 0;
 }
 
-/** What the world keeps of a running body from step to step: what it may touch, and what it did. */
-export class Resident implements v3.Box, IslandNode {
+/** A running body's broad-phase proxy: what it may touch in this step, and what it touched in the last. */
+export class SoftProxy implements v3.Box, IslandNode {
   public readonly id = nextPairId();
   /** Where it may be during the step. */
   public readonly min = v3.vec3();
   public readonly max = v3.vec3();
-  public readonly survey = new Survey();
+  public readonly query = new OverlapQuery();
   public readonly parts: PlacedPart[] = [];
-  public readonly softs: Resident[] = [];
+  public readonly neighbours: SoftProxy[] = [];
   public membershipMask = 0;
   public collideMask = 0;
-  /** Its place among the step's residents, or −1. */
+  /** Its place among the step's soft proxies, or −1. */
   public index = -1;
   public parent: IslandNode = this;
   public island = -1;

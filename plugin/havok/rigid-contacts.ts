@@ -2,33 +2,33 @@
 import { FLOATS_PER_FEATURE } from "../contact/shapes/geometry";
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
-import { shapeDistance } from "../solver/cpu/queries";
 import type { Vec3 } from "../math/vec3";
+import { shapeDistance } from "../solver/cpu/queries";
 import type { BodyInstance } from "./internals";
 import { placePart } from "./placed-part";
 import { placePoint, type RigidProxy } from "./rigid-proxy";
 import type { HavokJoint, RigidWorld } from "./rigid-world";
 import { canCollide, combineCoefficients } from "./shape-surface";
 
-/** A point of `proxy` that is `gap` metres from `level`, whose `normal` points at it. */
-export interface Support {
+/** A point of `proxy` that is `gap` metres from `against`, whose `normal` points at it. */
+export interface RigidContact {
   readonly name: string;
   readonly proxy: RigidProxy;
-  readonly level: RigidProxy;
+  readonly against: RigidProxy;
   readonly point: Vec3;
   readonly normal: Vec3;
   readonly gap: number;
   readonly friction: number;
 }
 
-/** A point is watched within this share of its shape's size from the level. */
+/** A point is watched within this share of its shape's size from the other. */
 const REACH = 0.1;
 /** A point is looked for from this far inside its body, in metres, so that it knows its side of a mesh. */
 const INSET = 0.02;
-const MOST_SUPPORTS = 12;
+const MOST_CONTACTS = 12;
 
-export function findSupports(world: RigidWorld, proxy: RigidProxy): Support[] {
-  const supports: Support[] = [];
+export function findRigidContacts(world: RigidWorld, proxy: RigidProxy): RigidContact[] {
+  const contacts: RigidContact[] = [];
   world.partsOf(proxy).forEach((part, partIndex) => {
     const { min, max } = part.geometry;
     const size = v3.distance(min, max);
@@ -42,8 +42,8 @@ export function findSupports(world: RigidWorld, proxy: RigidProxy): Support[] {
     world.find(corner(-1), corner(1), (body, index) => {
       if (body === proxy.body && index === proxy.index) return;
       if (world.jointsOf(body).some((joint) => keepsApart(world, joint, [proxy, { body, index }]))) return;
-      const level = world.proxyOf(body, index);
-      world.partsOf(level).forEach((ground, groundIndex) => {
+      const against = world.proxyOf(body, index);
+      world.partsOf(against).forEach((ground, groundIndex) => {
         const other = world.catalog.surfaceOf(ground);
         if (surface.isTrigger || other.isTrigger || !canCollide(surface, other)) return;
         const friction = combineCoefficients(
@@ -52,7 +52,7 @@ export function findSupports(world: RigidWorld, proxy: RigidProxy): Support[] {
           other.friction,
           other.frictionCombine,
         );
-        const frame = placePart(level.end, ground);
+        const frame = placePart(against.end, ground);
         const features = part.geometry.features(size);
         for (let at = 0; at < features.length; at += FLOATS_PER_FEATURE) {
           const point = placePoint(pose, features.subarray(at));
@@ -79,12 +79,12 @@ export function findSupports(world: RigidWorld, proxy: RigidProxy): Support[] {
             at,
           ].join();
           const gap = distance - radius - v3.dot(normal, inward);
-          supports.push({ name, point: v3.addScaled(point, normal, -radius), normal, gap, friction, proxy, level });
+          contacts.push({ name, point: v3.addScaled(point, normal, -radius), normal, gap, friction, proxy, against });
         }
       });
     });
   });
-  return supports.sort((a, b) => a.gap - b.gap).slice(0, MOST_SUPPORTS);
+  return contacts.sort((a, b) => a.gap - b.gap).slice(0, MOST_CONTACTS);
 }
 
 /** Whether a constraint between the two has turned their collisions off. */

@@ -5,7 +5,7 @@ import { Tuning } from "../../solver/settings";
 import type { Motion } from "../../solver/step";
 
 /** What an edit is expected to do, until a report shows what it did. */
-interface Surprise {
+interface ExpectedEdit {
   readonly step: number;
   /** The most that it adds to any node's speed, and to its travel. */
   readonly speed: number;
@@ -16,7 +16,7 @@ interface Surprise {
 }
 
 /** Where a body is, as far as the host knows: its last report, and what has happened to it since. */
-export class Whereabouts {
+export class MotionEstimate {
   /** In world space. */
   public readonly motion: Motion = noMotion();
   /** The speed of the fastest node, near enough. */
@@ -28,14 +28,14 @@ export class Whereabouts {
   /** The steps that the body has been sent into. */
   private steps = 0;
   private validFrom = 0;
-  private readonly surprises: Surprise[] = [];
+  private readonly expectedEdits: ExpectedEdit[] = [];
 
   /** Overrules every report that is still to come. With `hasEditsWaiting`, what they are expected to do still stands. */
   public reset(motion: Motion, origin: v3.Numbers, hasEditsWaiting: boolean): void {
     this.validFrom = this.steps + 1;
     this.age = 0;
     this.isReported = false;
-    if (!hasEditsWaiting) for (const { change } of this.surprises) change.fill(0);
+    if (!hasEditsWaiting) for (const { change } of this.expectedEdits) change.fill(0);
     this.place(motion, origin);
   }
 
@@ -43,21 +43,21 @@ export class Whereabouts {
     if (step < this.validFrom) return;
     this.isReported = true;
     this.age = step === this.steps ? 0 : Math.max(this.age - h, 0);
-    while (this.surprises.length > 0 && this.surprises[0].step <= step) this.surprises.shift();
+    while (this.expectedEdits.length > 0 && this.expectedEdits[0].step <= step) this.expectedEdits.shift();
     this.place(motion, origin);
   }
 
   /** Returns the number of the step that the body is being sent into. */
   public advance(h: number): number {
     this.age += h;
-    for (const surprise of this.surprises) surprise.age += h;
+    for (const edit of this.expectedEdits) edit.age += h;
     return ++this.steps;
   }
 
   public expect(speed: number, distance: number, change: Vec3 = v3.vec3()): void {
     // The solver refuses anything faster.
     if (!(speed + distance < Tuning.MAX_SPEED)) return;
-    this.surprises.push({ step: this.steps + 1, speed, distance, change, age: 0 });
+    this.expectedEdits.push({ step: this.steps + 1, speed, distance, change, age: 0 });
     this.speed += speed;
   }
 
@@ -67,19 +67,19 @@ export class Whereabouts {
 
   public centreToRef(out: Vec3): Vec3 {
     v3.addScaled(v3.copy(out, this.motion.centre), this.motion.velocity, this.age);
-    for (const { change, age } of this.surprises) v3.addScaled(out, change, age);
+    for (const { change, age } of this.expectedEdits) v3.addScaled(out, change, age);
     return out;
   }
 
   public get velocity(): Vec3 {
-    return this.surprises.reduce<Vec3>((sum, { change }) => v3.add(sum, sum, change), this.motion.velocity.slice());
+    return this.expectedEdits.reduce<Vec3>((sum, { change }) => v3.add(sum, sum, change), this.motion.velocity.slice());
   }
 
   /** A box that holds the body from the report until `ahead` seconds from now. */
   public bound(min: Vec3, max: Vec3, ahead: number, gravity: Vec3, margin: number): void {
     const time = this.age + ahead;
     let spread = margin;
-    for (const { speed, distance } of this.surprises) spread += speed * time + distance;
+    for (const { speed, distance } of this.expectedEdits) spread += speed * time + distance;
     for (let axis = 0; axis < 3; axis++) {
       const fall = gravity[axis] * time * time;
       min[axis] =
@@ -96,6 +96,6 @@ export class Whereabouts {
     v3.add(min, min, origin);
     v3.add(max, max, origin);
     this.speed = Math.max(v3.length(minVelocity), v3.length(maxVelocity));
-    for (const { speed } of this.surprises) this.speed += speed;
+    for (const { speed } of this.expectedEdits) this.speed += speed;
   }
 }

@@ -4,13 +4,13 @@ import { HAVOK_FALL, type Timing } from "../solver/integrator";
 import type { RigidOffset, RigidStep } from "../solver/step";
 import { LoadForecast } from "./load-forecast";
 
-interface Entry {
+interface UnreportedStep {
   readonly h: number;
   readonly carry: number;
   readonly step: RigidStep;
 }
 
-/** A timid guess pays this share of its corrections. */
+/** A timid guess applies this share of its corrections. */
 const TIMID_SHARE = 0.5;
 
 export function noOffset(): RigidOffset {
@@ -18,15 +18,16 @@ export function noOffset(): RigidOffset {
 }
 
 /**
- * What the solver owes one Havok body. The solver reports how far its copy stands from Havok's, and is told of every
- * payment, so a report may come late or a guess be wrong, and still nothing is paid twice or lost.
+ * The solver's impulses that one Havok body has yet to be given. The solver reports how far its copy stands from
+ * Havok's, and is told of every correction, so a report may come late or a guess be wrong, and still nothing
+ * is applied twice or lost.
  */
-export class Ledger {
+export class ImpulseAccumulator {
   /** The velocity that BDF2 has yet to hand over from the last report's impulse, in the steps after it. */
   public tail: Float64Array | undefined;
-  /** Paid to Havok, and not yet told to the solver. */
-  private paid = noOffset();
-  private readonly unreported: Entry[] = [];
+  /** Applied in Havok, and not yet told to the solver. */
+  private applied = noOffset();
+  private readonly unreported: UnreportedStep[] = [];
   private reported = noOffset();
   private readonly forecast = new LoadForecast();
 
@@ -35,15 +36,15 @@ export class Ledger {
   }
 
   public open({ h, carry }: Timing, step: Omit<RigidStep, "delivered">): RigidStep {
-    const entry = { h, carry, step: { ...step, delivered: this.paid } };
-    this.paid = noOffset();
+    const entry = { h, carry, step: { ...step, delivered: this.applied } };
+    this.applied = noOffset();
     this.unreported.push(entry);
     return entry.step;
   }
 
   /** Takes the report of the oldest open step. */
   public close(): void {
-    const { h, carry, step } = this.unreported.shift() as Entry;
+    const { h, carry, step } = this.unreported.shift() as UnreportedStep;
     this.forecast.report(step.result?.velocityChange.map((change) => change / h) ?? new Float64Array(6));
     this.reported = step.result ?? noOffset();
     this.tail = step.result?.velocityChange.map((change) => (change * carry) / (1 - carry));
@@ -51,9 +52,9 @@ export class Ledger {
 
   /**
    * The offset that the solver is expected to have now, taking its load to go on. If something that the solver
-   * does not know of may undo a payment, a bold guess would feed on itself, so `isObstructed` asks for a timid one.
+   * does not know of may undo a correction, a bold guess would feed on itself, so `isObstructed` asks for a timid one.
    */
-  public owed(isObstructed: boolean): RigidOffset {
+  public outstanding(isObstructed: boolean): RigidOffset {
     const displacement = this.reported.displacement.slice();
     const velocity = this.reported.velocity.slice();
     const turn = displacement.subarray(3);
@@ -71,17 +72,17 @@ export class Ledger {
     const trust = isObstructed && this.isAwaitingReports ? TIMID_SHARE : 1;
     for (let at = 0; at < 6; at++) {
       const routine = (1 - trust) * h * this.forecast.after(0, at, isObstructed);
-      displacement[at] = trust * (displacement[at] - this.paid.displacement[at]) + HAVOK_FALL * h * routine;
-      velocity[at] = trust * (velocity[at] - this.paid.velocity[at]) + routine;
+      displacement[at] = trust * (displacement[at] - this.applied.displacement[at]) + HAVOK_FALL * h * routine;
+      velocity[at] = trust * (velocity[at] - this.applied.velocity[at]) + routine;
     }
     return { displacement, velocity };
   }
 
-  /** Records what Havok's copy was given, which need not be what was owed. */
+  /** Records what Havok's copy was given, which need not be all that was outstanding. */
   public record({ displacement, velocity }: RigidOffset): void {
     for (let at = 0; at < 6; at++) {
-      this.paid.displacement[at] += displacement[at];
-      this.paid.velocity[at] += velocity[at];
+      this.applied.displacement[at] += displacement[at];
+      this.applied.velocity[at] += velocity[at];
     }
   }
 }

@@ -10,8 +10,8 @@ import type { Timing } from "../solver/integrator";
 import type { Probe } from "../solver/step";
 import { offsetProbe, type MirroredRow } from "./mirrored-joints";
 import { stick, stop } from "./restraints";
+import type { RigidContact } from "./rigid-contacts";
 import type { RigidProxy } from "./rigid-proxy";
-import type { Support } from "./support-search";
 
 /** Metres. Within this Havok is taken to be pushing. */
 export const TOUCHING = 0.004;
@@ -25,28 +25,28 @@ const LEAST_PUSH = 0.5;
 const LEAST_IMPACT = 5;
 /** m/s. At a point that slips faster, Havok has used all its friction. */
 const SLIDING = 0.03;
-/** A face's supports together are this many times as stiff as m/h², of the body and all that may load it. */
+/** A face's contacts together are this many times as stiff as m/h², of the body and all that may load it. */
 const PUSH_PENALTY = 20;
 /** Its friction counts the body's mass alone. Were it stiffer, Newton's method would step right over sticking. */
 const FRICTION_PENALTY = 4;
 
-/** `softMass` is that of the soft bodies which may load the supports. */
-export function supportRows(
-  found: readonly Support[],
+/** `softMass` is that of the soft bodies which may load the contacts. */
+export function rigidContactRows(
+  found: readonly RigidContact[],
   gravity: Vec3,
   softMass: number,
   { h, implicitStep }: Timing,
 ): MirroredRow[] {
-  const supports = found.map((support) => seenFromAbove(support, gravity));
-  return supports.flatMap((support): MirroredRow[] => {
-    const { name, proxy, level, point, normal, gap } = support;
-    const face = supports.filter((other) => other.proxy === proxy && v3.dot(other.normal, normal) > ALIGNED);
+  const contacts = found.map((contact) => seenFromAbove(contact, gravity));
+  return contacts.flatMap((contact): MirroredRow[] => {
+    const { name, proxy, against, point, normal, gap } = contact;
+    const face = contacts.filter((other) => other.proxy === proxy && v3.dot(other.normal, normal) > ALIGNED);
     const highest = Math.min(Math.max(Math.min(...face.map((other) => other.gap)), 0) + LEVEL, TOUCHING);
     const shares = Math.max(face.filter((other) => other.gap < highest).length, 1);
     const share = v3.scale(v3.vec3(), preloadOf(proxy, gravity), proxy.mass / shares);
     const stiffnessPerKg = 1 / (shares * implicitStep ** 2);
 
-    const offset = between(offsetAt(level, point), offsetAt(proxy, point));
+    const offset = between(offsetAt(against, point), offsetAt(proxy, point));
     const push = gap < highest ? Math.max(v3.dot(share, normal), 0) : 0;
     const room = push * shares > LEAST_PUSH * proxy.mass ? 0 : Math.max(gap, 0);
     const traits = {
@@ -56,10 +56,10 @@ export function supportRows(
     };
     const row = { name, primitive: cd(normal, offset, -room), traits, restraint: stop(room, h) };
     if (gap >= highest) return [row];
-    const slip = v3.subtract(v3.vec3(), travelAt(proxy, point), travelAt(level, point));
+    const slip = v3.subtract(v3.vec3(), travelAt(proxy, point), travelAt(against, point));
     return [
       row,
-      ...frictionRows(support, { ...offset, travel: slip }, share, FRICTION_PENALTY * stiffnessPerKg * proxy.mass, h),
+      ...frictionRows(contact, { ...offset, travel: slip }, share, FRICTION_PENALTY * stiffnessPerKg * proxy.mass, h),
     ];
   });
 }
@@ -70,11 +70,11 @@ function preloadOf({ acceleration, gravityFactor }: RigidProxy, gravity: Vec3): 
 }
 
 /** Of two dynamic bodies, the one that is being held up tells how hard they press. */
-function seenFromAbove(support: Support, gravity: Vec3): Support {
-  const { proxy, level, normal } = support;
-  if (!level.step || v3.dot(preloadOf(proxy, gravity), normal) >= -v3.dot(preloadOf(level, gravity), normal))
-    return support;
-  return { ...support, proxy: level, level: proxy, normal: v3.scale(v3.vec3(), normal, -1) };
+function seenFromAbove(contact: RigidContact, gravity: Vec3): RigidContact {
+  const { proxy, against, normal } = contact;
+  if (!against.step || v3.dot(preloadOf(proxy, gravity), normal) >= -v3.dot(preloadOf(against, gravity), normal))
+    return contact;
+  return { ...contact, proxy: against, against: proxy, normal: v3.scale(v3.vec3(), normal, -1) };
 }
 
 function offsetAt({ step, centre, travel }: RigidProxy, point: Vec3): Probe {
@@ -84,7 +84,7 @@ function offsetAt({ step, centre, travel }: RigidProxy, point: Vec3): Probe {
 
 /** They add to Havok's friction, or take from it, until the sum is what the whole normal force allows. */
 function frictionRows(
-  { name, normal, friction }: Support,
+  { name, normal, friction }: RigidContact,
   slip: Probe,
   share: Vec3,
   penalty: number,
