@@ -14,7 +14,7 @@ export class Contact extends Link {
   /** So many entries are of the body that found it. The rest are of the far side. */
   public ownCount: i32;
   public point: Vec3;
-  /** Where on a curved face it lies, for the next step to start from. */
+  /** Where it lies on a curved face, or else the far face or crease that it leans on, for the next step to start from. */
   public anchor: Vec3;
   /** On the first body: that of the last step, until a solver has found this one's. */
   public force: Vec3;

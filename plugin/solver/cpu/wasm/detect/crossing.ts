@@ -25,7 +25,7 @@ export class Crossing {
   public normal: Vec3;
 
   /**
-   * Whether two creases pass each other on their outer sides. `offset` takes own positions into the far body's. Their
+   * Whether two creases pass each other. `offset` takes own positions into the far body's. Their
    * insets must cross, which stop short of a corner. A contact that `isHeld` from the last step may slide on up to it.
    */
   public measure(own: MovingSurface, a: Ints, far: MovingSurface, b: Ints, offset: Vec3, isHeld: bool): bool {
@@ -34,7 +34,6 @@ export class Crossing {
       if (!isHeld || !this.meet(own.positions, a, far.positions, b, offset)) return false;
     const outward = v3.dot(normal, v3.subtract(wing, v3.at(far.positions, b[0]), v3.at(far.inset, b[0])));
     v3.scale(normal, v3.normalize(normal, normal), outward < 0 ? -1 : 1);
-    if (!this.isBehind(own.positions, a, -1) || !this.isBehind(far.positions, b, 1)) return false;
     v3.copy(apart, offset);
     v3.addScaled(apart, v3.at(own.positions, a[0]), 1 - this.ownShare);
     v3.addScaled(apart, v3.at(own.positions, a[1]), this.ownShare);
@@ -42,6 +41,11 @@ export class Crossing {
     v3.addScaled(apart, v3.at(far.positions, b[1]), -this.farShare);
     this.gap = v3.dot(normal, apart);
     return true;
+  }
+
+  /** Whether the two that were last measured pass on their outer sides. */
+  public isOutside(own: MovingSurface, a: Ints, far: MovingSurface, b: Ints): bool {
+    return this.isBehind(own.positions, a, -1) && this.isBehind(far.positions, b, 1);
   }
 
   /** Sets the shares, and the normal's line. */

@@ -125,7 +125,12 @@ export class Faces {
           hit.isInside = !isThin && laneOf(measured, HEIGHT, lane) < 0;
           if (distance + detour < limit) limit = distance + detour;
         }
-        if (facing && v3.dot(facing, vectorOf(apart, faces, NORMAL, lane)) > ContactTuning.FACING) continue;
+        if (
+          facing &&
+          4 * batch + lane !== heldFace &&
+          v3.dot(facing, vectorOf(apart, faces, NORMAL, lane)) > ContactTuning.FACING
+        )
+          continue;
         if (ownNode >= 0 && this.areNeighbours(ownNode, 4 * batch + lane)) continue;
         found = limit = distance;
         foundFace = 4 * batch + lane;

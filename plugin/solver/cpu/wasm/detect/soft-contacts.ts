@@ -44,7 +44,7 @@ function nodeAgainstFaces(island: Island, body: SoftBody, pair: Pair, node: i32,
   // Any deeper in a beam or a shell is its far side.
   if (isSelf && height < (body.model.thin ? 0 : -margin)) return;
   if (isSelf || !hit.isInside) {
-    if (!isSelf && height < 0) return;
+    if (!isSelf && height < 0 && hit.face !== heldFace) return;
     if (overhang() > ContactTuning.NODE_OVERHANG * spacing + abs(height) / 2) return;
   }
   v3.copy(normal, hit.normal);
@@ -77,22 +77,29 @@ function creaseAgainstCreases(island: Island, body: SoftBody, pair: Pair, at: i3
   if (!isWithin(v3.add(query, shift, sphere), other.motion, nearest + sphere[3])) return;
   const deepest = min(model.surface.creaseDepth, other.model.surface.creaseDepth);
   const candidate = model.surface.pointCount + at / CREASE_SIZE;
-  const isHeld = !model.thin && !other.model.thin && body.history.find(pair.id, candidate) !== null;
-  const farSpheres = far.creaseSpheres;
-  let found = -1;
-  for (let place = 0, end = other.model.surface.creasesLength; place < end; place += CREASE_SIZE) {
-    const farSphere = farSpheres.from(place);
-    if (!(v3.squaredDistance(query, farSphere) < square(sphere[3] + farSphere[3] + nearest))) continue;
-    if (!crossing.measure(own, crease, far, far.creases.from(place), shift, isHeld)) continue;
-    if (abs(crossing.gap) >= nearest || crossing.gap <= -deepest) continue;
-    const rest = model.surface.restPositions;
-    if (far === own && v3.distance(v3.at(rest, crease[0]), v3.at(rest, own.creases[place])) < 2 * model.spacing)
-      continue;
-    nearest = abs(crossing.gap);
-    found = place;
+  const past = !model.thin && !other.model.thin ? body.history.find(pair.id, candidate) : null;
+  const isKnown = past !== null;
+  // A contact under load lasts until the creases slide off each other, or it would come and go as it moved them.
+  let found = past && past.normalForce > 0 ? i32(past.anchor[0]) : -1;
+  if (found < 0 || !crossing.measure(own, crease, far, far.creases.from(found), shift, true)) {
+    const farSpheres = far.creaseSpheres;
+    found = -1;
+    for (let place = 0, end = other.model.surface.creasesLength; place < end; place += CREASE_SIZE) {
+      const farSphere = farSpheres.from(place);
+      const farCrease = far.creases.from(place);
+      if (!(v3.squaredDistance(query, farSphere) < square(sphere[3] + farSphere[3] + nearest))) continue;
+      if (!crossing.measure(own, crease, far, farCrease, shift, isKnown)) continue;
+      if (abs(crossing.gap) >= nearest || crossing.gap <= -deepest) continue;
+      if (!crossing.isOutside(own, crease, far, farCrease)) continue;
+      const rest = model.surface.restPositions;
+      if (far === own && v3.distance(v3.at(rest, crease[0]), v3.at(rest, farCrease[0])) < 2 * model.spacing) continue;
+      nearest = abs(crossing.gap);
+      found = place;
+    }
+    if (found < 0) return;
+    crossing.measure(own, crease, far, far.creases.from(found), shift, isKnown);
   }
-  if (found < 0) return;
-  crossing.measure(own, crease, far, far.creases.from(found), shift, isHeld);
+  anchor[0] = found;
   open();
   v3.clear(point);
   for (let end = 0; end < 2; end++) {
