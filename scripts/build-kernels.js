@@ -40,7 +40,15 @@ async function build() {
   // Names make a profile readable, and the download larger.
   const keepsNames = Boolean(process.env.KERNEL_NAMES);
   const options = ["--baseDir", dirname(entry), "--outFile", "out.wasm", "--enable", "simd", "--noAssert"];
-  options.push("--runtime", "minimal", "--use", "abort=", ...(keepsNames ? ["--debug"] : []));
+  options.push(
+    "--runtime",
+    "minimal",
+    "--use",
+    "abort=",
+    "--disableWarning",
+    "112",
+    ...(keepsNames ? ["--debug"] : []),
+  );
   const { error, stderr } = await main([basename(entry), ...options], {
     readFile: readSource,
     writeFile: (_, contents) => (binary = contents),

@@ -55,8 +55,6 @@ export const Tuning = {
   COARSE_RIDGE: 1e-6,
   /** What a beam or a shell gets if that is too little, as for a steel cable. It slows the softest modes down. */
   LINE_RIDGE: 1e-4,
-  /** The rigid-mode level, whose cost is cubic, takes only this many of an island's free bodies. */
-  MAX_RIGID_MODE_BODIES: 64,
   /**
    * A body may be knotted for good, and is led back to its shape, when this share of its volume is inside out, or
    * when its mean energy density is this many times λ + 2μ. Stretching it to three times its length gives less.

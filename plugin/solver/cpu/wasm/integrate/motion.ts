@@ -43,6 +43,10 @@ export function endPositions(body: SoftBody): Doubles {
   return body.spare;
 }
 
+export function findEndCentre(body: SoftBody): void {
+  v3.add(body.endCentre, meanOf(body.endCentre, body.model, body.step), body.motion.centre);
+}
+
 /** Adds to the body's step. It turns by the true rotation, because the tangent of one would strain a stiff body. */
 export function moveRigidly(body: SoftBody, translation: Vec3, turn: Vec3): void {
   m3.addIdentity(rotation.fromVector(matrix, turn), -1);

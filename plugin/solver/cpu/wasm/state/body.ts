@@ -40,8 +40,9 @@ export class Body {
   public linkDiagonal: Doubles;
   public linkedNodes: List<i32>;
   public isLinked: Ints;
-  /** The body's place in the island's rigid-mode level, or −1. */
+  /** The body's group in the island's rigid-mode level, or −1, and how far it is from that group's centre. */
   public modeIndex: i32;
+  public modeOffset: Doubles;
 
   public allocate(arena: Arena, nodeCount: i32): void {
     const size = 3 * nodeCount;

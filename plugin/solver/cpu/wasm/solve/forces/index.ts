@@ -1,15 +1,15 @@
 // Solves an island for its contact forces, as a rigid-body engine does, with each body's implicit matrix in place of its
 // mass. Each pass sweeps the contacts, and then evaluates again only the bodies that this has moved.
 import { Contact } from "../../assemble/contact";
-import { endPositions } from "../../integrate/motion";
+import { endPositions, findEndCentre, moveRigidly } from "../../integrate/motion";
 import { addWrench, combine, multiplySparse } from "../../math/field";
+import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import { Doubles, List, scratch, Span } from "../../memory";
 import { Tuning } from "../../shared";
 import { RESIDUAL } from "../../state/body";
 import { Island } from "../../state/island";
 import { SoftBody } from "../../state/soft-body";
-import { balanceAlone } from "../momentum";
 import { Compliance } from "./compliance";
 import { ContactConstraint } from "./contact-constraint";
 import { noiseOf } from "./suitability";
@@ -138,12 +138,17 @@ function isAboutToTouch(contact: Contact): bool {
   return contact.pair.modulus > 0 && (isNear || v3.dot(contact.force, contact.force) > 0);
 }
 
-/** `residual` holds the contacts' forces. A body's own stresses have no sum and no torque, so its inertia must take them. */
+/**
+ * Moves a free body rigidly until its inertia takes exactly the contacts' forces, which are in `residual`. Those are
+ * equal and opposite, so the island keeps its momentum however far it is from its answer, and however large it is.
+ */
 function balance(body: SoftBody): void {
   const wrench = scratch.doubles(6);
   combine(body.spare, body.predicted, body.step, -1, body.size);
   const inertial = multiplySparse(scratch.doubles(body.size), body.model.mass, body.spare, body.inertia);
   combine(body.residual, body.residual, inertial, 1, body.size);
+  findEndCentre(body);
   addWrench(wrench, body.residual, endPositions(body), body.endCentre, body.nodeCount);
-  balanceAlone(body, wrench);
+  const turn = m3.apply(wrench.from(3), m3.invert(scratch.doubles(9), body.inertiaTerm), wrench.from(3));
+  moveRigidly(body, v3.scale(wrench, wrench, 1 / body.massTerm), turn);
 }

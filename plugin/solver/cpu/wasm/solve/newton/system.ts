@@ -43,7 +43,7 @@ export class System {
       island.contacts[index].matrix = scratch.doubles(9);
       own.links.push(island.contacts[index]);
     }
-    own.modes = RigidModes.create(island.bodies, own.links);
+    own.modes = RigidModes.create(island, own.links);
     return own;
   }
 
