@@ -17,6 +17,7 @@ import { BodyStep } from "./body-step";
 import { MotionEstimate } from "./motion-estimate";
 import { PinSet } from "./pin-set";
 import type { ScaledShape } from "./scaled-shape";
+import { settlingMaterialOf, touchesAnotherSoftBody } from "./settling";
 
 /** A body's nodes, and the origin that they are measured from. */
 export interface PlacedState extends NodeState {
@@ -53,6 +54,9 @@ export class SimulatedBody {
   public reports = 0;
   /** Seconds for which nothing has moved or disturbed it. */
   public stillFor = 0;
+  /** See `settling.ts`. */
+  public isInHeap = false;
+  public isSettling = false;
   public readonly gravity = v3.vec3();
   /** The last state that the host has seen. Until the backend takes the body, it is the body. */
   public copy!: PlacedState;
@@ -255,7 +259,9 @@ export class SimulatedBody {
     step.number = estimate.advance(h);
   }
 
-  public receive({ number, result, origin }: BodyStep, { h }: Timing): void {
+  public receive(step: BodyStep, { h }: Timing): void {
+    const { number, result, origin } = step;
+    this.isInHeap = touchesAnotherSoftBody(step);
     this.reports++;
     this.estimate.report(number, h, result, origin);
     this.stillFor = this.estimate.speed < STILL_RATE * this.model.radius ? this.stillFor + h : 0;
@@ -289,7 +295,7 @@ export class SimulatedBody {
     const { model, origin, estimate } = this;
     step.key = this;
     step.model = model;
-    step.material = this.material;
+    step.material = this.isSettling ? settlingMaterialOf(this.material) : this.material;
     step.density = this.mass / model.volume;
     step.pins = this.pins.pinningOf(model);
     step.loading = this.loads.from(origin);

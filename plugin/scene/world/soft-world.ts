@@ -17,7 +17,7 @@ import { createSkinning, type Skinning } from "../rendering/skinning";
 import { findCollisions } from "./collision-events";
 import { IslandBuilder } from "./island-builder";
 import { MirroredRows } from "./mirrored-rows";
-import { isAsleep } from "./sleep";
+import { updateSleep } from "./sleep";
 import { StatsKeeper, type SoftBodyStats } from "./stats";
 import { StepQueue, type PendingStep } from "./step-queue";
 import type { WorldServices } from "./world-services";
@@ -241,7 +241,7 @@ export class SoftWorld implements WorldServices {
     if (held.size > 0) held.clear();
     for (const proxy of islandBuilder.waiting) held.add(proxy);
     for (const members of islandBuilder.islands) {
-      const sleeps = isAsleep(members) && this.settings.sleeping;
+      const sleeps = this.settings.sleeping && updateSleep(members, h);
       for (const { host } of members.softs) host.isAsleep = sleeps;
       if (!sleeps) step.add(members);
       // Havok knows nothing of what holds these up.
