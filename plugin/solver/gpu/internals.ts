@@ -2,6 +2,7 @@
 import type { ComputeEffect } from "@babylonjs/core/Compute/computeEffect";
 import type { WebGPUComputePipelineContext } from "@babylonjs/core/Engines/WebGPU/webgpuComputePipelineContext";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
+import { rehearse } from "./rehearsal";
 
 /** The public way to read a buffer, `StorageBuffer.read`, makes and destroys another for each read. */
 export function deviceOf(engine: WebGPUEngine): GPUDevice {
@@ -20,19 +21,18 @@ const builds = /* @__PURE__ */ new WeakMap<object, PipelineBuild>();
  * Starts to make a compiled effect's pipeline, unless that has begun. Babylon would make it in the first dispatch,
  * where the driver's compiler stalls the frame, and where an error only goes to the console.
  */
-export function buildPipeline(engine: WebGPUEngine, effect: ComputeEffect): PipelineBuild {
+export function buildPipeline(engine: WebGPUEngine, effect: ComputeEffect, bindingCount: number): PipelineBuild {
   const context = effect.getPipelineContext() as WebGPUComputePipelineContext;
   const known = builds.get(context);
   if (known) return known;
   const build: PipelineBuild = { isDone: false };
   builds.set(context, build);
-  deviceOf(engine)
+  const device = deviceOf(engine);
+  device
     .createComputePipelineAsync({ layout: "auto", compute: context.stage as GPUProgrammableStage })
+    .then((pipeline) => rehearse(device, (context.computePipeline = pipeline), bindingCount))
     .then(
-      (pipeline) => {
-        context.computePipeline = pipeline;
-        build.isDone = true;
-      },
+      () => (build.isDone = true),
       (error: unknown) => (build.error = String(error)),
     );
   return build;

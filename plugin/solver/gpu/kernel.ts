@@ -21,14 +21,14 @@ export class Kernel<Binding extends string> {
     private readonly engine: WebGPUEngine,
     private readonly name: string,
     computeSource: string,
-    bindings: readonly Binding[],
+    private readonly bindings: readonly Binding[],
   ) {
     const bindingsMapping = Object.fromEntries(
       bindings.map((binding, index) => [binding, { group: 0, binding: index }]),
     );
     this.shader = new ComputeShader(`soft body ${name}`, engine, { computeSource }, { bindingsMapping });
     this.shader.onError = (_, errors) => (this.errors = errors);
-    this.shader.onCompiled = (effect) => buildPipeline(engine, (this.effect = effect));
+    this.shader.onCompiled = (effect) => buildPipeline(engine, (this.effect = effect), bindings.length);
     this.shader.isReady();
   }
 
@@ -40,7 +40,7 @@ export class Kernel<Binding extends string> {
   /** Whether a dispatch would run at once, with nothing left to compile. */
   public isReady(): boolean {
     if (!this.effect?.isReady()) return false;
-    const { isDone, error } = buildPipeline(this.engine, this.effect);
+    const { isDone, error } = buildPipeline(this.engine, this.effect, this.bindings.length);
     this.errors = error;
     return isDone;
   }
