@@ -71,7 +71,7 @@ describe.each([undefined, 3])("with reports %s frames late, a 0.3 m ball at 30 m
   ])("does not cross a %s", async (_, build) => {
     const stage = await createStage({ delay });
     build(stage);
-    const ball = stage.soft(SoftShape.CreateSphere({ diameter: 0.3, resolution: 1 }), { at: [0.1, 1.4, 0.05] });
+    const ball = stage.soft(SoftShape.CreateSphere({ diameter: 0.3, resolution: 1 }), { at: [0.1, 1.401, 0.05] });
     ball.setLinearVelocity(vec(0, -30, 0));
     await stage.run(0.25, async () => expect((await ball.readAsync()).centerOfMass.y).toBeGreaterThan(0));
     expect((await ball.readAsync()).linearMomentum.y).toBeGreaterThan(-ball.mass);
