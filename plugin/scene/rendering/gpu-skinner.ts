@@ -3,7 +3,7 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import { SoftBodyError } from "../../errors";
 import { fetchError } from "../../solver/gpu/lazy-backend";
 import { DeviceVertexBuffer } from "./device-vertex-buffer";
-import { BYTES_PER_WORD, FOR_VERTICES, GrowingBuffer, MAX_WORDS } from "../../solver/gpu/growing-buffer";
+import { BYTES_PER_WORD, FOR_VERTICES, GrowingBuffer, mostWordsOf } from "../../solver/gpu/growing-buffer";
 import { forgetRecordedDraws } from "./internals";
 import { Dispatch, FLOATS_PER_VEC4, Job, KINDS, type Kind } from "./layout";
 import { RangeAllocator, type Range } from "../../solver/range-allocator";
@@ -38,8 +38,8 @@ interface Resident {
 export class GpuSkinner implements Skinner {
   private readonly residents: Resident[] = [];
   private readonly stored: Map<VertexWeights, StoredWeights> = new Map();
-  private readonly restRanges: RangeAllocator = new RangeAllocator(MAX_WORDS);
-  private readonly outputRanges: RangeAllocator = new RangeAllocator(MAX_WORDS);
+  private readonly restRanges: RangeAllocator;
+  private readonly outputRanges: RangeAllocator;
   private readonly rest: GrowingBuffer;
   private readonly output: GrowingBuffer;
   private readonly jobs: GrowingBuffer;
@@ -52,6 +52,8 @@ export class GpuSkinner implements Skinner {
   private isDisposed: boolean = false;
 
   public constructor(private readonly engine: WebGPUEngine) {
+    this.restRanges = new RangeAllocator(mostWordsOf(engine.currentLimits));
+    this.outputRanges = new RangeAllocator(mostWordsOf(engine.currentLimits));
     this.rest = new GrowingBuffer(engine, "soft body skin weights");
     this.output = new GrowingBuffer(engine, "soft body vertices", FOR_VERTICES);
     this.jobs = new GrowingBuffer(engine, "soft body skin jobs");
@@ -73,7 +75,7 @@ export class GpuSkinner implements Skinner {
       this.outputRanges.free(output);
       throw new SoftBodyError(
         `The ${part.weights.vertexCount} vertices of mesh "${part.mesh.name}" do not fit in the ` +
-          `${(MAX_WORDS * BYTES_PER_WORD) / BYTES_PER_MIB} MiB that the soft bodies of a scene are drawn from. ` +
+          `${Math.round((mostWordsOf(this.engine.currentLimits) * BYTES_PER_WORD) / BYTES_PER_MIB)} MiB that the soft bodies of a scene are drawn from. ` +
           "Use meshes with fewer vertices, or dispose of other soft bodies.",
       );
     }
@@ -92,6 +94,7 @@ export class GpuSkinner implements Skinner {
     const [{ rest, output }] = this.residents.splice(index, 1);
     this.releaseWeights(part.weights, rest);
     this.outputRanges.free(output);
+    this.recordSnapshotAgain();
   }
 
   public update(): number {
@@ -171,6 +174,7 @@ export class GpuSkinner implements Skinner {
         part.forgetPose();
         forgetRecordedDraws(part.mesh);
       }
+      this.recordSnapshotAgain();
     }
     if (this.jobs.reserve(Dispatch.FIRST_JOB + this.residents.length * Job.SIZE)) {
       this.jobWords = new Uint32Array(this.jobs.words);
@@ -237,5 +241,11 @@ export class GpuSkinner implements Skinner {
 
   private show({ part, starts }: Resident): void {
     part.show((kind) => new DeviceVertexBuffer(part, kind, this.output, starts[kind]));
+    this.recordSnapshotAgain();
+  }
+
+  /** Snapshot rendering replays its draws, with the vertex buffers that the meshes had when they were recorded. */
+  private recordSnapshotAgain(): void {
+    if (this.engine.snapshotRendering) this.engine.snapshotRenderingReset();
   }
 }

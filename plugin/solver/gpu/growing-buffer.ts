@@ -7,8 +7,6 @@ const READ_WRITE: typeof Constants.BUFFER_CREATIONFLAG_READWRITE = 3;
 export const FOR_VERTICES: typeof Constants.BUFFER_CREATIONFLAG_VERTEX = 8;
 
 export const BYTES_PER_WORD = 4;
-/** WebGPU's default `maxStorageBufferBindingSize`, 128 MiB. */
-export const MAX_WORDS = 2 ** 25;
 const MIN_WORDS = 2 ** 10;
 /** More would waste less memory, and replace a growing buffer more often. */
 const SIZES_PER_DOUBLING = 4;
