@@ -50,7 +50,7 @@ test("the names in a law's WGSL clash with no others, and a law that the device 
   SoftMaterial.RegisterModel("namesake", { ...STIFFENING, wgsl: withNames(2) });
   SoftMaterial.RegisterModel("other namesake", { ...STIFFENING, wgsl: withNames(4) });
   // It compiles, and alone it runs. Beside the solver's own memory, its pipeline cannot be made.
-  const greedy = `var<workgroup> hoard: array<f32, 4000>; ${STIFFENING.wgsl!.replaceAll("c.x", "(c.x + hoard[u32(c.w)])")}`;
+  const greedy = `var<workgroup> hoard: array<f32, 4096>; ${STIFFENING.wgsl!.replaceAll("c.x", "(c.x + hoard[u32(c.w)])")}`;
   SoftMaterial.RegisterModel("greedy", { ...STIFFENING, wgsl: greedy });
   const { stage, errors } = await freshStage();
   const earlier = [cube(stage, 0, "namesake"), cube(stage, 1, "other namesake")];
