@@ -52,6 +52,8 @@ export class Codec {
     const { handles } = this;
     const shared = handles.obtain(model, message, writeModel);
     const { thin, mesh } = model;
+    // Most bodies have no pins. What that needs is made with the first of them, and not in the middle of a step.
+    handles.obtain(model.pinning(new Uint32Array(model.nodeCount)), message, writePinning);
     const soft = {
       ...this.softs.get(key),
       handle: handles.obtain(key),

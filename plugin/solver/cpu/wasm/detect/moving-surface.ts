@@ -5,6 +5,7 @@ import * as v3 from "../math/vec3";
 import { Doubles, Ints, scratch } from "../memory";
 import { ContactTuning, CREASE_SIZE, Model } from "../shared";
 import { Body } from "../state/body";
+import { CreaseLanes } from "./crease-lanes";
 import { Faces } from "./faces";
 
 const normal = v3.vec3();
@@ -17,10 +18,13 @@ export class MovingSurface {
   /** Each point, moved a little way into the body. */
   public inset: Doubles;
   public creases: Ints;
+  /** The mean of `step`, and the farthest that any point's is from it. */
+  public meanStep: Doubles;
+  public stepSpread: f64;
   private model: Model;
   private fittedInset: Faces | null;
   private fittedSkin: Faces | null;
-  private spheres: Doubles | null;
+  private fittedCreases: CreaseLanes | null;
 
   /** Only a solid has `frames`, and only a beam or a shell has stencils. */
   public static follow(model: Model, body: Body, frames: NodeFrames | null): MovingSurface {
@@ -43,6 +47,13 @@ export class MovingSurface {
       own.step = multiplySparse(scratch.doubles(size), surface.stencils!, body.step, 1);
       multiplySparse(own.inset, surface.insetStencils!, body.positions, 1);
     }
+    own.meanStep = scratch.doubles(3);
+    for (let point = 0; point < surface.pointCount; point++)
+      v3.addScaled(own.meanStep, v3.at(own.step, point), 1 / f64(surface.pointCount));
+    let widest: f64 = 0;
+    for (let point = 0; point < surface.pointCount; point++)
+      widest = max(widest, v3.squaredDistance(own.meanStep, v3.at(own.step, point)));
+    own.stepSpread = sqrt(widest);
     return own;
   }
 
@@ -56,25 +67,9 @@ export class MovingSurface {
     return this.fittedSkin!;
   }
 
-  /** A centre and a radius for each crease, which hold every point at which it can cross another. */
-  public get creaseSpheres(): Doubles {
-    if (!this.spheres) this.spheres = this.fitCreases();
-    return this.spheres!;
-  }
-
-  private fitCreases(): Doubles {
-    const length = this.model.surface.creasesLength;
-    const spheres = scratch.doubles(length);
-    for (let at = 0; at < length; at += CREASE_SIZE) {
-      const from = v3.at(this.positions, this.creases[at]);
-      const to = v3.at(this.positions, this.creases[at + 1]);
-      const sunk = max(
-        v3.distance(from, v3.at(this.inset, this.creases[at])),
-        v3.distance(to, v3.at(this.inset, this.creases[at + 1])),
-      );
-      v3.scale(spheres.from(at), v3.add(normal, from, to), 0.5);
-      spheres[at + 3] = v3.distance(from, to) / 2 + 2 * sunk;
-    }
-    return spheres;
+  public get creaseLanes(): CreaseLanes {
+    const count = this.model.surface.creasesLength / CREASE_SIZE;
+    if (!this.fittedCreases) this.fittedCreases = CreaseLanes.fit(this.creases, count, this.positions, this.inset);
+    return this.fittedCreases!;
   }
 }

@@ -1,6 +1,7 @@
 // A body's contacts with a soft body, which may be itself.
-import { square } from "../math/scalar";
+import { add, narrow, narrowDifference, splat, sub } from "../math/quad";
 import * as v3 from "../math/vec3";
+import { Ints } from "../memory";
 import { ContactTuning, CREASE_SIZE, Pair } from "../shared";
 import { Island } from "../state/island";
 import { SoftBody } from "../state/soft-body";
@@ -8,6 +9,9 @@ import { crossing } from "./crossing";
 import { addFace, addPoint, anchor, close, marginOf, normal, open, point, turnToFarSide } from "./draft";
 import { hit } from "./faces";
 import { isWithin, overhang, reachTo } from "./reach";
+
+/** Of a share along a crease, in f32. */
+const ROUNDING: f64 = 1e-3;
 
 /** Takes the body's positions into the other's. */
 const shift = v3.vec3();
@@ -18,10 +22,26 @@ const apart = v3.vec3();
 export function findSoftContacts(island: Island, body: SoftBody, pair: Pair, other: SoftBody): void {
   const surface = body.model.surface;
   v3.subtract(shift, body.input.origin, other.input.origin);
-  for (let index = 0; index < surface.nodesLength; index++)
-    nodeAgainstFaces(island, body, pair, surface.nodes[index], other);
-  if (other.model.surface.creasesLength === 0) return;
-  for (let at = 0; at < surface.creasesLength; at += CREASE_SIZE) creaseAgainstCreases(island, body, pair, at, other);
+  // A box about the other body, in this one's frame, that holds every point which may come near it.
+  const inset = body.surface.inset;
+  let reach = reachTo(body.surface.meanStep, other.motion, island.step.h) + body.surface.stepSpread + marginOf(body);
+  reach += ContactTuning.INSET * (body.model.spacing + other.model.spacing);
+  const low = sub(narrowDifference(other.motion.min, shift), splat(reach));
+  const high = add(narrowDifference(other.motion.max, shift), splat(reach));
+  for (let index = 0; index < surface.nodesLength; index++) {
+    const at = narrow(v3.at(inset, surface.nodes[index]));
+    if (overlaps(at, at, low, high)) nodeAgainstFaces(island, body, pair, surface.nodes[index], other);
+  }
+  for (let at = 0; other.model.surface.creasesLength > 0 && at < surface.creasesLength; at += CREASE_SIZE) {
+    const from = narrow(v3.at(body.surface.positions, surface.creases[at]));
+    const to = narrow(v3.at(body.surface.positions, surface.creases[at + 1]));
+    if (overlaps(f32x4.pmin(from, to), f32x4.pmax(from, to), low, high))
+      creaseAgainstCreases(island, body, pair, at, other);
+  }
+}
+
+function overlaps(low: v128, high: v128, otherLow: v128, otherHigh: v128): bool {
+  return i32x4.all_true(v128.and(f32x4.le(low, otherHigh), f32x4.ge(high, otherLow)));
 }
 
 function nodeAgainstFaces(island: Island, body: SoftBody, pair: Pair, node: i32, other: SoftBody): void {
@@ -67,37 +87,52 @@ function depthInside(other: SoftBody, reach: f64): f64 {
   return isFound && hit.isInside ? v3.length(hit.offset) : 0;
 }
 
+/** The place among the other body's creases of the one that a crease passes nearest, or −1. */
+function nearestCrease(body: SoftBody, crease: Ints, other: SoftBody, reach: f64, isKnown: bool): i32 {
+  const own = body.surface;
+  const far = other.surface;
+  const lanes = far.creaseLanes;
+  const rest = body.model.surface.restPositions;
+  const deepest = min(body.model.surface.creaseDepth, other.model.surface.creaseDepth);
+  const sunk = own.creaseLanes.sunk + lanes.sunk;
+  v3.add(query, shift, v3.at(own.inset, crease[0]));
+  v3.subtract(outward, v3.at(own.inset, crease[1]), v3.at(own.inset, crease[0]));
+  let found = -1;
+  for (let batch = 0; batch < lanes.batchCount; batch++) {
+    // One that is known may cross beyond the insets' ends.
+    for (
+      let bits = lanes.near(batch, query, outward, reach + 2 * sunk, isKnown ? 1 : ROUNDING);
+      bits;
+      bits &= bits - 1
+    ) {
+      const place = CREASE_SIZE * (4 * batch + ctz(bits));
+      const farCrease = far.creases.from(place);
+      if (!crossing.measure(own, crease, far, farCrease, shift, isKnown)) continue;
+      if (abs(crossing.gap) >= reach || crossing.gap <= -deepest || !crossing.isOutside(own, crease, far, farCrease))
+        continue;
+      if (far === own && v3.distance(v3.at(rest, crease[0]), v3.at(rest, farCrease[0])) < 2 * body.model.spacing)
+        continue;
+      reach = abs(crossing.gap);
+      found = place;
+    }
+  }
+  return found;
+}
+
 function creaseAgainstCreases(island: Island, body: SoftBody, pair: Pair, at: i32, other: SoftBody): void {
   const own = body.surface;
   const far = other.surface;
   const model = body.model;
   const crease = own.creases.from(at);
-  const sphere = own.creaseSpheres.from(at);
-  let nearest = reachTo(v3.at(own.step, crease[0]), other.motion, island.step.h) + marginOf(body);
-  if (!isWithin(v3.add(query, shift, sphere), other.motion, nearest + sphere[3])) return;
-  const deepest = min(model.surface.creaseDepth, other.model.surface.creaseDepth);
   const candidate = model.surface.pointCount + at / CREASE_SIZE;
   const past = !model.thin && !other.model.thin ? body.history.find(pair.id, candidate) : null;
-  const isKnown = past !== null;
   // A contact under load lasts until the creases slide off each other, or it would come and go as it moved them.
   let found = past && past.normalForce > 0 ? i32(past.anchor[0]) : -1;
   if (found < 0 || !crossing.measure(own, crease, far, far.creases.from(found), shift, true)) {
-    const farSpheres = far.creaseSpheres;
-    found = -1;
-    for (let place = 0, end = other.model.surface.creasesLength; place < end; place += CREASE_SIZE) {
-      const farSphere = farSpheres.from(place);
-      const farCrease = far.creases.from(place);
-      if (!(v3.squaredDistance(query, farSphere) < square(sphere[3] + farSphere[3] + nearest))) continue;
-      if (!crossing.measure(own, crease, far, farCrease, shift, isKnown)) continue;
-      if (abs(crossing.gap) >= nearest || crossing.gap <= -deepest) continue;
-      if (!crossing.isOutside(own, crease, far, farCrease)) continue;
-      const rest = model.surface.restPositions;
-      if (far === own && v3.distance(v3.at(rest, crease[0]), v3.at(rest, farCrease[0])) < 2 * model.spacing) continue;
-      nearest = abs(crossing.gap);
-      found = place;
-    }
+    const reach = reachTo(v3.at(own.step, crease[0]), other.motion, island.step.h) + marginOf(body);
+    found = nearestCrease(body, crease, other, reach, past !== null);
     if (found < 0) return;
-    crossing.measure(own, crease, far, far.creases.from(found), shift, isKnown);
+    crossing.measure(own, crease, far, far.creases.from(found), shift, past !== null);
   }
   anchor[0] = found;
   open();

@@ -7,7 +7,7 @@ import { ContactConstraint } from "./contact-constraint";
 /** In one pass. The bodies' compliances are only right near where they were evaluated. */
 const MOST_SWEEPS = 16;
 /** The forces are settled when the motion still to come is this share of the error, in energy. More costs passes. */
-const SETTLED_SHARE: f64 = 0.1;
+const SETTLED_SHARE: f64 = 0.25;
 /** A contact is left alone until its bodies have felt this share of their part of the target. */
 const FELT_SHARE: f64 = 0.003;
 /** Forces that only share a load out anew move nothing, so their changes count by this share. */
