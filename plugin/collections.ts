@@ -16,10 +16,19 @@ export function empty<Item>(items: Item[]): Item[] {
   return items;
 }
 
-/** Sorts in place. It makes no garbage, and takes one pass, when the order has stayed as it was. */
+/** Moves for each item, beyond which sorting by insertion costs more than the built-in sort and its garbage. */
+const MOST_INSERTION_MOVES = 8;
+
+/** Sorts in place, stably. It makes no garbage when the list is short, or nearly in order. */
 export function keepSorted<Item>(items: Item[], compare: (a: Item, b: Item) => number): void {
+  let moves = 0;
   for (let index = 1; index < items.length; index++) {
-    if (compare(items[index - 1], items[index]) > 0) return void items.sort(compare);
+    const item = items[index];
+    let place = index;
+    for (; place > 0 && compare(items[place - 1], item) > 0; place--) items[place] = items[place - 1];
+    items[place] = item;
+    moves += index - place;
+    if (moves > MOST_INSERTION_MOVES * items.length) return void items.sort(compare);
   }
 }
 

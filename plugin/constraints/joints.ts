@@ -29,7 +29,10 @@ function along<Body>(
   return { ...dp2(rail.axes[axis], between(a.point, b.point), offset, [1, length]), twist: rail === a ? 1 : 0 };
 }
 
-const meet: Composition = (a, b) => WORLD_AXES.map((axis) => coincide(axis, between(a.point, b.point)));
+const meet: Composition = (a, b) => {
+  const span = between(a.point, b.point);
+  return WORLD_AXES.map((axis) => coincide(axis, span));
+};
 const parallel: Composition = (a, b) => [dp1(a.axes[1], b.axes[0]), dp1(a.axes[2], b.axes[0])];
 const untwisted: Composition = (a, b) => [dp1(a.axes[1], b.axes[2])];
 const crossed: Composition = (a, b) => [dp1(a.axes[0], b.axes[1])];

@@ -7,20 +7,26 @@ const SMOOTH_BEND = 0.05;
 /** Each report moves the timid forecast by this share. */
 const SMOOTHING = 0.2;
 
+const bend = /* @__PURE__ */ new Float64Array(3);
+
 /** Guesses how soft bodies are accelerating a rigid one in the steps that are not yet reported. */
 export class LoadForecast {
   /** Six values each, newest first. */
-  private history: Float64Array[] = Array.from({ length: REPORTS }, () => new Float64Array(6));
+  private readonly history: Float64Array[] = Array.from({ length: REPORTS }, () => new Float64Array(6));
   private readonly level = new Float64Array(6);
   private readonly trend = new Float64Array(6);
   private readonly timid = new Float64Array(6);
 
   public report(acceleration: Float64Array): void {
-    this.history = [acceleration, ...this.history.slice(0, -1)];
-    for (const first of [0, 3]) {
+    const { history } = this;
+    for (let age = REPORTS - 1; age > 0; age--) history[age].set(history[age - 1]);
+    history[0].set(acceleration);
+    for (let first = 0; first < 6; first += 3) {
       const isSmooth = this.isSmooth(first);
       for (let at = first; at < first + 3; at++) {
-        const [now, before, earlier] = this.history.map((values) => values[at]);
+        const now = history[0][at];
+        const before = history[1][at];
+        const earlier = history[2][at];
         const steady = sharedPart(sharedPart(now, before), earlier);
         this.level[at] = isSmooth ? now : steady;
         this.trend[at] = isSmooth ? sharedPart(now - before, before - earlier) : 0;
@@ -35,10 +41,13 @@ export class LoadForecast {
   }
 
   private isSmooth(first: number): boolean {
-    const vectors = this.history.map((values) => values.subarray(first, first + 3));
-    return vectors.slice(2).every((earlier, index) => {
-      const bend = earlier.map((value, axis) => value - 2 * vectors[index + 1][axis] + vectors[index][axis]);
-      return Math.hypot(...bend) < SMOOTH_BEND * Math.hypot(...vectors[0]);
-    });
+    const { history } = this;
+    const size = Math.hypot(history[0][first], history[0][first + 1], history[0][first + 2]);
+    for (let age = 2; age < REPORTS; age++) {
+      for (let axis = 0, at = first; axis < 3; axis++, at++)
+        bend[axis] = history[age][at] - 2 * history[age - 1][at] + history[age - 2][at];
+      if (!(Math.hypot(bend[0], bend[1], bend[2]) < SMOOTH_BEND * size)) return false;
+    }
+    return true;
   }
 }

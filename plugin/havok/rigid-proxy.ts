@@ -41,6 +41,10 @@ export function placePoint({ position, rotation: R }: Pose, local: v3.Numbers): 
   return v3.add(point, point, position);
 }
 
+function isZero(value: number): boolean {
+  return value === 0;
+}
+
 /** One Havok body, or one thin instance, as the solver sees it over a step. Everything is in world space. */
 export class RigidProxy {
   public start: RigidState;
@@ -93,8 +97,8 @@ export class RigidProxy {
     return {
       position: v3.vec3(position[0] + origin.x, position[1] + origin.y, position[2] + origin.z),
       rotation: rotation.fromQuaternion(m3.mat3(), x, y, z, w),
-      velocity: Float64Array.from(havok.HP_Body_GetLinearVelocity(id)[1]),
-      angularVelocity: Float64Array.from(havok.HP_Body_GetAngularVelocity(id)[1]),
+      velocity: v3.vec3(...havok.HP_Body_GetLinearVelocity(id)[1]),
+      angularVelocity: v3.vec3(...havok.HP_Body_GetAngularVelocity(id)[1]),
     };
   }
 
@@ -184,7 +188,7 @@ export class RigidProxy {
   public correct(correction: RigidOffset): void {
     this.accumulator.record(correction);
     const { displacement, velocity } = correction;
-    if (![...displacement, ...velocity].some((value) => value !== 0)) return;
+    if (displacement.every(isZero) && velocity.every(isZero)) return;
     const now = this.read();
     const turned = m3.multiply(m3.mat3(), rotation.fromVector(m3.mat3(), displacement.subarray(3)), now.rotation);
     const centre = v3.gather(placePoint(now, this.localCentre), displacement, 0, 1);
@@ -229,7 +233,7 @@ export class RigidProxy {
     const havok = havokOf(this.plugin);
     const { id } = this.handle;
     const [, [centre, mass, moments, orientation]] = havok.HP_Body_GetMassProperties(id);
-    this.localCentre = Float64Array.from(centre, (value) => value || 0);
+    this.localCentre = v3.vec3(centre[0] || 0, centre[1] || 0, centre[2] || 0);
     const [, motionType] = havok.HP_Body_GetMotionType(id);
     this.isStatic = motionType === havok.MotionType.STATIC;
     this.mass = motionType === havok.MotionType.DYNAMIC && mass > 0 ? mass : 0;

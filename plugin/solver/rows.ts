@@ -18,6 +18,9 @@ const INERTIA_RATIO = 200;
 /** A multiplier leaks this share at each update, so that rows in conflict cannot wind it up for ever. */
 const LEAK = 1e-4;
 
+const moment = /* @__PURE__ */ m3.mat3();
+const lever = /* @__PURE__ */ v3.vec3();
+
 export type RowTraits = Partial<
   Pick<RowStep, "relaxation" | "penalty" | "memory" | "lower" | "upper" | "impact" | "grip">
 >;
@@ -42,20 +45,21 @@ function penaltyOf({ a, b, lengths }: Primitive, { h, implicitStep }: Timing): n
   const square = implicitStep * implicitStep;
   let compliance = 0;
   let mobility = 0;
-  [a, b].forEach(({ terms }, probe) => {
+  for (let probe = 0; probe < 2; probe++) {
+    const { terms } = probe === 0 ? a : b;
     const gain = lengths[1 - probe] ** 2;
-    for (const body of new Set(terms.map((term) => term.body))) {
-      const own = terms.filter((term) => term.body === body);
-      mobility += gain * mobilityOf(body, own);
+    for (const body of bodiesOf(terms)) {
+      mobility += gain * mobilityOf(body, terms);
       if (!isSoft(body)) continue;
       const { model, material, density } = body;
       const modulus = material.lambda + 4 * material.mu + (material.viscousLambda + 4 * material.viscousMu) / h;
-      for (const { node, weight } of own) {
-        const stiffness = (modulus * m3.trace(model.gradientMoments.subarray(9 * node))) / 3;
+      for (const { body: other, node, weight } of terms) {
+        if (other !== body) continue;
+        const stiffness = (modulus * m3.trace(m3.load(moment, model.gradientMoments, node))) / 3;
         compliance += (gain * weight * weight) / (stiffness + (density * model.massDiagonal[node]) / square);
       }
     }
-  });
+  }
   const penalty = Math.min(
     (isWide({ a, b }) ? WIDE_STIFFNESS_RATIO : STIFFNESS_RATIO) / compliance,
     INERTIA_RATIO / (square * mobility),
@@ -63,11 +67,18 @@ function penaltyOf({ a, b, lengths }: Primitive, { h, implicitStep }: Timing): n
   return Number.isFinite(penalty) ? penalty : 0;
 }
 
-/** The acceleration that a unit force on the terms would give them, were the body rigid. */
+function bodiesOf(terms: readonly Term[]): StepBody[] {
+  const bodies: StepBody[] = [];
+  for (const { body } of terms) if (!bodies.includes(body)) bodies.push(body);
+  return bodies;
+}
+
+/** The acceleration that a unit force on a body's terms would give them, were it rigid. */
 function mobilityOf(body: StepBody, terms: readonly Term[]): number {
-  const lever = v3.vec3();
+  v3.set(lever, 0, 0, 0);
   let share = 0;
-  for (const { node, weight, arm, turning } of terms) {
+  for (const { body: other, node, weight, arm, turning } of terms) {
+    if (other !== body) continue;
     share += weight;
     if (arm && turning !== Turning.coast) v3.add(lever, lever, arm);
     if (isSoft(body)) v3.gather(lever, body.model.mesh.positions, node, weight);

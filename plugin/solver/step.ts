@@ -212,5 +212,8 @@ export function isSoft(body: StepBody): body is SoftStep {
 
 /** Whether a row reads several nodes of soft bodies. */
 export function isWide({ a, b }: Pick<RowStep, "a" | "b">): boolean {
-  return [...a.terms, ...b.terms].filter(({ body }) => isSoft(body)).length > 1;
+  let count = 0;
+  for (const { body } of a.terms) if (isSoft(body)) count++;
+  for (const { body } of b.terms) if (isSoft(body)) count++;
+  return count > 1;
 }

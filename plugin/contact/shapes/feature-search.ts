@@ -59,24 +59,41 @@ export function featuresIn(features: Float64Array, min: Numbers, max: Numbers, f
   return found;
 }
 
-/** Remembers a roomy box that has no features, as in the middle of a floor, and searches no box within that. */
+/** A search reaches this share of its box farther on each side. More makes searches rarer, and each one longer. */
+const ROOM = 0.25;
+
+/** Remembers the features in a roomy box, and looks only at those for as long as the body stays within it. */
 export class FeatureSearch {
   private readonly found: number[] = [];
-  private readonly clearing = v3.box();
-  private clearOf: Float64Array | undefined;
+  private readonly candidates: number[] = [];
+  private readonly room = v3.box();
+  private searched: Float64Array | undefined;
 
   /** As `featuresIn`. The next call writes over the answer. */
   public find(features: Float64Array, box: Box): readonly number[] {
-    const { found, clearing } = this;
+    const { found, candidates } = this;
+    const { min, max } = box;
+    if (features !== this.searched || !v3.contains(this.room, box)) this.search(features, box);
     empty(found);
-    if (features === this.clearOf && v3.contains(clearing, box)) return found;
-    if (featuresIn(features, box.min, box.max, found).length > 0) return found;
-    for (let axis = 0; axis < 3; axis++) {
-      const room = (box.max[axis] - box.min[axis]) / 2;
-      clearing.min[axis] = box.min[axis] - room;
-      clearing.max[axis] = box.max[axis] + room;
+    for (let place = 0; place < candidates.length; place++) {
+      const at = FLOATS_PER_FEATURE * candidates[place];
+      const radius = features[at + FLOATS_PER_FEATURE - 1];
+      let isNear = true;
+      for (let axis = 0; axis < 3 && isNear; axis++)
+        isNear = features[at + axis] + radius >= min[axis] && features[at + axis] - radius <= max[axis];
+      if (isNear) found.push(candidates[place]);
     }
-    this.clearOf = featuresIn(features, clearing.min, clearing.max, found).length === 0 ? features : undefined;
-    return empty(found);
+    return found;
+  }
+
+  private search(features: Float64Array, { min, max }: Box): void {
+    const { room } = this;
+    for (let axis = 0; axis < 3; axis++) {
+      const margin = ROOM * (max[axis] - min[axis]);
+      room.min[axis] = min[axis] - margin;
+      room.max[axis] = max[axis] + margin;
+    }
+    this.searched = features;
+    featuresIn(features, room.min, room.max, empty(this.candidates));
   }
 }

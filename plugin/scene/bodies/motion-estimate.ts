@@ -92,9 +92,11 @@ export class MotionEstimate {
   private place(motion: Motion, origin: v3.Numbers): void {
     const { centre, min, max, minVelocity, maxVelocity } = this.motion;
     copyMotion(this.motion, motion);
-    v3.add(centre, centre, origin);
-    v3.add(min, min, origin);
-    v3.add(max, max, origin);
+    for (let axis = 0; axis < 3; axis++) {
+      centre[axis] += origin[axis];
+      min[axis] += origin[axis];
+      max[axis] += origin[axis];
+    }
     this.speed = Math.max(v3.length(minVelocity), v3.length(maxVelocity));
     for (const { speed } of this.expectedEdits) this.speed += speed;
   }

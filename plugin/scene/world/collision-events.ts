@@ -7,7 +7,45 @@ import type { SoftProxy, Touch } from "./soft-proxy";
 import type { ProxyStep } from "./step-builder";
 
 /** Compares what each body of a reported step touches with what it touched in its last. */
-export function findCollisions(steps: readonly ProxyStep[], h: number): void {
+export class CollisionEvents {
+  private reports = 0;
+  /** The last report, if nobody observed it. It is read only if an observer comes, or one of its bodies drops out. */
+  private unread: readonly ProxyStep[] | undefined;
+
+  /** `steps` must stay as they are until the next call has returned. */
+  public raise(steps: readonly ProxyStep[], h: number): void {
+    const now = ++this.reports;
+    let isObserved = false;
+    for (const { soft } of steps) {
+      soft.reportedAt = now;
+      isObserved ||= soft.host.owner.onCollisionObservable.hasObservers();
+    }
+    if (this.unread && (isObserved || !areReportedAt(this.unread, now))) recordTouches(this.unread);
+    this.unread = isObserved ? undefined : steps;
+    if (!isObserved) return forgetTouches(steps);
+    recordTouches(steps);
+    for (const { soft } of steps) if (soft.host.owner.onCollisionObservable.hasObservers()) compare(soft, h);
+  }
+
+  public clear(): void {
+    this.unread = undefined;
+  }
+}
+
+function areReportedAt(steps: readonly ProxyStep[], report: number): boolean {
+  for (const { soft } of steps) if (soft.reportedAt !== report) return false;
+  return true;
+}
+
+/** Old touches would keep disposed bodies alive. */
+function forgetTouches(steps: readonly ProxyStep[]): void {
+  for (const { soft } of steps) {
+    soft.touches.reset();
+    soft.earlierTouches.reset();
+  }
+}
+
+function recordTouches(steps: readonly ProxyStep[]): void {
   for (const { soft } of steps) {
     const { touches } = soft;
     soft.touches = soft.earlierTouches;
@@ -21,7 +59,6 @@ export function findCollisions(steps: readonly ProxyStep[], h: number): void {
       if ("host" in pair.other && pair.other !== step.soft) note(pair.other, step.soft, step, pair, -1);
     }
   }
-  for (const { soft } of steps) if (soft.host.owner.onCollisionObservable.hasObservers()) compare(soft, h);
 }
 
 function touchOf({ items, count }: Pool<Touch>, other: SoftProxy | RigidProxy): Touch | undefined {

@@ -1,4 +1,5 @@
 import { Pool } from "../../collections";
+import { FeatureSearch } from "../../contact/shapes/feature-search";
 import type { PlacedPart } from "../../havok/placed-part";
 import type { RigidProxy } from "../../havok/rigid-proxy";
 import { OverlapQuery } from "../../havok/rigid-world";
@@ -8,6 +9,7 @@ import type { BodyStep } from "../bodies/body-step";
 import type { SimulatedBody } from "../bodies/simulated-body";
 import type { IslandNode } from "./island-node";
 import { nextPairId } from "./pair-ids";
+import { ContactSide } from "./pair-properties";
 
 /** All of a body's contacts with one other, in one step. */
 export class Touch {
@@ -40,8 +42,11 @@ export class SoftProxy implements v3.Box, IslandNode {
   /** In its last reported step, and in the one before. */
   public touches = new Pool(() => new Touch());
   public earlierTouches = new Pool(() => new Touch());
-  /** The side of a cube of its volume. */
-  public readonly size: number;
+  /** How many reports the world had had at its last. */
+  public reportedAt = 0;
+  public readonly side = new ContactSide();
+  /** One for each of `parts`, which mostly keep their places from step to step. */
+  public readonly featureSearches = new Pool(() => new FeatureSearch());
   /** Rounded, so that bodies of about one size share a shape's cached features. */
   public readonly featureSpacing: number;
 
@@ -49,7 +54,6 @@ export class SoftProxy implements v3.Box, IslandNode {
     public readonly host: BodyHost,
     public readonly body: SimulatedBody,
   ) {
-    this.size = Math.cbrt(body.model.volume);
     this.featureSpacing = 2 ** Math.round(Math.log2(body.model.featureSpacing));
   }
 }

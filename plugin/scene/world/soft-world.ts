@@ -14,7 +14,7 @@ import type { BodyHost } from "../bodies/body-host";
 import type { Connection } from "../joints/connection";
 import type { PluginSettings } from "../plugin-options";
 import { createSkinning, type Skinning } from "../rendering/skinning";
-import { findCollisions } from "./collision-events";
+import { CollisionEvents } from "./collision-events";
 import { IslandBuilder } from "./island-builder";
 import { MirroredRows } from "./mirrored-rows";
 import { updateSleep } from "./sleep";
@@ -39,6 +39,7 @@ export class SoftWorld implements WorldServices {
   private readonly islandBuilder: IslandBuilder;
   private readonly mirrors: MirroredRows;
   private readonly queue: StepQueue;
+  private readonly collisions = new CollisionEvents();
   private readonly keeper = new StatsKeeper();
   private readonly tasks = new Set<Promise<void>>();
   private readonly awaited = new WeakSet<Promise<void>>();
@@ -198,6 +199,7 @@ export class SoftWorld implements WorldServices {
     this.isDisposed = true;
     for (const { owner } of this.hosts) owner.dispose();
     this.queue.clear();
+    this.collisions.clear();
     this.skinning.dispose();
     this.backend.dispose();
   }
@@ -259,7 +261,7 @@ export class SoftWorld implements WorldServices {
       tally.dispatches = step.dispatches;
       tally.gpuBytes = this.backend.gpuBytes + this.skinning.gpuBytes;
       tally.kernelMs = this.backend.kernelMs;
-      findCollisions(step.softs, step.timing.h);
+      this.collisions.raise(step.softs, step.timing.h);
       for (const { result, softs } of step.islands)
         if (step.isReported && result.failed) for (const { soft } of softs) soft.host.owner.raiseFailure();
     }

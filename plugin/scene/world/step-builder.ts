@@ -81,6 +81,7 @@ export class StepBuilder implements Step, StepContext {
       const step = (soft.step = this.spareSofts.take());
       step.soft = soft;
       soft.body.enter(step, this.timing);
+      soft.side.ofSoft(soft.body, soft.host.settings.material);
       island.softs.push(step);
       this.softs.push(step);
     }
@@ -112,8 +113,12 @@ export class StepBuilder implements Step, StepContext {
   }
 
   private addPairs({ soft, pairs }: ProxyStep): void {
-    for (const part of soft.parts) pairs.push(this.spareColliderPairs.take().describe(soft, part, this));
-    for (const other of soft.neighbours) pairs.push(this.spareSoftPairs.take().describe(soft, other, this));
+    const { parts, neighbours, featureSearches } = soft;
+    featureSearches.reset();
+    for (let index = 0; index < parts.length; index++)
+      pairs.push(this.spareColliderPairs.take().describe(soft, parts[index], featureSearches.take(), this));
+    for (let index = 0; index < neighbours.length; index++)
+      pairs.push(this.spareSoftPairs.take().describe(soft, neighbours[index], this));
     keepSorted(pairs, byId);
   }
 }

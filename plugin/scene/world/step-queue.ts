@@ -25,6 +25,8 @@ export class PendingStep extends StepBuilder {
 export class StepQueue {
   private readonly queue: PendingStep[] = [];
   private readonly spares: PendingStep[] = [];
+  /** The last to be reported, which collision events may still look back at. */
+  private latest: PendingStep | undefined;
 
   public constructor(private readonly sources: StepSources) {}
 
@@ -58,12 +60,14 @@ export class StepQueue {
     this.queue.push(step);
   }
 
-  /** The oldest, if its report may be used in step number `now`. It holds until the next `takeSpare`. */
+  /** The oldest, if its report may be used in step number `now`. It holds until the one after it has been used. */
   public takeReported(now: number): PendingStep | undefined {
     const first = this.queue.at(0);
     if (!first || first.report || first.due > now) return undefined;
     takeFirst(this.queue);
-    if (!first.isAbandoned && this.spares.length < MOST_SPARES) this.spares.push(first);
+    const { latest } = this;
+    if (latest && !latest.isAbandoned && this.spares.length < MOST_SPARES) this.spares.push(latest);
+    this.latest = first;
     return first;
   }
 
@@ -77,6 +81,7 @@ export class StepQueue {
 
   public clear(): void {
     this.queue.length = this.spares.length = 0;
+    this.latest = undefined;
   }
 }
 

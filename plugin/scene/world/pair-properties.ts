@@ -1,0 +1,101 @@
+/** Mixes two bodies' materials into the constants of the contact law. */
+import type { PhysicsMaterialCombineMode } from "@babylonjs/core/Physics/v2/physicsMaterial";
+import { dampingOf, setImpact, type ContactProperties } from "../../contact/law";
+import { ContactTuning } from "../../contact/settings";
+import type { PlacedPart } from "../../havok/placed-part";
+import { combineCoefficients } from "../../havok/shape-surface";
+import type { Timing } from "../../solver/integrator";
+import type { SimulatedBody } from "../bodies/simulated-body";
+import type { SoftMaterial } from "../soft-material";
+
+export interface StepTerms {
+  readonly timing: Timing;
+  readonly contactStiffness: number;
+}
+
+/** What one body brings to each of its pairs in a step. Soft and rigid ones share the class, so that mixing is fast. */
+export class ContactSide {
+  /** Their sums over both sides are 1/E_eff and 1/G_eff. A rigid body has none. */
+  public compliance = 0;
+  public shearCompliance = 0;
+  /** A body that is faster than sound in it presses harder than its modulus says, and would sink through a thin wall. */
+  public ramPressure = 0;
+  /** Zero if it cannot be moved. */
+  public mass = 0;
+  /** About how many metres across it is. */
+  public size = 0;
+  public area = 0;
+  /** Zero unless it is a beam or a shell. */
+  public halfThickness = 0;
+  public friction = 0;
+  public staticFriction = 0;
+  public restitution = 0;
+  public frictionCombine: PhysicsMaterialCombineMode = 0;
+  public restitutionCombine: PhysicsMaterialCombineMode = 0;
+  public isTrigger = false;
+  /** Stands for the settings of the material that was last read. */
+  private settings: object | undefined;
+
+  public ofSoft({ mass, model, estimate }: SimulatedBody, material: SoftMaterial): void {
+    this.mass = mass;
+    this.ramPressure = (mass / model.volume) * estimate.speed ** 2;
+    if (this.settings === material.resolved) return;
+    this.settings = material.resolved;
+    const { youngModulus, poissonRatio } = material;
+    this.compliance = (1 - poissonRatio * poissonRatio) / youngModulus;
+    this.shearCompliance = (2 * (1 + poissonRatio) * (2 - poissonRatio)) / youngModulus;
+    this.size = Math.cbrt(model.volume);
+    this.area = model.contactArea;
+    this.halfThickness = model.thin?.halfThickness ?? 0;
+    for (const name of COEFFICIENTS) this[name] = material[name];
+  }
+
+  public ofCollider({ surface, proxy, size }: PlacedPart): this {
+    this.mass = proxy.mass;
+    this.size = size;
+    this.isTrigger = surface.isTrigger;
+    this.friction = surface.friction;
+    this.staticFriction = surface.staticFriction;
+    this.restitution = surface.restitution;
+    this.frictionCombine = surface.frictionCombine;
+    this.restitutionCombine = surface.restitutionCombine;
+    return this;
+  }
+}
+
+const COEFFICIENTS = ["friction", "staticFriction", "restitution", "frictionCombine", "restitutionCombine"] as const;
+
+export class PairProperties implements ContactProperties {
+  public modulus = 0;
+  public shearModulus = 0;
+  public mass = 0;
+  public area = 0;
+  public damping = 0;
+  public absorption = 0;
+  public rebound = 0;
+  public give = 0;
+  public friction = 0;
+  public staticFriction = 0;
+  /** The one that `damping`, which takes a logarithm, was worked out for. */
+  private restitution = NaN;
+
+  public combine(own: ContactSide, other: ContactSide, { timing, contactStiffness }: StepTerms): void {
+    const stiffness = other.isTrigger ? 0 : contactStiffness;
+    const compliance = own.compliance + other.compliance;
+    this.modulus = stiffness * Math.max(1 / compliance, own.ramPressure);
+    this.shearModulus = stiffness / (own.shearCompliance + other.shearCompliance);
+    this.mass = other.mass > 0 ? (own.mass * other.mass) / (own.mass + other.mass) : own.mass;
+    this.area = own.area;
+    this.give = ContactTuning.THIN_GIVE * (own.halfThickness || other.halfThickness);
+
+    const restitution = Math.min(
+      combineCoefficients(own.restitution, own.restitutionCombine, other.restitution, other.restitutionCombine),
+      1,
+    );
+    if (restitution !== this.restitution) this.damping = dampingOf((this.restitution = restitution));
+    setImpact(this, restitution, timing.h * Math.sqrt(Math.min(own.size, other.size) / (compliance * this.mass)));
+    const mode = Math.max(own.frictionCombine, other.frictionCombine);
+    this.friction = combineCoefficients(own.friction, mode, other.friction, mode);
+    this.staticFriction = combineCoefficients(own.staticFriction, mode, other.staticFriction, mode);
+  }
+}
