@@ -82,7 +82,7 @@ export class BodyView implements LiveNodes {
     this.positions = undefined;
     v3.copy(this.lead, lead);
     v3.add(this.origin, body.origin, lead);
-    body.estimate.bound(this.min, this.max, 0, body.gravity, v3.length(lead));
+    body.estimate.bound(this.min, this.max, 0, body.gravity, lead === NO_LEAD ? 0 : v3.length(lead));
 
     v3.add(centre, v3.add(centre, centre, lead), this.originFromCentre(undefined));
     if (node.parent) node.setAbsolutePosition(this.seen.position.set(centre[0], centre[1], centre[2]));

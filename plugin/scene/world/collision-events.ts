@@ -15,16 +15,13 @@ export class CollisionEvents {
   /** `steps` must stay as they are until the next call has returned. */
   public raise(steps: readonly ProxyStep[], h: number): void {
     const now = ++this.reports;
-    let isObserved = false;
-    for (const { soft } of steps) {
-      soft.reportedAt = now;
-      isObserved ||= soft.host.owner.onCollisionObservable.hasObservers();
-    }
-    if (this.unread && (isObserved || !areReportedAt(this.unread, now))) recordTouches(this.unread);
+    const isObserved = steps.some(hasObservers);
+    steps.forEach(({ soft }) => (soft.reportedAt = now));
+    if (this.unread?.some(({ soft }) => isObserved || soft.reportedAt !== now)) recordTouches(this.unread);
     this.unread = isObserved ? undefined : steps;
-    if (!isObserved) return forgetTouches(steps);
+    if (!isObserved) return steps.forEach(forgetTouches);
     recordTouches(steps);
-    for (const { soft } of steps) if (soft.host.owner.onCollisionObservable.hasObservers()) compare(soft, h);
+    for (const step of steps) if (hasObservers(step)) compare(step.soft, h);
   }
 
   public clear(): void {
@@ -32,17 +29,14 @@ export class CollisionEvents {
   }
 }
 
-function areReportedAt(steps: readonly ProxyStep[], report: number): boolean {
-  for (const { soft } of steps) if (soft.reportedAt !== report) return false;
-  return true;
+function hasObservers({ soft }: ProxyStep): boolean {
+  return soft.host.owner.onCollisionObservable.hasObservers();
 }
 
 /** Old touches would keep disposed bodies alive. */
-function forgetTouches(steps: readonly ProxyStep[]): void {
-  for (const { soft } of steps) {
-    soft.touches.reset();
-    soft.earlierTouches.reset();
-  }
+function forgetTouches({ soft }: ProxyStep): void {
+  soft.touches.reset();
+  soft.earlierTouches.reset();
 }
 
 function recordTouches(steps: readonly ProxyStep[]): void {

@@ -63,23 +63,16 @@ export class IslandBuilder {
 
   public build(hosts: ReadonlySet<BodyHost>, connections: ReadonlySet<Connection>, h: number): void {
     this.clear();
-    for (const host of hosts) {
-      const body = host.simulated;
-      if (!body?.isRunning || !host.node.isEnabled()) continue;
-      let soft = this.known.get(host);
-      if (!soft) this.known.set(host, (soft = new SoftProxy(host, body)));
-      body.estimate.bound(soft.min, soft.max, h, body.gravity, ContactTuning.MARGIN * body.model.spacing);
-      this.admit(soft);
-    }
+    hosts.forEach((host) => this.admit(host, h));
     for (const connection of connections) this.connect(connection);
-    for (const soft of this.softs) this.findParts(soft);
+    this.softs.forEach((soft) => this.findParts(soft));
     this.findSofts();
     if (this.proxies.size > 0) this.followHavok();
     this.gather();
   }
 
   private clear(): void {
-    for (const soft of this.softs) soft.index = -1;
+    this.softs.forEach((soft) => (soft.index = -1));
     empty(this.softs);
     empty(this.islands);
     empty(this.waiting);
@@ -92,8 +85,12 @@ export class IslandBuilder {
     if (this.havokJoints.size > 0) this.havokJoints.clear();
   }
 
-  private admit(soft: SoftProxy): void {
-    const { owner } = soft.host;
+  private admit(host: BodyHost, h: number): void {
+    const { owner, simulated: body } = host;
+    if (!body?.isRunning || !host.node.isEnabled()) return;
+    let soft = this.known.get(host);
+    if (!soft) this.known.set(host, (soft = new SoftProxy(host, body)));
+    body.estimate.bound(soft.min, soft.max, h, body.gravity, ContactTuning.MARGIN * body.model.spacing);
     soft.index = this.softs.push(soft) - 1;
     soft.parent = soft;
     soft.island = -1;
@@ -104,7 +101,7 @@ export class IslandBuilder {
   }
 
   private gather(): void {
-    for (const soft of this.softs) this.membersOf(soft).softs.push(soft);
+    this.softs.forEach((soft) => this.membersOf(soft).softs.push(soft));
     for (const [proxy, node] of this.proxies) this.membersOf(node).proxies.push(proxy);
     for (const connection of this.connections) {
       const soft = this.proxyOfHost(connection.parties.find(isSoftParty) as BodyHost) as SoftProxy;

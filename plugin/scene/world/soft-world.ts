@@ -25,7 +25,10 @@ import type { WorldServices } from "./world-services";
 /** One body's nodes are copied to the host every so many steps, to carry on from if the device is lost. */
 const COPY_INTERVAL = 30;
 
-/** The soft bodies of one scene, stepped beside Havok. */
+/**
+ * The soft bodies of one scene, stepped beside Havok. A loop over all bodies uses `forEach`: a function that runs once
+ * a step is optimised late, and until then its `for…of` makes an object for each item.
+ */
 export class SoftWorld implements WorldServices {
   public readonly hosts = new Set<BodyHost>();
   public readonly connections = new Set<Connection>();
@@ -161,10 +164,7 @@ export class SoftWorld implements WorldServices {
     const started = performance.now();
     this.receiveReports();
     this.rigid.settle(this.held, this.forget);
-    for (const { view } of this.hosts) {
-      view?.followNode();
-      view?.show(false);
-    }
+    this.hosts.forEach(showStep);
     this.keeper.edit().mainThreadMs = this.mainThreadMs + this.drawMs + performance.now() - started;
     this.mainThreadMs = this.drawMs = 0;
     if (this.deferred.length > 0) for (const callback of this.deferred.splice(0)) callback();
@@ -173,10 +173,7 @@ export class SoftWorld implements WorldServices {
   /** Brings the meshes up to date: to be drawn now, or else only to be picked and read. */
   public draw(isForDrawing: boolean = true): void {
     const started = performance.now();
-    for (const { view, simulated } of this.hosts) {
-      view?.followNode();
-      if (simulated?.pins.groups.length || view?.isStale) view?.show(true);
-    }
+    this.hosts.forEach(showLatest);
     if (isForDrawing) this.skinning.update();
     else this.skinning.updateForPicking();
     this.drawMs = performance.now() - started;
@@ -219,11 +216,11 @@ export class SoftWorld implements WorldServices {
   }
 
   private refreshMaterials(): void {
-    for (const { simulated } of this.hosts) {
+    this.hosts.forEach(({ simulated }) => {
       const compiling = simulated?.refreshMaterial();
       if (compiling && !this.awaited.has(compiling)) this.track(compiling);
       if (compiling) this.awaited.add(compiling);
-    }
+    });
   }
 
   private buildStep(h: number): PendingStep {
@@ -232,11 +229,11 @@ export class SoftWorld implements WorldServices {
     const { x, y, z } = this.rigid.plugin.getGravity();
     v3.set(gravity, x, y, z);
     for (const connection of this.connections) if (connection.isBroken) connection.dispose();
-    for (const { view, simulated } of this.hosts) {
+    this.hosts.forEach(({ view, simulated }) => {
       view?.followNode();
       simulated?.poll(gravity);
       if (simulated?.isRunning && simulated.loads.poll(h, this.attempt)) simulated.stillFor = 0;
-    }
+    });
     const step = this.queue.takeSpare();
     step.begin((this.timing = timingOf(this.settings.integrator, h, this.timing)));
     islandBuilder.build(this.hosts, this.connections, h);
@@ -244,7 +241,7 @@ export class SoftWorld implements WorldServices {
     for (const proxy of islandBuilder.waiting) held.add(proxy);
     for (const members of islandBuilder.islands) {
       const sleeps = this.settings.sleeping && updateSleep(members, h);
-      for (const { host } of members.softs) host.isAsleep = sleeps;
+      members.softs.forEach(({ host }) => (host.isAsleep = sleeps));
       if (!sleeps) step.add(members);
       // Havok knows nothing of what holds these up.
       else for (const proxy of members.proxies) if (proxy.acceleration.some(isFelt)) held.add(proxy);
@@ -271,15 +268,26 @@ export class SoftWorld implements WorldServices {
     if (!this.backend.reportsLate) return;
     let turn = this.steps % COPY_INTERVAL === 0 ? (this.steps / COPY_INTERVAL) % this.hosts.size : -1;
     empty(this.fieldCopies);
-    for (const { view, simulated } of this.hosts) {
+    this.hosts.forEach(({ view, simulated }) => {
       const isDue = turn-- === 0;
-      if (!view || !(view.isWatched || isDue || simulated?.loads.readsNodes)) continue;
+      if (!view || !(view.isWatched || isDue || simulated?.loads.readsNodes)) return;
       view.isWatched = false;
       // A copy that is lost with the device is only a copy.
       const copy = Promise.resolve(simulated?.read()).catch(() => {});
       if (simulated?.loads.readsNodes) this.fieldCopies.push(copy);
-    }
+    });
   }
+}
+
+function showStep({ view }: BodyHost): void {
+  view?.followNode();
+  view?.show(false);
+}
+
+/** The game may have moved the body, or what it is attached to, since the step. */
+function showLatest({ view, simulated }: BodyHost): void {
+  view?.followNode();
+  if (simulated?.pins.groups.length || view?.isStale) view?.show(true);
 }
 
 /** Of an acceleration in m/s². */

@@ -77,16 +77,16 @@ export class StepBuilder implements Step, StepContext {
     empty(island.softs);
     empty(island.rigids);
     empty(island.rows);
-    for (const soft of members.softs) {
+    members.softs.forEach((soft) => {
       const step = (soft.step = this.spareSofts.take());
       step.soft = soft;
       soft.body.enter(step, this.timing);
       soft.side.ofSoft(soft.body, soft.host.settings.material);
       island.softs.push(step);
       this.softs.push(step);
-    }
+    });
     if (members.proxies.length > 0) this.addProxies(island, members);
-    for (const step of island.softs) this.addPairs(step);
+    island.softs.forEach((step) => this.addPairs(step));
     for (const connection of members.connections) {
       const { rows, receive } = connection.rows(this);
       island.rows.push(...rows);
@@ -98,7 +98,7 @@ export class StepBuilder implements Step, StepContext {
 
   /** Call it when the backend has finished with the step, whether or not it was reported. */
   public receive(): void {
-    if (this.isReported) for (const step of this.softs) step.soft.body.receive(step, this.timing);
+    if (this.isReported) this.softs.forEach((step) => step.soft.body.receive(step, this.timing));
     else for (const { pairs } of this.softs) empty(pairs);
     for (const receive of this.receivers) receive();
   }
