@@ -1,4 +1,5 @@
 import type { ReactElement } from "react";
+import { BUILT_IN_MODELS } from "../fem/materials/material";
 import { fromSlider, MATERIAL_SLIDERS, type MaterialSlider } from "../scene/debug/sliders";
 import type { SoftMaterial, SoftMaterialModel } from "../scene/soft-material";
 import {
@@ -17,12 +18,7 @@ import { materialAsCode, materialAsJson } from "./material-code";
 import { applyPreset, PRESET_NAMES, presetOf, type PresetName } from "./presets";
 import { StressCurve } from "./stress-curve";
 
-const MODELS: Readonly<Record<SoftMaterialModel, string>> = {
-  "stable-neo-hookean": "Stable neo-Hookean",
-  svk: "St Venant–Kirchhoff",
-  "neo-hookean": "Neo-Hookean",
-  "mooney-rivlin": "Mooney–Rivlin",
-};
+const MODELS = Object.fromEntries(Object.entries(BUILT_IN_MODELS).map(([name, { label = name }]) => [name, label]));
 
 const DESCRIPTIONS: Readonly<Record<MaterialSlider["property"], string>> = {
   youngModulus: "Young's modulus. Jelly is about 40 kPa, rubber 2000 kPa, and plastic 1.5e6 kPa.",
@@ -64,7 +60,7 @@ export function MaterialPane({ session, entity: material }: PaneProps<SoftMateri
       />
       <StringDropdownPropertyLine
         label="Model"
-        description="The elastic law. All four agree at small strain."
+        description="The elastic law. The built-in ones agree at small strain."
         options={Object.entries({ [material.model]: material.model, ...MODELS }).map(([value, label]) => ({
           label,
           value,

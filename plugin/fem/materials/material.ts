@@ -7,6 +7,7 @@ import { STABLE_NEO_HOOKEAN } from "./stable-neo-hookean";
 import { SVK } from "./svk";
 import { TangentTerms } from "./tangent-terms";
 
+/** The `model` option, saved files, the Inspector, the GPU's kernels and the tests of derivatives all follow this list. */
 export const BUILT_IN_MODELS = {
   "stable-neo-hookean": STABLE_NEO_HOOKEAN,
   svk: SVK,

@@ -39,6 +39,8 @@ export interface SoftMaterialLaw {
 
 /** All that the solver knows of a material: ψ, P and ∂P/∂F, defined for every F. */
 export interface MaterialModel {
+  /** What the Inspector calls a built-in model. */
+  readonly label?: string;
   /**
    * The twin, which defines `<prefix>Energy(G, constants)`, `<prefix>Stress(G, constants)` and
    * `<prefix>Tangent(G, constants, dF)`. It takes G = F − I, because f32 cannot hold a small strain in F.

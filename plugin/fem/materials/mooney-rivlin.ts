@@ -52,6 +52,7 @@ function combineInvariantGradients(F: Mat3, a: number, b: number): Mat3 {
 
 /** Compressible Mooney–Rivlin (paper, section 3.2.2). Constants: μ10, μ01, bulk modulus, continuation volume. */
 export const MOONEY_RIVLIN: MaterialModel = {
+  label: "Mooney–Rivlin",
   wgsl: { prefix: "mooneyRivlin", source },
   constants: ({ mu, lambda, secondInvariantShare: share }) => [
     (mu / 2) * (1 - share),
@@ -85,5 +86,6 @@ export const MOONEY_RIVLIN: MaterialModel = {
 /** The paper's neo-Hookean material: Mooney–Rivlin with μ01 = 0. */
 export const NEO_HOOKEAN: MaterialModel = {
   ...MOONEY_RIVLIN,
+  label: "Neo-Hookean",
   constants: (moduli) => MOONEY_RIVLIN.constants({ ...moduli, secondInvariantShare: 0 }),
 };

@@ -6,6 +6,7 @@ const cofactor = m3.mat3();
 
 /** ψ = μ/2 (I₁ − 3) − μ (J − 1) + κ/2 (J − 1)². Constants: μ, and κ = λ + μ, which matches Hooke's law at rest. */
 export const STABLE_NEO_HOOKEAN: MaterialModel = {
+  label: "Stable neo-Hookean",
   wgsl: { prefix: "stableNeoHookean", source },
   constants: ({ mu, lambda }) => [mu, lambda + mu],
   polynomial: ([shear, bulk]) => ({ shear, bulk, mu: 0, lambda: 0 }),

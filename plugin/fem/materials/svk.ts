@@ -7,6 +7,7 @@ const REST_METRIC = mat3(1);
 
 /** St. Venant–Kirchhoff (paper, section 3.2.1). Constants: μ, λ. */
 export const SVK: MaterialModel = {
+  label: "St Venant–Kirchhoff",
   wgsl: { prefix: "svk", source },
   constants: ({ mu, lambda }) => [mu, lambda],
   polynomial: ([mu, lambda]) => ({ shear: 0, bulk: 0, mu, lambda }),
