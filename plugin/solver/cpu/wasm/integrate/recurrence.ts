@@ -13,12 +13,17 @@ export function predict(body: Body, step: Step, gain: f64): void {
     predicted[at] = h * velocities[at] + carry * (lags[at] + gain * changes[at]);
 }
 
+/** Of one unknown, were the step to end now. */
+export function velocityChange(body: Body, step: Step, gain: f64, at: i32): f64 {
+  return (body.step[at] - step.h * body.velocities[at] - step.carry * body.lags[at]) / gain;
+}
+
 // prettier-ignore
 export function advance(body: Body, step: Step, gain: f64): void {
   const moves = body.step, displacements = body.displacements, velocities = body.velocities;
-  const lags = body.lags, changes = body.velocityChanges, h = step.h, carry = step.carry, shortening = step.implicitStep - h;
+  const lags = body.lags, changes = body.velocityChanges, carry = step.carry, shortening = step.implicitStep - step.h;
   for (let at = 0, size = body.size; at < size; at++) {
-    const change = (moves[at] - h * velocities[at] - carry * lags[at]) / gain;
+    const change = velocityChange(body, step, gain, at);
     displacements[at] += moves[at];
     velocities[at] += change;
     changes[at] = change;

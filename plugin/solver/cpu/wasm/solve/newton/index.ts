@@ -2,6 +2,7 @@
 import { combine } from "../../math/field";
 import { Tuning } from "../../shared";
 import { Island } from "../../state/island";
+import { guardEnergy } from "./energy-guard";
 import { searchLine } from "./line-search";
 import { settle } from "./links";
 import { System } from "./system";
@@ -35,6 +36,7 @@ export function solveByNewton(island: Island): void {
     if (length === 1 && shift === earlierShift) shift /= Tuning.SHIFT_GROWTH;
   }
   system.modes.balanceMomentum();
+  if (error > Tuning.UNSAFE_ERROR * limit && isFinite(error)) guardEnergy(system);
   for (let index = 0; index < island.contacts.length; index++) settle(island.contacts[index]);
   island.input.iterations += iterations;
   island.input.linearIterations += linearIterations;
