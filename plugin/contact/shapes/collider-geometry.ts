@@ -1,4 +1,5 @@
 import type { Vec3 } from "../../math/tuple";
+import type { Box } from "../../math/vec3";
 import type { Outline } from "./features";
 
 /** The surface of one rigid shape, in the shape's own frame. It never changes, so any number of bodies can share it. */
@@ -14,6 +15,8 @@ export interface ColliderGeometry {
    * shape the spacing widens. The array is cached, so do not change it.
    */
   features(spacing: number): Float64Array;
+  /** Whether a box is sure to hold none. Most bodies never come near a floor's edges, and need not have them sampled. */
+  isClearOfFeatures?(box: Box): boolean;
 }
 
 export interface OutlinedGeometry extends ColliderGeometry {

@@ -13,24 +13,31 @@ const BOX = 6;
 const pyramids = new WeakMap<Float64Array, readonly Float64Array[]>();
 
 function buildPyramid(features: Float64Array): Float64Array[] {
-  let level = new Float64Array((BOX * features.length) / FLOATS_PER_FEATURE).map((_, index) => {
-    const at = FLOATS_PER_FEATURE * Math.floor(index / BOX);
-    return features[at + (index % 3)] + (index % BOX < 3 ? -1 : 1) * features[at + FLOATS_PER_FEATURE - 1];
-  });
-  const levels = [level];
-  while (level.length > BOX) {
-    const below = level;
-    level = new Float64Array(BOX * Math.ceil(below.length / (BOX * RUN))).map((_, index) => {
-      const side = index % BOX;
-      const first = RUN * (index - side) + side;
-      let bound = below[first];
-      for (let at = first; at < Math.min(first + BOX * RUN, below.length); at += BOX)
-        bound = side < 3 ? Math.min(bound, below[at]) : Math.max(bound, below[at]);
-      return bound;
-    });
-    levels.push(level);
+  let level: Float64Array = new Float64Array((BOX * features.length) / FLOATS_PER_FEATURE);
+  for (let at = 0, box = 0; at < features.length; at += FLOATS_PER_FEATURE, box += BOX) {
+    const radius = features[at + FLOATS_PER_FEATURE - 1];
+    for (let axis = 0; axis < 3; axis++) {
+      level[box + axis] = features[at + axis] - radius;
+      level[box + 3 + axis] = features[at + axis] + radius;
+    }
   }
+  const levels = [level];
+  while (level.length > BOX) levels.push((level = boxesOfRuns(level)));
   return levels;
+}
+
+function boxesOfRuns(boxes: Float64Array): Float64Array {
+  const runs = new Float64Array(BOX * Math.ceil(boxes.length / (BOX * RUN)));
+  for (let run = 0; run < runs.length; run += BOX) {
+    runs.set(boxes.subarray(RUN * run, RUN * run + BOX), run);
+    for (let box = RUN * run + BOX; box < Math.min(RUN * (run + BOX), boxes.length); box += BOX) {
+      for (let axis = 0; axis < 3; axis++) {
+        if (boxes[box + axis] < runs[run + axis]) runs[run + axis] = boxes[box + axis];
+        if (boxes[box + 3 + axis] > runs[run + 3 + axis]) runs[run + 3 + axis] = boxes[box + 3 + axis];
+      }
+    }
+  }
+  return runs;
 }
 
 function descend(

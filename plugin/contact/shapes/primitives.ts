@@ -1,6 +1,7 @@
 import { checkNonNegative } from "../../errors";
 import { addScaled, cross, length, normalize, subtract } from "../../math/tuple";
 import type { Vec3 } from "../../math/tuple";
+import type { Box } from "../../math/vec3";
 import { checkFinite } from "./checks";
 import type { ColliderGeometry } from "./collider-geometry";
 import { cachedFeatures, isOverfull, outlineFeatures, type Corner, type Crease, type Outline } from "./features";
@@ -64,7 +65,23 @@ function roundedBox(frame: Frame, radius: number): ColliderGeometry {
     data: pack(Kind.BOX, frame, radius),
     ...bounds,
     features: outlineFeatures(() => boxOutline(frame), bounds, radius),
+    isClearOfFeatures: (box) => isClearOfEdges(frame, radius, box),
   };
+}
+
+/** An edge lies on two faces, so a box that reaches it reaches the planes of both. */
+function isClearOfEdges({ center, axes, halfExtents }: Frame, radius: number, { min, max }: Box): boolean {
+  let reached = 0;
+  for (let side = 0; side < 3; side++) {
+    let middle = 0;
+    let reach = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      middle += axes[side][axis] * ((min[axis] + max[axis]) / 2 - center[axis]);
+      reach += Math.abs(axes[side][axis]) * ((max[axis] - min[axis]) / 2 + radius);
+    }
+    if (Math.abs(middle) + reach >= halfExtents[side]) reached++;
+  }
+  return reached < 2;
 }
 
 /** A frame whose y axis runs from `pointA` to `pointB`. */

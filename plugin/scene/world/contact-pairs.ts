@@ -88,14 +88,16 @@ export class ColliderContactPair extends PairRecord implements ColliderPair {
     v3.subtract(this.centre, proxy.centre, origin);
     v3.copy(this.travel, proxy.travel);
     v3.copy(this.turn, proxy.turn);
+    const box = boxIn(placed, own);
+    empty(this.features);
+    this.spareFeatures.reset();
+    if (this.geometry.isClearOfFeatures?.(box)) return this;
     const all = this.geometry.features(own.featureSpacing);
-    this.placeFeatures(all, search.find(all, boxIn(placed, own)));
+    this.placeFeatures(all, search.find(all, box));
     return this;
   }
 
   private placeFeatures(all: Float64Array, near: readonly number[]): void {
-    empty(this.features);
-    this.spareFeatures.reset();
     for (let place = 0; place < near.length; place++) {
       const index = near[place];
       const feature = this.spareFeatures.take();

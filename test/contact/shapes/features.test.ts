@@ -3,6 +3,7 @@ import { FeatureSearch, featuresIn } from "../../../plugin/contact/shapes/featur
 import * as shapes from "../../../plugin/contact/shapes/geometry";
 import { FLOATS_PER_FEATURE, MAX_FEATURES } from "../../../plugin/contact/shapes/geometry";
 import type { ColliderGeometry, Vec3 } from "../../../plugin/contact/shapes/geometry";
+import { seededRandom } from "../../support/measures";
 import { CUBE, probe, SAMPLE_SHAPES, terrain } from "./samples";
 
 function spheresOf(geometry: ColliderGeometry, spacing: number) {
@@ -107,4 +108,20 @@ test("a search that remembers an empty place still finds a rim as it comes near"
   });
   expect(counts[0]).toBe(0);
   expect(counts[60]).toBeGreaterThan(0);
+});
+
+test("a turned box says that a region is clear of its features only where it is, as in the middle of a face", () => {
+  const random = seededRandom(3);
+  const turn = [0.1, 0.2, 0.3, Math.sqrt(0.86)] as const;
+  const geometry = shapes.boxGeometry([1, 2, 3], [6, 0.5, 4], turn);
+  const features = geometry.features(0.05);
+  let clear = 0;
+  for (let trial = 0; trial < 2000; trial++) {
+    const min = Float64Array.from([1, 2, 3], (middle) => middle + 7 * (random() - 0.5));
+    const box = { min, max: min.map((low) => low + random()) };
+    if (!geometry.isClearOfFeatures!(box)) continue;
+    clear++;
+    expect(featuresIn(features, box.min, box.max)).toEqual([]);
+  }
+  expect(clear).toBeGreaterThan(100);
 });
