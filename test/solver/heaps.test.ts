@@ -64,7 +64,8 @@ test("the contact forces' solver puts a stack where Newton's method does", async
     );
     // A load of nothing changes no force, and takes the island to Newton's method.
     if (isLoaded) SoftLoad.Pressure(bodies[0], 0);
-    await stage.run(1);
+    // Later the stack starts to topple, which magnifies any difference without end.
+    await stage.run(0.5);
     return (await bodies[1].readAsync()).positionAt(vec(0.15, 0.15, 0.15));
   };
   const [byForces, byNewton] = [await settle(false), await settle(true)];
