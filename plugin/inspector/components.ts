@@ -10,12 +10,12 @@ interface Line {
   readonly description?: string;
 }
 
-interface Input<Value> {
+interface InputProps<Value> {
   readonly value: Value;
   readonly onChange: (value: Value) => void;
 }
 
-interface NumberInput extends Input<number> {
+interface NumberInput extends InputProps<number> {
   readonly min?: number;
   readonly max?: number;
   readonly step?: number;
@@ -33,10 +33,10 @@ interface Components {
   readonly Slider: ComponentType<NumberInput>;
   readonly SpinButton: ComponentType<NumberInput>;
   readonly StringDropdownPropertyLine: ComponentType<
-    Line & Input<string> & { options: readonly { label: string; value: string }[] }
+    Line & InputProps<string> & { options: readonly { label: string; value: string }[] }
   >;
-  readonly SwitchPropertyLine: ComponentType<Line & Input<boolean>>;
-  readonly TextInputPropertyLine: ComponentType<Line & Input<string>>;
+  readonly SwitchPropertyLine: ComponentType<Line & InputProps<boolean>>;
+  readonly TextInputPropertyLine: ComponentType<Line & InputProps<string>>;
   readonly TextPropertyLine: ComponentType<Line & { value: string }>;
   readonly useToast: () => { showToast(message: string): void };
 }

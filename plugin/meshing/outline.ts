@@ -5,12 +5,12 @@ import type { ElementMesh } from "../fem/elements/element";
 import { Q27 } from "../fem/elements/q27";
 import type { Parametric } from "../fem/quadrature";
 
-export interface Outline extends ElementMesh {
+export interface OutlineMesh extends ElementMesh {
   /** Unless it is the mesh itself, the material point that each of its nodes is. */
   readonly sources?: readonly { readonly element: number; readonly at: Parametric }[];
 }
 
-const outlines = new WeakMap<ElementMesh, Outline>();
+const outlines = new WeakMap<ElementMesh, OutlineMesh>();
 
 /** From the coordinates of the outline's element to those of the mesh's own. A round beam's square becomes its disc. */
 export function fromOutline({ element }: ElementMesh, at: Parametric): Parametric {
@@ -19,7 +19,7 @@ export function fromOutline({ element }: ElementMesh, at: Parametric): Parametri
   return [v * Math.sqrt(1 - (w * w) / 2), w * Math.sqrt(1 - (v * v) / 2), u];
 }
 
-export function outlineOf(mesh: ElementMesh): Outline {
+export function outlineOf(mesh: ElementMesh): OutlineMesh {
   if (!mesh.element.thin) return mesh;
   return obtain(outlines, mesh, () => {
     const sources: { element: number; at: Parametric }[] = [];

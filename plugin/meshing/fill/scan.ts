@@ -47,7 +47,7 @@ export interface Scan {
  * either way. The exception is a cavity: a shell that is wound against the others and lies wholly inside them.
  */
 export function* scanSolid(surface: ClosedSurface, grid: Grid): Task<Scan> {
-  const rows: Row[] = [];
+  const rows: ScanRow[] = [];
   for (let axis = 0; axis < 3; axis++) yield* crossRows(surface, grid, axis, rows);
 
   const { shellOfTriangle, shellVolumes } = surface;
@@ -102,7 +102,7 @@ export function* scanSolid(surface: ClosedSurface, grid: Grid): Task<Scan> {
   return { lines, isCavity, shellCells };
 }
 
-interface Row {
+interface ScanRow {
   readonly axis: number;
   readonly firstCell: Vec3;
   readonly crossings: RayHit[];
@@ -119,10 +119,15 @@ function facing(crossing: RayHit, axis: number, sign: number): RayHit {
 }
 
 /** Rasterises every triangle along one axis, and adds to `rows` the rows that meet any. */
-function* crossRows(surface: ClosedSurface, { origin, spacing, counts }: Grid, axis: number, rows: Row[]): Task<void> {
+function* crossRows(
+  surface: ClosedSurface,
+  { origin, spacing, counts }: Grid,
+  axis: number,
+  rows: ScanRow[],
+): Task<void> {
   const [u, v] = [(axis + 1) % 3, (axis + 2) % 3];
   const { positions, triangles } = surface;
-  const rowAt = new Array<Row | undefined>(counts[u] * counts[v]);
+  const rowAt = new Array<ScanRow | undefined>(counts[u] * counts[v]);
   const inCells = (along: number): Float64Array => {
     const coordinates = new Float64Array(positions.length / 3);
     for (let vertex = 0; vertex < coordinates.length; vertex++) {

@@ -24,7 +24,7 @@ interface StoredWeights {
 }
 
 /** A part's place on the device. */
-interface Resident {
+interface PartAllocation {
   readonly part: SkinnedPart;
   readonly rest: StoredWeights;
   readonly output: Range;
@@ -36,7 +36,7 @@ interface Resident {
 
 /** Deforms every part of a scene in one dispatch, into one buffer that all their meshes draw from. */
 export class GpuSkinner implements Skinner {
-  private readonly residents: Resident[] = [];
+  private readonly allocations: PartAllocation[] = [];
   private readonly stored: Map<VertexWeights, StoredWeights> = new Map();
   private readonly restRanges: RangeAllocator;
   private readonly outputRanges: RangeAllocator;
@@ -85,20 +85,20 @@ export class GpuSkinner implements Skinner {
       starts[kind] = next;
       next += part.floatsOf(kind);
     }
-    this.residents.push({ part, rest, output, starts, dueFrame: NaN });
+    this.allocations.push({ part, rest, output, starts, dueFrame: NaN });
     this.compile();
   }
 
   public remove(part: SkinnedPart): void {
-    const index = this.residents.findIndex((resident) => resident.part === part);
-    const [{ rest, output }] = this.residents.splice(index, 1);
+    const index = this.allocations.findIndex((allocation) => allocation.part === part);
+    const [{ rest, output }] = this.allocations.splice(index, 1);
     this.releaseWeights(part.weights, rest);
     this.outputRanges.free(output);
     this.recordSnapshotAgain();
   }
 
   public update(): number {
-    if (this.residents.length === 0) return 0;
+    if (this.allocations.length === 0) return 0;
     const shader = this.compile();
     if (!shader?.isReady()) return 0;
     this.reserve();
@@ -123,7 +123,7 @@ export class GpuSkinner implements Skinner {
 
   /** Only lets go: scene components are rebuilt before the engine's own buffers, so the next update does the rest. */
   public rebuild(): void {
-    for (const { part } of this.residents) part.hide();
+    for (const { part } of this.allocations) part.hide();
     this.rest.release();
     this.output.release();
     this.jobs.release();
@@ -170,13 +170,13 @@ export class GpuSkinner implements Skinner {
       for (const stored of this.stored.values()) stored.isUploaded = false;
     }
     if (this.output.reserve(this.outputRanges.end)) {
-      for (const { part } of this.residents) {
+      for (const { part } of this.allocations) {
         part.forgetPose();
         forgetRecordedDraws(part.mesh);
       }
       this.recordSnapshotAgain();
     }
-    if (this.jobs.reserve(Dispatch.FIRST_JOB + this.residents.length * Job.SIZE)) {
+    if (this.jobs.reserve(Dispatch.FIRST_JOB + this.allocations.length * Job.SIZE)) {
       this.jobWords = new Uint32Array(this.jobs.words);
       this.jobFloats = new Float32Array(this.jobWords.buffer);
     }
@@ -185,14 +185,14 @@ export class GpuSkinner implements Skinner {
   /** Marks the parts that have moved, and returns the buffer of their nodes if there are any. */
   private findDueParts(): StorageBuffer | undefined {
     let nodes: StorageBuffer | undefined;
-    for (const resident of this.residents) {
-      const { part } = resident;
+    for (const allocation of this.allocations) {
+      const { part } = allocation;
       const { device } = part.nodes;
       if (!device) continue;
       // Even if it has not moved: the host's copy of the nodes catches up some frames after the last move.
       part.expireHostVertices();
       if (!part.follow()) continue;
-      resident.dueFrame = this.engine.frameId;
+      allocation.dueFrame = this.engine.frameId;
       nodes = device.buffer;
     }
     return nodes;
@@ -206,13 +206,13 @@ export class GpuSkinner implements Skinner {
     const { jobWords: words, jobFloats: floats } = this;
     let count = 0;
     let groups = 0;
-    for (const resident of this.residents) {
-      const { part, rest, starts } = resident;
+    for (const allocation of this.allocations) {
+      const { part, rest, starts } = allocation;
       const { weights } = part;
       const { device } = part.nodes;
-      if (resident.dueFrame !== this.engine.frameId || !device) continue;
+      if (allocation.dueFrame !== this.engine.frameId || !device) continue;
       if (!rest.isUploaded) this.upload(weights, rest);
-      if (!part.isShown) this.show(resident);
+      if (!part.isShown) this.show(allocation);
 
       const job = Dispatch.FIRST_JOB + count++ * Job.SIZE;
       words[job + Job.FIRST_GROUP] = groups;
@@ -239,7 +239,7 @@ export class GpuSkinner implements Skinner {
     stored.isUploaded = true;
   }
 
-  private show({ part, starts }: Resident): void {
+  private show({ part, starts }: PartAllocation): void {
     part.show((kind) => new DeviceVertexBuffer(part, kind, this.output, starts[kind]));
     this.recordSnapshotAgain();
   }
