@@ -52,6 +52,7 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: v
   set_link_candidate(link, candidate.id);
   set_link_point(link, candidate.point);
   set_link_normal(link, candidate.normal);
+  set_link_anchor(link, candidate.anchor);
 
   let h = header_h(HEADER);
   let past = pastOf(body, pair, candidate.id);
@@ -104,11 +105,13 @@ fn findCandidate(body: u32, pair: u32, test: u32) -> Candidate {
     return nodeAgainstFaces(body, pair, restIndex(body_surfaceNodes(body) + index));
   } else {
     var sample = nodeSample(index);
+    var anchor = vec3f();
     if (index >= body_pointCount(body)) {
-      sample = lowestSample(body, pair, body_patches(body) + (index - body_pointCount(body)) * CURVED_FACE_SIZE);
+      let face = body_patches(body) + (index - body_pointCount(body)) * CURVED_FACE_SIZE;
+      sample = lowestSample(body, pair, face, index * PLANES_PER_NODE, &anchor);
     }
     if (sample.count > 0) {
-      return sampleAgainstShape(body, pair, sample, index * PLANES_PER_NODE + test % rounds, test % rounds);
+      return sampleAgainstShape(body, pair, sample, index * PLANES_PER_NODE + test % rounds, test % rounds, anchor);
     }
   }
   return Candidate();

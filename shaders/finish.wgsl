@@ -1,4 +1,5 @@
-// One workgroup a body: takes the step, keeps the contacts' history, and reports. See integrator.ts and cpu/body.ts.
+// One workgroup a body: takes the step, keeps the contacts' history, and reports. See integrator.ts.
+// The twin of cpu/wasm/integrate/advance.ts and cpu/wasm/report.ts.
 
 fn advanceNode(body: u32, index: u32, gain: f32, failed: bool) {
   let h = header_h(HEADER);
@@ -45,10 +46,14 @@ fn finishRigid(body: u32, failed: bool, absorption: f32) {
 fn absorbImpact(body: u32, motion: ptr<function, Motion>, absorption: f32) -> f32 {
   var own = mat4x3f();
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
-    let arm = positionOf(body, index) - (*motion).centre;
+    var weighted = vec3f();
+    if (absorption > 0) {
+      weighted = weightedArm(body, index, (*motion).centre);
+    }
+    let share = massShare(body, index);
     let change = nodeState_velocityChange(nodeStateAt(body, index));
     let lag = nodeState_lag(nodeStateAt(body, index));
-    own += massShare(body, index) * mat4x3f(change, cross(arm, change), lag, cross(arm, lag));
+    own += mat4x3f(share * change, cross(weighted, change), share * lag, cross(weighted, lag));
   }
   let meanChange = sumOfVector(own[0]);
   let falling = fallingShare(meanChange, body_gravity(body));
@@ -78,6 +83,7 @@ fn keepHistory(body: u32, slot: u32) {
   set_history_normal(past, link_normal(link));
   set_history_shear(past, rewoundShear(link, motion));
   set_history_slip(past, link_slip(link));
+  set_history_anchor(past, link_anchor(link));
   let isNewTouch = history_pressure(past) > 0 && !pairState_wasPressed(pair_state(link_pair(link)));
   set_history_approach(past, select(0, link_approach(link), isNewTouch));
 }
@@ -85,8 +91,9 @@ fn keepHistory(body: u32, slot: u32) {
 fn reportPair(body: u32, pair: u32, contactCount: u32) {
   var count = 0u;
   var force = 0.0;
-  var point = vec4f();
-  var normal = vec3f();
+  // The sums of the point and of the normal, weighted by normal force and by depth.
+  var byForce = mat2x4f();
+  var byDepth = mat2x4f();
   let end = min(pairState_endLink(pair_state(pair)), contactAt(body, contactCount));
   for (var link = pairState_firstLink(pair_state(pair)); link < end; link += LINK_SIZE) {
     let past = body_nextHistory(body) + (link - body_contacts(body)) / LINK_SIZE * HISTORY_SIZE;
@@ -94,10 +101,14 @@ fn reportPair(body: u32, pair: u32, contactCount: u32) {
     if (depth > 0) {
       count++;
       force += link_acted(link);
-      point += depth * vec4f(link_point(link), 1);
-      normal += depth * link_normal(link);
+      let place = mat2x4f(vec4f(link_point(link), 1), vec4f(link_normal(link), 0));
+      byForce += history_pressure(past) * place;
+      byDepth += depth * place;
     }
   }
+  let bearsLoad = byForce[0].w > 0;
+  let point = select(byDepth[0], byForce[0], bearsLoad);
+  let normal = select(byDepth[1], byForce[1], bearsLoad).xyz;
   set_pairReport_count(pair_report(pair), count);
   set_pairReport_force(pair_report(pair), max(force, 0));
   set_pairReport_point(pair_report(pair), point.xyz / max(point.w, 1e-30));

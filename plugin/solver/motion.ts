@@ -1,4 +1,8 @@
-/** A body taken as a whole, and the edits that need it. `shaders/lib/motion.wgsl` and `shaders/begin.wgsl` are twins. */
+/**
+ * A body taken as a whole, and the edits that need it, on the host. Its twins are `motion` and `edits` in
+ * `cpu/wasm/integrate/` and in `shaders/lib/`.
+ */
+import { multiplyField } from "../fem/sparse";
 import * as m3 from "../math/mat3";
 import type { Mat3 } from "../math/mat3";
 import * as rotation from "../math/rotation";
@@ -84,17 +88,21 @@ function bound({ mesh, nodesPerSite, padding }: BodyModel, { displacements, velo
   out.minVelocity[axis] = slow; out.maxVelocity[axis] = fast;
 }
 
-/** Writes `fit`, minus the second moment to `inertia`, and the angular momentum to `angularVelocity`, per unit mass. */
+/**
+ * Writes `fit`, minus the second moment to `inertia`, and the angular momentum to `angularVelocity`, per unit mass. It
+ * takes the consistent mass: lumped on the nodes, a T10's corners weigh less than nothing, and a body with a corner
+ * pulled out would have no inertia.
+ */
 // prettier-ignore
 function sumMoments(model: BodyModel, { displacements, velocities }: NodeState, out: MeasuredMotion): void {
-  const { nodeVolumes, fitWeights, mesh: { positions } } = model;
+  const { nodeCount, fitWeights, mesh: { positions } } = model;
   const { centre, fit, inertia, angularVelocity: spin } = out;
-  const scale = 1 / model.volume;
-  for (let node = 0, at = 0; node < nodeVolumes.length; node++, at += 3) {
-    const a = positions[at] + displacements[at] - centre[0];
-    const b = positions[at + 1] + displacements[at + 1] - centre[1];
-    const c = positions[at + 2] + displacements[at + 2] - centre[2];
-    const share = scale * nodeVolumes[node], ma = share * a, mb = share * b, mc = share * c;
+  const arms = new Float64Array(3 * nodeCount);
+  for (let at = 0; at < arms.length; at++) arms[at] = positions[at] + displacements[at] - centre[at % 3];
+  const weighted = multiplyField(new Float64Array(arms.length), model.mass, arms, 1 / model.volume);
+  for (let at = 0; at < arms.length; at += 3) {
+    const a = arms[at], b = arms[at + 1], c = arms[at + 2];
+    const ma = weighted[at], mb = weighted[at + 1], mc = weighted[at + 2];
     const p = velocities[at], q = velocities[at + 1], r = velocities[at + 2];
     spin[0] += mb * r - mc * q; spin[1] += mc * p - ma * r; spin[2] += ma * q - mb * p;
     inertia[0] -= ma * a; inertia[1] -= ma * b; inertia[2] -= ma * c;

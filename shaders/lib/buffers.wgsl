@@ -81,6 +81,15 @@ fn restIndex(at: u32) -> u32 {
   return u32(rest[at].x);
 }
 
+// Where a row of `body_elementNodes` numbers for each of some items begins.
+fn rowAt(body: u32, first: u32, item: u32) -> u32 {
+  return first + item * ((body_elementNodes(body) + 3) / 4);
+}
+
+fn memberOf(body: u32, element: u32, local: u32) -> u32 {
+  return u32(rest[rowAt(body, body_connectivity(body), element) + local / 4][local % 4]);
+}
+
 // A node's share of its body's mass. It is negative at the corners of a T10.
 fn massShare(body: u32, index: u32) -> f32 {
   return restNode_volume(restNodeAt(body, index)) / body_volume(body);

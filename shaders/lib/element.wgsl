@@ -1,14 +1,5 @@
 // What every type of element has in common.
 
-// Where a row of `body_elementNodes` numbers for each of some items begins.
-fn rowAt(body: u32, first: u32, item: u32) -> u32 {
-  return first + item * ((body_elementNodes(body) + 3) / 4);
-}
-
-fn memberOf(body: u32, element: u32, local: u32) -> u32 {
-  return u32(rest[rowAt(body, body_connectivity(body), element) + local / 4][local % 4]);
-}
-
 // The spare parts of a point's first two gradients hold its weight, and its weight for det F.
 fn gradientsAt(body: u32, point: u32) -> u32 {
   return body_gradients(body) + point * body_elementNodes(body);

@@ -1,4 +1,4 @@
-// A soft body taken as a whole, by its own workgroup. The twin of motion.ts.
+// A soft body taken as a whole, by its own workgroup. The twin of cpu/wasm/integrate/motion.ts.
 
 struct Motion {
   centre: vec3f,
@@ -13,6 +13,22 @@ fn positionOf(body: u32, index: u32) -> vec3f {
   return restNode_position(restNodeAt(body, index)) + nodeState_displacement(nodeStateAt(body, index));
 }
 
+// A node's row of the mass matrix times the arms from `centre`, per unit mass. It takes the consistent mass: lumped on
+// the nodes, a T10's corners weigh less than nothing, and a body with a corner pulled out would have no inertia.
+fn weightedArm(body: u32, index: u32, centre: vec3f) -> vec3f {
+  let restNode = restNodeAt(body, index);
+  let size = body_elementNodes(body);
+  var sum = vec3f();
+  for (var place = restNode_firstUse(restNode); place < restNode_endUse(restNode); place++) {
+    let used = restIndex(body_uses(body) + place);
+    let masses = rowAt(body, body_masses(body), used);
+    for (var local = 0u; local < size; local++) {
+      sum += rest[masses + local / 4][local % 4] * (positionOf(body, memberOf(body, used / size, local)) - centre);
+    }
+  }
+  return sum / body_volume(body);
+}
+
 fn measureMotion(body: u32) -> Motion {
   var own: Motion;
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
@@ -23,9 +39,9 @@ fn measureMotion(body: u32) -> Motion {
   let velocity = sumOfVector(own.velocity);
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
     let arm = positionOf(body, index) - centre;
-    let share = massShare(body, index);
-    own.angularVelocity += share * cross(arm, nodeState_velocity(nodeStateAt(body, index)) - velocity);
-    own.inertia += share * (dot(arm, arm) * IDENTITY - outer(arm, arm));
+    let weighted = weightedArm(body, index, centre);
+    own.angularVelocity += cross(weighted, nodeState_velocity(nodeStateAt(body, index)) - velocity);
+    own.inertia += dot(weighted, arm) * IDENTITY - outer(weighted, arm);
     own.fit += outer(arm, restNode_fit(restNodeAt(body, index)));
   }
   let inertia = sumOfMatrix(own.inertia) + body_padding(body) * body_padding(body) * IDENTITY;

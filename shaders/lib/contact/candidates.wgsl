@@ -1,5 +1,5 @@
 // The three ways of touching: a point against a shape, a shape's feature against a face, and a node against a face.
-// The twin of cpu/detection.ts and cpu/soft-detection.ts.
+// The twin of shape-contacts.ts and soft-contacts.ts in cpu/wasm/detect/.
 
 // A weighted sum of up to six surface points of one body.
 struct Sample {
@@ -19,6 +19,7 @@ struct Candidate {
   gap: f32,
   area: f32,
   curvatureRadius: f32,
+  anchor: vec3f,
 }
 
 fn nodeSample(index: u32) -> Sample {
@@ -64,6 +65,11 @@ fn pastOf(body: u32, pair: u32, candidate: u32) -> u32 {
   return 0;
 }
 
+// The normal force that a contact bore when the last step ended.
+fn loadOf(past: u32) -> f32 {
+  return select(0, history_pressure(past), past != 0);
+}
+
 // How far the solver's copy of a dynamic body stands off Havok's, at a point.
 fn rigidOffset(pair: u32, point: vec3f) -> vec3f {
   let rigid = pair_other(pair);
@@ -101,8 +107,9 @@ fn pathInShape(pair: u32, sums: mat3x3f) -> mat3x3f {
   return transpose(pair_rotation(pair)) * mat3x3f(start, sums[0] - sums[1], sums[2] - shapeTravel(pair, sums[0]));
 }
 
-// The point of a curved face that will be lowest over the shape. It has no nodes if there is none to speak of.
-fn lowestSample(body: u32, pair: u32, face: u32) -> Sample {
+// The point of a curved face that will be lowest over the shape, whose barycentric coordinates go to `anchor`. It has no
+// nodes if there is none to speak of.
+fn lowestSample(body: u32, pair: u32, face: u32, id: u32, anchor: ptr<function, vec3f>) -> Sample {
   let corners = vec3u(curvedFace_corners(face));
   let middles = vec3u(curvedFace_middles(face));
   let nodes = array(corners.x, corners.y, corners.z, middles.x, middles.y, middles.z);
@@ -111,20 +118,30 @@ fn lowestSample(body: u32, pair: u32, face: u32) -> Sample {
   let path = pathInShape(pair, sums);
   let reach = length(path[2]) + marginOf(body) + distance(sums[0], node_position(nodeAt(body, corners.x)));
   let nearest = shapeDistance(pair_shape(pair), path[0], reach);
+  if (nearest.w >= reach) {
+    return Sample();
+  }
   var heights = mat2x3f();
   for (var place = 0; place < 6; place++) {
     let node = nodeAt(body, sample.nodes[place]);
     heights[place / 3][place % 3] = dot(pair_rotation(pair) * nearest.xyz, node_position(node) - sums[0] + node_step(node));
   }
-  let at = lowestOnPatch(heights[0], heights[1] - DENT * curvedFace_bulge(face));
+  let past = pastOf(body, pair, id);
+  let isHeld = loadOf(past) > 0;
+  // A contact dents its face, and if it then moved to the lowest point it would jump about for ever.
+  let dimple = loadOf(past) / ((body_mu(body) - body_viscousMu(body)) * body_spacing(body));
+  heights = addBowl(heights, DENT * curvedFace_bulge(face) + dimple, select(vec3f(1.0 / 3), history_anchor(past), isHeld));
+  let at = lowestOnPatch(heights[0], heights[1]);
+  *anchor = at;
   let cornerWeights = at * (2 * at - 1);
   let middleWeights = 4 * at * at.yzx;
   sample.weights = array(cornerWeights.x, cornerWeights.y, cornerWeights.z, middleWeights.x, middleWeights.y, middleWeights.z);
-  sample.count = select(0u, 6u, nearest.w < reach && all(at < vec3f(1)));
+  // A corner has its own contact.
+  sample.count = select(0u, 6u, isHeld || all(at < vec3f(1)));
   return sample;
 }
 
-fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32) -> Candidate {
+fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32, anchor: vec3f) -> Candidate {
   let sums = measureSample(body, sample);
   let local = findPlane(pair_shape(pair), pathInShape(pair, sums), marginOf(body) + INSET * body_spacing(body), round);
   var normal = pair_rotation(pair) * local.xyz;
@@ -141,7 +158,7 @@ fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32)
   let isBodyBehind = gap + dot(normal, middle - sums[0]) < -marginOf(body);
   let canHook = isSheet(pair_shape(pair)) || !isThin(body);
   let isHooked = canHook && dot(normal, sums[0] - sums[1]) >= 0 && isBodyBehind;
-  return Candidate(local.w < HUGE && !isHooked, id, sample, Sample(), sums[0], normal, gap, area, 0);
+  return Candidate(local.w < HUGE && !isHooked, id, sample, Sample(), sums[0], normal, gap, area, 0, anchor);
 }
 
 fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
@@ -153,7 +170,7 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
   if (!isWithin(query, body, reach)) {
     return Candidate();
   }
-  var hit = findFace(body, query, reach + spacing, vec3f(), NO_NODE);
+  var hit = findFace(body, query, reach + spacing, vec3f(), NO_NODE, NO_FACE);
   hit.weights = liftedWeights(body, hit, query);
   let slant = select(0, dot(hit.offset, hit.normal) / 2, isThin(body));
   let isOver = hit.isInside || length(reject(hit.offset, hit.normal)) <= radius + slant + FEATURE_OVERHANG * spacing;
@@ -162,7 +179,7 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
   let id = (body_pointCount(body) + body_patchCount(body)) * PLANES_PER_NODE + feature_index(feature);
   let gap = dot(normal, point - query) - radius;
   let area = select(spacing * spacing, pair_area(pair), isThin(body) && radius == 0);
-  return Candidate(hit.isFound && isOver, id, faceSample(hit), Sample(), point, normal, gap, area, radius);
+  return Candidate(hit.isFound && isOver, id, faceSample(hit), Sample(), point, normal, gap, area, radius, vec3f());
 }
 
 fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
@@ -179,17 +196,19 @@ fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
   if (!isSelf && isWithin(query, other, 0)) {
     reach += body_radius(other);
   }
-  let hit = findFace(other, query, reach, unitOrZero(point - own[1]), select(NO_NODE, index, isSelf));
+  let past = pastOf(body, pair, index);
+  let heldFace = select(NO_FACE, u32(history_anchor(past).x), loadOf(past) > 0 && !isThin(other));
+  let hit = findFace(other, query, reach, unitOrZero(point - own[1]), select(NO_NODE, index, isSelf), heldFace);
   let height = dot(hit.offset, hit.normal);
   let isOver = length(reject(hit.offset, hit.normal)) <= NODE_OVERHANG * spacing + abs(height) / 2;
   let deepest = select(marginOf(body), 0, isThin(body));
-  let touches = select(hit.isInside || (isOver && height >= 0), isOver && height >= -deepest, isSelf);
+  let touches = select(hit.isInside || (isOver && (height >= 0 || hit.face == heldFace)), isOver && height >= -deepest, isSelf);
   var gap = dot(hit.normal, point + pair_position(pair) - measureSample(other, faceSample(hit))[0]);
   if (hit.isFound && touches && gap < 0 && !isSelf && !hit.isInside && !isThin(other)) {
     let depth = depthInside(other, point + pair_position(pair), MARGIN * spacing - gap);
-    let past = pastOf(body, pair, index);
     gap = max(gap, -max(depth, select(0, history_depth(past), past != 0)));
   }
   let area = restPoint_area(restPointAt(body, index)) / 2;
-  return Candidate(hit.isFound && touches, index, nodeSample(index), faceSample(hit), point, hit.normal, gap, area, 0);
+  let anchor = vec3f(f32(hit.face), 0, 0);
+  return Candidate(hit.isFound && touches, index, nodeSample(index), faceSample(hit), point, hit.normal, gap, area, 0, anchor);
 }

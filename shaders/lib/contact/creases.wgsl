@@ -1,4 +1,5 @@
-// A sharp edge of one soft body against those of another. The twin of contact/creases.ts.
+// A sharp edge of one soft body against those of another.
+// The twin of crossing.ts and soft-contacts.ts in cpu/wasm/detect/.
 
 fn creaseAt(body: u32, index: u32) -> vec4u {
   return vec4u(rest[body_creases(body) + index]);
@@ -50,13 +51,19 @@ fn creaseAgainstCreases(body: u32, pair: u32, index: u32) -> Candidate {
   let restStart = restPoint_position(restPointAt(body, own.x));
   var nearest = reachTo(surfacePoint_step(pointAt(body, own.x)), other) + marginOf(body);
   let count = select(0, body_creaseCount(other), isWithin(ends[0], other, nearest + distance(ends[0], ends[1])));
-  let isHeld = count > 0 && !isThin(body) && !isThin(other) && pastOf(body, pair, id) != 0;
+  var past = 0u;
+  if (count > 0 && !isThin(body) && !isThin(other)) {
+    past = pastOf(body, pair, id);
+  }
   var found = Candidate();
-  for (var place = 0u; place < count; place++) {
+  // A contact under load lasts until the creases slide off each other, or it would come and go as it moved them.
+  for (var turn = -i32(loadOf(past) > 0); turn < i32(count); turn++) {
+    let isHeld = turn < 0;
+    let place = select(u32(turn), u32(history_anchor(past).x), isHeld);
     let far = creaseAt(other, place);
     let farEnds = insetEnds(other, far);
     var crossing = crossingOf(ends, farEnds);
-    if (!crossing.exists && isHeld) {
+    if (!crossing.exists && past != 0) {
       crossing = crossingOf(trueEnds(body, own) + shift, trueEnds(other, far));
     }
     if (!crossing.exists) {
@@ -69,10 +76,14 @@ fn creaseAgainstCreases(body: u32, pair: u32, index: u32) -> Candidate {
     let gap = dot(normal, point + pair_position(pair) - measureSample(other, creaseSample(far, shares.y))[0]);
     let isNeighbour = other == body && distance(restStart, restPoint_position(restPointAt(body, far.x))) < 2 * body_spacing(body);
     let isNearer = abs(gap) < nearest && gap > -min(body_creaseDepth(body), body_creaseDepth(other));
-    if (isNearer && !isNeighbour && areWingsBehind(body, own, -normal) && areWingsBehind(other, far, normal)) {
+    if (isHeld || (isNearer && !isNeighbour && areWingsBehind(body, own, -normal) && areWingsBehind(other, far, normal))) {
       nearest = abs(gap);
       let area = select(restPoint_area(restPointAt(body, own.x)), pair_area(pair), isThin(body)) / 2;
-      found = Candidate(true, id, creaseSample(own, shares.x), creaseSample(far, shares.y), point, normal, gap, area, 0);
+      let anchor = vec3f(f32(place), 0, 0);
+      found = Candidate(true, id, creaseSample(own, shares.x), creaseSample(far, shares.y), point, normal, gap, area, 0, anchor);
+    }
+    if (isHeld) {
+      break;
     }
   }
   return found;

@@ -1,8 +1,9 @@
-// The face of a deformed body that is nearest to a point. The twin of contact/face-search.ts.
+// The face of a deformed body that is nearest to a point. The twin of cpu/wasm/detect/faces.ts.
 
 struct FaceHit {
   isFound: bool,
   isInside: bool,
+  face: u32,
   nodes: vec3u,
   weights: vec3f,
   normal: vec3f,
@@ -10,6 +11,7 @@ struct FaceHit {
 }
 
 const NO_NODE = 0xffffffffu;
+const NO_FACE = 0xffffffffu;
 
 // Of p's projection on the plane of a triangle with edges b and c.
 fn planeWeights(b: vec3f, c: vec3f, p: vec3f) -> vec3f {
@@ -92,9 +94,10 @@ fn areNeighbours(body: u32, index: u32, nodes: vec3u, weights: vec3f) -> bool {
   return length(apart) < max(body_spacing(body), 2 * dot(apart, restPoint_normal(restPointAt(body, index))));
 }
 
-// With a `facing` other than zero, only faces that look against it count.
-fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) -> FaceHit {
-  let detour = select(reach, body_spacing(body), ownNode == NO_NODE);
+// With a `facing` other than zero, only faces that look against it count. `heldFace` is the face that the query leant on
+// in the last step.
+fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32, heldFace: u32) -> FaceHit {
+  let detour = select(reach, body_spacing(body), ownNode == NO_NODE && heldFace == NO_FACE);
   var limit = reach;
   for (var cluster = 0u; findCluster(body, &cluster, point, limit - detour); cluster++) {
     let sphere = sphere_value(body_clusters(body) + cluster);
@@ -103,11 +106,13 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) ->
   var hit: FaceHit;
   var nearest = HUGE;
   var found = 2 * HUGE;
-  for (var cluster = 0u; findCluster(body, &cluster, point, limit); cluster++) {
-    let range = trianglesOf(body, cluster);
+  // The held face goes first, so that the others must beat it by its head start.
+  var range = select(vec2u(heldFace, heldFace + 1), vec2u(), heldFace == NO_FACE);
+  for (var cluster = 0u; ; cluster++) {
     for (var triangle = range.x; triangle < range.y; triangle++) {
       let nodes = vec3u(rest[body_triangles(body) + triangle].xyz);
-      let face = nearestOnFace(insetCorners(body, nodes), point);
+      var face = nearestOnFace(insetCorners(body, nodes), point);
+      face.rank -= select(0, HELD_FACE * body_spacing(body), triangle == heldFace);
       if (face.rank >= limit) {
         continue;
       }
@@ -118,13 +123,17 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32) ->
         hit.isInside = !isThin(body) && dot(face.offset, normal) < 0;
         limit = min(limit, face.rank + detour);
       }
-      let looksAway = any(facing != vec3f()) && dot(facing, normal) > FACING;
+      let looksAway = any(facing != vec3f()) && triangle != heldFace && dot(facing, normal) > FACING;
       if (!looksAway && (ownNode == NO_NODE || !areNeighbours(body, ownNode, nodes, face.weights))) {
         found = face.rank;
         limit = face.rank;
-        hit = FaceHit(false, hit.isInside, nodes, face.weights, normal, face.offset);
+        hit = FaceHit(false, hit.isInside, triangle, nodes, face.weights, normal, face.offset);
       }
     }
+    if (!findCluster(body, &cluster, point, limit)) {
+      break;
+    }
+    range = trianglesOf(body, cluster);
   }
   hit.isFound = found < nearest + detour;
   return hit;

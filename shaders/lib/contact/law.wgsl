@@ -1,4 +1,4 @@
-// The damped Hertz–Mindlin law. The twin of contact/law.ts.
+// The damped Hertz–Mindlin law. The twin of cpu/wasm/assemble/contact-law.ts.
 
 fn configureContact(link: u32, pair: u32, area: f32, curvatureRadius: f32, expectedMotion: vec3f) {
   let h = header_h(HEADER);

@@ -1,4 +1,4 @@
-// Where a moving body may meet a rigid shape. The twin of contact/planes.ts and contact/patch.ts.
+// Where a moving body may meet a rigid shape. The twin of planes.ts and patch.ts in cpu/wasm/detect/.
 
 // Plane number `wanted`, as its normal and its distance from the start. The distance is HUGE if there is none.
 // `path` holds the start, the way out from it to the body's surface, and the travel.
@@ -43,6 +43,11 @@ fn findPlane(shape: u32, path: mat3x3f, margin: f32, wanted: u32) -> vec4f {
     }
   }
   return select(vec4f(0, 0, 0, HUGE), planes[wanted], wanted < count);
+}
+
+// Adds a bowl to the heights of a triangle's corners and middles, whose bottom is at `bottom`, and whose edges sag by `dent`.
+fn addBowl(heights: mat2x3f, dent: f32, bottom: vec3f) -> mat2x3f {
+  return heights - dent * mat2x3f(4 * bottom, 1 + 2 * (bottom + bottom.yzx));
 }
 
 // The barycentric coordinates of the point where a six-node triangle's heights interpolate to their least.

@@ -1,4 +1,5 @@
-// Assembles the preconditioner's two dense levels. The twin of cpu/coarse-solver.ts and cpu/rigid-modes.ts.
+// Assembles the preconditioner's two dense levels.
+// The twin of solid-levels.ts and rigid-modes.ts in cpu/wasm/solve/newton/.
 
 fn basisAt(body: u32, index: u32, column: u32) -> f32 {
   return rest[body_basis(body) + (index * body_coarseSize(body) + column) / 4][column % 4];
@@ -166,7 +167,27 @@ fn assembleModeRow(island: u32, leader: u32, freedom: u32) {
   }
 }
 
+// A body that turned about any other point would gain momentum. The room for its partial sums is free here.
+fn findEndCentres() {
+  synchronise();
+  for (var at = firstItem(); find(&at, TOUCHED_SLICES); at.index += THREADS) {
+    var sum = vec3f();
+    for (var index = at.index; index < body_nodeCount(at.body); index += SLICES) {
+      sum += massShare(at.body, index) * armOf(at.body, index);
+    }
+    set_vector_value(body_partials(at.body) + at.index, sum);
+  }
+  synchronise();
+  for (var body = firstBody + thread * BODY_SIZE; body < endBody; body += THREADS * BODY_SIZE) {
+    if (!body_isRigid(body)) {
+      set_state_endCentre(body_state(body), state_endCentre(body_state(body)) + sumOfSlices(body, 0));
+    }
+  }
+  synchronise();
+}
+
 fn assembleModes(island: u32) {
+  findEndCentres();
   for (var task = thread; firstBody + task / 6 * BODY_SIZE < endBody; task += THREADS) {
     let body = firstBody + task / 6 * BODY_SIZE;
     if (body_leadsModes(body)) {

@@ -94,7 +94,7 @@ export const ENTRY = new RecordType("entry", "work", {
   index: "u32",
   arm: "vec3",
 });
-/** A row or a contact, as in `cpu/link.ts`, `cpu/row.ts` and `contact/law.ts`. */
+/** A row or a contact, as in `link.ts`, `row.ts` and `contact-law.ts` of `cpu/wasm/assemble/`. */
 export const LINK = new RecordType("link", "work", {
   isRow: "bool",
   isActive: "bool",
@@ -132,6 +132,8 @@ export const LINK = new RecordType("link", "work", {
   shear: "vec3",
   slip: "vec3",
   point: "vec3",
+  /** Where it lies on a curved face, or else in x the far face or crease that it leans on, for the next step. */
+  anchor: "vec3",
 });
 export const HISTORY = new RecordType("history", "work", {
   pair: "f32",
@@ -142,6 +144,7 @@ export const HISTORY = new RecordType("history", "work", {
   normal: "vec3",
   shear: "vec3",
   slip: "vec3",
+  anchor: "vec3",
 });
 /** A pair's contacts lie together in its body's list. `wasPressed` is whether any bore a load in the last step. */
 export const PAIR_STATE = new RecordType("pairState", "work", { firstLink: "u32", endLink: "u32", wasPressed: "bool" });
