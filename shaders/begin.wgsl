@@ -1,4 +1,5 @@
-// One workgroup a body: applies its edits, predicts its step and guesses the answer. The twin of cpu/soft-body.ts.
+// One workgroup a body: applies its edits, predicts its step and guesses the answer.
+// The twin of cpu/wasm/integrate/predict.ts.
 
 fn predictedStep(state: u32, gain: f32) -> vec3f {
   return header_h(HEADER) * nodeState_velocity(state)
@@ -13,7 +14,7 @@ fn beginRigid(body: u32, index: u32) {
   set_nodeState_velocity(state, nodeState_velocity(state) - body_deliveredVelocity(body)[index]);
   var offset = nodeState_displacement(state) - delivered;
   if (index == 1) {
-    // See `orient` in cpu/rigid-body.ts.
+    // See `orient` in cpu/wasm/integrate/rigid-body.ts.
     let start = rotationOf(nodeState_displacement(state)) * rotationOf(-delivered);
     let end = rotationOf(body_rigidTurn(body) + coastingTurn(body)) * start * rotationOf(-body_rigidTurn(body));
     offset = axisAngleOf(end) - coastingTurn(body);
@@ -103,7 +104,7 @@ fn orientNode(body: u32, index: u32, fallback: mat3x3f, isUntangling: bool) {
   set_node_diagonal(node, (body_lambda(body) + body_mu(body)) * stiffening * T + own * IDENTITY);
 }
 
-// The twin of cpu/moving-surface.ts.
+// The twin of cpu/wasm/detect/moving-surface.ts.
 fn placePoint(body: u32, index: u32) {
   let restPoint = restPointAt(body, index);
   var sums = mat3x3f();

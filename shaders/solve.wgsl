@@ -1,4 +1,5 @@
-// One workgroup an island: the whole of Newton's method, for as many iterations as it needs. See cpu/newton.ts.
+// One workgroup an island: the whole of Newton's method, for as many iterations as it needs.
+// The twin of cpu/wasm/solve/newton/index.ts.
 
 // The largest absorption among the pairs and the stops that the step found in an impact. Notes which pairs were
 // pressed together before it.

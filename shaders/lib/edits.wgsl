@@ -1,4 +1,4 @@
-// The user's impulses, forces, velocities and teleports. The twin of motion.ts.
+// The user's impulses, forces, velocities and teleports. The twin of cpu/wasm/integrate/edits.ts.
 // A force's acceleration is gathered in the nodes' `product`. Each thread keeps to its own nodes.
 
 fn bumpHeight(body: u32, index: u32, place: vec3f, radius: f32) -> f32 {

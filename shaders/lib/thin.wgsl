@@ -1,4 +1,5 @@
-// The work of one element of a beam or a shell, in each point's own frame. The twin of cpu/thin-elasticity.ts.
+// The work of one element of a beam or a shell, in each point's own frame.
+// The twin of cpu/wasm/assemble/thin-elasticity.ts.
 
 const MOST_THIN_NODES = 16;
 

@@ -1,4 +1,4 @@
-// The twin of plugin/contact/shapes/distance.ts. `shape` is the index in `rest` at which a geometry starts.
+// The twin of cpu/wasm/detect/shapes/distance.ts. `shape` is the index in `rest` at which a geometry starts.
 
 // Whether the shape has no inside. Its distance is then never negative, and its normal points to the query's side.
 fn isSheet(shape: u32) -> bool {

@@ -1,4 +1,4 @@
-// Goes along Newton's direction by the slope of Φ. See `searchLine` in cpu/newton.ts.
+// Goes along Newton's direction by the slope of Φ. The twin of cpu/wasm/solve/newton/line-search.ts.
 
 // This thread's share of the links' slope.
 fn linkSlope(length: f32) -> f32 {

@@ -1,4 +1,4 @@
-// Newton's linear system, and conjugate gradients on it. The twin of cpu/newton.ts.
+// Newton's linear system, and conjugate gradients on it. The twin of system.ts and index.ts in cpu/wasm/solve/newton/.
 
 // Writes the residual and the diagonal blocks at the present Δu.
 fn linearise(capShare: f32, wasWholeStep: bool) {

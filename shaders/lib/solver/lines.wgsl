@@ -1,4 +1,5 @@
-// The first level of a beam's or a shell's preconditioner, in 3×3 blocks. The twin of cpu/line-solver.ts.
+// The first level of a beam's or a shell's preconditioner, in 3×3 blocks.
+// The twin of cpu/wasm/solve/newton/lines.ts.
 
 fn bandAt(body: u32, row: u32, column: u32) -> u32 {
   return body_band(body) + (row * BAND + row - column) * BLOCK_SIZE;

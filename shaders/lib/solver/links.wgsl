@@ -1,4 +1,4 @@
-// Contacts and rows as potentials of two probes. The twin of cpu/link.ts, cpu/row.ts and cpu/contact.ts.
+// Contacts and rows as potentials of two probes. The twin of link.ts, row.ts and contact.ts in cpu/wasm/assemble/.
 
 // Each of a body's listing threads reads all of its entries, so more would only add loads.
 const MOST_LISTING_THREADS = 16u;
@@ -75,7 +75,7 @@ fn linkGradient(link: u32, values: mat2x3f) -> mat2x3f {
   return mat2x3f(contactGradient(link, values[0]), vec3f());
 }
 
-// Writes the links' values, and moves friction's caps as `updateCaps` in cpu/contact.ts does.
+// Writes the links' values, and moves friction's caps as `updateCaps` in cpu/wasm/solve/newton/links.ts does.
 fn measureLinks(capShare: f32) {
   for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
     let link = linkAt(at.body, at.index);
@@ -116,7 +116,7 @@ fn lineariseLink(link: u32, capScale: f32, wasWholeStep: bool) {
   set_link_loads(link, linkGradient(link, values));
 }
 
-// The twin of `settle` in cpu/contact.ts.
+// The twin of `settle` in cpu/wasm/solve/newton/links.ts.
 fn settleContacts() {
   for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
     let link = linkAt(at.body, at.index);

@@ -1,4 +1,4 @@
-// Surface loads inside the solve. The twin of cpu/loads.ts.
+// Surface loads inside the solve. The twin of cpu/wasm/assemble/loads.ts.
 
 fn loadPointAt(body: u32, point: u32) -> u32 {
   return body_loadPoints(body) + point * LOAD_POINT_SIZE;

@@ -1,4 +1,5 @@
-// z = D⁻¹·r + each body's coarse correction + the island's rigid-mode correction. See cpu/preconditioner.ts.
+// z = D⁻¹·r + each body's coarse correction + the island's rigid-mode correction.
+// The twin of `precondition` in cpu/wasm/solve/newton/system.ts.
 
 fn setResidual(node: u32, residual: vec3f) {
   set_node_residual(node, residual);
