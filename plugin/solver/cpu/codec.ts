@@ -43,7 +43,9 @@ export class Codec {
   }
 
   public lawOf({ polynomial, model }: Material): number {
-    if (!model.law) return polynomial ? Law.polynomial : Law.mooneyRivlin;
+    if (polynomial) return Law.polynomial;
+    if (model.wgsl.prefix === "mooneyRivlin") return Law.mooneyRivlin;
+    if (!model.law) throw new Error(`The model "${model.label}" has no law in wasm/assemble/material.ts.`);
     if (!this.laws.includes(model)) this.laws.push(model);
     return Law.custom + this.laws.indexOf(model);
   }
