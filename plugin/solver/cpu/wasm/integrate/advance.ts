@@ -1,8 +1,9 @@
 // Ends a soft body's step, once the solver has found it.
+import { multiplySparse } from "../math/field";
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
-import { Doubles, statics } from "../memory";
+import { Doubles, scratch, statics } from "../memory";
 import { Step } from "../shared";
 import { SoftBody } from "../state/soft-body";
 import { meanOf, place } from "./motion";
@@ -61,8 +62,8 @@ function absorbImpact(body: SoftBody, h: f64, absorption: f64): void {
 function rigidPartOf(out: Doubles, body: SoftBody, field: Doubles): Doubles {
   const model = body.model;
   const turn = v3.clear(meanOf(out, model, field).from(3));
-  for (let node = 0; node < body.nodeCount; node++)
-    v3.addCross(turn, armOf(body, node), v3.scale(value, v3.at(field, node), model.nodeVolumes[node] / model.volume));
+  const weighted = multiplySparse(scratch.doubles(body.size), model.mass, field, 1 / model.volume);
+  for (let node = 0; node < body.nodeCount; node++) v3.addCross(turn, armOf(body, node), v3.at(weighted, node));
   m3.apply(turn, m3.invert(inverse, body.inertiaTensor), turn);
   return out;
 }
