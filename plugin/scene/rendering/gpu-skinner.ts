@@ -75,7 +75,8 @@ export class GpuSkinner implements Skinner {
       this.outputRanges.free(output);
       throw new SoftBodyError(
         `The ${part.weights.vertexCount} vertices of mesh "${part.mesh.name}" do not fit in the ` +
-          `${Math.round((mostWordsOf(this.engine.currentLimits) * BYTES_PER_WORD) / BYTES_PER_MIB)} MiB that the soft bodies of a scene are drawn from. ` +
+          `${Math.round((mostWordsOf(this.engine.currentLimits) * BYTES_PER_WORD) / BYTES_PER_MIB)} MiB that ` +
+          "the soft bodies of a scene are drawn from. " +
           "Use meshes with fewer vertices, or dispose of other soft bodies.",
       );
     }
