@@ -64,7 +64,9 @@ async function withExample(project: string, main: string, check: (page: Page) =>
   writeFileSync(join(project, "main.ts"), main + PROBE);
   const vitePath = createRequire(join(project, "package.json")).resolve("vite");
   const vite = (await import(pathToFileURL(vitePath).href)) as typeof import("vite");
-  const server = await (await vite.createServer({ root: project, server: { host: "127.0.0.1" } })).listen();
+  // With the last example's cache, Vite would find this one's imports late, and reload the page.
+  const config = { root: project, server: { host: "127.0.0.1" }, optimizeDeps: { force: true } };
+  const server = await (await vite.createServer(config)).listen();
   const browser = await launchBrowser("webgpu");
   try {
     const url = server.resolvedUrls!.local[0];

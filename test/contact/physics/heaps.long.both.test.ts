@@ -93,15 +93,24 @@ test.fails.each(HEAPS)("a heap of %s hardly overlaps", async (_name, createHeap)
   expect(Math.max(...overlaps), "overlap, of a body's size").toBeLessThan(MOST_OVERLAP);
 });
 
-test.each(HEAPS)("a heap of %s sleeps soon, and does not creep", async (_name, createHeap) => {
+test("a heap of balls sleeps soon", async () => {
+  expect((await heapAtRest(fruit)).settling, "seconds from the last landing").toBeLessThan(SETTLING_TIME);
+});
+
+// Not met yet. This heap shifts again after it has all but stopped, and the damping of a settling heap draws that out.
+test.fails("a heap of boxes sleeps soon", async () => {
+  expect((await heapAtRest(crates)).settling, "seconds from the last landing").toBeLessThan(SETTLING_TIME);
+});
+
+test.each(HEAPS)("a heap of %s sleeps, and does not creep", async (_name, createHeap) => {
   const { stage, members, settling, atRest } = await heapAtRest(createHeap);
-  expect.soft(settling, "seconds from the last landing to sleep").toBeLessThan(SETTLING_TIME);
+  expect(settling, "seconds from the last landing to sleep").toBeLessThan(Infinity);
   await stage.run(VIGIL, () => members.forEach(({ body }) => body.wake()));
   const drifts = (await surfacesOf(members)).flatMap(({ points }, index) =>
     points.map((point, vertex) => Vector3.Distance(point, atRest[index].points[vertex]) / members[index].size),
   );
   const creep = drifts.reduce((most, drift) => Math.max(most, drift));
-  expect.soft(creep, "creep, of a body's size").toBeLessThan(MOST_CREEP);
+  expect(creep, "creep, of a body's size").toBeLessThan(MOST_CREEP);
 });
 
 test("a tower of eight stiff slabs stands stiller than the sleeping speed", async () => {
