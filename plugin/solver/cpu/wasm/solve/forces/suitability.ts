@@ -9,7 +9,7 @@ import { SoftBody } from "../../state/soft-body";
 const NOISE_SHARE: f64 = 0.01;
 /**
  * A body is stiff when its shear stiffness is this many times its inertia term: about when a wave crosses it in a
- * step. Gauss–Seidel is slow to pass a load between two such bodies, and a stack of them would jitter.
+ * step. Gauss–Seidel is slow to share a load between such a body and anything as stiff, and it would jitter.
  */
 const STIFF_RATIO: f64 = 1.5;
 
@@ -25,8 +25,9 @@ export function suitsForceSolver(island: Island): bool {
     if (!isPlainSolid(island.softs[index], island)) return false;
   for (let index = 0; index < island.contacts.length; index++) {
     const contact = island.contacts[index];
-    if (contact.ownCount === contact.entryCount) continue;
-    if (isStiff(contact.entries[0].body) && isStiff(contact.entries[contact.ownCount].body)) return false;
+    const isOnFixed = contact.ownCount === contact.entryCount;
+    if (isStiff(contact.entries[0].body) && (isOnFixed || isStiff(contact.entries[contact.ownCount].body)))
+      return false;
   }
   let isReady = true;
   for (let index = 0; index < island.softs.length; index++) {
