@@ -10,7 +10,7 @@ export function describeCost({ plugin, scene }: Stage): string {
     `${nodes} nodes`,
     `${stats.awakeBodies}/${softBodies.length} awake`,
     `${stats.contacts} contacts`,
-    `${stats.iterations} Newton, ${stats.linearIterations} CG${stats.converged ? "" : ", unconverged"}`,
+    `${stats.iterations} iterations, ${stats.linearIterations} linear${stats.converged ? "" : ", unconverged"}`,
   ];
   if (plugin.backend === "gpu") parts.push(`${stats.dispatches} dispatches`, `${(stats.gpuBytes / 1e6).toFixed(1)} MB`);
   return parts.join(" · ");

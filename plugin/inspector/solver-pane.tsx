@@ -40,7 +40,7 @@ export function SolverPane({ session, entity: bodies }: PaneProps<readonly SoftB
       />
       <TextPropertyLine label="Backend" value={plugin.backend.toUpperCase()} />
       <TextPropertyLine label="Converged" value={stats.converged ? "Yes" : "No"} />
-      <TextPropertyLine label="Iterations" value={`${stats.iterations} Newton, ${stats.linearIterations} linear`} />
+      <TextPropertyLine label="Iterations" value={`${stats.iterations}, and ${stats.linearIterations} linear`} />
       <TextPropertyLine
         label="Residual"
         description="The error that the last step left, as an acceleration."

@@ -92,7 +92,7 @@ describe("without WebGPU", () => {
   afterAll(() => browser.close());
 
   test("it runs on WebGL with the CPU backend, and says so", async () => {
-    expect(await page.innerText("#notice:visible")).toMatch(/WebGL with the CPU backend/);
+    expect(await page.innerText("#notice:visible")).toMatch(/WebGL, solved on the CPU/);
     expect(await page.evaluate(() => window.gallery.player.stage!.plugin.backend)).toBe("cpu");
     await expectDrawnAndMoving(page, 0.5);
   });

@@ -2,7 +2,7 @@ import type { Step } from "../../solver/step";
 
 /** The last step that has been reported. Iterations and the residual are those of the island that had the most. */
 export interface SoftBodyStats {
-  /** Newton iterations, and the conjugate-gradient iterations inside them. */
+  /** The solver's nonlinear iterations, and the conjugate-gradient iterations or contact sweeps inside them. */
   readonly iterations: number;
   readonly linearIterations: number;
   /** The error that was left, as an acceleration in m/s². */
