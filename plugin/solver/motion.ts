@@ -140,6 +140,12 @@ export function applyEdit(
     addRigid(state.displacements, v3.scale(change, motion.centre, -1), none);
   } else if (edit.kind === EditKind.orient) {
     orient(model, state, motion, edit.value);
+  } else if (edit.kind === EditKind.damp) {
+    const spin = v3.scale(v3.vec3(), motion.angularVelocity, edit.value[1] - 1);
+    addRigid(state.velocities, v3.scale(change, motion.velocity, edit.value[0] - 1), spin);
+  } else if (edit.kind === EditKind.angularImpulse || edit.kind === EditKind.torque) {
+    m3.apply(change, m3.invert(matrix, motion.inertia), v3.scale(change, edit.value, 1 / mass));
+    addRigid(edit.kind === EditKind.torque ? accelerations : state.velocities, none, change);
   } else {
     const field = edit.kind === EditKind.force ? accelerations : state.velocities;
     v3.scale(change, edit.value, 1 / mass);

@@ -85,6 +85,10 @@ export const EditKind = {
   centre: 4,
   /** Turns the body about its centre of mass until its best-fit rotation is `value`. */
   orient: 5,
+  angularImpulse: 6,
+  torque: 7,
+  /** Keeps the share `value[0]` of the body's linear velocity, and `value[1]` of its angular one. */
+  damp: 8,
 } as const;
 
 export interface Edit {

@@ -37,6 +37,11 @@ fn applyEdit(body: u32, edit: u32, motion: Motion) {
     linear = value - motion.velocity;
   } else if (kind == EDIT_angularVelocity) {
     angular = value - motion.angularVelocity;
+  } else if (kind == EDIT_angularImpulse || kind == EDIT_torque) {
+    angular = invertPositive(motion.inertia) * value / body_mass(body);
+  } else if (kind == EDIT_damp) {
+    linear = (value.x - 1) * motion.velocity;
+    angular = (value.y - 1) * motion.angularVelocity;
   } else if (kind == EDIT_orient) {
     let wanted = mat3x3f(turned(value, IDENTITY[0]), turned(value, IDENTITY[1]), turned(value, IDENTITY[2]));
     // WGSL's sine is coarse, and a turn that is not quite a rotation would strain the body.
@@ -48,7 +53,7 @@ fn applyEdit(body: u32, edit: u32, motion: Motion) {
     let node = nodeAt(body, index);
     let arm = positionOf(body, index) - motion.centre;
     let change = linear + cross(angular, arm) + bump * bumpHeight(body, index, place, radius);
-    if (kind == EDIT_force) {
+    if (kind == EDIT_force || kind == EDIT_torque) {
       set_node_product(node, node_product(node) + change);
     } else if (kind == EDIT_centre) {
       set_nodeState_displacement(state, nodeState_displacement(state) - motion.centre);

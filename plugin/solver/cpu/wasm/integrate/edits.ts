@@ -41,19 +41,28 @@ function applyEdit(body: SoftBody, mass: f64, edit: Edit, accelerations: Doubles
     body.isFresh = true;
   } else if (edit.kind === EditKind.orient) {
     orient(body, edit.value);
+  } else if (edit.kind === EditKind.damp) {
+    v3.scale(change, motion.velocity, edit.value[0] - 1);
+    addRigid(body, body.velocities, change, v3.scale(missed, motion.angularVelocity, edit.value[1] - 1));
+  } else if (edit.kind === EditKind.angularImpulse || edit.kind === EditKind.torque) {
+    addSpin(
+      body,
+      edit.kind === EditKind.torque ? accelerations : body.velocities,
+      v3.scale(change, edit.value, 1 / mass),
+    );
   } else {
     const field = edit.kind === EditKind.force ? accelerations : body.velocities;
     v3.scale(change, edit.value, 1 / mass);
     if (!edit.hasPoint) return addRigid(body, field, change, NONE);
     // The bump's own centre is not quite where the load acts, and a spin makes up the difference.
     v3.subtract(missed, edit.point, addBump(body, field, edit.point, change));
-    addRigid(
-      body,
-      field,
-      NONE,
-      m3.apply(missed, m3.invert(present, body.inertiaTensor), v3.cross(missed, missed, change)),
-    );
+    addSpin(body, field, v3.cross(missed, missed, change));
   }
+}
+
+/** `moment` is per unit mass, and is written over. */
+function addSpin(body: SoftBody, field: Doubles, moment: Vec3): void {
+  addRigid(body, field, NONE, m3.apply(moment, m3.invert(present, body.inertiaTensor), moment));
 }
 
 function addRigid(body: SoftBody, field: Doubles, linear: Vec3, angular: Vec3): void {
