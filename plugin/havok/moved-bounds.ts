@@ -1,91 +1,139 @@
 import type { PhysicsShape } from "@babylonjs/core/Physics/v2/physicsShape";
-import { Pool } from "../collections";
+import { empty } from "../collections";
 import * as v3 from "../math/vec3";
 import type { Box } from "../math/vec3";
-import { dataOf, havokOf, instancesOf, type BodyInstance } from "./internals";
+import { dataOf, havokOf, instancesOf, type BodyData, type BodyInstance } from "./internals";
+import { copyPose, type Pose } from "./pose";
 import { PoseWatch, type PoseTables } from "./pose-watch";
+import { Sweep } from "./sweep";
 
-interface Watched {
-  readonly watch: PoseWatch;
-  shape: PhysicsShape | null;
-  /** How far the shape reaches from the body's origin, as of `revision`. */
-  radius: number;
-  revision: number;
+class Watched extends Sweep implements Box {
+  public readonly watch = new PoseWatch(this.instance);
+  /** Holds the whole sweep, and the place that the body was taken from if it was teleported. */
+  public readonly min = v3.vec3();
+  public readonly max = v3.vec3();
+  public shape: PhysicsShape | null = this.instance.body.shape;
+  /** That of the catalog when `bounds` was read. */
+  public revision = -1;
+  /** The scan for which `start` has been set. */
+  public startsAt = -1;
+  public isNew = true;
 }
 
-/** Watching costs more than asking Havok again, with more rigid bodies than this to a soft one. */
-const BODIES_PER_QUERY = 50;
-/** With more bodies than this on the move, so does testing a box against each. */
+/** With more bodies than this on the move, testing a box against each costs more than asking Havok again. */
 const MOST_MOVERS = 400;
 
-const [before, after] = [/* @__PURE__ */ v3.vec3(), /* @__PURE__ */ v3.vec3()];
+const seen = /* @__PURE__ */ v3.vec3();
 
-/** Where Havok's world has changed in the last step. Anywhere else, the last step's queries still hold. */
+/** What has moved in Havok's last step, and by which way. Anywhere else, the last step's queries still hold. */
 export class MovedBounds {
-  private readonly watched = new WeakMap<BodyInstance, Watched>();
-  private readonly boxes = new Pool<Box>(v3.box);
+  private readonly watched = new WeakMap<BodyData, Watched>();
+  private readonly movers: Watched[] = [];
   private isEverywhere = true;
-  /** The bodies that the last scan saw, or −1 if it was skipped, and how many of those this one has seen. */
+  private scans = 0;
+  /** The bodies that the last scan saw, and how many of those this one has seen. */
   private count = -1;
   private survivors = 0;
   private revision = 0;
 
   public constructor(private readonly tables: PoseTables) {}
 
+  /** Call it before each of Havok's steps, so that a new body's first step has a start. */
+  public admitNewBodies(): void {
+    instancesOf(this.tables.plugin).forEach(this.admit);
+  }
+
+  /** Says where a body begins the coming step, if it has been put there since the last. */
+  public startAt(instance: BodyInstance, pose: Pose): void {
+    const known = this.watched.get(dataOf(instance) as BodyData);
+    if (!known) return;
+    copyPose(known.start, pose);
+    known.startsAt = this.scans + 1;
+  }
+
   /** Call it after each of Havok's steps. `revision` rises whenever a shape is edited. */
-  public scan(revision: number, queries: number): void {
+  public scan(revision: number): void {
     const instances = instancesOf(this.tables.plugin);
-    const isWorthIt = instances.size <= BODIES_PER_QUERY * queries;
-    this.isEverywhere = !isWorthIt || revision !== this.revision;
+    this.isEverywhere = revision !== this.revision;
     this.revision = revision;
+    this.scans++;
     this.survivors = 0;
-    this.boxes.reset();
-    if (isWorthIt) instances.forEach(this.visit);
-    this.isEverywhere ||= this.survivors !== this.count || this.boxes.count > MOST_MOVERS;
-    this.count = isWorthIt ? instances.size : -1;
+    empty(this.movers);
+    instances.forEach(this.visit);
+    this.isEverywhere ||= this.survivors !== this.count || this.movers.length > MOST_MOVERS;
+    this.count = instances.size;
   }
 
   public reach(box: Box): boolean {
     if (this.isEverywhere) return true;
-    for (let index = 0; index < this.boxes.count; index++) if (v3.overlap(box, this.boxes.items[index])) return true;
+    for (let index = 0; index < this.movers.length; index++) if (v3.overlap(box, this.movers[index])) return true;
     return false;
   }
 
-  private readonly visit = (instance: BodyInstance): void => {
-    const { shape } = instance.body;
-    let known = this.watched.get(instance);
-    if (known) this.survivors++;
-    const isNew = !known;
-    if (!known)
-      this.watched.set(instance, (known = { watch: new PoseWatch(instance), shape, radius: 0, revision: -1 }));
-    if (shape !== known.shape) {
-      this.isEverywhere = true;
-      known.shape = shape;
-      known.revision = -1;
+  /** Adds to `found` the bodies that have moved farther than `least`, on a way that leads through a box. */
+  public findCrossing(box: Box, least: number, found: BodyInstance[]): void {
+    for (let index = 0; index < this.movers.length; index++) {
+      const mover = this.movers[index];
+      if (mover.motion > least && v3.overlap(box, mover) && mover.crosses(box)) found.push(mover.instance);
     }
-    known.watch.positionToRef(before);
-    if (!known.watch.hasMoved(this.tables)) return;
-    known.watch.positionToRef(after);
-    if (isNew) v3.copy(before, after);
-    if (known.revision !== this.revision) known.radius = this.radiusOf(instance);
-    known.revision = this.revision;
-    const { min, max } = this.boxes.take();
-    for (let axis = 0; axis < 3; axis++) {
-      min[axis] = Math.min(before[axis], after[axis]) - known.radius;
-      max[axis] = Math.max(before[axis], after[axis]) + known.radius;
-    }
+  }
+
+  /** Where a body began the last step, if it has moved in it. */
+  public startOf(instance: BodyInstance): Pose | undefined {
+    const known = this.watched.get(dataOf(instance) as BodyData);
+    return known?.startsAt === this.scans && known.motion > 0 ? known.start : undefined;
+  }
+
+  private readonly admit = (instance: BodyInstance): Watched => {
+    const data = dataOf(instance) as BodyData;
+    let known = this.watched.get(data);
+    if (known) return known;
+    this.watched.set(data, (known = new Watched(instance)));
+    known.watch.hasMoved(this.tables);
+    known.watch.poseToRef(known.end);
+    return known;
   };
 
-  private radiusOf(instance: BodyInstance): number {
+  private readonly visit = (instance: BodyInstance): void => {
+    const known = this.admit(instance);
+    const { start, end, min, max, isNew } = known;
+    if (!isNew) this.survivors++;
+    known.isNew = false;
+    if (instance.body.shape !== known.shape) {
+      this.isEverywhere = true;
+      known.shape = instance.body.shape;
+      known.revision = -1;
+    }
+    known.motion = 0;
+    if (!known.watch.hasMoved(this.tables) && !isNew) return;
+    v3.copy(seen, end.position);
+    if (known.startsAt !== this.scans) copyPose(start, end);
+    known.startsAt = this.scans;
+    known.watch.poseToRef(end);
+    if (known.revision !== this.revision) this.readBounds(known);
+    known.measure();
+    for (let axis = 0; axis < 3; axis++) {
+      min[axis] = Math.min(seen[axis], start.position[axis], end.position[axis]) - known.radius;
+      max[axis] = Math.max(seen[axis], start.position[axis], end.position[axis]) + known.radius;
+    }
+    this.movers.push(known);
+  };
+
+  private readBounds(known: Watched): void {
     const havok = havokOf(this.tables.plugin);
-    const id = dataOf(instance)?.hpBodyId;
+    const id = dataOf(known.instance)?.hpBodyId;
     // The body's own handle, because its `PhysicsShape` may have been disposed.
     const shape = id && havok.HP_Body_GetShape(id)[1];
-    if (!shape?.[0]) return 0;
-    const [, [min, max]] = havok.HP_Shape_GetBoundingBox(shape, [
-      [0, 0, 0],
-      [0, 0, 0, 1],
-    ]);
-    return v3.length(min.map((value, axis) => Math.max(-value, max[axis])));
+    const { min, max } = known.bounds;
+    known.revision = this.revision;
+    if (shape?.[0]) {
+      const [, [low, high]] = havok.HP_Shape_GetBoundingBox(shape, [
+        [0, 0, 0],
+        [0, 0, 0, 1],
+      ]);
+      min.set(low);
+      max.set(high);
+    } else max.set(min.fill(0));
+    known.radius = v3.length(min.map((value, axis) => Math.max(-value, max[axis])));
   }
 }

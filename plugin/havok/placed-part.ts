@@ -1,7 +1,8 @@
 import * as m3 from "../math/mat3";
 import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
-import type { Pose, RigidProxy } from "./rigid-proxy";
+import type { Pose } from "./pose";
+import type { RigidProxy } from "./rigid-proxy";
 import type { ColliderPart, ColliderSurface, ShapeCatalog } from "./shape-catalog";
 
 const partRotation = /* @__PURE__ */ m3.mat3();

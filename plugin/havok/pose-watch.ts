@@ -1,9 +1,11 @@
 /** Tells whether a body has moved by reading Havok's memory. A call through its bindings costs fifty times as much. */
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
 import { dataOf, havokOf, heapOf, type BodyInstance, type WorldRegion } from "./internals";
+import type { Pose } from "./pose";
 
 /** Havok keeps three axes and then the position, in four floats each. */
 const POSE_FLOATS = 15;
+const AXIS_FLOATS = 4;
 const POSITION = 12;
 
 /** Where each of Havok's worlds keeps its bodies. A new body may move them all, so `forget` must follow any user code. */
@@ -48,11 +50,13 @@ export class PoseWatch {
     return hasMoved;
   }
 
-  /** Where it was last seen, in world space. */
-  public positionToRef(out: Float64Array): void {
+  /** As it was last seen, in world space. */
+  public poseToRef({ position, rotation }: Pose): void {
     const origin = this.region?.floatingOrigin;
-    out[0] = this.seen[POSITION] + (origin?.x ?? 0);
-    out[1] = this.seen[POSITION + 1] + (origin?.y ?? 0);
-    out[2] = this.seen[POSITION + 2] + (origin?.z ?? 0);
+    position[0] = this.seen[POSITION] + (origin?.x ?? 0);
+    position[1] = this.seen[POSITION + 1] + (origin?.y ?? 0);
+    position[2] = this.seen[POSITION + 2] + (origin?.z ?? 0);
+    for (let row = 0; row < 3; row++)
+      for (let axis = 0; axis < 3; axis++) rotation[3 * row + axis] = this.seen[AXIS_FLOATS * axis + row];
   }
 }

@@ -1,9 +1,9 @@
+import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
 import type { HP_BodyId } from "@babylonjs/havok";
 import { rigidTerms } from "../constraints/probe";
 import * as m3 from "../math/mat3";
-import type { Mat3 } from "../math/mat3";
 import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
@@ -12,13 +12,9 @@ import { Turning, type Probe, type RigidOffset, type RigidStep } from "../solver
 import { unbraked } from "./drag";
 import { ImpulseAccumulator, noOffset } from "./impulse-accumulator";
 import { dataOf, handleOf, havokOf } from "./internals";
+import { readPose, type Pose } from "./pose";
 import { PoseWatch, type PoseTables } from "./pose-watch";
 import type { Correction } from "./restraints";
-
-export interface Pose {
-  readonly position: Vec3;
-  readonly rotation: Mat3;
-}
 
 export interface RigidState extends Pose {
   readonly velocity: Vec3;
@@ -90,13 +86,9 @@ export class RigidProxy {
   /** Havok's copy at this moment. */
   public read(): RigidState {
     const havok = havokOf(this.plugin);
-    const { id, origin } = this.handle;
-    const [, [position, orientation]] = havok.HP_Body_GetQTransform(id);
-    const length = Math.hypot(...orientation);
-    const [x, y, z, w] = orientation.map((part) => part / length);
+    const { id } = this.handle;
     return {
-      position: v3.vec3(position[0] + origin.x, position[1] + origin.y, position[2] + origin.z),
-      rotation: rotation.fromQuaternion(m3.mat3(), x, y, z, w),
+      ...readPose(this.plugin, this),
       velocity: v3.vec3(...havok.HP_Body_GetLinearVelocity(id)[1]),
       angularVelocity: v3.vec3(...havok.HP_Body_GetAngularVelocity(id)[1]),
     };
@@ -107,6 +99,28 @@ export class RigidProxy {
     this.isNew = false;
     this.step = undefined;
     this.isObstructed = false;
+  }
+
+  /** The coming step begins at `pose`, and not where the last one ended. */
+  public teleport(pose: Pose): void {
+    if (v3.distance(pose.position, this.start.position) > DYNAMIC_JUMP) this.stillFor = -Infinity;
+    this.start = { ...this.start, ...pose };
+  }
+
+  /** For a proxy that is made after Havok's step, of a body that began the step at `pose`. */
+  public startFrom({ position, rotation: R }: Pose, h: number): void {
+    const { end } = this;
+    const mean = position.map((value, axis) => (end.position[axis] - value) / h);
+    // One that Havok has stopped on the way was faster than it is now.
+    const wasStopped =
+      this.body.getMotionType(this.index) === PhysicsMotionType.DYNAMIC && v3.length(mean) > v3.length(end.velocity);
+    this.start = {
+      ...end,
+      position: position.slice(),
+      rotation: R.slice(),
+      velocity: wasStopped ? mean : end.velocity,
+    };
+    this.isNew = false;
   }
 
   public afterHavok(h: number, tables: PoseTables, revision: number): void {
@@ -144,7 +158,7 @@ export class RigidProxy {
         ? v3.length(this.start.velocity) + STILL_LEVER * v3.length(this.start.angularVelocity)
         : Math.sign(v3.length(this.travel) + v3.length(this.turn));
     const isStill = !hasJumped && speed < STILL_SPEED && v3.distance(earlier, this.acceleration) < STILL_ACCELERATION;
-    this.stillFor = isStill ? this.stillFor + h : 0;
+    this.stillFor = isStill ? Math.max(this.stillFor + h, 0) : 0;
   }
 
   /** Gives back what Havok's braking of slow bodies took in this step. See `drag.ts`. */

@@ -9,6 +9,7 @@ import type { BodyInstance } from "./internals";
 import { MovedBounds } from "./moved-bounds";
 import { NearbyBodies } from "./nearby-bodies";
 import { PlacedPart } from "./placed-part";
+import { readPose } from "./pose";
 import { PoseTables } from "./pose-watch";
 import { Restraints } from "./restraints";
 import { RigidProxy } from "./rigid-proxy";
@@ -52,6 +53,8 @@ export class RigidWorld {
   private readonly tables: PoseTables;
   private readonly movedBounds: MovedBounds;
   private readonly dynamic: RigidProxy[] = [];
+  private readonly crossing: BodyInstance[] = [];
+  private readonly passing: RigidProxy[] = [];
   private steps = 0;
   /** The length of the step that Havok has just taken, or zero between steps. */
   private h = 0;
@@ -69,6 +72,8 @@ export class RigidWorld {
       index,
       () => {
         const made = new RigidProxy(this.plugin, body, index);
+        const start = this.h > 0 && this.movedBounds.startOf(made);
+        if (start) made.startFrom(start, this.h);
         if (this.h > 0) made.afterHavok(this.h, this.tables, this.catalog.revision);
         this.proxies.add(made);
         return made;
@@ -88,6 +93,31 @@ export class RigidWorld {
     query.step = this.steps;
     if (holds && query.proxies.every(isAlive)) for (const proxy of query.proxies) proxy.idleSteps = 0;
     else this.runQuery(query, box);
+  }
+
+  /**
+   * The bodies that are not in a query's box now, but went through `box` in the step, moving farther than `least`.
+   * The next call writes over them.
+   */
+  public findPassing(query: OverlapQuery, box: Box, least: number): readonly RigidProxy[] {
+    const passing = empty(this.passing);
+    this.movedBounds.findCrossing(box, least, empty(this.crossing));
+    for (const { body, index } of this.crossing) {
+      const proxy = this.proxyOf(body, index);
+      // One that was teleported has not travelled.
+      const hasTravelled = v3.length(proxy.travel) + v3.length(proxy.turn) > 0;
+      if (hasTravelled && !query.proxies.includes(proxy)) passing.push(proxy);
+    }
+    return passing;
+  }
+
+  /** Call it when Babylon has teleported a dynamic body, whose path in the coming step begins there. */
+  public noteTeleport(body: PhysicsBody): void {
+    for (let index = 0; index < Math.max(body.numInstances, 1); index++) {
+      const pose = readPose(this.plugin, { body, index });
+      this.movedBounds.startAt({ body, index }, pose);
+      this.byBody.get(body)?.get(index)?.teleport(pose);
+    }
   }
 
   public placedPartsOf(proxy: RigidProxy): readonly PlacedPart[] {
@@ -117,19 +147,22 @@ export class RigidWorld {
   public beforeHavok(forget: (proxy: RigidProxy) => void): void {
     this.prune(forget);
     this.tables.forget();
+    this.movedBounds.admitNewBodies();
     for (const proxy of this.proxies) {
       proxy.idleSteps++;
       proxy.beforeHavok(this.tables, this.catalog.revision);
+      // It may have been corrected since it was last seen.
+      if (proxy.mass > 0) this.movedBounds.startAt(proxy, proxy.start);
     }
   }
 
-  public afterHavok(h: number, softBodies: number, forget: (proxy: RigidProxy) => void): void {
+  public afterHavok(h: number, forget: (proxy: RigidProxy) => void): void {
     // Havok's collision callbacks may have disposed of bodies.
     this.prune(forget);
     this.h = h;
     this.steps++;
     this.tables.forget();
-    this.movedBounds.scan(this.catalog.revision, softBodies);
+    this.movedBounds.scan(this.catalog.revision);
     for (const proxy of this.proxies) proxy.afterHavok(h, this.tables, this.catalog.revision);
   }
 

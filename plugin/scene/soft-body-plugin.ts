@@ -1,5 +1,7 @@
 import { EngineStore } from "@babylonjs/core/Engines/engineStore";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import "@babylonjs/core/Physics/joinedPhysicsEngineComponent";
+import { PhysicsMotionType, PhysicsPrestepType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import type { PhysicsConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint";
 import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine";
@@ -91,6 +93,13 @@ export class SoftBodyPlugin extends HavokPlugin {
     super.executeStep(delta, physicsBodies);
     world.afterHavok(this.useDeltaForWorldStep ? delta : this.getTimeStep());
     world.endStep();
+  }
+
+  public override setPhysicsBodyTransformation(body: PhysicsBody, node: TransformNode): void {
+    super.setPhysicsBodyTransformation(body, node);
+    if (!this.softWorld || body.getPrestepType() !== PhysicsPrestepType.TELEPORT) return;
+    // Any other body is animated by being teleported.
+    if (this.getMotionType(body) === PhysicsMotionType.DYNAMIC) this.rigid.noteTeleport(body);
   }
 
   public override initShape(...parameters: Parameters<HavokPlugin["initShape"]>): void {

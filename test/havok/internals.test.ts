@@ -16,6 +16,7 @@ import {
   shapeWithId,
   worldRegionsOf,
 } from "../../plugin/havok/internals";
+import { blankPose, readPose } from "../../plugin/havok/pose";
 import { PoseTables, PoseWatch } from "../../plugin/havok/pose-watch";
 import { createRigidWorld } from "./rigid-world";
 
@@ -75,9 +76,11 @@ test("Havok's memory holds each body's pose where PoseWatch reads it", async () 
   step();
   expect(look()).toEqual([false, true]);
   expect([...instancesOf(plugin).values()][0]).toBe(instances[0]);
-  const position = new Float64Array(3);
-  watches[0].positionToRef(position);
-  expect([...position]).toEqual([1, 2, 3]);
+  const pose = blankPose();
+  watches[0].poseToRef(pose);
+  expect([...pose.position]).toEqual([1, 2, 3]);
+  watches[1].poseToRef(pose);
+  readPose(plugin, instances[1]).rotation.forEach((entry, at) => expect(pose.rotation[at]).toBeCloseTo(entry, 6));
   still.dispose();
   expect(look()).toEqual([true, false]);
   expect(instancesOf(plugin).size).toBe(1);

@@ -8,6 +8,7 @@ import type { HavokJoint, RigidWorld } from "../../havok/rigid-world";
 import { canCollide } from "../../havok/shape-surface";
 import * as v3 from "../../math/vec3";
 import type { BodyHost } from "../bodies/body-host";
+import type { SimulatedBody } from "../bodies/simulated-body";
 import type { Connection } from "../joints/connection";
 import { isSoftParty } from "../joints/party";
 import { isPartNear } from "./contact-pairs";
@@ -90,7 +91,7 @@ export class IslandBuilder {
     if (!body?.isRunning || !host.node.isEnabled()) return;
     let soft = this.known.get(host);
     if (!soft) this.known.set(host, (soft = new SoftProxy(host, body)));
-    body.estimate.bound(soft.min, soft.max, h, body.gravity, ContactTuning.MARGIN * body.model.spacing);
+    body.estimate.bound(soft.min, soft.max, h, body.gravity, marginOf(body));
     soft.index = this.softs.push(soft) - 1;
     soft.parent = soft;
     soft.island = -1;
@@ -140,14 +141,18 @@ export class IslandBuilder {
 
   private findParts(soft: SoftProxy): void {
     this.rigid.updateQuery(soft.query, soft);
-    for (const proxy of soft.query.proxies) {
-      if (this.isUnpaired(soft, proxy)) continue;
-      const parts = this.rigid.placedPartsOf(proxy);
-      for (const part of parts) {
-        if ((parts.length > 1 && !isPartNear(part, soft)) || !canCollide(soft, part.surface)) continue;
-        soft.parts.push(part);
-        if (!part.surface.isTrigger) this.joinProxy(soft, proxy);
-      }
+    for (const proxy of soft.query.proxies) this.pair(soft, proxy);
+    // What has moved less than the margin, and touched the body on its way, is still in the box.
+    for (const proxy of this.rigid.findPassing(soft.query, soft, marginOf(soft.body))) this.pair(soft, proxy);
+  }
+
+  private pair(soft: SoftProxy, proxy: RigidProxy): void {
+    if (this.isUnpaired(soft, proxy)) return;
+    const parts = this.rigid.placedPartsOf(proxy);
+    for (const part of parts) {
+      if ((parts.length > 1 && !isPartNear(part, soft)) || !canCollide(soft, part.surface)) continue;
+      soft.parts.push(part);
+      if (!part.surface.isTrigger) this.joinProxy(soft, proxy);
     }
   }
 
@@ -219,6 +224,10 @@ export class IslandBuilder {
   private nodeOf(proxy: RigidProxy): IslandNode {
     return this.proxies.get(proxy) as IslandNode;
   }
+}
+
+function marginOf({ model }: SimulatedBody): number {
+  return ContactTuning.MARGIN * model.spacing;
 }
 
 function isAbsent({ index }: SoftProxy): boolean {

@@ -147,7 +147,7 @@ export class SoftWorld implements WorldServices {
   public afterHavok(h: number): void {
     if (this.isDisposed) return;
     const started = performance.now();
-    this.rigid.afterHavok(h, this.hosts.size, this.forget);
+    this.rigid.afterHavok(h, this.forget);
     this.receiveReports();
     this.steps++;
     const step = this.buildStep(h);
