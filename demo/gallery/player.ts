@@ -10,7 +10,7 @@ import { Stage } from "./stage";
 
 const STEP = 1 / 60;
 /** Seconds. A slower machine plays in slow motion, since longer steps would cost it still more. */
-const LONGEST_STEP = 1 / 40;
+const LONGEST_STEP = 1 / 30;
 const SHORTEST_STEP = 1 / 500;
 const SLOW_MOTION = 0.2;
 

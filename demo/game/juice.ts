@@ -54,8 +54,8 @@ export class Juice {
     for (const droplet of this.droplets) {
       if (droplet.life <= 0) continue;
       droplet.life -= dt / LIFETIME;
+      droplet.velocity.scaleAndAddToRef(dt, droplet.mesh.position).y -= (GRAVITY * dt * dt) / 2;
       droplet.velocity.y -= GRAVITY * dt;
-      droplet.velocity.scaleAndAddToRef(dt, droplet.mesh.position);
       droplet.mesh.scaling.setAll(droplet.size * Math.sqrt(Math.max(droplet.life, 0)));
       droplet.mesh.setEnabled(droplet.life > 0);
     }

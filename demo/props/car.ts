@@ -44,21 +44,23 @@ export function createCar(stage: Stage, [x, y, z]: Triple): Car {
       mesh.rotation.z = Math.PI / 2;
       const hub = CreateCylinder("hub", { diameter: 0.3, height: TYRE.height + 0.03, tessellation: 5 }, stage.scene);
       stage.show(hub, COLORS.lemon, [0, 0, 0], "matte").parent = mesh;
-      const options = { pivot: new Vector3(...at), axis: Vector3.Right(), radius: 0.2 };
-      return { side, joint: new SoftJoint("revolute", chassis, new SoftBody(mesh, { shape, material }), options) };
+      const motor = { speed: 0, maxForce: TORQUE };
+      const options = { pivot: new Vector3(...at), axis: Vector3.Right(), radius: 0.2, motor };
+      const joint = new SoftJoint("revolute", chassis, new SoftBody(mesh, { shape, material }), options);
+      return { side, joint, throttle: 0 };
     }),
   );
 
-  let steering: string | undefined;
   return {
     node,
     drive(forward: number, right: number): void {
-      // Setting a motor wakes the car, and overrules the Inspector. So only a change of the controls does.
-      if (steering === `${forward} ${right}`) return;
-      steering = `${forward} ${right}`;
-      for (const { side, joint } of axles) {
-        const speed = DRIVING_SPEED * forward - TURNING_SPEED * right * side;
-        if (!joint.isDisposed) joint.motor = { speed, maxForce: TORQUE };
+      for (const axle of axles) {
+        const { side, joint } = axle;
+        const throttle = DRIVING_SPEED * forward - TURNING_SPEED * right * side;
+        // The controls only add to the motor as it is, so what is set in the Inspector stays.
+        if (throttle !== axle.throttle && joint.motor && !joint.isDisposed)
+          joint.motor = { ...joint.motor, speed: joint.motor.speed - axle.throttle + throttle };
+        axle.throttle = throttle;
       }
     },
   };

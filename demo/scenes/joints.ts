@@ -44,9 +44,9 @@ export default {
       bar.applyImpulse(new Vector3(3, 0, -4), new Vector3(x + 0.05, top - LENGTH, 0));
 
       if (type === "distance") drawCord(stage, anchor, bar, new Vector3(0, LENGTH / 2, 0));
-      // A cylindrical joint has no limits, so a weak spring keeps this bar on its rail.
+      // A cylindrical joint has no limits, so this rail ends in stops.
       if (type === "cylindrical")
-        stage.onStep.add(() => bar.applyForce(new Vector3(0, 0, -40 * bar.transformNode.position.z)));
+        for (const z of [-0.62, 0.62]) stage.block("stop", { size: [0.2, 0.24, 0.08], at: [x, TOP - 0.02, z] });
     });
   },
 } satisfies GalleryScene;

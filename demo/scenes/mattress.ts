@@ -24,7 +24,8 @@ export default {
     ] as const;
     for (const { diameter, mass, color, at } of balls) {
       const ball = stage.show(CreateSphere("ball", { diameter }, stage.scene), color, at);
-      new PhysicsAggregate(ball, PhysicsShapeType.SPHERE, { mass }, stage.scene);
+      // Foam and floors resist rolling, which Havok leaves to angular damping.
+      new PhysicsAggregate(ball, PhysicsShapeType.SPHERE, { mass }, stage.scene).body.setAngularDamping(4);
     }
   },
 } satisfies GalleryScene;

@@ -3,6 +3,9 @@ import { SoftBody, SoftJoint, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { COLORS, flavour } from "../gallery/colors";
 import type { GalleryScene } from "../gallery/gallery-scene";
 
+/** rad/s. The arrows go no faster. */
+const TOP_SPEED = 6;
+
 export default {
   title: "Motor and paddle",
   hint: "A motor turns a soft paddle through Havok crates, and past a post. The arrows change its speed.",
@@ -24,16 +27,21 @@ export default {
     const paddle = new SoftBody(mesh, {
       material: SoftMaterial.Rubber({ density: 300, friction: 0.2, restitution: 0 }),
     });
-    const joint = new SoftJoint("revolute", null, paddle, { pivot: new Vector3(0, 0.18, 0), axis: Vector3.Up() });
+    const joint = new SoftJoint("revolute", null, paddle, {
+      pivot: new Vector3(0, 0.18, 0),
+      axis: Vector3.Up(),
+      motor: { speed: 1.5, maxForce: 150 },
+    });
 
-    joint.motor = { speed: 1.5, maxForce: 150 };
     stage.onStep.add((dt) => {
       const change = 3 * (stage.controls.forward + stage.controls.sideways) * dt;
-      const speed = joint.motor?.speed ?? 0;
-      // Only the arrows write it, so that a speed that is set in the Inspector stays.
-      if (change !== 0)
-        joint.motor = { maxForce: 150, ...joint.motor, speed: Math.min(Math.max(speed + change, -6), 6) };
-      stage.say(`${speed.toFixed(1)} rad/s`);
+      // The arrows only add to the motor as it is, so what is set in the Inspector stays.
+      const { motor } = joint;
+      if (!motor || joint.isDisposed) return stage.say("No motor");
+      const speed = motor.speed + change;
+      if (change !== 0 && Math.abs(speed) <= Math.max(TOP_SPEED, Math.abs(motor.speed)))
+        joint.motor = { ...motor, speed };
+      stage.say(`${motor.speed.toFixed(1)} rad/s`);
     });
   },
 } satisfies GalleryScene;

@@ -21,6 +21,7 @@ export default {
     stage.floor();
     stage.block("ramp", { size: [3, 0.1, 2.2], at: onRamp(0, -0.05, 0), roll: SLOPE, color: COLORS.chalk });
     stage.block("leg", { size: [0.1, 0.8, 2], at: [1.3, 0.4, 0] });
+    stage.block("kerb", { size: [0.1, 0.3, 2.2], at: [-2, 0.15, 0] });
     const size = { width: 0.36, height: 0.22, depth: 0.32 };
     const shape = SoftShape.CreateBox({ ...size, cells: [2, 1, 2], element: "q27" });
 

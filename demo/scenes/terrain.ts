@@ -37,12 +37,12 @@ export default {
     new PhysicsBody(ground, PhysicsMotionType.STATIC, false, scene).shape = shape;
 
     const car = createCar(stage, [0, 0.5 - lowest, 0]);
+    car.drive(0.7, 0.35);
     let isDriven = false;
     stage.onStep.add((dt) => {
       isDriven ||= controls.forward !== 0 || controls.sideways !== 0;
       if (isDriven) car.drive(controls.forward, controls.sideways);
-      else car.drive(0.7, 0.35);
-      Vector3.LerpToRef(camera.target, car.node.position, 6 * dt, camera.target);
+      Vector3.LerpToRef(camera.target, car.node.position, 1 - Math.exp(-6 * dt), camera.target);
       stage.studio.focus(camera.target, camera.radius);
     });
   },
