@@ -52,7 +52,7 @@ function formatByContent(file: Scanner): Format | undefined {
   if (line.startsWith("$")) return "msh";
 
   // A TetGen heading has a count, then the dimension or the nodes of an element, then one or two more fields.
-  const fields = line.replace(/\s*(#|\/\/).*/, "").split(/\s+/);
+  const fields = line.replace(/(#|\/\/).*/, "").match(/[^\s,]+/g) ?? [];
   if (fields.length < 3 || fields.length > 4 || !fields.every((field) => /^\+?\d+$/.test(field))) return undefined;
   if (Number(fields[1]) === 4 || Number(fields[1]) === 10) return "ele";
   // Three fields with a 3 among them could as well be a list of triangles.

@@ -1,7 +1,9 @@
 import { SoftBodyError } from "../../errors";
 import { LIMITS } from "./limits";
 
-const [TAB, LINE_FEED, RETURN, SPACE, HASH, SLASH] = [..."\t\n\r #/"].map((character) => character.charCodeAt(0));
+const [TAB, LINE_FEED, RETURN, SPACE, HASH, SLASH, COMMA] = [..."\t\n\r #/,"].map((character) =>
+  character.charCodeAt(0),
+);
 /** Longer words and lines are cut, since no format needs them and a message could not show them. */
 const LONGEST_TEXT = 256;
 
@@ -15,6 +17,8 @@ export class Scanner {
   public mark = 0;
   /** Lines mean nothing in a binary file, so its errors give offsets. */
   public isBinary = false;
+  /** Whether commas part words, as spaces do. */
+  public takesCommas = false;
 
   public constructor(
     public readonly name: string,
@@ -48,7 +52,7 @@ export class Scanner {
 
   /** Steps over spaces, and tells whether nothing but a comment is left on the line. */
   public isAtLineEnd(): boolean {
-    while (this.bytes[this.offset] === SPACE || this.bytes[this.offset] === TAB) this.offset++;
+    while (this.bytes[this.offset] === SPACE || this.bytes[this.offset] === TAB || this.isAtComma()) this.offset++;
     return this.remaining === 0 || isLineBreak(this.bytes[this.offset]) || this.isAtComment();
   }
 
@@ -60,7 +64,7 @@ export class Scanner {
     do {
       if (word.length < LONGEST_TEXT) word += String.fromCharCode(this.bytes[this.offset]);
       this.offset++;
-    } while (this.bytes[this.offset] > SPACE && !this.isAtComment());
+    } while (this.bytes[this.offset] > SPACE && !this.isAtComment() && !this.isAtComma());
     return word;
   }
 
@@ -90,6 +94,15 @@ export class Scanner {
     do this.skipLine();
     while (!wanted.includes(this.word(words[0]).toLowerCase()));
     this.offset = this.mark;
+  }
+
+  /** Whether there is a comma from `start` up to here. */
+  public hasCommaSince(start: number): boolean {
+    return this.bytes.subarray(start, this.offset).includes(COMMA);
+  }
+
+  private isAtComma(): boolean {
+    return this.takesCommas && this.bytes[this.offset] === COMMA;
   }
 
   private isAtComment(): boolean {

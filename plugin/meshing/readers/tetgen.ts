@@ -1,4 +1,4 @@
-/** TetGen's pair of files. Each has a heading line, and then one record a line. */
+/** TetGen's pair of files. Each has a heading line, and then one record a line, parted by spaces or commas. */
 import { SUPPORTED_CELLS, SURFACE_CURE, TETGEN_CELLS } from "./cell-types";
 import { LIMITS } from "./limits";
 import { NO_GROUPS, RawMesh } from "./raw-mesh";
@@ -7,6 +7,7 @@ import { TextValues } from "./values";
 
 export function readTetGen(nodeFile: Scanner, elementFile: Scanner): RawMesh {
   const mesh = new RawMesh(elementFile);
+  nodeFile.takesCommas = elementFile.takesCommas = true;
   readNodes(mesh, nodeFile);
   readElements(mesh, elementFile);
   return mesh;
@@ -35,7 +36,13 @@ class RecordValues extends TextValues {
     for (let record = 0; record < count; record++) {
       scanner.skipLine();
       if (!scanner.hasMore()) scanner.failTruncated(`the last ${count - record} of its ${count} ${things}`);
+      const start = scanner.offset;
       readRecord();
+      // A decimal comma makes two numbers of one.
+      if (!scanner.isAtLineEnd() && scanner.hasCommaSince(start))
+        scanner.fail(
+          "the line has commas, and more numbers than the first line declares. Write decimals with a point.",
+        );
     }
     scanner.skipLine();
     if (scanner.hasMore()) {

@@ -1,5 +1,6 @@
 /** Legacy VTK unstructured grids up to version 5.1, text and binary. The data after the cells is not read. */
-import { SUPPORTED_CELLS, SURFACE_CURE, VTK_CELLS } from "./cell-types";
+import { distance, midpoint, pointAt, type Vec3 } from "../../math/tuple";
+import { SUPPORTED_CELLS, SURFACE_CURE, VTK_CELLS, VTK_LAGRANGE_CELLS } from "./cell-types";
 import { LIMITS } from "./limits";
 import { NO_GROUPS, RawMesh } from "./raw-mesh";
 import { quote, type Scanner } from "./scanner";
@@ -15,8 +16,8 @@ const NUMBER_TYPES = new Map<string, NumberType>([
   ["long", "int64"],
   ["vtktypeint64", "int64"],
 ]);
-/** Poly-vertices, polylines, triangle strips and polygons, which have any number of nodes and no volume. */
-const FREE_CELLS = [2, 4, 6, 7];
+/** Cells with no volume that are passed over: the empty one, and points, lines and faces of any length or order. */
+const FREE_CELLS = [0, 2, 4, 6, 7, 30, 35, 36, 68, 69, 70, 75, 76, 77];
 /** A Q27's nodes and their count, for each cell. */
 const MOST_INDICES = 28 * LIMITS.cells;
 
@@ -130,12 +131,34 @@ function readOffsetCells(mesh: RawMesh, values: Values, length: number, indexCou
 
 function addCell(mesh: RawMesh, { nodes, offset }: ListedCell, code: number): void {
   const { scanner } = mesh;
-  // A quadratic cell's type, cut after its first digit, would pass for a poly-vertex.
-  if (code === 2 && !scanner.isBinary && scanner.remaining === 0) scanner.failTruncated("the last cell type is whole");
+  // A quadratic cell's type, cut after its first digit, would pass for a poly-vertex or a polygon.
+  const mayBeCut =
+    code === 2 || (code === 7 && Object.values(VTK_LAGRANGE_CELLS).some((types) => types?.[nodes.length]));
+  if (mayBeCut && !scanner.isBinary && scanner.remaining === 0) scanner.failTruncated("the last cell type is whole");
   if (FREE_CELLS.includes(code)) return;
+  if (code in VTK_LAGRANGE_CELLS) return addLagrangeCell(mesh, { nodes, offset }, code);
   const type = VTK_CELLS[code] ?? scanner.fail(`VTK cell type ${code} cannot be used. ${SUPPORTED_CELLS}`);
   if (nodes.length !== type.nodeCount) {
     scanner.fail(`a cell of type ${code} has ${nodes.length} nodes, not ${type.nodeCount}. Save the file again.`);
   }
   mesh.addCell(type, nodes, NO_GROUPS, offset);
+}
+
+function addLagrangeCell(mesh: RawMesh, { nodes, offset }: ListedCell, code: number): void {
+  const type =
+    VTK_LAGRANGE_CELLS[code]?.[nodes.length] ??
+    mesh.scanner.fail(`a Lagrange cell of type ${code} with ${nodes.length} nodes cannot be used. ${SUPPORTED_CELLS}`);
+  if (nodes.length === 27) orderLastEdges(mesh, nodes);
+  mesh.addCell(type, nodes.slice(0, type.nodeCount), NO_GROUPS, offset);
+}
+
+/**
+ * VTK 9 exchanged a Lagrange hexahedron's last two edges. Other programs write either order under any version number,
+ * so each of the two nodes goes to the edge that it is nearer to.
+ */
+function orderLastEdges({ positions }: RawMesh, nodes: number[]): void {
+  const at = (local: number): Vec3 => pointAt(positions, nodes[local]);
+  const [first, second] = [midpoint(at(2), at(6)), midpoint(at(3), at(7))];
+  if (distance(at(18), second) + distance(at(19), first) < distance(at(18), first) + distance(at(19), second))
+    [nodes[18], nodes[19]] = [nodes[19], nodes[18]];
 }
