@@ -15,6 +15,13 @@ export interface NodePositions {
   readonly device?: { buffer: StorageBuffer; offset: number };
 }
 
+/** What a backend carries of a body from step to step, besides its nodes: contact history, and its solver's caches. */
+export interface SolverMemory {
+  /** Names the build of the solver that can read the bytes. */
+  readonly format: string;
+  readonly bytes: Uint8Array;
+}
+
 /** Where the solve runs. It keeps the state of every key that it has seen, until that key is released. */
 export interface Backend {
   readonly name: BackendName;
@@ -31,6 +38,11 @@ export interface Backend {
   /** Applies a body's origin shift and its edits, forces apart, with no time passing. */
   edit(body: SoftStep): void;
   read(key: Key): NodeState | Promise<NodeState>;
+  readMemory(key: Key): SolverMemory | Promise<SolverMemory>;
+  /** Call it after `write`, with what was read from a body of the same model. One of another format is passed over. */
+  writeMemory(key: Key, memory: SolverMemory): void;
+  /** Sets the force that a row's next step begins with. It is otherwise the one that its last step reported. */
+  writeMultiplier(key: Key, force: number): void;
   /** Fills in the step's results: at once, or else by the time that the promise resolves. */
   step(step: Step): Promise<void> | undefined;
   positionsOf(key: Key): NodePositions;

@@ -2,6 +2,7 @@ import type { Material } from "../../fem/materials/material";
 import type { MaterialModel } from "../../fem/materials/model";
 import { ThinModuliCache } from "../../fem/thin/thin-law";
 import * as v3 from "../../math/vec3";
+import type { SolverMemory } from "../backend";
 import type { BodyModel } from "../body-model";
 import { NO_LOADING, type LoadTable } from "../loading";
 import type { Island, Key, NodeState, Pinning, SoftStep, Step } from "../step";
@@ -9,7 +10,8 @@ import { toleranceOf, usesModes } from "../tolerance";
 import { Handles } from "./handles";
 import type { Message } from "./message";
 import { readIsland, readSoft } from "./read-report";
-import { COLLIDER, Command, ISLAND, Law, PAIR, RIGID, ROW, SOFT, STATE, STEP } from "./records";
+import { COLLIDER, Command, ISLAND, Law, MEMORY, MULTIPLIER, PAIR, RIGID, ROW, SOFT, STATE, STEP } from "./records";
+import { memoryFormat } from "./solver-module";
 import { writeCollider, writeEdits, writeLoading, writeMaterial, writePair } from "./write-body";
 import { writePinMoves, writeState, writeThinModuli } from "./write-body";
 import { writeRigid, writeRow } from "./write-links";
@@ -69,6 +71,17 @@ export class Codec {
     const at = message.begin(Command.write, soft.handle, STATE);
     message.setInt(at + STATE.model, shared);
     writeState(message, at, state);
+  }
+
+  public writeMemory(message: Message, key: Key, { format, bytes }: SolverMemory): void {
+    if (format !== memoryFormat()) return;
+    const at = message.begin(Command.memory, this.softOf(key).handle, MEMORY);
+    message.addInts(at + MEMORY.words, new Int32Array(bytes.slice().buffer));
+  }
+
+  public writeMultiplier(message: Message, key: Key, force: number): void {
+    const at = message.begin(Command.multiplier, this.handles.obtain(key), MULTIPLIER);
+    message.doubles[at + MULTIPLIER.force] = force;
   }
 
   /** Returns the place that `readState` takes. */

@@ -1,10 +1,10 @@
-import type { Backend, NodePositions } from "../backend";
+import type { Backend, NodePositions, SolverMemory } from "../backend";
 import type { BodyModel } from "../body-model";
 import type { Key, NodeState, SoftStep, Step } from "../step";
 import { Codec } from "./codec";
 import { Message } from "./message";
 import { readState } from "./read-report";
-import { solverModule } from "./solver-module";
+import { memoryFormat, solverModule } from "./solver-module";
 import { WasmSolver } from "./wasm-solver";
 
 /** The WebAssembly solver, on the calling thread. */
@@ -34,6 +34,20 @@ export class CpuBackend implements Backend {
   public read(key: Key): NodeState {
     const at = this.codec.askForState(this.begin(), key);
     return readState(this.run(), at);
+  }
+
+  public readMemory(key: Key): SolverMemory {
+    return { format: memoryFormat(), bytes: (this.solver as WasmSolver).memoryOf(this.codec.softOf(key).handle) };
+  }
+
+  public writeMemory(key: Key, memory: SolverMemory): void {
+    this.codec.writeMemory(this.begin(), key, memory);
+    this.run();
+  }
+
+  public writeMultiplier(key: Key, force: number): void {
+    this.codec.writeMultiplier(this.begin(), key, force);
+    this.run();
   }
 
   public step(step: Step): undefined {

@@ -15,6 +15,8 @@ export const Command = {
   step: 7,
   energy: 8,
   release: 9,
+  memory: 10,
+  multiplier: 11,
 } as const;
 
 /** How a material's energy is found. From `custom` up, by the host's law of that number. */
@@ -104,6 +106,10 @@ export const STATE = record("State", {
   velocityChanges: "doubles",
   lags: "doubles",
 });
+
+/** `words` holds the bytes of `SoftBody.carry`. */
+export const MEMORY = record("BodyMemory", { words: "ints" });
+export const MULTIPLIER = record("Multiplier", { force: "f64" });
 
 export const MATERIAL = record("Material", {
   law: "i32",

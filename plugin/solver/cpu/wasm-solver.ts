@@ -9,6 +9,7 @@ interface Exports {
   readonly memory: WebAssembly.Memory;
   inbox(bytes: number): number;
   run(bytes: number): void;
+  recordMemory(handle: number): number;
   distanceTo(geometry: number, x: number, y: number, z: number, reach: number): number;
   normalAddress(): number;
 }
@@ -55,6 +56,13 @@ export class WasmSolver {
       const cure = "If it has run out of memory, use fewer bodies or a lower resolution.";
       throw new SoftBodyError(`The CPU solver stopped (${error.message}). ${cure}`);
     }
+  }
+
+  /** The bytes of a body's `SolverMemory`. Only the solver knows how many there are, so no message has room for them. */
+  public memoryOf(handle: number): Uint8Array<ArrayBuffer> {
+    const address = this.exports.recordMemory(handle) >>> 0;
+    const { buffer } = this.exports.memory;
+    return new Uint8Array(buffer, address + BYTES, this.doubles[address / BYTES]).slice();
   }
 
   public read(out: Float64Array, address: number): Float64Array {

@@ -4,7 +4,7 @@ import { trialConstants } from "../../fem/materials/custom";
 import type { Material } from "../../fem/materials/material";
 import type { MaterialModel, SoftMaterialLaw } from "../../fem/materials/model";
 import { spawnWorker, type SpawnedWorker } from "../../worker/spawn";
-import type { Backend, NodePositions } from "../backend";
+import type { Backend, NodePositions, SolverMemory } from "../backend";
 import type { BodyModel } from "../body-model";
 import type { Key, NodeState, SoftStep, Step } from "../step";
 import { Codec } from "./codec";
@@ -12,7 +12,7 @@ import { sampleLaw, sourcesOf } from "./law-transfer";
 import { Message } from "./message";
 import { readState } from "./read-report";
 import { Law } from "./records";
-import { solverModule } from "./solver-module";
+import { memoryFormat, solverModule } from "./solver-module";
 import type { Request } from "./worker-handler";
 import source from "./worker-handler.ts?handler";
 
@@ -56,6 +56,20 @@ export class WorkerBackend implements Backend {
   public read(key: Key): Promise<NodeState> {
     const at = this.codec.askForState(this.message, key);
     return this.send((message) => readState(message, at));
+  }
+
+  public async readMemory(key: Key): Promise<SolverMemory> {
+    const earlier = this.message.length > 0 && this.send(() => {});
+    const [buffer] = await Promise.all([this.worker.request({ memoryOf: this.codec.softOf(key).handle }), earlier]);
+    return { format: memoryFormat(), bytes: new Uint8Array(buffer) };
+  }
+
+  public writeMemory(key: Key, memory: SolverMemory): void {
+    this.codec.writeMemory(this.message, key, memory);
+  }
+
+  public writeMultiplier(key: Key, force: number): void {
+    this.codec.writeMultiplier(this.message, key, force);
   }
 
   public step(step: Step): Promise<void> {

@@ -8,6 +8,7 @@ import { WasmSolver, type HostLaw } from "./wasm-solver";
 export type Request =
   | { readonly module: WebAssembly.Module }
   | { readonly law: number; readonly sources: LawSources; readonly constants: Float64Array }
+  | { readonly memoryOf: number }
   | { readonly message: ArrayBuffer; readonly length: number };
 
 const laws: HostLaw[] = [];
@@ -26,6 +27,10 @@ const handle: Handler<Request, ArrayBufferLike | undefined> = (request) => {
   if ("message" in request) {
     solver.run(new Float64Array(request.message), request.length);
     return { reply: request.message, transfer: [request.message] };
+  }
+  if ("memoryOf" in request) {
+    const { buffer } = solver.memoryOf(request.memoryOf);
+    return { reply: buffer, transfer: [buffer] };
   }
   if ("module" in request) {
     solver = new WasmSolver(request.module, laws);

@@ -1,9 +1,10 @@
 /** Writes what a soft body is, what has been done to it, and what it is near, into the frame. */
 import { CREASE_SIZE } from "../../contact/creases";
+import { hashOf } from "../../math/hash";
 import * as v3 from "../../math/vec3";
 import type { BodyModel } from "../body-model";
 import type { Timing } from "../integrator";
-import type { ColliderPair, Pair, SoftStep } from "../step";
+import type { ColliderPair, Pair, Pinning, SoftStep } from "../step";
 import { forecastContacts } from "./contact-forecast";
 import type { DeviceBody } from "./device-body";
 import { placeOf, type DeviceState } from "./device-state";
@@ -30,6 +31,11 @@ function modelFields(model: BodyModel): BodyFields {
   };
 }
 
+/** A hash, so that it means the same in a state that was saved elsewhere. An f32 holds it, and it is never zero. */
+function serialOf({ groups }: Pinning): number {
+  return 1 + (hashOf(groups.map(Math.sign)) >>> 9);
+}
+
 function templateOf(
   device: DeviceState,
   { template, places }: DeviceBody,
@@ -40,7 +46,7 @@ function templateOf(
   if (template.model === storedModel && template.pins === storedPins && template.material === material)
     return template.data;
   const own = {
-    basisSerial: storedPins.serial,
+    basisSerial: serialOf(pins),
     coarseSize: pins.coarse.size,
     hasPins: pins.count > 0,
     elementType: device.kernels.elements.indexOf(kernelTypeOf(model)),

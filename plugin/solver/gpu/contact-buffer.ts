@@ -28,8 +28,8 @@ function entriesOf({ thin, mesh }: BodyModel, pairs: readonly Pair[]): number {
 
 /** Where one body keeps its contacts and their history, in the `work` buffer. */
 export class ContactBuffer {
+  public capacity: number;
   private range: Range;
-  private capacity: number;
   private entries: number;
   private readonly leastCapacity: number;
   /** The range that the last step wrote its history to, if there is a new one since. */
@@ -47,6 +47,26 @@ export class ContactBuffer {
     this.range = arena.allocate(contactSize(this.entries) * this.capacity, HEADROOM);
   }
 
+  /** Where the last step has left its history. */
+  public get history(): number {
+    return this.range.start;
+  }
+
+  /** All that decides whether a later step has room for its contacts. It fills one vec4. */
+  public get sizing(): readonly number[] {
+    return [this.capacity, this.entries, this.wanted, this.roomySteps];
+  }
+
+  /** Goes back to a `sizing`, with no history, and says whether there was room. */
+  public takeSizing([capacity, entries, wanted, roomySteps]: Float32Array): boolean {
+    this.dropFormer();
+    this.resize(capacity, entries);
+    this.dropFormer();
+    this.wanted = wanted;
+    this.roomySteps = roomySteps;
+    return this.capacity === capacity;
+  }
+
   public note(wanted: number, dropped: number): void {
     this.wanted = wanted;
     if (dropped === 0 || this.hasWarned) return;
@@ -58,8 +78,7 @@ export class ContactBuffer {
 
   /** Tells the body's record, at float `at`, where this step's contacts go. Call it once a step. See `forecastContacts`. */
   public place(data: Float32Array, at: number, pairs: readonly Pair[], forecast: number): void {
-    this.arena.free(this.former);
-    this.former = undefined;
+    this.dropFormer();
     const entries = Math.max(entriesOf(this.model, pairs), this.entries);
     this.resize(this.capacityFor(forecast), entries);
     const { range, capacity } = this;
@@ -77,6 +96,11 @@ export class ContactBuffer {
   public dispose(): void {
     this.arena.free(this.range);
     this.arena.free(this.former);
+  }
+
+  private dropFormer(): void {
+    this.arena.free(this.former);
+    this.former = undefined;
   }
 
   private capacityFor(forecast: number): number {

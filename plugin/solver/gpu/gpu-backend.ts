@@ -2,11 +2,12 @@ import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import { obtain } from "../../collections";
 import type { Material } from "../../fem/materials/material";
 import type { MaterialModel } from "../../fem/materials/model";
-import type { Backend } from "../backend";
+import type { Backend, SolverMemory } from "../backend";
 import type { BodyModel } from "../body-model";
 import type { Range } from "../range-allocator";
 import type { Key, NodeState, SoftStep, Step } from "../step";
 import { Arena, createCopyKernel } from "./arena";
+import { readMemory, writeMemory } from "./body-memory";
 import { DeviceBody } from "./device-body";
 import type { DeviceState } from "./device-state";
 import { Frame, scratchOf } from "./frame";
@@ -88,6 +89,19 @@ export class GpuBackend implements Backend {
     return body.parse(
       await this.readback.read(this.device.work, body.places.state, body.places.positions - body.places.state),
     );
+  }
+
+  public readMemory(key: Key): Promise<SolverMemory> {
+    return readMemory(this.device.bodies.get(key) as DeviceBody, this.device.work, this.readback);
+  }
+
+  public writeMemory(key: Key, memory: SolverMemory): void {
+    writeMemory(this.device.bodies.get(key) as DeviceBody, this.device.work, memory);
+  }
+
+  public writeMultiplier(key: Key, force: number): void {
+    const { multipliers, work } = this.device;
+    work.write(obtain(multipliers, key, () => work.allocate(1)).start, Float32Array.of(force));
   }
 
   public step(step: Step): Promise<void> {

@@ -1,7 +1,7 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import { SoftBodyError } from "../../errors";
 import type { Material } from "../../fem/materials/material";
-import type { Backend } from "../backend";
+import type { Backend, SolverMemory } from "../backend";
 import type { BodyModel } from "../body-model";
 import type { Key, NodeState, SoftStep, Step } from "../step";
 
@@ -58,6 +58,18 @@ export class LazyGpuBackend implements Backend {
 
   public read(key: Key): ReturnType<Backend["read"]> {
     return this.ready.read(key);
+  }
+
+  public readMemory(key: Key): ReturnType<Backend["readMemory"]> {
+    return this.ready.readMemory(key);
+  }
+
+  public writeMemory(key: Key, memory: SolverMemory): void {
+    this.ready.writeMemory(key, memory);
+  }
+
+  public writeMultiplier(key: Key, force: number): void {
+    this.ready.writeMultiplier(key, force);
   }
 
   public step(step: Step): Promise<void> | undefined {

@@ -113,6 +113,16 @@ export class RecordType<Own extends Fields> {
     }
   }
 
+  /** Copies records from the start of `from`, bit for bit, without whatever lies in the room between their fields. */
+  public copy(from: Float32Array, to: Float32Array, at: number, count: number): void {
+    const [source, target] = [from, to].map(({ buffer, byteOffset }) => new Uint32Array(buffer, byteOffset));
+    const words = this.slots.flatMap(({ offset, places }) =>
+      (places.length > 0 ? places : [0]).map((place) => offset + place),
+    );
+    for (let first = 0; first < FLOATS * this.size * count; first += FLOATS * this.size)
+      for (const word of words) target[FLOATS * at + first + word] = source[first + word];
+  }
+
   public read(data: Float32Array, at: number): { [Name in keyof Own]: Output<Own[Name]> } {
     const values: Record<string, unknown> = {};
     for (const { name, type, offset, places } of this.slots) {

@@ -12,8 +12,6 @@ import { FLOATS, RecordWriter } from "./records";
 export interface Stored {
   readonly range: Range;
   readonly places: Record<string, number>;
-  /** Tells it from whatever had its range before. */
-  readonly serial: number;
   lastUsed: number;
 }
 
@@ -28,7 +26,6 @@ const MOST_ELEMENT_NODES = 2 ** 24;
 export class RestStore {
   private readonly stored = new Map<object, Stored>();
   private steps = 0;
-  private serials = 0;
 
   public constructor(public readonly arena: Arena) {}
 
@@ -85,7 +82,7 @@ export class RestStore {
     const range = this.arena.allocate(writer.length);
     this.arena.write(range.start, writer.floats);
     const places = Object.fromEntries(Object.entries(offsets).map(([name, offset]) => [name, range.start + offset]));
-    const stored = { range, places, serial: ++this.serials, lastUsed: 0 };
+    const stored = { range, places, lastUsed: 0 };
     this.stored.set(key, stored);
     return stored;
   }

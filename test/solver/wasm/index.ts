@@ -69,7 +69,7 @@ export function solveAtRest(handle: i32, inertia: f64): i32 {
   const body = lookUp<SoftBody>(handle);
   for (let steps = 1; steps < 100; steps++) {
     tick();
-    const inverse = body.pinning.inverses.obtain(body.model, body.mu / inertia, body.lambda / inertia, null);
+    const inverse = body.pinning.inverses.obtain(body.model, body.mu / inertia, body.lambda / inertia, steps);
     if (!inverse) continue;
     const nodes = inverse.pattern.nodes;
     const values = scratch.quads(inverse.pattern.count);

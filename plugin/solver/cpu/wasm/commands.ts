@@ -4,21 +4,21 @@ import { SolidElasticity } from "./assemble/solid-elasticity";
 import { ThinElasticity } from "./assemble/thin-elasticity";
 import { detect } from "./detect/index";
 import { applyEdits } from "./integrate/edits";
-import { integrate, predict } from "./integrate/index";
+import { integrate, obtainRow, predict } from "./integrate/index";
 import { place } from "./integrate/motion";
 import { takeInput } from "./integrate/predict";
 import { Arena, scratch } from "./memory";
 import { report, reportNodes } from "./report";
-import { Command, Header, Model, PinningRecord, SoftStep, State, Step } from "./shared";
+import { BodyMemory, Command, Header, Model, Multiplier, PinningRecord, SoftStep, State, Step } from "./shared";
 import { RestInverses, tick } from "./solve/forces/rest-inverse";
 import { solve } from "./solve/index";
 import { keep, lookUp, release } from "./state/handles";
 import { Island } from "./state/island";
 import { Pinning, SharedModel, SoftBody } from "./state/soft-body";
+import { Tape } from "./state/tape";
 
 const HEADER_BYTES: usize = 8 * Header.SIZE;
-
-let pinningCount = 0;
+const FNV_PRIME = 0x01000193;
 
 export function execute(header: Header): void {
   const record = changetype<usize>(header) + HEADER_BYTES;
@@ -31,6 +31,9 @@ export function execute(header: Header): void {
   else if (command === Command.read) read(lookUp<SoftBody>(handle), changetype<State>(record));
   else if (command === Command.energy) measureEnergy(lookUp<SoftBody>(handle), changetype<SoftStep>(record));
   else if (command === Command.release) release(handle);
+  else if (command === Command.memory)
+    lookUp<SoftBody>(handle).carry(Tape.playing(changetype<BodyMemory>(record).words.address));
+  else if (command === Command.multiplier) obtainRow(handle).multiplier = changetype<Multiplier>(record).force;
   else define(command, handle, record, usize(header.length) - HEADER_BYTES);
 }
 
@@ -67,11 +70,13 @@ function shareModel(arena: Arena, model: Model): SharedModel {
 function pin(arena: Arena, record: PinningRecord): Pinning {
   const pinning = arena.make<Pinning>();
   pinning.record = record;
-  pinning.serial = ++pinningCount;
+  pinning.serial = 1;
   pinning.inverses = RestInverses.create(arena, record.groups);
   pinning.nodes = arena.ints(record.groupsLength);
   for (let node = 0; node < record.groupsLength; node++)
     if (record.groups[node] > 0) pinning.nodes[pinning.count++] = node;
+  for (let index = 0; index < pinning.count; index++)
+    pinning.serial = (pinning.serial ^ (pinning.nodes[index] + 2)) * FNV_PRIME;
   return pinning;
 }
 

@@ -3,9 +3,11 @@ import { execute } from "./commands";
 import { shapeDistance } from "./detect/shapes/distance";
 import { Shape } from "./detect/shapes/shape";
 import * as v3 from "./math/vec3";
-import { statics } from "./memory";
+import { scratch, statics } from "./memory";
 import { Geometry, Header } from "./shared";
 import { lookUp } from "./state/handles";
+import { SoftBody } from "./state/soft-body";
+import { Tape } from "./state/tape";
 
 let message: usize = 0;
 
@@ -17,6 +19,18 @@ export function inbox(bytes: usize): usize {
 
 export function run(bytes: usize): void {
   for (let at = message; at < message + bytes; at += changetype<Header>(at).length) execute(changetype<Header>(at));
+}
+
+/** The address of the number of bytes that a body carries, as an f64. The bytes follow it, and last until the next call. */
+export function recordMemory(handle: i32): usize {
+  const body = lookUp<SoftBody>(handle);
+  scratch.reset();
+  const measure = Tape.measuring();
+  body.carry(measure);
+  const address = scratch.take(sizeof<f64>() + measure.length);
+  store<f64>(address, f64(measure.length));
+  body.carry(Tape.recording(address + sizeof<f64>()));
+  return address;
 }
 
 const point = v3.vec3();

@@ -1,5 +1,6 @@
 import { Vec3 } from "../math/vec3";
 import { Arena, Doubles } from "../memory";
+import { Tape } from "../state/tape";
 
 /** What a contact leaves to the next step. Its vectors follow it in memory. */
 @unmanaged
@@ -53,6 +54,12 @@ export class ContactHistory {
     this.first = this.arena.take(STRIDE * usize(count));
     this.count = count;
     this.cursor = 0;
+  }
+
+  public carry(tape: Tape): void {
+    const count = tape.value(this.count);
+    if (tape.isPlaying) this.restart(count);
+    tape.bytes(this.first, STRIDE * usize(count));
   }
 
   public at(index: i32): PastContact {

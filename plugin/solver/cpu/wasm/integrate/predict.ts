@@ -40,10 +40,8 @@ export function beginSoft(body: SoftBody, input: SoftStep, step: Step): void {
 
 export function takeInput(body: SoftBody, input: SoftStep, h: f64): void {
   const pinning = lookUp<Pinning>(input.pinning);
-  if (pinning.serial !== body.pinningSerial) body.restInverse = null;
   body.input = input;
   body.pinning = pinning;
-  body.pinningSerial = pinning.serial;
   body.pinnedNodes = pinning.nodes;
   body.pinnedCount = pinning.count;
   body.spare = scratch.doubles(body.size);

@@ -6,9 +6,11 @@ import { Mat3 } from "../math/mat3";
 import { Vec3 } from "../math/vec3";
 import { Arena, Doubles, Ints, Quads } from "../memory";
 import { Model, Motion, PinningRecord, SoftStep } from "../shared";
+import { FactorChoices } from "../solve/forces/factor-choice";
 import { RestInverse, RestInverses } from "../solve/forces/rest-inverse";
 import { CoarseMatrix } from "../solve/newton/coarse-matrix";
 import { Body } from "./body";
+import { Tape } from "./tape";
 
 /** All that the bodies of one shape and scale share. */
 @unmanaged
@@ -25,7 +27,7 @@ export class Pinning {
   public nodes: Ints;
   public count: i32;
   public inverses: RestInverses;
-  /** Tells it from any that had its address before. */
+  /** A hash of the nodes, so that it means the same in a state that was saved elsewhere. */
   public serial: i32;
 }
 
@@ -46,13 +48,12 @@ export class SoftBody extends Body {
   public isFresh: bool;
   public history: ContactHistory;
   public coarse: CoarseMatrix;
-  /** The one that it last used. */
-  public restInverse: RestInverse | null;
-  public pinningSerial: i32;
+  public factorChoices: FactorChoices;
 
   // The rest holds for one step.
   public input: SoftStep;
   public pinning: Pinning;
+  public restInverse: RestInverse | null;
   /** The coefficient of the unit-density mass matrix. */
   public inertia: f64;
   /** The viscosities over the step, and the Lamé constants with them counted in. */
@@ -81,6 +82,16 @@ export class SoftBody extends Body {
     body.endCentre = arena.doubles(3);
     body.history = ContactHistory.create(arena);
     body.coarse = CoarseMatrix.create(arena);
+    body.factorChoices = FactorChoices.create(arena);
     return body;
+  }
+
+  /** Passes all that lasts from step to step, apart from the nodes and what follows from them, through a tape. */
+  public carry(tape: Tape): void {
+    this.energy = tape.value(this.energy);
+    this.falling = tape.value(this.falling);
+    this.history.carry(tape);
+    this.coarse.carry(tape);
+    this.factorChoices.carry(tape);
   }
 }

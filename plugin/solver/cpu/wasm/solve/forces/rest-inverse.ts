@@ -10,8 +10,6 @@ import { Arena, Doubles, Ints, List, Quads, Span } from "../../memory";
 import { Model } from "../../shared";
 import { Elimination } from "./elimination";
 
-/** One factor serves moduli and steps within this ratio of its own. More makes the solve take more passes. */
-const MOST_MISMATCH: f64 = 1.4;
 /** One step makes so many 3×3 products a node towards a factor, which is about what Newton's method costs meanwhile. */
 const WORK_PER_STEP = 2000;
 /** A factor that has not been asked for in so many steps may be made over into another. */
@@ -30,6 +28,8 @@ export function tick(): void {
 export class RestInverse {
   public pattern: Elimination;
   public lastUse: i32;
+  /** How many steps' work it has had. */
+  public steps: i32;
   private mu: f64;
   private lambda: f64;
   private arena: Arena;
@@ -54,15 +54,15 @@ export class RestInverse {
     return this.done === this.pattern.count;
   }
 
-  public serves(mu: f64, lambda: f64): bool {
-    return isNear(mu, this.mu) && isNear(lambda + 2 * mu, this.lambda + 2 * this.mu);
+  public isFor(mu: f64, lambda: f64): bool {
+    return mu === this.mu && lambda === this.lambda;
   }
 
   public restart(model: Model, mu: f64, lambda: f64): void {
     const blockCount = this.pattern.starts[this.pattern.count];
     this.mu = mu;
     this.lambda = lambda;
-    this.done = 0;
+    this.done = this.steps = 0;
     this.arena.reset();
     this.workshop.reset();
     this.blocks = this.arena.quads(3 * blockCount);
@@ -83,6 +83,7 @@ export class RestInverse {
   public proceed(): void {
     for (let budget = WORK_PER_STEP * this.pattern.count; budget > 0 && !this.isReady; this.done++)
       budget -= this.eliminate(this.done);
+    this.steps++;
     if (this.isReady) this.workshop.empty();
   }
 
@@ -191,10 +192,6 @@ function subtractProducts(matrix: Doubles, rows: Ints, target: i32, block: i32, 
   }
 }
 
-function isNear(a: f64, b: f64): bool {
-  return a <= MOST_MISMATCH * b && b <= MOST_MISMATCH * a;
-}
-
 /** The factors of one model with one set of pins, which all such bodies share. */
 @unmanaged
 export class RestInverses {
@@ -212,22 +209,22 @@ export class RestInverses {
     return own;
   }
 
-  /** One for these moduli, or nothing if the model is too large for any, or the factor will take more steps to make. */
-  public obtain(model: Model, mu: f64, lambda: f64, last: RestInverse | null): RestInverse | null {
+  /** The one for these moduli, or nothing if the model is too large for any, or it takes more than so many steps. */
+  public obtain(model: Model, mu: f64, lambda: f64, steps: i32): RestInverse | null {
     if (!this.hasSearched) this.pattern = Elimination.find(this.arena, model, this.groups);
     this.hasSearched = true;
     if (!this.pattern) return null;
-    const inverse = last && last.serves(mu, lambda) ? last : this.choose(model, mu, lambda);
-    if (!inverse.isReady && inverse.lastUse !== now) inverse.proceed();
+    const inverse = this.choose(model, mu, lambda);
+    while (!inverse.isReady && inverse.steps < steps) inverse.proceed();
     inverse.lastUse = now;
-    return inverse.isReady ? inverse : null;
+    return inverse.isReady && inverse.steps <= steps ? inverse : null;
   }
 
   private choose(model: Model, mu: f64, lambda: f64): RestInverse {
     let idle: RestInverse | null = null;
     for (let index = 0; index < this.all.length; index++) {
       const inverse = this.all[index];
-      if (inverse.serves(mu, lambda)) return inverse;
+      if (inverse.isFor(mu, lambda)) return inverse;
       if (now - inverse.lastUse > IDLE_STEPS) idle = inverse;
     }
     const made = idle ? idle : RestInverse.create(this.arena, this.pattern!);

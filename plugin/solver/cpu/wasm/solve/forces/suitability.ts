@@ -32,8 +32,15 @@ export function suitsForceSolver(island: Island): bool {
   let isReady = true;
   for (let index = 0; index < island.softs.length; index++) {
     const body = island.softs[index];
+    const pinning = body.pinning;
     const mu = body.mu / body.inertia;
-    body.restInverse = body.pinning.inverses.obtain(body.model, mu, body.lambda / body.inertia, body.restInverse);
+    body.restInverse = body.factorChoices.obtain(
+      pinning.inverses,
+      pinning.serial,
+      body.model,
+      mu,
+      body.lambda / body.inertia,
+    );
     if (!body.restInverse) isReady = false;
   }
   return isReady;

@@ -1,5 +1,6 @@
 import { Arena, Doubles } from "../../memory";
 import { Tuning } from "../../shared";
+import { Tape } from "../../state/tape";
 
 /** The links' total stiffness and its first moment, which tell when they have changed. */
 export const SIGNATURE_SIZE = 4;
@@ -11,6 +12,7 @@ export class CoarseMatrix {
   /** In steps. */
   public age: i32;
   private arena: Arena;
+  private width: i32;
   private pinningSerial: i32;
   private signature: Doubles;
   private inertia: f64;
@@ -42,8 +44,25 @@ export class CoarseMatrix {
     this.mu = mu;
     this.lambda = lambda;
     this.age = 0;
-    this.arena.reset();
-    this.factor = this.arena.doubles(width * width);
+    this.restart(width);
     return true;
+  }
+
+  public carry(tape: Tape): void {
+    this.age = tape.value(this.age);
+    this.pinningSerial = tape.value(this.pinningSerial);
+    this.inertia = tape.value(this.inertia);
+    this.mu = tape.value(this.mu);
+    this.lambda = tape.value(this.lambda);
+    tape.doubles(this.signature, SIGNATURE_SIZE);
+    const width = tape.value(this.width);
+    if (tape.isPlaying) this.restart(width);
+    for (let row = 0; row < width; row++) tape.doubles(this.factor.from(row * width), row + 1);
+  }
+
+  private restart(width: i32): void {
+    this.arena.reset();
+    this.width = width;
+    this.factor = this.arena.doubles(width * width);
   }
 }

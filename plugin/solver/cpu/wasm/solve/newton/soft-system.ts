@@ -109,7 +109,7 @@ export class SoftSystem {
     const width = 3 * body.pinning.record.coarseSize;
     const hasChanged = body.coarse.expire(
       width,
-      body.pinningSerial,
+      body.pinning.serial,
       this.signature,
       body.inertia,
       body.mu,
