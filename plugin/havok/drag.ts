@@ -16,7 +16,7 @@ const LEAST_LOSS = 1e-7;
 
 export interface FreeMotion {
   readonly velocity: Vec3;
-  readonly worldGravity: Vec3;
+  readonly worldGravity: v3.Numbers;
   readonly gravityFactor: number;
   readonly damping: number;
 }

@@ -13,6 +13,7 @@ import type { HavokPhysicsWithBindings, HP_BodyId, HP_ShapeId, HP_WorldId } from
 export interface WorldRegion {
   readonly world: HP_WorldId;
   readonly floatingOrigin: Vector3;
+  readonly gravity: readonly number[];
 }
 
 /** A Havok body is a `PhysicsBody`, or one thin instance of it. */
@@ -26,6 +27,10 @@ interface PluginPrivates {
   readonly _worldRegions: readonly WorldRegion[];
   readonly _bodies: ReadonlyMap<bigint, BodyInstance>;
   readonly _shapes: ReadonlyMap<bigint, PhysicsShape>;
+  readonly _bodyCollisionObservable: ReadonlyMap<bigint, unknown>;
+  readonly _bodyCollisionEndedObservable: ReadonlyMap<bigint, unknown>;
+  readonly _multiQueryCollector: unknown;
+  _findExistingRegion(position: Vector3): WorldRegion | null;
 }
 
 function privatesOf(plugin: HavokPlugin): PluginPrivates {
@@ -39,6 +44,31 @@ export function havokOf(plugin: HavokPlugin): HavokPhysicsWithBindings {
 
 export function worldRegionsOf(plugin: HavokPlugin): readonly WorldRegion[] {
   return privatesOf(plugin)._worldRegions;
+}
+
+/** The region that a body at a place would join, if there is one yet. Babylon's `getGravity` would make one. */
+export function regionAt(plugin: HavokPlugin, position: Vector3): WorldRegion | undefined {
+  return privatesOf(plugin)._findExistingRegion(position) ?? undefined;
+}
+
+/** Whether `maxQueryCollectorHits` is above 1. Babylon's getter for it always says 1. */
+export function collectsManyHits(plugin: HavokPlugin): boolean {
+  return privatesOf(plugin)._multiQueryCollector !== undefined;
+}
+
+/** Whether any rigid body has been asked for its collision observables. */
+export function hasBodyObservables(plugin: HavokPlugin): boolean {
+  const privates = privatesOf(plugin);
+  return privates._bodyCollisionObservable.size + privates._bodyCollisionEndedObservable.size > 0;
+}
+
+/** Makes a body that Havok does not have throw, for every call that it would pass on to the plugin. */
+export function refuseOtherCalls(body: PhysicsBody, refusal: (call: string) => Error): void {
+  const refuse = (_: object, call: string | symbol) => (): never => {
+    throw refusal(String(call));
+  };
+  // Not enumerable, so that what copies or prints a body passes it by.
+  Object.defineProperty(body, "_physicsPlugin", { value: new Proxy({}, { get: refuse }) });
 }
 
 export function bodyWithId(plugin: HavokPlugin, [id]: HP_BodyId): BodyInstance | undefined {
@@ -80,6 +110,25 @@ export function instancesOf(plugin: HavokPlugin): ReadonlyMap<bigint, BodyInstan
 /** Havok's memory, which is replaced when it grows. */
 export function heapOf(plugin: HavokPlugin): Float32Array {
   return (havokOf(plugin) as unknown as { HEAPF32: Float32Array }).HEAPF32;
+}
+
+/** Calls `use` with the address of a copy of `values` in Havok's memory, which lasts for the call. */
+export function withCopyInHavok<Result>(
+  plugin: HavokPlugin,
+  values: Float32Array | Int32Array,
+  use: (address: number) => Result,
+): Result {
+  const memory = havokOf(plugin) as unknown as { _malloc(bytes: number): number; _free(address: number): void };
+  const address = memory._malloc(values.byteLength);
+  try {
+    new Uint8Array(heapOf(plugin).buffer).set(
+      new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
+      address,
+    );
+    return use(address);
+  } finally {
+    memory._free(address);
+  }
 }
 
 export function addSceneComponent(scene: Scene, component: ISceneComponent): void {

@@ -33,17 +33,16 @@ const FRICTION_PENALTY = 4;
 /** `softMass` is that of the soft bodies which may load the contacts. */
 export function rigidContactRows(
   found: readonly RigidContact[],
-  gravity: Vec3,
   softMass: number,
   { h, implicitStep }: Timing,
 ): MirroredRow[] {
-  const contacts = found.map((contact) => seenFromAbove(contact, gravity));
+  const contacts = found.map((contact) => seenFromAbove(contact));
   return contacts.flatMap((contact): MirroredRow[] => {
     const { name, proxy, against, point, normal, gap } = contact;
     const face = contacts.filter((other) => other.proxy === proxy && v3.dot(other.normal, normal) > ALIGNED);
     const highest = Math.min(Math.max(Math.min(...face.map((other) => other.gap)), 0) + LEVEL, TOUCHING);
     const shares = Math.max(face.filter((other) => other.gap < highest).length, 1);
-    const share = v3.scale(v3.vec3(), preloadOf(proxy, gravity), proxy.mass / shares);
+    const share = v3.scale(v3.vec3(), preloadOf(proxy), proxy.mass / shares);
     const stiffnessPerKg = 1 / (shares * implicitStep ** 2);
 
     const offset = between(offsetAt(against, point), offsetAt(proxy, point));
@@ -65,15 +64,14 @@ export function rigidContactRows(
 }
 
 /** The acceleration that Havok's contacts are giving a body, which the solver may undo by pulling it away. */
-function preloadOf({ acceleration, gravityFactor }: RigidProxy, gravity: Vec3): Vec3 {
-  return v3.addScaled(acceleration.slice(), gravity, -gravityFactor);
+function preloadOf({ acceleration, gravityFactor, worldGravity }: RigidProxy): Vec3 {
+  return v3.addScaled(acceleration.slice(), worldGravity, -gravityFactor);
 }
 
 /** Of two dynamic bodies, the one that is being held up tells how hard they press. */
-function seenFromAbove(contact: RigidContact, gravity: Vec3): RigidContact {
+function seenFromAbove(contact: RigidContact): RigidContact {
   const { proxy, against, normal } = contact;
-  if (!against.step || v3.dot(preloadOf(proxy, gravity), normal) >= -v3.dot(preloadOf(against, gravity), normal))
-    return contact;
+  if (!against.step || v3.dot(preloadOf(proxy), normal) >= -v3.dot(preloadOf(against), normal)) return contact;
   return { ...contact, proxy: against, against: proxy, normal: v3.scale(v3.vec3(), normal, -1) };
 }
 

@@ -11,7 +11,7 @@ import type { Timing } from "../solver/integrator";
 import { Turning, type Probe, type RigidOffset, type RigidStep } from "../solver/step";
 import { unbraked } from "./drag";
 import { ImpulseAccumulator, noOffset } from "./impulse-accumulator";
-import { dataOf, handleOf, havokOf } from "./internals";
+import { dataOf, handleOf, havokOf, type BodyData } from "./internals";
 import { readPose, type Pose } from "./pose";
 import { PoseWatch, type PoseTables } from "./pose-watch";
 import type { Correction } from "./restraints";
@@ -81,6 +81,11 @@ export class RigidProxy {
 
   public get isAlive(): boolean {
     return dataOf(this)?.hpBodyId !== undefined;
+  }
+
+  /** That of the body's region, before its `gravityFactor`. */
+  public get worldGravity(): v3.Numbers {
+    return (dataOf(this) as BodyData).worldRegion.gravity;
   }
 
   /** Havok's copy at this moment. */
@@ -162,7 +167,8 @@ export class RigidProxy {
   }
 
   /** Gives back what Havok's braking of slow bodies took in this step. See `drag.ts`. */
-  public undoDrag(h: number, worldGravity: Vec3): void {
+  public undoDrag(h: number): void {
+    const { worldGravity } = this;
     const [, damping] = havokOf(this.plugin).HP_Body_GetLinearDamping(this.handle.id);
     const motion = { velocity: this.start.velocity, worldGravity, gravityFactor: this.gravityFactor, damping };
     const free = unbraked(motion, this.end.velocity, h);

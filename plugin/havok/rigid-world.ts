@@ -5,7 +5,8 @@ import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin
 import { empty, obtain } from "../collections";
 import * as v3 from "../math/vec3";
 import type { Box, Numbers } from "../math/vec3";
-import type { BodyInstance } from "./internals";
+import { ForceGate } from "./force-gate";
+import { regionAt, type BodyInstance } from "./internals";
 import { MovedBounds } from "./moved-bounds";
 import { NearbyBodies } from "./nearby-bodies";
 import { PlacedPart } from "./placed-part";
@@ -35,6 +36,8 @@ export class OverlapQuery implements Box {
   public step = NaN;
 }
 
+const place = /* @__PURE__ */ new Vector3();
+
 function isAlive(proxy: RigidProxy): boolean {
   return proxy.isAlive;
 }
@@ -44,6 +47,7 @@ export class RigidWorld {
   public readonly catalog: ShapeCatalog;
   public readonly proxies = new Set<RigidProxy>();
   public readonly restraints = new Restraints();
+  public readonly forces = new ForceGate();
   /** Havok's own constraints, under each body that they join. */
   private readonly joints = new WeakMap<PhysicsBody, HavokJoint[]>();
   private readonly disposedConstraints = new WeakSet<PhysicsConstraint>();
@@ -81,6 +85,12 @@ export class RigidWorld {
     );
     proxy.idleSteps = 0;
     return proxy;
+  }
+
+  /** `setGravity` with a position sets that of one of Havok's regions. Without a floating origin there is only one. */
+  public gravityAt(position: Numbers): Numbers {
+    const region = regionAt(this.plugin, Vector3.FromArrayToRef(position, 0, place));
+    return region?.gravity ?? this.plugin.getGravity().asArray();
   }
 
   public find(min: Numbers, max: Numbers, visit: (body: PhysicsBody, index: number) => void): void {

@@ -45,7 +45,7 @@ function combineMode(havok: HavokPhysicsWithBindings, mode: MaterialCombine): Ph
   }
 }
 
-type Masks = Pick<ColliderSurface, "membershipMask" | "collideMask">;
+export type Masks = Pick<ColliderSurface, "membershipMask" | "collideMask">;
 
 export function canCollide(a: Masks, b: Masks): boolean {
   return (a.membershipMask & b.collideMask) !== 0 && (b.membershipMask & a.collideMask) !== 0;

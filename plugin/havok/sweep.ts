@@ -1,11 +1,12 @@
 import * as m3 from "../math/mat3";
 import * as rotation from "../math/rotation";
+import { passesNear } from "../math/segment";
 import * as v3 from "../math/vec3";
 import type { Box } from "../math/vec3";
 import type { BodyInstance } from "./internals";
 import { blankPose, type Pose } from "./pose";
 
-const [middle, half, from, to] = /* @__PURE__ */ Array.from({ length: 4 }, () => v3.vec3());
+const [middle, half, from, to, reach] = /* @__PURE__ */ Array.from({ length: 5 }, () => v3.vec3());
 const turned = /* @__PURE__ */ m3.mat3();
 
 /** A rigid body's path through one of Havok's steps, taken as a steady slide and turn. */
@@ -39,18 +40,11 @@ export class Sweep {
     // A turn bends the segment across its axis, by no more than an eighth of its second derivative.
     const lever = Math.max(v3.length(from), v3.length(to)) + v3.length(half) + this.radius;
     const bend = (v3.length(turn) * lever + 2 * this.motion) / 8;
-    let [enter, leave] = [0, 1];
     for (let axis = 0; axis < 3; axis++) {
       const across = Math.hypot(turn[(axis + 1) % 3], turn[(axis + 2) % 3]);
-      const reach = Math.max(extentAlong(start, axis), extentAlong(end, axis)) + across * bend;
-      const [low, high] = [bounds.min[axis] - reach - from[axis], bounds.max[axis] + reach - from[axis]];
-      const travel = to[axis] - from[axis];
-      if (travel === 0 && (low > 0 || high < 0)) return false;
-      if (travel === 0) continue;
-      enter = Math.max(enter, Math.min(low / travel, high / travel));
-      leave = Math.min(leave, Math.max(low / travel, high / travel));
+      reach[axis] = Math.max(extentAlong(start, axis), extentAlong(end, axis)) + across * bend;
     }
-    return enter <= leave;
+    return passesNear(bounds, from, to, reach);
   }
 }
 

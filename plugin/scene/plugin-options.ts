@@ -1,5 +1,5 @@
 import type { HavokPluginParameters } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
-import { checkChoice, checkOptionNames, checkPositive } from "../errors";
+import { checkChoice, checkOptionNames, checkPositive, SoftBodyError } from "../errors";
 import type { Integrator } from "../solver/integrator";
 import type { Quality } from "../solver/settings";
 
@@ -17,6 +17,8 @@ export interface SoftBodyPluginOptions extends HavokPluginParameters {
   readonly contactStiffness?: number;
   /** Whether bodies at rest stop being solved. On by default. */
   readonly sleeping?: boolean;
+  /** Whether Babylon's physics queries and `PhysicsHelper` see soft bodies. Off by default. */
+  readonly queriesHitSoftBodies?: boolean;
 }
 
 const DEFAULTS = {
@@ -25,6 +27,7 @@ const DEFAULTS = {
   quality: "balanced",
   contactStiffness: 30,
   sleeping: true,
+  queriesHitSoftBodies: false,
 } as const;
 const HAVOK_OPTIONS: readonly (keyof HavokPluginParameters)[] = [
   "maxQueryCollectorHits",
@@ -40,6 +43,11 @@ export function checkQuality(quality: unknown): Quality {
   return checkChoice("quality", quality, ["fast", "balanced", "accurate"]);
 }
 
+export function checkSwitch(name: string, value: unknown): boolean {
+  if (typeof value === "boolean") return value;
+  throw new SoftBodyError(`${name} is ${String(value)}, but it must be true or false.`);
+}
+
 export function settingsOf(options: SoftBodyPluginOptions): PluginSettings {
   checkOptionNames("SoftBodyPlugin", options, [...Object.keys(DEFAULTS), ...HAVOK_OPTIONS]);
   return {
@@ -52,5 +60,9 @@ export function settingsOf(options: SoftBodyPluginOptions): PluginSettings {
       "a factor",
     ),
     sleeping: options.sleeping ?? DEFAULTS.sleeping,
+    queriesHitSoftBodies: checkSwitch(
+      "queriesHitSoftBodies",
+      options.queriesHitSoftBodies ?? DEFAULTS.queriesHitSoftBodies,
+    ),
   };
 }

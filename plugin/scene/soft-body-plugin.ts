@@ -9,13 +9,22 @@ import "@babylonjs/core/Physics/v2/physicsEngineComponent";
 import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
 import type { Scene } from "@babylonjs/core/scene";
 import { checkPositive, SoftBodyError } from "../errors";
-import { addSceneComponent } from "../havok/internals";
+import { addSceneComponent, collectsManyHits } from "../havok/internals";
 import { RigidWorld } from "../havok/rigid-world";
 import type { BackendName } from "../solver/backend";
 import type { Quality } from "../solver/settings";
 import { bodiesIn, type SoftBody } from "./bodies/soft-body";
 import { jointsIn, type SoftJoint } from "./joints/soft-joint";
-import { checkQuality, settingsOf, type PluginSettings, type SoftBodyPluginOptions } from "./plugin-options";
+import {
+  checkQuality,
+  checkSwitch,
+  settingsOf,
+  type PluginSettings,
+  type SoftBodyPluginOptions,
+} from "./plugin-options";
+import { addCastHit, addPointHit, addProximityHit, addRayHits, forHavok } from "./queries/babylon-queries";
+import { StandIn, standInFor } from "./queries/stand-in";
+import type { SurfaceQueries } from "./queries/surface-queries";
 import { SoftBodySceneComponent } from "./scene-component";
 import { registerSceneParser } from "./serialization/load";
 import { pluginOf } from "./world/find-world";
@@ -59,6 +68,18 @@ export class SoftBodyPlugin extends HavokPlugin {
     this.settings.quality = checkQuality(quality);
   }
 
+  /**
+   * Whether the physics engine's ray casts, shape casts and proximity queries find soft bodies, at their drawn surface,
+   * and `PhysicsHelper` moves them. A result's `body` is then a stand-in, which `SoftBody.Of` takes. Off by default.
+   */
+  public get queriesHitSoftBodies(): boolean {
+    return this.settings.queriesHitSoftBodies;
+  }
+  public set queriesHitSoftBodies(hit: boolean) {
+    this.settings.queriesHitSoftBodies = checkSwitch("queriesHitSoftBodies", hit);
+    this.softWorld?.listStandIns();
+  }
+
   public get stats(): SoftBodyStats {
     return this.softWorld?.stats ?? NO_STATS;
   }
@@ -69,6 +90,12 @@ export class SoftBodyPlugin extends HavokPlugin {
 
   public get softJoints(): SoftJoint[] {
     return this.softWorld ? jointsIn(this.softWorld) : [];
+  }
+
+  /** The `PhysicsBody` that takes a soft body's place in Babylon's query results and events, and as `ignoreBody`. */
+  public getStandIn(body: SoftBody): PhysicsBody {
+    if (this.softWorld?.hosts.has(body?.host)) return standInFor(body.host);
+    throw new SoftBodyError(`getStandIn takes a living soft body of this plugin, but was given ${String(body)}.`);
   }
 
   /** Resolves when every body, joint and large collider made so far is ready. Rejects if a body or joint cannot be. */
@@ -88,11 +115,46 @@ export class SoftBodyPlugin extends HavokPlugin {
     const world = this.softWorld;
     if (!world) return super.executeStep(delta, physicsBodies);
     // Havok waits too, so that rigid and soft bodies keep one clock.
-    if (world.isCongested || this.isSteppingManually) return;
+    if (world.isCongested || this.isSteppingManually) return this.rigid.forces.skipStep();
+    this.rigid.forces.takeStep();
+    const h = this.useDeltaForWorldStep ? delta : this.getTimeStep();
+    // A step of no length is how Babylon pauses physics.
+    if (!(h > 0)) return super.executeStep(delta, physicsBodies);
     world.beforeHavok();
     super.executeStep(delta, physicsBodies);
-    world.afterHavok(this.useDeltaForWorldStep ? delta : this.getTimeStep());
+    world.afterHavok(h);
     world.endStep();
+  }
+
+  public override applyForce(...parameters: Parameters<HavokPlugin["applyForce"]>): void {
+    if (this.rigid.forces.admits(parameters[0])) super.applyForce(...parameters);
+  }
+
+  public override applyTorque(...parameters: Parameters<HavokPlugin["applyTorque"]>): void {
+    if (this.rigid.forces.admits(parameters[0])) super.applyTorque(...parameters);
+  }
+
+  public override raycast(...[from, to, result, query]: Parameters<HavokPlugin["raycast"]>): void {
+    // Havok fills an empty array with as many hits as its collector takes.
+    const results = Array.isArray(result) ? result : [result];
+    const capacity = results.length || (collectsManyHits(this) ? Infinity : 1);
+    super.raycast(from, to, result, forHavok(query));
+    if (this.softQueries) addRayHits(this.softQueries, [from, to], query, results, capacity);
+  }
+
+  public override pointProximity(...[query, result]: Parameters<HavokPlugin["pointProximity"]>): void {
+    super.pointProximity(forHavok(query), result);
+    if (this.softQueries) addPointHit(this.softQueries, query, result);
+  }
+
+  public override shapeProximity(...[query, onShape, onBody]: Parameters<HavokPlugin["shapeProximity"]>): void {
+    super.shapeProximity(forHavok(query), onShape, onBody);
+    if (this.softQueries) addProximityHit(this.softQueries, query, onShape, onBody);
+  }
+
+  public override shapeCast(...[query, onShape, onBody]: Parameters<HavokPlugin["shapeCast"]>): void {
+    super.shapeCast(forHavok(query), onShape, onBody);
+    if (this.softQueries) addCastHit(this.softQueries, query, onShape, onBody);
   }
 
   public override setPhysicsBodyTransformation(body: PhysicsBody, node: TransformNode): void {
@@ -152,6 +214,7 @@ export class SoftBodyPlugin extends HavokPlugin {
     instanceIndex?: number,
     childInstanceIndex?: number,
   ): void {
+    if (childBody instanceof StandIn) throw childBody.refusal("PhysicsConstraint");
     super.initConstraint(constraint, body, childBody, instanceIndex, childInstanceIndex);
     if (this.getBodiesUsingConstraint(constraint).length === 0) return;
     this.rigid.addJoint({
@@ -187,11 +250,16 @@ export class SoftBodyPlugin extends HavokPlugin {
     return this.softWorld;
   }
 
+  private get softQueries(): SurfaceQueries | undefined {
+    return this.settings.queriesHitSoftBodies ? this.softWorld?.queries : undefined;
+  }
+
   private async stepManually(dt: number): Promise<void> {
     if (this.softWorld && (this.softWorld.isPreparing || this.rigid.catalog.isBuilding)) await this.whenReadyAsync();
     const world = this.softWorld;
     if (!world) return this.stepHavok(dt, this.findScene());
     this.isSteppingManually = true;
+    this.rigid.forces.takeStep();
     try {
       world.beforeHavok();
       this.stepHavok(dt, world.scene);

@@ -2,6 +2,7 @@ import { PhysicsEventType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugi
 import type { Pool } from "../../collections";
 import type { RigidProxy } from "../../havok/rigid-proxy";
 import * as v3 from "../../math/vec3";
+import { hasBabylonObservers, raiseInBabylon } from "./babylon-events";
 import type { ContactPair } from "./contact-pairs";
 import type { SoftProxy, Touch } from "./soft-proxy";
 import type { ProxyStep } from "./step-builder";
@@ -30,7 +31,7 @@ export class CollisionEvents {
 }
 
 function hasObservers({ soft }: ProxyStep): boolean {
-  return soft.host.owner.onCollisionObservable.hasObservers();
+  return soft.host.owner.onCollisionObservable.hasObservers() || hasBabylonObservers(soft.host);
 }
 
 /** Old touches would keep disposed bodies alive. */
@@ -80,7 +81,8 @@ function note(
 }
 
 function compare({ host, touches, earlierTouches }: SoftProxy, h: number): void {
-  const add = (type: PhysicsEventType, { other, point, normal }: Touch, force: number): void =>
+  const add = (type: PhysicsEventType, { other, point, normal }: Touch, force: number): void => {
+    raiseInBabylon(host, "host" in other ? other.host : other, { type, point, normal, impulse: force * h });
     host.owner.raiseCollision({
       type,
       other: "host" in other ? other.host.owner : other,
@@ -88,6 +90,7 @@ function compare({ host, touches, earlierTouches }: SoftProxy, h: number): void 
       normal,
       impulse: force * h,
     });
+  };
   for (const touch of touches.items.slice(0, touches.count)) {
     if (!touchOf(earlierTouches, touch.other))
       add(touch.isTrigger ? PhysicsEventType.TRIGGER_ENTERED : PhysicsEventType.COLLISION_STARTED, touch, touch.force);

@@ -2,7 +2,6 @@ import { obtain } from "../../collections";
 import { mirrorJoint, type MirroredRow } from "../../havok/mirrored-joints";
 import { rigidContactRows } from "../../havok/rigid-contact-rows";
 import type { RigidWorld } from "../../havok/rigid-world";
-import type { Vec3 } from "../../math/vec3";
 import type { Backend } from "../../solver/backend";
 import { rowOf } from "../../solver/rows";
 import type { Key, RowStep } from "../../solver/step";
@@ -17,10 +16,7 @@ export class MirroredRows {
   private keys: Keys = new Map();
   private oldKeys: Keys = new Map();
 
-  public constructor(
-    private readonly rigid: RigidWorld,
-    private readonly gravity: Vec3,
-  ) {}
+  public constructor(private readonly rigid: RigidWorld) {}
 
   public add(
     members: IslandMembers,
@@ -51,7 +47,7 @@ export class MirroredRows {
     }
     const softMass = members.softs.reduce((sum, { body }) => sum + body.mass, 0);
     if (members.rigidContacts.length > 0)
-      addRows(members.proxies[0], rigidContactRows(members.rigidContacts, this.gravity, softMass, timing));
+      addRows(members.proxies[0], rigidContactRows(members.rigidContacts, softMass, timing));
   }
 
   /** Lets go of the rows that the step has done without. */

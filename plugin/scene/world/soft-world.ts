@@ -13,6 +13,8 @@ import { timingOf, type Timing } from "../../solver/integrator";
 import type { BodyHost } from "../bodies/body-host";
 import type { Connection } from "../joints/connection";
 import type { PluginSettings } from "../plugin-options";
+import { StandInList } from "../queries/stand-in-list";
+import { SurfaceQueries } from "../queries/surface-queries";
 import { createSkinning, type Skinning } from "../rendering/skinning";
 import { CollisionEvents } from "./collision-events";
 import { IslandBuilder } from "./island-builder";
@@ -25,6 +27,8 @@ import type { WorldServices } from "./world-services";
 /** One body's nodes are copied to the host every so many steps, to carry on from if the device is lost. */
 const COPY_INTERVAL = 30;
 
+const scratch = /* @__PURE__ */ v3.vec3();
+
 /**
  * The soft bodies of one scene, stepped beside Havok. A loop over all bodies uses `forEach`: a function that runs once
  * a step is optimised late, and until then its `for…of` makes an object for each item.
@@ -35,10 +39,11 @@ export class SoftWorld implements WorldServices {
   /** Each runs before every step, until it is deleted. */
   public readonly beforeStep = new Set<() => void>();
   public readonly skinning: Skinning;
+  public readonly queries: SurfaceQueries;
   public backend: Backend;
   /** How many steps to hold each report back, as a slow device would. */
   public reportDelay: () => number = () => 0;
-  private readonly gravity = v3.vec3();
+  private readonly standIns: StandInList;
   private readonly islandBuilder: IslandBuilder;
   private readonly mirrors: MirroredRows;
   private readonly queue: StepQueue;
@@ -48,8 +53,8 @@ export class SoftWorld implements WorldServices {
   private readonly awaited = new WeakSet<Promise<void>>();
   private readonly deferred: (() => void)[] = [];
   private readonly held = new Set<RigidProxy>();
-  /** The copies that the next step's fields are to be worked out from. */
-  private readonly fieldCopies: Promise<unknown>[] = [];
+  /** The copies that the next step's fields, and queries until then, are to be worked out from. */
+  private readonly neededCopies: Promise<unknown>[] = [];
   private errors: unknown[] = [];
   private lastMessage = "";
   private steps = 0;
@@ -68,8 +73,10 @@ export class SoftWorld implements WorldServices {
     this.backend = this.createBackend();
     this.skinning = createSkinning(scene, backendName);
     const islandBuilder = (this.islandBuilder = new IslandBuilder(rigid));
-    const mirrors = (this.mirrors = new MirroredRows(rigid, this.gravity));
-    this.queue = new StepQueue({ rigid, islandBuilder, mirrors, settings, gravity: this.gravity });
+    const mirrors = (this.mirrors = new MirroredRows(rigid));
+    this.queue = new StepQueue({ rigid, islandBuilder, mirrors, settings });
+    this.queries = new SurfaceQueries(this.hosts, rigid);
+    this.standIns = new StandInList(scene);
   }
 
   public get stats(): SoftBodyStats {
@@ -88,6 +95,7 @@ export class SoftWorld implements WorldServices {
 
   public add(host: BodyHost): void {
     this.hosts.add(host);
+    this.standIns.set(host, this.settings.queriesHitSoftBodies);
     this.track(
       host.ready.catch((error: unknown) => {
         host.owner.dispose();
@@ -98,7 +106,13 @@ export class SoftWorld implements WorldServices {
 
   public remove(host: BodyHost): void {
     this.hosts.delete(host);
+    this.standIns.set(host, false);
     for (const connection of this.connections) if (connection.isBroken) connection.dispose();
+  }
+
+  /** Call it when `queriesHitSoftBodies` has changed. */
+  public listStandIns(): void {
+    for (const host of this.hosts) this.standIns.set(host, this.settings.queriesHitSoftBodies);
   }
 
   public track(work: Promise<void>): void {
@@ -131,8 +145,8 @@ export class SoftWorld implements WorldServices {
 
   /** Resolves when the device has reported every step so far. Returns nothing if it has already. */
   public whenLandedAsync(): Promise<unknown> | undefined {
-    if (this.queue.isReported && this.fieldCopies.length === 0) return undefined;
-    return Promise.all([...this.queue.reports, ...this.fieldCopies]);
+    if (this.queue.isReported && this.neededCopies.length === 0) return undefined;
+    return Promise.all([...this.queue.reports, ...this.neededCopies]);
   }
 
   /** A step is this, then Havok's own step, `afterHavok` and `endStep`. */
@@ -197,6 +211,7 @@ export class SoftWorld implements WorldServices {
     for (const { owner } of this.hosts) owner.dispose();
     this.queue.clear();
     this.collisions.clear();
+    this.queries.dispose();
     this.skinning.dispose();
     this.backend.dispose();
   }
@@ -224,14 +239,12 @@ export class SoftWorld implements WorldServices {
   }
 
   private buildStep(h: number): PendingStep {
-    const { islandBuilder, gravity, held } = this;
+    const { islandBuilder, held } = this;
     this.refreshMaterials();
-    const { x, y, z } = this.rigid.plugin.getGravity();
-    v3.set(gravity, x, y, z);
     for (const connection of this.connections) if (connection.isBroken) connection.dispose();
     this.hosts.forEach(({ view, simulated }) => {
       view?.followNode();
-      simulated?.poll(gravity);
+      simulated?.poll(v3.copy(scratch, this.rigid.gravityAt(simulated.estimate.centreToRef(scratch))));
       if (simulated?.isRunning && simulated.loads.poll(h, this.attempt)) simulated.stillFor = 0;
     });
     const step = this.queue.takeSpare();
@@ -267,14 +280,17 @@ export class SoftWorld implements WorldServices {
   private refreshCopies(): void {
     if (!this.backend.reportsLate) return;
     let turn = this.steps % COPY_INTERVAL === 0 ? (this.steps / COPY_INTERVAL) % this.hosts.size : -1;
-    empty(this.fieldCopies);
+    empty(this.neededCopies);
     this.hosts.forEach(({ view, simulated }) => {
       const isDue = turn-- === 0;
-      if (!view || !(view.isWatched || isDue || simulated?.loads.readsNodes)) return;
+      // A query cannot wait for a copy, so one must be there before it is asked for.
+      const isNeeded =
+        simulated?.loads.readsNodes || (this.settings.queriesHitSoftBodies && view?.device !== undefined);
+      if (!view || !(view.isWatched || isDue || isNeeded)) return;
       view.isWatched = false;
       // A copy that is lost with the device is only a copy.
       const copy = Promise.resolve(simulated?.read()).catch(() => {});
-      if (simulated?.loads.readsNodes) this.fieldCopies.push(copy);
+      if (isNeeded) this.neededCopies.push(copy);
     });
   }
 }

@@ -1,6 +1,5 @@
 import { empty, keepSorted, Pool } from "../../collections";
 import type { RigidWorld } from "../../havok/rigid-world";
-import type { Vec3 } from "../../math/vec3";
 import type { Timing } from "../../solver/integrator";
 import { EFFORT, type Effort } from "../../solver/settings";
 import type { Island, RigidStep, RowStep, SoftStep, Step } from "../../solver/step";
@@ -30,7 +29,6 @@ export interface StepSources {
   readonly islandBuilder: IslandBuilder;
   readonly mirrors: MirroredRows;
   readonly settings: PluginSettings;
-  readonly gravity: Vec3;
 }
 
 /** Describes the islands that are awake as a `Step`, and hands out its results. After that it can build another. */
@@ -104,9 +102,9 @@ export class StepBuilder implements Step, StepContext {
   }
 
   private addProxies(island: IslandRecord, { proxies }: IslandMembers): void {
-    const { rigid, gravity } = this.sources;
+    const { rigid } = this.sources;
     for (const proxy of proxies) {
-      if (rigid.jointsOf(proxy.body).length === 0) proxy.undoDrag(this.timing.h, gravity);
+      if (rigid.jointsOf(proxy.body).length === 0) proxy.undoDrag(this.timing.h);
       island.rigids.push(proxy.join(this.timing));
       this.receivers.push(() => proxy.accumulator.close());
     }
