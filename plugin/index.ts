@@ -7,19 +7,26 @@ export type { SerializedSoftState, SoftSnapshot, SoftTensor } from "./scene/bodi
 export { SoftBodyViewer, type SoftBodyViewerOptions, type SoftViewerColors } from "./scene/debug/soft-body-viewer";
 export type { SoftJointLimits, SoftJointMotor } from "./scene/joints/joint-drive";
 export type { SoftAttachment, SoftAttachOptions, SoftAttachTarget } from "./scene/joints/soft-attachment";
-export { SoftConstraint, type SoftConstraintValue, type SoftPoint } from "./scene/joints/soft-constraint";
+export {
+  SoftConstraint,
+  type SoftConstraintType,
+  type SoftConstraintValue,
+  type SoftPoint,
+} from "./scene/joints/soft-constraint";
 export type { SoftGrab, SoftGrabOptions } from "./scene/joints/soft-grab";
 export { SoftJoint, type SoftJointOptions, type SoftJointType } from "./scene/joints/soft-joint";
 export type { SoftFaces } from "./scene/loads/loaded-faces";
 export { SoftLoad } from "./scene/loads/soft-load";
 export type {
   SoftFieldOptions,
+  SoftLoadType,
   SoftSurfaceOptions,
   SoftTractionOptions,
   SoftVarying,
   SoftWindOptions,
 } from "./scene/loads/soft-load";
 export type { SoftBodyPluginOptions } from "./scene/plugin-options";
+export { registerSoftFunction } from "./scene/serialization/functions";
 export { registerSoftShapeLoader } from "./scene/shapes/scene-loader";
 export type { SoftLoadOptions, SoftShapeFile } from "./scene/shapes/shape-files";
 export { SoftShape } from "./scene/shapes/soft-shape";

@@ -102,7 +102,7 @@ export function worldAnchor(vector: Vec3, weight: number): Anchor {
 export function anchorOf(party: Party, point: Vector3, radius: number | undefined): Eventually<Anchor> {
   const position = checkVector("point", point);
   if (radius !== undefined) checkNonNegative("radius", radius, "m");
-  if (party === null) return () => constantProbe(position);
+  if (party === null) return worldAnchor(position, 1);
   if (!isSoftParty(party)) return rigidAnchor(party, position, 1);
   const rest = point.clone();
   return withBody(party, ({ scaled, model }) => {

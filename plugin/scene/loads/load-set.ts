@@ -4,7 +4,7 @@ import type { Vec3 } from "../../math/vec3";
 import { NO_LOADING, tabulateLoads } from "../../solver/loading";
 import type { ForceField, Loading, LoadTable, SurfaceLoad } from "../../solver/loading";
 
-/** One load on a meshed body. Each part is asked for before every step, with the load's age when the step ends. */
+/** One load on a meshed body. Each part is asked for before every step, with the set's `time` when the step ends. */
 export interface BodyLoad {
   readonly points?: readonly LoadPoint[];
   surface?(time: number): Partial<SurfaceLoad>;
@@ -27,7 +27,9 @@ const NO_FIELD: ForceField = { uniform: ZERO, centre: ZERO, axis: ZERO, radial: 
 
 /** A body's loads, and what they come to in the next step. */
 export class LoadSet {
-  private readonly ages = new Map<BodyLoad, number>();
+  /** The body's simulated seconds. Loads tell their age by it, so that restoring it takes them all back. */
+  public time = 0;
+  private readonly loads = new Set<BodyLoad>();
   private table: LoadTable | undefined;
   private loading = NO_LOADING;
   private signature = "";
@@ -40,27 +42,26 @@ export class LoadSet {
   }
 
   public add(load: BodyLoad): void {
-    this.ages.set(load, 0);
+    this.loads.add(load);
     if (load.points) this.table = undefined;
   }
 
   public remove(load: BodyLoad): void {
-    if (this.ages.delete(load) && load.points) this.table = undefined;
+    if (this.loads.delete(load) && load.points) this.table = undefined;
   }
 
   /** Works the loads out for a step of `h`, and says whether they have changed. One that throws is left out. */
   public poll(h: number, attempt: (action: () => void) => void): boolean {
-    return (this.ages.size > 0 || this.loading !== NO_LOADING) && this.evaluate(h, attempt);
+    this.time += h;
+    return (this.loads.size > 0 || this.loading !== NO_LOADING) && this.evaluate(this.time, attempt);
   }
 
-  private evaluate(h: number, attempt: (action: () => void) => void): boolean {
+  private evaluate(time: number, attempt: (action: () => void) => void): boolean {
     const fields: ForceField[] = [];
     const surfaces: SurfaceLoad[] = [];
     const points: (readonly LoadPoint[])[] = [];
     let accelerations: Float64Array | undefined;
-    for (const [load, age] of this.ages) {
-      const time = age + h;
-      this.ages.set(load, time);
+    for (const load of this.loads) {
       let surface = NO_SURFACE;
       attempt(() => {
         if (load.surface) surface = { ...surface, ...load.surface(time) };
@@ -73,7 +74,7 @@ export class LoadSet {
       surfaces.push(surface);
     }
     if (points.length > 0) this.table ??= tabulateLoads(points, this.elementCount);
-    this.loading = this.ages.size > 0 ? { fields, surfaces, accelerations, table: this.table } : NO_LOADING;
+    this.loading = this.loads.size > 0 ? { fields, surfaces, accelerations, table: this.table } : NO_LOADING;
     // A field of the user's differs at rest by rounding alone, which must not keep the body awake.
     const total = accelerations?.reduce((sum, value, at) => sum + value * (1 + (at % 3)), 0).toPrecision(4);
     const signature = [...fields, ...surfaces].map(Object.values).join() + total;

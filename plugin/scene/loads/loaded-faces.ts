@@ -10,15 +10,22 @@ import { toVector3 } from "../vectors";
 /** Chooses the faces whose corners all pass. Both vectors are at rest, in the mesh's local space. */
 export type SoftFaces = (restPosition: Vector3, restNormal: Vector3) => boolean;
 
-export function pointsOnFaces(scaled: ScaledShape, name: string, choose: SoftFaces | undefined): LoadPoint[] {
-  const { mesh } = scaled.shape;
+export function chooseFaces({ shape: { mesh } }: ScaledShape, choose: SoftFaces): BoundaryFace[] {
   const { positions } = outlineOf(mesh);
   const isChosen = (face: BoundaryFace): boolean => {
-    if (!choose) return true;
     const area = facePoints(mesh, face, 1).reduce((sum, point) => v3.add(sum, sum, point.area), v3.vec3());
     return face.corners.every((node) => choose(toVector3(positions.subarray(3 * node)), toVector3(area).normalize()));
   };
-  return pointsOf(scaled, boundaryFaces(mesh).filter(isChosen), `No whole face of "${name}" passes faces. Widen it.`);
+  return boundaryFaces(mesh).filter(isChosen);
+}
+
+/** By default, on the whole surface. */
+export function pointsOnFaces(
+  scaled: ScaledShape,
+  name: string,
+  faces: readonly BoundaryFace[] = boundaryFaces(scaled.shape.mesh),
+): LoadPoint[] {
+  return pointsOf(scaled, faces, `No whole face of "${name}" passes faces. Widen it.`);
 }
 
 export function pointsOnCavity(scaled: ScaledShape, name: string): LoadPoint[] {

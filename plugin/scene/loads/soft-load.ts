@@ -1,4 +1,5 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { obtain } from "../../collections";
 import {
   checkChoice,
   checkNonNegative,
@@ -10,21 +11,45 @@ import {
 import { samplePoint } from "../../fem/element-geometry";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
-import { enclosedVolume } from "../../meshing/faces";
+import { enclosedVolume, type BoundaryFace } from "../../meshing/faces";
 import type { ForceField, SurfaceLoad } from "../../solver/loading";
 import type { SimulatedBody } from "../bodies/simulated-body";
 import { SoftBody } from "../bodies/soft-body";
 import { locateRestPoint } from "../bodies/soft-snapshot";
 import { checkDirection, checkVector, toVector3 } from "../vectors";
 import type { BodyLoad } from "./load-set";
-import { pointsOnCavity, pointsOnFaces, type SoftFaces } from "./loaded-faces";
+import { chooseFaces, pointsOnCavity, pointsOnFaces, type SoftFaces } from "./loaded-faces";
 
 /** A value, or a function of the simulated seconds since the load was made. */
 export type SoftVarying<Value> = Value | ((time: number) => Value);
 
+/** Which of `SoftLoad`'s static methods made a load. */
+export type SoftLoadType =
+  "force" | "traction" | "pressure" | "inflate" | "wind" | "uniformField" | "radialField" | "vortexField" | "field";
+
+/** @internal What a load was made with, besides its value. */
+export interface LoadRecipe {
+  readonly type: SoftLoadType;
+  readonly restPosition?: Vector3;
+  /** Those that the `faces` option chose, once the body is meshed. */
+  faces?: readonly BoundaryFace[];
+  readonly area?: SoftTractionOptions["area"];
+  readonly dragCoefficient?: number;
+  readonly airDensity?: number;
+  readonly center?: Vector3;
+  readonly radius?: number;
+  readonly axis?: Vector3;
+  readonly acceleration?: (position: Vector3, time: number) => Vector3;
+}
+
+/** @internal The option by which a loaded scene gives a load the faces that it was saved with. */
+export const SAVED_FACES: unique symbol = /* @__PURE__ */ Symbol("saved faces");
+
 export interface SoftSurfaceOptions {
   /** By default, the whole surface. */
   readonly faces?: SoftFaces;
+  /** @internal */
+  readonly [SAVED_FACES]?: readonly BoundaryFace[];
 }
 
 export interface SoftTractionOptions extends SoftSurfaceOptions {
@@ -50,36 +75,55 @@ type Check<Value, Checked> = (name: string, value: Value) => Checked;
 const checkPressure: Check<number, number> = (name, value) => checkNumber(name, value, "a finite number (Pa)");
 const checkStrength: Check<number, number> = (name, value) => checkNumber(name, value, "a finite number (m/s²)");
 
+const loadsByBody = /* @__PURE__ */ new WeakMap<SoftBody, Set<object>>();
+
 /** A lasting load on a soft body, in world space. It goes with the body, or when it is disposed. */
 export class SoftLoad<Value> {
+  public readonly type: SoftLoadType;
+  /** @internal */
+  public readonly recipe: LoadRecipe;
+  /** @internal The time of the body's `LoadSet` at which it was made. */
+  public start: number;
   private given: SoftVarying<Value>;
   private load: BodyLoad | undefined;
   private wasDisposed = false;
 
   private constructor(
     public readonly body: SoftBody,
+    recipe: LoadRecipe,
     value: SoftVarying<Value>,
     private readonly check: (value: Value) => unknown,
     build: (simulated: SimulatedBody, valueAt: (time: number) => Value) => BodyLoad,
   ) {
     if (!(body instanceof SoftBody))
       throw new SoftBodyError(`A load acts on a SoftBody, but was given ${String(body)}.`);
+    this.type = recipe.type;
+    this.recipe = recipe;
+    this.start = body.host.simulated?.loads.time ?? 0;
     this.value = this.given = value;
     const valueAt = (time: number): Value =>
-      typeof this.given === "function" ? (this.given as (time: number) => Value)(time) : this.given;
+      typeof this.given === "function" ? (this.given as (time: number) => Value)(this.ageAt(time)) : this.given;
     body.host.whenMeshed((simulated) => {
       if (!this.wasDisposed) simulated.loads.add((this.load = build(simulated, valueAt)));
     });
+    obtain(loadsByBody, body, () => new Set()).add(this);
   }
 
   /** A force in newtons on the material point at a rest position. */
   public static Force(body: SoftBody, force: SoftVarying<Vector3>, restPosition: Vector3): SoftLoad<Vector3> {
     const place = toVector3(checkVector("restPosition", restPosition));
-    return SoftLoad.Make(body, "force", force, checkVector, ({ scaled, model }, valueAt) => {
-      const { element, at } = locateRestPoint(scaled, "restPosition", place);
-      const points = [{ ...samplePoint(model.mesh, element, at), element, area: v3.vec3(1) }];
-      return { points, surface: (time) => ({ perRestArea: valueAt(time) }) };
-    });
+    return SoftLoad.Make(
+      body,
+      { type: "force", restPosition: place },
+      "force",
+      force,
+      checkVector,
+      ({ scaled, model }, valueAt) => {
+        const { element, at } = locateRestPoint(scaled, "restPosition", place);
+        const points = [{ ...samplePoint(model.mesh, element, at), element, area: v3.vec3(1) }];
+        return { points, surface: (time) => ({ perRestArea: valueAt(time) }) };
+      },
+    );
   }
 
   /** A force per area, in Pa, that keeps its direction. */
@@ -90,8 +134,14 @@ export class SoftLoad<Value> {
   ): SoftLoad<Vector3> {
     checkOptionNames("SoftLoad.Traction", options, ["faces", "area"]);
     const isCurrent = checkChoice("area", options.area ?? "reference", ["reference", "current"]) === "current";
-    return SoftLoad.OnFaces(body, "traction", traction, checkVector, options, (value) =>
-      isCurrent ? { perPresentArea: value } : { perRestArea: value },
+    return SoftLoad.OnFaces(
+      body,
+      { type: "traction", area: options.area },
+      "traction",
+      traction,
+      checkVector,
+      options,
+      (value) => (isCurrent ? { perPresentArea: value } : { perRestArea: value }),
     );
   }
 
@@ -102,13 +152,15 @@ export class SoftLoad<Value> {
     options: SoftSurfaceOptions = {},
   ): SoftLoad<number> {
     checkOptionNames("SoftLoad.Pressure", options, ["faces"]);
-    return SoftLoad.OnFaces(body, "pressure", pressure, checkPressure, options, (value) => ({ pressure: value }));
+    return SoftLoad.OnFaces(body, { type: "pressure" }, "pressure", pressure, checkPressure, options, (value) => ({
+      pressure: value,
+    }));
   }
 
   /** Fills a hollow body with gas. It has `pressure` Pa at the cavity's rest volume, and half that at twice the volume. */
   public static Inflate(body: SoftBody, pressure: SoftVarying<number>): SoftLoad<number> {
     const check: Check<number, number> = (name, value) => checkNonNegative(name, value, "Pa");
-    return SoftLoad.Make(body, "pressure", pressure, check, ({ scaled, model }, valueAt) => {
+    return SoftLoad.Make(body, { type: "inflate" }, "pressure", pressure, check, ({ scaled, model }, valueAt) => {
       const points = pointsOnCavity(scaled, body.transformNode.name);
       const gasVolume = -enclosedVolume(model.mesh, points);
       return { points, surface: (time) => ({ pressure: valueAt(time), gasVolume }) };
@@ -119,14 +171,16 @@ export class SoftLoad<Value> {
   public static Wind(body: SoftBody, velocity: SoftVarying<Vector3>, options: SoftWindOptions = {}): SoftLoad<Vector3> {
     checkOptionNames("SoftLoad.Wind", options, ["faces", "dragCoefficient", "airDensity"]);
     const coefficient = checkNonNegative("dragCoefficient", options.dragCoefficient ?? 1.2, "about 1");
+    const airDensity = checkNonNegative("airDensity", options.airDensity ?? 1.225, "kg/m³");
     // The windward and the leeward face each take half of ½·ρ·C·v².
-    const drag = (checkNonNegative("airDensity", options.airDensity ?? 1.225, "kg/m³") * coefficient) / 4;
-    return SoftLoad.OnFaces(body, "velocity", velocity, checkVector, options, (wind) => ({ wind, drag }));
+    const drag = (airDensity * coefficient) / 4;
+    const recipe: LoadRecipe = { type: "wind", dragCoefficient: coefficient, airDensity };
+    return SoftLoad.OnFaces(body, recipe, "velocity", velocity, checkVector, options, (wind) => ({ wind, drag }));
   }
 
   /** The same acceleration everywhere, in m/s². */
   public static UniformField(body: SoftBody, acceleration: SoftVarying<Vector3>): SoftLoad<Vector3> {
-    return SoftLoad.Make(body, "acceleration", acceleration, checkVector, (_, valueAt) => ({
+    return SoftLoad.Make(body, { type: "uniformField" }, "acceleration", acceleration, checkVector, (_, valueAt) => ({
       field: (time) => ({ uniform: valueAt(time) }),
     }));
   }
@@ -138,7 +192,7 @@ export class SoftLoad<Value> {
     options: SoftFieldOptions,
   ): SoftLoad<number> {
     checkOptionNames("SoftLoad.RadialField", options ?? {}, ["center", "radius"]);
-    return SoftLoad.About(body, strength, options, (radial) => ({ radial }));
+    return SoftLoad.About(body, { type: "radialField" }, strength, options, (radial) => ({ radial }));
   }
 
   /** An acceleration in m/s² round a line, in the sense of an angular velocity along `axis`. */
@@ -149,7 +203,11 @@ export class SoftLoad<Value> {
   ): SoftLoad<number> {
     checkOptionNames("SoftLoad.VortexField", options ?? {}, ["center", "radius", "axis"]);
     const axis = checkDirection("axis", options?.axis);
-    return SoftLoad.About(body, strength, options, (value) => ({ axis, swirl: v3.scale(v3.vec3(), axis, value) }));
+    const recipe: LoadRecipe = { type: "vortexField", axis: toVector3(checkVector("axis", options.axis)) };
+    return SoftLoad.About(body, recipe, strength, options, (value) => ({
+      axis,
+      swirl: v3.scale(v3.vec3(), axis, value),
+    }));
   }
 
   /** An acceleration of your own, times the load's `value`, which starts at 1. It is called for each node in each step. */
@@ -159,21 +217,36 @@ export class SoftLoad<Value> {
         `acceleration is ${String(acceleration)}, but it must be a function of position and time.`,
       );
     const check: Check<number, number> = (name, value) => checkNumber(name, value, "a finite number");
-    return SoftLoad.Make<number, number>(body, "value", 1, check, (simulated, valueAt) => ({
-      accelerations(time) {
-        const { origin, displacements } = simulated.recentState();
-        const [out, gain, point] = [new Float64Array(displacements.length), valueAt(time), v3.vec3()];
-        for (let node = 0; node < simulated.model.nodeCount; node++) {
-          v3.gather(v3.gather(v3.copy(point, origin), displacements, node, 1), simulated.model.mesh.positions, node, 1);
-          v3.scatter(out, node, checkVector("A field's acceleration", acceleration(toVector3(point), time)), gain);
-        }
-        return out;
-      },
-    }));
+    const load: SoftLoad<number> = SoftLoad.Make<number, number>(
+      body,
+      { type: "field", acceleration },
+      "value",
+      1,
+      check,
+      (simulated, valueAt) => ({
+        accelerations(time) {
+          const { origin, displacements } = simulated.recentState();
+          const age = load.ageAt(time);
+          const [out, gain, point] = [new Float64Array(displacements.length), valueAt(time), v3.vec3()];
+          for (let node = 0; node < simulated.model.nodeCount; node++) {
+            v3.gather(
+              v3.gather(v3.copy(point, origin), displacements, node, 1),
+              simulated.model.mesh.positions,
+              node,
+              1,
+            );
+            v3.scatter(out, node, checkVector("A field's acceleration", acceleration(toVector3(point), age)), gain);
+          }
+          return out;
+        },
+      }),
+    );
+    return load;
   }
 
   private static Make<Value, Checked>(
     body: SoftBody,
+    recipe: LoadRecipe,
     name: string,
     value: SoftVarying<Value>,
     check: Check<Value, Checked>,
@@ -181,6 +254,7 @@ export class SoftLoad<Value> {
   ): SoftLoad<Value> {
     return new SoftLoad<Value>(
       body,
+      recipe,
       value,
       (given) => check(name, given),
       (simulated, valueAt) => build(simulated, (time) => check(name, valueAt(time))),
@@ -189,31 +263,35 @@ export class SoftLoad<Value> {
 
   private static OnFaces<Value, Checked extends number | Vec3>(
     body: SoftBody,
+    recipe: LoadRecipe,
     name: string,
     value: SoftVarying<Value>,
     check: Check<Value, Checked>,
-    { faces }: SoftSurfaceOptions,
+    { faces, [SAVED_FACES]: saved }: SoftSurfaceOptions,
     describe: (value: Checked) => Partial<SurfaceLoad>,
   ): SoftLoad<Value> {
     if (faces !== undefined && typeof faces !== "function")
       throw new SoftBodyError(
         `faces is ${String(faces)}, but it must be a function such as (_, normal) => normal.y > 0.9.`,
       );
-    return SoftLoad.Make(body, name, value, check, ({ scaled }, valueAt) => ({
-      points: pointsOnFaces(scaled, body.transformNode.name, faces),
-      surface: (time) => describe(valueAt(time)),
-    }));
+    return SoftLoad.Make(body, recipe, name, value, check, ({ scaled }, valueAt) => {
+      recipe.faces ??= saved ?? (faces && chooseFaces(scaled, faces));
+      const points = pointsOnFaces(scaled, body.transformNode.name, recipe.faces);
+      return { points, surface: (time) => describe(valueAt(time)) };
+    });
   }
 
   private static About(
     body: SoftBody,
+    kind: LoadRecipe,
     strength: SoftVarying<number>,
     options: SoftFieldOptions,
     describe: (strength: number) => Partial<ForceField>,
   ): SoftLoad<number> {
     checkVector("center", options?.center);
     const radius = options.radius === undefined ? Infinity : checkPositive("radius", options.radius, "metres");
-    return SoftLoad.Make(body, "strength", strength, checkStrength, (_, valueAt) => ({
+    const recipe = { ...kind, center: options.center, radius: options.radius };
+    return SoftLoad.Make(body, recipe, "strength", strength, checkStrength, (_, valueAt) => ({
       field: (time) => ({ ...describe(valueAt(time)), centre: checkVector("center", options.center), radius }),
     }));
   }
@@ -235,6 +313,22 @@ export class SoftLoad<Value> {
   /** Safe to repeat. */
   public dispose(): void {
     this.wasDisposed = true;
+    loadsByBody.get(this.body)?.delete(this);
     if (this.load) this.body.host.simulated?.loads.remove(this.load);
   }
+
+  /** @internal False until the body is meshed, and for good if the load then found nothing to act on. */
+  public get isActing(): boolean {
+    return this.load !== undefined;
+  }
+
+  /** A body that is restored to before its load was made finds that load new. */
+  private ageAt(time: number): number {
+    return time - (this.start = Math.min(this.start, time));
+  }
+}
+
+/** @internal Those that are not disposed, in the order of their making. */
+export function loadsOn(body: SoftBody): SoftLoad<Vector3 | number>[] {
+  return [...(loadsByBody.get(body) ?? [])] as SoftLoad<Vector3 | number>[];
 }

@@ -1,4 +1,4 @@
-/** Loads joints and rigid attachments. Babylon saves no `PhysicsBody`, so each waits until the game has made its own. */
+/** Loads joints, constraints and attachments. Babylon saves no `PhysicsBody`, so each waits until the game has made its own. */
 import type { IAssetContainer } from "@babylonjs/core/IAssetContainer";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { Logger } from "@babylonjs/core/Misc/logger";
@@ -7,19 +7,25 @@ import { obtain } from "../../collections";
 import { checkNumber } from "../../errors";
 import type { SoftBody } from "../bodies/soft-body";
 import { nodeAnchor, rigidAnchor, SAVED_ANCHORS, worldAnchor, type Anchor } from "../joints/anchor";
+import { partyOf } from "../joints/party";
+import { SoftConstraint, type SoftConstraintValue } from "../joints/soft-constraint";
 import { SoftJoint } from "../joints/soft-joint";
 import type { SoftWorld } from "../world/soft-world";
 import { damage, itemAt, loadNodeIndices, loadNumbers } from "./format";
-import type { SavedAnchor, SavedConnection, SavedJoint, SavedSide } from "./format";
+import type { SavedAnchor, SavedConnection, SavedConstraint, SavedJoint, SavedSide, SavedSoftBodies } from "./format";
 import { findNode } from "./nodes";
+import { loadValue } from "./values";
 
 export interface LoadedBodies {
   readonly world: SoftWorld;
   readonly container: IAssetContainer;
   readonly bodies: readonly { readonly body: SoftBody; readonly nodeCount: number }[];
+  readonly vectors: readonly Vector3[];
 }
 
 type JoinedBody = SoftBody | PhysicsBody | null;
+
+const POINT_COUNTS = { DP1: 4, DP2: 4, DIST: 2, CD: 2 };
 
 const waiting = new WeakMap<SoftWorld, Set<{ readonly what: string }>>();
 
@@ -28,11 +34,38 @@ export function waitingIn(world: SoftWorld): string[] {
   return [...(waiting.get(world) ?? [])].map(({ what }) => what);
 }
 
-export function loadJoint(loaded: LoadedBodies, saved: SavedJoint): void {
+export function loadConnections(
+  loaded: LoadedBodies,
+  { attachments, joints, constraints = [] }: SavedSoftBodies,
+): void {
+  const entries = [
+    ...attachments.map((saved) => ({ saved, make: () => loadAttachment(loaded, saved) })),
+    ...joints.map((saved) => ({ saved, make: () => loadJoint(loaded, saved) })),
+    ...constraints.map((saved) => ({ saved, make: () => loadConstraint(loaded, saved) })),
+  ];
+  for (const { make } of entries.sort((a, b) => (a.saved.order ?? 0) - (b.saved.order ?? 0))) make();
+}
+
+function loadConstraint(loaded: LoadedBodies, saved: SavedConstraint): void {
+  const { type, sides } = saved;
+  if (!Object.hasOwn(POINT_COUNTS, type)) throw damage(`there is no constraint of type "${type}"`);
+  const kind = `${type} constraint`;
+  const [time] = loadNumbers("a constraint's time", [saved.time], 1);
+  const [first, second] = loadNumbers("a constraint's lengths", saved.lengths, 2);
+  const value = loadValue<SoftConstraintValue>(saved.value, loaded.vectors, kind);
+  const direction =
+    type === "CD" ? Float64Array.from(loadNumbers("a constraint's direction", saved.direction ?? [], 3)) : undefined;
+  whenJoinable(loaded, kind, saved, [POINT_COUNTS[type], 1], (bodies, anchors) => {
+    const parties = bodies.map((body, side) => partyOf("A constraint's body", body, sides[side].instanceIndex));
+    SoftConstraint.FromSaved({ type, value, direction, time, lengths: [first, second] }, parties, anchors.flat());
+  });
+}
+
+function loadJoint(loaded: LoadedBodies, saved: SavedJoint): void {
   const { type, sides, position, distance, motor, limits, collision, breakForce, breakTorque } = saved;
   const anchorCount = type === "spherical" || type === "distance" ? 1 : 4;
   checkNumber("A saved joint's position", position, "a finite number");
-  whenJoinable(loaded, `${type} joint`, saved, anchorCount, ([a, b], anchors) => {
+  whenJoinable(loaded, `${type} joint`, saved, [2, anchorCount], ([a, b], anchors) => {
     const joint = new SoftJoint(type, a, b, {
       // The anchors stand in for the pivots and the axis.
       pivot: Vector3.Zero(),
@@ -49,10 +82,10 @@ export function loadJoint(loaded: LoadedBodies, saved: SavedJoint): void {
   });
 }
 
-export function loadAttachment(loaded: LoadedBodies, saved: SavedConnection): void {
+function loadAttachment(loaded: LoadedBodies, saved: SavedConnection): void {
   const [soft, rigid] = saved.sides;
   if (soft.soft === undefined || !rigid.rigid) throw damage("an attachment does not join a soft body to a rigid one");
-  whenJoinable(loaded, "attachment", saved, soft.anchors.length, ([body, target], anchors) => {
+  whenJoinable(loaded, "attachment", saved, [2, soft.anchors.length], ([body, target], anchors) => {
     const options = { instanceIndex: rigid.instanceIndex, collision: saved.collision, [SAVED_ANCHORS]: anchors };
     (body as SoftBody).attach(target as PhysicsBody, () => true, options);
   });
@@ -62,11 +95,11 @@ function whenJoinable(
   loaded: LoadedBodies,
   kind: string,
   { sides }: SavedConnection,
-  anchorCount: number,
+  [sideCount, anchorCount]: readonly [number, number],
   make: (bodies: JoinedBody[], anchors: Anchor[][]) => void,
 ): void {
-  if (sides.length !== 2 || sides.some(({ anchors }) => anchors.length !== anchorCount)) {
-    throw damage(`a ${kind} does not have two sides of ${anchorCount} anchors`);
+  if (sides.length !== sideCount || sides.some(({ anchors }) => anchors.length !== anchorCount)) {
+    throw damage(`a ${kind} does not have ${sideCount} sides of ${anchorCount} anchors`);
   }
   const { world, container } = loaded;
   const softs = sides.map(({ soft }) => (soft === undefined ? soft : itemAt("body", loaded.bodies, soft).body));

@@ -3,11 +3,13 @@ import type { JointType } from "../../constraints/joints";
 import { SoftBodyError } from "../../errors";
 import type { SerializedSoftState } from "../bodies/soft-snapshot";
 import type { SoftJointLimits, SoftJointMotor } from "../joints/joint-drive";
+import type { SoftConstraintType } from "../joints/soft-constraint";
+import type { LoadRecipe } from "../loads/soft-load";
 import type { SerializedSoftMaterial } from "../soft-material";
 import type { AffineMap } from "../vectors";
 
 /** Raise it with any change to these types, and keep reading the older ones. */
-export const SCENE_VERSION = 1;
+export const SCENE_VERSION = 2;
 
 /** Babylon's ids need not be unique, so `occurrence` counts the nodes of the file that have the same id before it. */
 export interface SavedNode {
@@ -33,6 +35,27 @@ export interface SavedPin {
   readonly bone?: { readonly skeleton: number; readonly index: number };
 }
 
+/** Three numbers, or a node's own vector. */
+export type SavedVector =
+  readonly number[] | { readonly node: SavedNode; readonly property: "position" | "absolutePosition" };
+
+/** A number, an index into `vectors`, or the name of a registered function. */
+export type SavedValue = number | { readonly vector: number } | { readonly function: string };
+
+export interface SavedLoad extends Pick<LoadRecipe, "type" | "area" | "dragCoefficient" | "airDensity" | "radius"> {
+  readonly value: SavedValue;
+  /** The body's `time` when the load was made. */
+  readonly start: number;
+  readonly restPosition?: readonly number[];
+  /** The corners of each. Without them, the whole surface. */
+  readonly faces?: readonly (readonly number[])[];
+  /** An index into `vectors`. */
+  readonly center?: number;
+  readonly axis?: readonly number[];
+  /** The name of a registered function. */
+  readonly acceleration?: string;
+}
+
 export interface SavedBody {
   readonly node: SavedNode;
   readonly shape: number;
@@ -45,6 +68,8 @@ export interface SavedBody {
   readonly home: SavedMap;
   readonly parts: readonly SavedPart[];
   readonly pins: readonly SavedPin[];
+  /** From version 2. */
+  readonly loads?: readonly SavedLoad[];
   readonly state: SerializedSoftState;
 }
 
@@ -65,6 +90,17 @@ export interface SavedSide {
 export interface SavedConnection {
   readonly sides: readonly SavedSide[];
   readonly collision: boolean;
+  /** From version 2: its place among all attachments, joints and constraints, which are solved in that order. */
+  readonly order?: number;
+}
+
+/** It has a side of one anchor for each of its points. */
+export interface SavedConstraint extends SavedConnection {
+  readonly type: SoftConstraintType;
+  readonly value: SavedValue;
+  readonly direction?: readonly number[];
+  readonly time: number;
+  readonly lengths: readonly number[];
 }
 
 export interface SavedJoint extends SavedConnection {
@@ -85,6 +121,9 @@ export interface SavedSoftBodies {
   readonly bodies: readonly SavedBody[];
   readonly attachments: readonly SavedConnection[];
   readonly joints: readonly SavedJoint[];
+  /** From version 2. */
+  readonly constraints?: readonly SavedConstraint[];
+  readonly vectors?: readonly SavedVector[];
   /** What was left out, and why. */
   readonly unsaved: readonly string[];
 }

@@ -13,11 +13,13 @@ import { SoftShape } from "../shapes/soft-shape";
 import { SoftMaterial } from "../soft-material";
 import { worldOf } from "../world/find-world";
 import type { SoftWorld } from "../world/soft-world";
-import { loadAttachment, loadJoint } from "./connections";
+import { loadConnections } from "./connections";
 import { damage, itemAt, loadMap, loadNodeIndices, loadNumbers, SCENE_VERSION } from "./format";
 import type { SavedBody, SavedPin, SavedSoftBodies, SceneFile } from "./format";
+import { loadLoad } from "./loads";
 import { findNode } from "./nodes";
 import { loadPart } from "./parts";
+import { loadVector } from "./values";
 
 const savedInContainer = new WeakMap<IAssetContainer, SavedSoftBodies>();
 
@@ -77,12 +79,13 @@ function load(world: SoftWorld, container: IAssetContainer, saved: SavedSoftBodi
       bodies.push({ body, nodeCount: shape.nodeCount });
       resume(body, entry, shape);
     }
+    const vectors = (saved.vectors ?? []).map((vector) => loadVector(container, vector));
     // Last, because one body's pin may follow the node of another, which has to be in its place.
-    saved.bodies.forEach(({ pins, shape }, index) => {
+    saved.bodies.forEach(({ pins, loads = [], shape }, index) => {
       for (const pin of pins) loadPin(container, bodies[index].body, shapes[shape], pin);
+      for (const entry of loads) loadLoad(bodies[index].body, shapes[shape], entry, vectors);
     });
-    for (const attachment of saved.attachments) loadAttachment({ world, container, bodies }, attachment);
-    for (const joint of saved.joints) loadJoint({ world, container, bodies }, joint);
+    loadConnections({ world, container, bodies, vectors }, saved);
   } catch (error) {
     for (const { body } of bodies) body.dispose();
     throw error instanceof SoftBodyError ? error : damage(`a field is missing or malformed (${String(error)})`, error);

@@ -10,13 +10,18 @@ import { serializeState, type SerializedSoftState } from "../bodies/soft-snapsho
 import type { AnchorSite } from "../joints/anchor";
 import type { Connection } from "../joints/connection";
 import { isSoftParty, nodeOf, type Party } from "../joints/party";
+import { constraintsIn, type SoftConstraint } from "../joints/soft-constraint";
 import { jointsIn, type SoftJoint } from "../joints/soft-joint";
+import { loadsOn } from "../loads/soft-load";
 import type { SoftWorld } from "../world/soft-world";
 import { waitingIn } from "./connections";
 import { saveMap, SCENE_VERSION, type SceneFile } from "./format";
-import type { SavedAnchor, SavedBody, SavedConnection, SavedJoint, SavedPin, SavedSoftBodies } from "./format";
+import type { SavedAnchor, SavedBody, SavedConnection, SavedConstraint, SavedJoint } from "./format";
+import type { SavedLoad, SavedPin, SavedSoftBodies } from "./format";
+import { saveLoad } from "./loads";
 import { referencesIn, type NodeReferences } from "./nodes";
 import { savePart } from "./parts";
+import { UNNAMED, ValueSaver } from "./values";
 
 const NOT_READY = "is not ready. Await plugin.whenReadyAsync() before saving";
 
@@ -31,12 +36,16 @@ class Saver {
   private readonly unsaved: string[] = [];
   private readonly references: NodeReferences;
   private readonly bodies: SoftBody[];
+  private readonly values: ValueSaver;
+  private readonly orders: ReadonlyMap<Connection, number>;
 
   public constructor(
     private readonly world: SoftWorld,
     private readonly file: SceneFile,
   ) {
     this.references = referencesIn(file, world.scene);
+    this.values = new ValueSaver(this.references);
+    this.orders = new Map(Array.from(world.connections, (connection, order) => [connection, order]));
     this.bodies = bodiesIn(world).filter(({ host: { node, simulated } }) => {
       const what = `soft body "${node.name}"`;
       if (!simulated) this.leaveOut(what, `it ${NOT_READY}`);
@@ -49,13 +58,14 @@ class Saver {
     const shapes = [...new Set(bodies.flatMap(({ shape }) => shape ?? []))];
     const materials = [...new Set(bodies.map(({ material }) => material))];
     const joints = jointsIn(world);
+    const constraints = constraintsIn(world);
     const attachments = bodiesIn(world).flatMap((owner) =>
       owner.attachments.flatMap(({ hold }) => (hold instanceof SoftPin ? [] : hold)),
     );
-    const known = new Set([...attachments, ...joints.map(({ connection }) => connection)]);
+    const known = new Set([...attachments, ...[...joints, ...constraints].map(({ connection }) => connection)]);
     for (const connection of world.connections) {
       if (known.has(connection) || connection.isBroken) continue;
-      this.leaveOut(describe("SoftConstraint or grab", connection), "scene files hold neither. Make it again in code");
+      this.leaveOut(describe("grab", connection), "nobody would be there to release it. Grab the body again");
     }
     for (const what of waitingIn(world)) this.leaveOut(what, "it still waits for its PhysicsBody. Make that first");
     return {
@@ -69,6 +79,8 @@ class Saver {
       })),
       attachments: attachments.flatMap((connection) => this.saveConnection("attachment", connection) ?? []),
       joints: joints.flatMap((joint) => this.saveJoint(joint) ?? []),
+      constraints: constraints.flatMap((constraint) => this.saveConstraint(constraint) ?? []),
+      vectors: this.values.vectors,
       unsaved: this.unsaved,
     };
   }
@@ -94,6 +106,7 @@ class Saver {
           parts.map((part) => savePart(this.file, node, part, this.referTo(part.mesh))),
         ) ?? [],
       pins: body.pins.groups.flatMap((group) => this.savePin(owner, group) ?? []),
+      loads: this.saveLoads(owner),
       state: saveState(body, owner.pins.length > 0),
     };
   }
@@ -112,6 +125,25 @@ class Saver {
     const skeleton = this.file.skeletons.findIndex((entry) => entry.uniqueId === uniqueId);
     if (skeleton < 0) return this.leaveOut(what, `skeleton "${name}" is not in the file. Clear its doNotSerialize`);
     return { ...pin, leader, bone: { skeleton, index: bones.indexOf(bone) } };
+  }
+
+  private saveLoads(owner: SoftBody): SavedLoad[] {
+    return loadsOn(owner).flatMap((load) => {
+      if (!load.isActing) return [];
+      return (
+        saveLoad(load, this.values) ??
+        this.leaveOut(`${load.type} load on "${owner.transformNode.name}"`, UNNAMED) ??
+        []
+      );
+    });
+  }
+
+  private saveConstraint({ recipe, connection }: SoftConstraint): SavedConstraint | undefined {
+    const kind = `${recipe.type} constraint`;
+    const value = this.values.save(recipe.value);
+    if (value === undefined) return this.leaveOut(describe(kind, connection), UNNAMED);
+    const saved = this.saveConnection(kind, connection);
+    return saved && { ...recipe, value, direction: recipe.direction && [...recipe.direction], ...saved };
   }
 
   private saveJoint(joint: SoftJoint): SavedJoint | undefined {
@@ -141,6 +173,7 @@ class Saver {
     }
     return {
       collision: collides,
+      order: this.orders.get(connection),
       sides: parties.map((party, side) => {
         const anchors = sides[side].map(({ site }) => saveAnchor(site as AnchorSite));
         if (isSoftParty(party)) return { soft: this.indexOf(party), anchors };

@@ -2,7 +2,7 @@ import { LoadAssetContainerAsync } from "@babylonjs/core/Loading/sceneLoader";
 import { CreateSphere } from "@babylonjs/core/Meshes/Builders/sphereBuilder";
 import { SceneSerializer } from "@babylonjs/core/Misc/sceneSerializer";
 import { Scene } from "@babylonjs/core/scene";
-import { SoftBody, SoftConstraint, SoftJoint } from "babylon-tlfea";
+import { SoftBody, SoftConstraint, SoftJoint, SoftLoad } from "babylon-tlfea";
 import { expect, onTestFinished, test } from "vitest";
 import { getEngine } from "../../support/engine";
 import { createStage, vec } from "../../support/stage";
@@ -13,6 +13,8 @@ async function saveSample(): Promise<string> {
   const body = stage.softBox([1, 1, 1], [1, 1, 1]);
   body.pin((point) => point.y > 0.4);
   new SoftJoint("spherical", body, null, { pivot: vec() });
+  SoftLoad.Pressure(body, 1, { faces: (_, normal) => normal.y > 0.9 });
+  SoftConstraint.CD(vec(0, 1, 0), { body, point: vec() }, { body: null, point: vec() });
   return save(stage);
 }
 
@@ -25,7 +27,7 @@ test("a scene with no SoftBodyPlugin is told what to do", async () => {
 });
 
 test.each<[string, unknown, RegExp]>([
-  ["version", 2, /saved in format version 2, but this babylon-tlfea reads up to version 1/],
+  ["version", 3, /saved in format version 3, but this babylon-tlfea reads up to version 2/],
   ["version", "one", /no format version one/],
   ["shapes.0", "AAAA", /not a baked shape/],
   ["materials.0.version", 7, /material was saved in format version 7/],
@@ -35,7 +37,12 @@ test.each<[string, unknown, RegExp]>([
   ["bodies.0.state.velocities", [], /velocities must be \d+ finite numbers/],
   ["bodies.0.pins.0.nodes", [999], /a pin does not list nodes from 0 to \d+/],
   ["joints.0.sides.0.anchors.0.nodes", [-1], /an anchor does not list nodes/],
-  ["joints.0.sides.1.anchors", [], /two sides of 1 anchors/],
+  ["joints.0.sides.1.anchors", [], /2 sides of 1 anchors/],
+  ["bodies.0.loads.0.type", "gale", /no load of type "gale"/],
+  ["bodies.0.loads.0.faces.0", [0, 0, 0], /not a face of its body/],
+  ["bodies.0.loads.0.value", { function: "gust" }, /pressure load on "soft" needs the function "gust". Call register/],
+  ["constraints.0.value", { function: "reel" }, /CD constraint needs the function "reel"/],
+  ["constraints.0.type", "DP1", /4 sides of 1 anchors/],
   ["joints", null, /damaged: a field is missing/],
 ])("%s = %j is refused by name, and leaves no body behind", async (path, value, message) => {
   const file = JSON.parse(await saveSample());
@@ -55,6 +62,8 @@ test("what cannot be saved is named, on saving and on loading", async () => {
   Object.assign(hidden.transformNode, { name: "secret", doNotSerialize: true });
   new SoftJoint("fixed", kept, hidden, { pivot: vec(0.5, 0, 0) });
   SoftConstraint.DIST({ body: kept, point: vec() }, { body: null, point: vec(0, 2, 0) }, (time) => 2 + time);
+  SoftLoad.Pressure(kept, (time) => time);
+  kept.grab(vec());
   const late = new SoftBody(CreateSphere("late", { segments: 4 }, stage.scene));
 
   const warnings = collectLog("Warn");
@@ -63,8 +72,10 @@ test("what cannot be saved is named, on saving and on loading", async () => {
   const reports = [
     'soft body "secret": node "secret" is not in the file',
     'soft body "late": it is not ready',
-    'SoftConstraint or grab of "soft" and the world',
+    'grab of "soft"',
+    'pressure load on "soft": its function has no name',
     'fixed joint of "soft" and "secret": "secret" is not saved',
+    'DIST constraint of "soft" and the world: its function has no name',
   ].map((report) => expect.stringContaining(report));
   expect(warnings.splice(0)).toEqual(reports);
   expect((await load(text)).plugin.softBodies).toHaveLength(1);
