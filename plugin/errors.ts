@@ -29,11 +29,29 @@ export function checkChoice<Choice extends string>(name: string, value: unknown,
 
 /** Refuses misspelt options, which would otherwise quietly do nothing. */
 export function checkOptionNames(owner: string, options: object, known: readonly string[]): void {
+  if (typeof options !== "object" || options === null) {
+    throw new SoftBodyError(
+      `${owner} was given ${describeValue(options)}, but takes an object with any of ${known.join(", ")}.`,
+    );
+  }
   for (const name of Object.keys(options)) {
     if (!known.includes(name)) {
       throw new SoftBodyError(`${owner} has no option "${name}". Its options are ${known.join(", ")}.`);
     }
   }
+}
+
+/** Runs a function of the user's, which `name` names, and says so if it throws. */
+export function callUser<Result>(name: string, call: () => Result): Result {
+  try {
+    return call();
+  } catch (error) {
+    throw new SoftBodyError(`${name} threw "${messageOf(error)}". Mend that function.`, { cause: error });
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
 }
 
 function describeValue(value: unknown): string {

@@ -2,6 +2,7 @@ export { SoftBodyError } from "./errors";
 export type { SoftLawErrors } from "./fem/materials/custom";
 export type { SoftMaterialLaw } from "./fem/materials/model";
 export { SoftBody, type SoftBodyOptions, type SoftCollisionEvent } from "./scene/bodies/soft-body";
+export type { SoftFollower, SoftFollowerOptions } from "./scene/bodies/soft-follower";
 export type { SoftPin, SoftPinOptions, SoftRegion } from "./scene/bodies/soft-pin";
 export type { SerializedSoftState, SoftSnapshot, SoftTensor } from "./scene/bodies/soft-snapshot";
 export { SoftBodyViewer, type SoftBodyViewerOptions, type SoftViewerColors } from "./scene/debug/soft-body-viewer";

@@ -1,5 +1,7 @@
 /** Between Babylon's vectors and the solver's. */
 import { Quaternion, Vector3, type Matrix } from "@babylonjs/core/Maths/math.vector";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
+import type { Node } from "@babylonjs/core/node";
 import { SoftBodyError } from "../errors";
 import * as m3 from "../math/mat3";
 import type { Mat3 } from "../math/mat3";
@@ -8,10 +10,22 @@ import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
 
 export function checkVector(name: string, value: Vector3): Vec3 {
-  const vector = v3.vec3(value?.x ?? NaN, value?.y ?? NaN, value?.z ?? NaN);
-  if (!vector.every(Number.isFinite))
+  if (!Number.isFinite(value?.x) || !Number.isFinite(value?.y) || !Number.isFinite(value?.z))
     throw new SoftBodyError(`${name} is ${String(value)}, but it must be a finite Vector3.`);
-  return vector;
+  return v3.vec3(value.x, value.y, value.z);
+}
+
+/** In metres. Beyond it a world matrix, which is f32, cannot tell places 100 km apart, and products overflow. */
+export const FARTHEST = 1e12;
+
+export function isPlace(values: Float64Array): boolean {
+  return values.every((value) => Math.abs(value) < FARTHEST);
+}
+
+export function checkPlace(name: string, value: Vector3): Vec3 {
+  const place = checkVector(name, value);
+  if (isPlace(place)) return place;
+  throw new SoftBodyError(`${name} is ${String(value)}, but it must be within ${FARTHEST} m of the origin.`);
 }
 
 export function checkDirection(name: string, value: Vector3): Vec3 {
@@ -43,6 +57,17 @@ export function affineMapOf({ m }: Matrix): AffineMap {
     linear: Float64Array.of(m[0], m[4], m[8], m[1], m[5], m[9], m[2], m[6], m[10]),
     offset: v3.vec3(m[12], m[13], m[14]),
   };
+}
+
+/** Babylon's cached matrices miss a move made since the last render. */
+export function freshWorldMatrix(node: Node): Matrix {
+  if (node.parent instanceof TransformNode) freshWorldMatrix(node.parent);
+  return node.computeWorldMatrix(true);
+}
+
+/** The rigid motion that turns by `linear` and takes `from` to `to`. */
+export function motionBetween(from: v3.Numbers, to: v3.Numbers, linear: Mat3): AffineMap {
+  return { linear, offset: v3.subtract(v3.vec3(), to, m3.apply(v3.vec3(), linear, from)) };
 }
 
 export function mapPoint({ linear, offset }: AffineMap, point: v3.Numbers): Vec3 {

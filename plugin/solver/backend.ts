@@ -35,7 +35,7 @@ export interface Backend {
   prepare(model: BodyModel, material: Material): Promise<void> | undefined;
   /** Makes a soft body or overwrites its state, and forgets its contacts. Throws if there is no room for it. */
   write(key: Key, model: BodyModel, state: NodeState): void;
-  /** Applies a body's origin shift and its edits, forces apart, with no time passing. */
+  /** Applies a body's origin shift and its edits, forces apart, with no time passing. Its model may be another scale's. */
   edit(body: SoftStep): void;
   read(key: Key): NodeState | Promise<NodeState>;
   readMemory(key: Key): SolverMemory | Promise<SolverMemory>;

@@ -115,7 +115,7 @@ function sumMoments(model: BodyModel, { displacements, velocities }: NodeState, 
   inertia[3] = inertia[1]; inertia[6] = inertia[2]; inertia[7] = inertia[5];
 }
 
-/** Applies one edit. A force goes to `accelerations`, and everything else to `state`. */
+/** Applies any edit but `reshape`. A force or a torque goes to `accelerations`, and everything else to `state`. */
 export function applyEdit(
   model: BodyModel,
   mass: number,
@@ -130,21 +130,28 @@ export function applyEdit(
       v3.scatter(field, node, v3.addCross(v3.copy(v, linear), angular, x), 1);
     }
   };
+  // The padding steadies the measured spin of a beam or a shell, but momentum goes by the true inertia.
+  const perMoment = m3.invert(m3.mat3(), m3.addIdentity(motion.inertia.slice(), -(model.padding ** 2)));
+  const spin = m3.apply(v3.vec3(), perMoment, m3.apply(v3.vec3(), motion.inertia, motion.angularVelocity));
   const none = v3.vec3();
   const change = v3.vec3();
   if (edit.kind === EditKind.linearVelocity) {
     addRigid(state.velocities, v3.subtract(change, edit.value, motion.velocity), none);
   } else if (edit.kind === EditKind.angularVelocity) {
-    addRigid(state.velocities, none, v3.subtract(change, edit.value, motion.angularVelocity));
+    addRigid(state.velocities, none, v3.subtract(change, edit.value, spin));
   } else if (edit.kind === EditKind.centre) {
     addRigid(state.displacements, v3.scale(change, motion.centre, -1), none);
   } else if (edit.kind === EditKind.orient) {
-    orient(model, state, motion, edit.value);
+    const present = rotation.polar(matrix, motion.fit) ? matrix : m3.mat3(1);
+    const wanted = rotation.fromVector(m3.mat3(), edit.value);
+    turn(model, state, m3.multiplyTranspose(m3.mat3(), wanted, present), motion.centre, motion.velocity);
+  } else if (edit.kind === EditKind.turn) {
+    turn(model, state, rotation.fromVector(m3.mat3(), edit.value), none, motion.velocity);
   } else if (edit.kind === EditKind.damp) {
-    const spin = v3.scale(v3.vec3(), motion.angularVelocity, edit.value[1] - 1);
+    v3.scale(spin, spin, edit.value[1] - 1);
     addRigid(state.velocities, v3.scale(change, motion.velocity, edit.value[0] - 1), spin);
   } else if (edit.kind === EditKind.angularImpulse || edit.kind === EditKind.torque) {
-    m3.apply(change, m3.invert(matrix, motion.inertia), v3.scale(change, edit.value, 1 / mass));
+    m3.apply(change, perMoment, v3.scale(change, edit.value, 1 / mass));
     addRigid(edit.kind === EditKind.torque ? accelerations : state.velocities, none, change);
   } else {
     const field = edit.kind === EditKind.force ? accelerations : state.velocities;
@@ -172,9 +179,8 @@ function addBump(model: BodyModel, state: NodeState, field: Float64Array, at: Ve
   return centre;
 }
 
-function orient(model: BodyModel, state: NodeState, { fit, centre, velocity }: Motion, turn: Vec3): void {
-  const present = rotation.polar(matrix, fit) ? matrix : m3.mat3(1);
-  const change = m3.multiplyTranspose(m3.mat3(), rotation.fromVector(m3.mat3(), turn), present);
+/** About `centre`. The body keeps its mean `velocity`. */
+function turn(model: BodyModel, state: NodeState, change: Mat3, centre: Vec3, velocity: Vec3): void {
   for (let node = 0; node < model.nodeCount; node++) {
     v3.add(x, m3.apply(x, change, v3.subtract(x, positionOf(model, state, node), centre)), centre);
     v3.store(state.displacements, node, v3.gather(x, model.mesh.positions, node, -1));

@@ -89,6 +89,10 @@ export const EditKind = {
   torque: 7,
   /** Keeps the share `value[0]` of the body's linear velocity, and `value[1]` of its angular one. */
   damp: 8,
+  /** Turns the body about the origin by `value`, as axis × angle. */
+  turn: 9,
+  /** Adds `value`·(`at`·X) to the displacement of the node at rest position X. Three of them suit it to a new model. */
+  reshape: 10,
 } as const;
 
 export interface Edit {

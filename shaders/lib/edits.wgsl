@@ -16,7 +16,10 @@ fn applyEdit(body: u32, edit: u32, motion: Motion) {
   var bump = vec3f();
   var radius = 1.0;
   var turn = IDENTITY;
-  if (edit_isLocal(edit)) {
+  // The padding steadies the measured spin of a beam or a shell, but momentum goes by the true inertia.
+  let perMoment = invertPositive(motion.inertia - body_padding(body) * body_padding(body) * IDENTITY);
+  let spin = perMoment * (motion.inertia * motion.angularVelocity);
+  if (edit_isLocal(edit) && kind != EDIT_reshape) {
     var nearest = HUGE;
     for (var index = thread; index < body_nodeCount(body); index += THREADS) {
       nearest = min(nearest, distance(positionOf(body, siteOf(body, index)), place));
@@ -36,16 +39,19 @@ fn applyEdit(body: u32, edit: u32, motion: Motion) {
   } else if (kind == EDIT_linearVelocity) {
     linear = value - motion.velocity;
   } else if (kind == EDIT_angularVelocity) {
-    angular = value - motion.angularVelocity;
+    angular = value - spin;
   } else if (kind == EDIT_angularImpulse || kind == EDIT_torque) {
-    angular = invertPositive(motion.inertia) * value / body_mass(body);
+    angular = perMoment * value / body_mass(body);
   } else if (kind == EDIT_damp) {
     linear = (value.x - 1) * motion.velocity;
-    angular = (value.y - 1) * motion.angularVelocity;
-  } else if (kind == EDIT_orient) {
+    angular = (value.y - 1) * spin;
+  } else if (kind == EDIT_orient || kind == EDIT_turn) {
     let wanted = mat3x3f(turned(value, IDENTITY[0]), turned(value, IDENTITY[1]), turned(value, IDENTITY[2]));
     // WGSL's sine is coarse, and a turn that is not quite a rotation would strain the body.
-    turn = polar(wanted, wanted) * transpose(polar(motion.fit, IDENTITY));
+    turn = polar(wanted, wanted);
+    if (kind == EDIT_orient) {
+      turn = turn * transpose(polar(motion.fit, IDENTITY));
+    }
   }
 
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
@@ -57,14 +63,18 @@ fn applyEdit(body: u32, edit: u32, motion: Motion) {
       set_node_product(node, node_product(node) + change);
     } else if (kind == EDIT_centre) {
       set_nodeState_displacement(state, nodeState_displacement(state) - motion.centre);
-    } else if (kind == EDIT_orient) {
-      set_nodeState_displacement(state, motion.centre + turn * arm - restNode_position(restNodeAt(body, index)));
+    } else if (kind == EDIT_reshape) {
+      let shift = value * dot(place, restNode_position(restNodeAt(body, index)));
+      set_nodeState_displacement(state, nodeState_displacement(state) + shift);
+    } else if (kind == EDIT_orient || kind == EDIT_turn) {
+      let lever = select(arm, positionOf(body, index), kind == EDIT_turn);
+      set_nodeState_displacement(state, nodeState_displacement(state) + (turn - IDENTITY) * lever);
       set_nodeState_velocity(state, motion.velocity + turn * (nodeState_velocity(state) - motion.velocity));
     } else {
       set_nodeState_velocity(state, nodeState_velocity(state) + change);
     }
   }
-  if (kind == EDIT_centre && thread == 0) {
+  if ((kind == EDIT_centre || kind == EDIT_turn) && thread == 0) {
     set_state_hasHistory(body_state(body), false);
   }
 }

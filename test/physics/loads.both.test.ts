@@ -99,6 +99,6 @@ test("a load that cannot act says why", async () => {
   expect(() => SoftShape.CreateSphere({ thickness: 0.5 })).toThrow(/below the radius/);
   SoftLoad.UniformField(body, () => vec(NaN));
   await stage.step();
-  await expect(stage.plugin.whenReadyAsync()).rejects.toThrow(/acceleration is/);
+  expect(body.fault?.message).toMatch(/acceleration is/);
   expect((await body.readAsync()).kineticEnergy).toBeCloseTo(0, 10);
 });

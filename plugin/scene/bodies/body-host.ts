@@ -2,16 +2,21 @@ import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { SoftBodyError } from "../../errors";
 import * as m3 from "../../math/mat3";
 import { nextTurn } from "../../meshing/task";
+import type { Edit } from "../../solver/step";
 import type { MeshPart } from "../rendering/mesh-part";
 import type { Skin } from "../rendering/skinning";
 import type { VertexWeights } from "../rendering/vertex-weights";
 import { fillPartsAsync, gatherParts, type SoftFillOptions } from "../shapes/mesh-source";
 import { weightsOf, weightsOfAsync } from "../shapes/shared-weights";
 import { SoftShape } from "../shapes/soft-shape";
-import { affineMapOf, rotationOf, type AffineMap } from "../vectors";
+import { affineMapOf, freshWorldMatrix, rotationOf, type AffineMap } from "../vectors";
 import type { WorldServices } from "../world/world-services";
+import { BodyFault } from "./body-fault";
 import type { BodyOwner } from "./body-owner";
-import { BodyView, LocalPose } from "./body-view";
+import { BodyScale, stretchOf } from "./body-scale";
+import { BodyView, LocalPose, type Follower } from "./body-view";
+import { flawIn } from "./node-flaws";
+import { PendingForces } from "./pending-forces";
 import { scaleShape, scaleShapeAsync, type ScaledShape } from "./scaled-shape";
 import { SimulatedBody, type BodySettings } from "./simulated-body";
 
@@ -36,9 +41,13 @@ export class BodyHost {
   public isDisposed = false;
   /** Settles when the body runs, has failed to, or is disposed. */
   public readonly ready: Promise<void>;
-  /** The node's world transform when the body was made. */
-  public readonly home: AffineMap;
+  /** The node's world transform when the body was made, at the scale that the body has now. */
+  public home: AffineMap;
   public readonly parts: readonly MeshPart[];
+  public readonly fault: BodyFault;
+  public readonly forces = new PendingForces();
+  public readonly followers = new Set<Follower>();
+  private readonly scale: BodyScale;
   private readonly firstPose: LocalPose;
   private readonly waiting: ((body: SimulatedBody) => void)[] = [];
   /** Stops the work that a body waits for. */
@@ -57,11 +66,13 @@ export class BodyHost {
     this.home = saved?.home ?? affineMapOf(node.computeWorldMatrix(true));
     // A world matrix is f32, which is too coarse far from the origin.
     if (!saved && !node.parent && node.getPivotMatrix().isIdentity()) this.home.offset.set(node.position.asArray());
+    this.fault = new BodyFault(node);
+    this.scale = new BodyScale(node, this.home.linear);
     this.firstPose = new LocalPose().take(node);
     const shape =
       given ?? (parts.length === 1 && !fill.resolution && !fill.maxElements ? SoftShape.OfMesh(node) : undefined);
     const vertices = parts.reduce((sum, part) => sum + part.positions.length / 3, 0);
-    const stretch = m3.transposeMultiply(m3.mat3(), rotationOf(this.home.linear), this.home.linear);
+    const stretch = stretchOf(this.home.linear);
     const started =
       shape && vertices <= MOST_VERTICES_AT_ONCE
         ? this.start(weightsOf(shape, parts), this.makeBody(scaleShape(shape, stretch)))
@@ -82,6 +93,45 @@ export class BodyHost {
     else this.waiting.push(action);
   }
 
+  /** The centre of mass and the rotation of the body as a whole, with any move of its node. */
+  public get pose(): AffineMap {
+    if (!this.isDisposed) this.view?.followNode();
+    const { simulated: body } = this;
+    if (body) return { linear: body.rotation, offset: body.estimate.centre };
+    const { linear, offset } = affineMapOf(freshWorldMatrix(this.node));
+    return { linear: rotationOf(linear), offset };
+  }
+
+  /** A force or a torque, for the world's next step. */
+  public push(force: Edit): void {
+    this.checkAlive();
+    this.view?.followNode();
+    this.forces.add(force);
+  }
+
+  public edit(edit: Edit): void {
+    this.whenMeshed((body) => {
+      this.view?.followNode();
+      body.edit(edit);
+    });
+  }
+
+  /** Runs an action that moves the body, and brings its node along. */
+  public rearrange(action: (body: SimulatedBody) => void): void {
+    this.whenMeshed((body) => {
+      this.view?.mendNode();
+      this.view?.followNode();
+      action(body);
+      this.view?.show(false);
+    });
+  }
+
+  /** As `rearrange`, for an action that writes a whole new state. */
+  public overwrite(action: (body: SimulatedBody) => void): void {
+    this.rearrange(action);
+    this.forces.clear();
+  }
+
   /** Puts the body back where it was made, undeformed and at rest. */
   public goHome(body: SimulatedBody): void {
     const R = rotationOf(this.home.linear);
@@ -90,6 +140,16 @@ export class BodyHost {
       this.home.offset.map((value, axis) => value - offset[axis]),
       (rest) => m3.apply(rest, R, rest),
     );
+  }
+
+  /** Takes the body towards its node's scale, as far as it may go in a step of `h`, or without one all the way. */
+  public followScale(body: SimulatedBody, h?: number): void {
+    const scaled = flawIn(this.node) ? undefined : this.scale.next(body.scaled, h);
+    if (!scaled) return;
+    const growth = scaled.volume / body.scaled.volume;
+    body.remodel(scaled);
+    if (this.settings.mass !== undefined) this.settings.mass *= growth;
+    this.home = { ...this.home, linear: m3.multiply(m3.mat3(), rotationOf(this.home.linear), scaled.toModel.linear) };
   }
 
   public launch(body: SimulatedBody): Promise<void> | undefined {
@@ -101,6 +161,7 @@ export class BodyHost {
     this.isDisposed = true;
     this.pendingWork?.abort();
     this.waiting.length = 0;
+    for (const follower of this.followers) follower.release();
     this.skin?.dispose();
     this.simulated?.stop();
   }
@@ -118,13 +179,13 @@ export class BodyHost {
   }
 
   private makeBody(scaled: ScaledShape): SimulatedBody {
-    const body = new SimulatedBody(scaled, this.settings);
+    const body = new SimulatedBody(scaled, this.settings, this.forces);
     this.goHome(body);
     return body;
   }
 
   private start(weights: readonly VertexWeights[], body: SimulatedBody): Promise<void> | undefined {
-    const view = new BodyView(this.node, body, this.firstPose);
+    const view = new BodyView(this.node, body, this.firstPose, this.followers);
     const parts = this.parts.map((part, index) => ({ ...part, weights: weights[index] }));
     this.skin = this.world.skinning.add({ parts, nodes: view });
     try {
@@ -132,7 +193,7 @@ export class BodyHost {
       [this.simulated, this.view] = [body, view];
       view.followNode();
       view.show(false);
-      for (const action of this.waiting.splice(0)) this.world.attempt(() => action(body));
+      for (const action of this.waiting.splice(0)) if (!this.isDisposed) this.world.attempt(() => action(body));
       return launching;
     } catch (error) {
       this.dispose();

@@ -4,10 +4,12 @@ import type { BodyModel } from "../../solver/body-model";
 import { NO_LOADING } from "../../solver/loading";
 import { noMotion } from "../../solver/motion";
 import type { Edit, Key, Pair, PinMove, Pinning, SoftStep } from "../../solver/step";
+import type { ScaledShape } from "./scaled-shape";
 
 /** A `SoftStep` that is filled anew for one step after another, so that a frame makes no garbage. */
 export class BodyStep<OwnPair extends Pair = Pair> implements SoftStep {
   public key!: Key;
+  public scaled!: ScaledShape;
   public model!: BodyModel;
   public material!: Material;
   public pins!: Pinning;
@@ -22,6 +24,8 @@ export class BodyStep<OwnPair extends Pair = Pair> implements SoftStep {
   public speed = 0;
   public readonly pairs: OwnPair[] = [];
   public readonly result = Object.assign(noMotion(), { contactCount: 0, droppedContacts: 0 });
+  /** The shares of its linear and its angular velocity that damping leaves the body after the step. */
+  public readonly keptShares = v3.vec3();
   /** How many steps the body has been sent into, with this one. */
   public number = 0;
 }

@@ -6,6 +6,7 @@ import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { LiveNodes } from "../rendering/skin";
 import { affineMapOf, rotationOf } from "../vectors";
+import { flawIn } from "./node-flaws";
 import { positionsIn, type SimulatedBody } from "./simulated-body";
 
 /** A centroid this near its mesh's origin, as a share of the radius, is off it only by rounding. */
@@ -15,6 +16,13 @@ const fitted = /* @__PURE__ */ m3.mat3();
 const centre = /* @__PURE__ */ v3.vec3();
 const offset = /* @__PURE__ */ v3.vec3();
 const NO_LEAD = /* @__PURE__ */ v3.vec3();
+
+/** A node that the body takes along. */
+export interface Follower {
+  readonly node: TransformNode;
+  place(body: SimulatedBody, view: BodyView): void;
+  release(): void;
+}
 
 /** Keeps a body's node and picture where the body is, and the body where the user has put its node. */
 export class BodyView implements LiveNodes {
@@ -33,6 +41,7 @@ export class BodyView implements LiveNodes {
     private readonly node: TransformNode,
     private readonly body: SimulatedBody,
     private readonly seen: LocalPose,
+    private readonly followers: ReadonlySet<Follower>,
   ) {}
 
   public get isStale(): boolean {
@@ -58,9 +67,15 @@ export class BodyView implements LiveNodes {
     this.body.teleport(v3.subtract(v3.vec3(), position, this.originFromCentre(orientation)), orientation);
   }
 
-  /** Moving or turning the node teleports the body. */
+  /** The centre of mass, where it is drawn. */
+  public centreToRef(out: Vec3): Vec3 {
+    return v3.add(out, this.body.estimate.centreToRef(out), this.lead);
+  }
+
+  /** Moving or turning the node teleports the body, unless it is to nowhere. */
   public followNode(): void {
     const { node, seen } = this;
+    if (flawIn(node)) return;
     const isTurned = !seen.hasRotationOf(node);
     if (!isTurned && node.position.equals(seen.position)) return;
     const world = affineMapOf(node.computeWorldMatrix(true));
@@ -72,7 +87,7 @@ export class BodyView implements LiveNodes {
 
   /** With `leading`, allows for what the body is attached to having moved since the step. */
   public show(leading: boolean): void {
-    const { body, node } = this;
+    const { body } = this;
     body.estimate.centreToRef(centre);
     const lead = (leading && body.pins.leadAt(centre)) || NO_LEAD;
     const hasNews = body.reports !== this.shownReports && body.livePositions?.host !== undefined;
@@ -84,7 +99,20 @@ export class BodyView implements LiveNodes {
     v3.add(this.origin, body.origin, lead);
     body.estimate.bound(this.min, this.max, 0, body.gravity, lead === NO_LEAD ? 0 : v3.length(lead));
 
-    v3.add(centre, v3.add(centre, centre, lead), this.originFromCentre(undefined));
+    this.placeNode();
+    if (this.followers.size > 0) for (const follower of this.followers) follower.place(body, this);
+  }
+
+  /** Takes back a position that is not finite. */
+  public mendNode(): void {
+    if (flawIn(this.node)) this.node.position.copyFrom(this.seen.position);
+  }
+
+  private placeNode(): void {
+    const { node } = this;
+    // The flaw is the game's to see and to mend.
+    if (flawIn(node)) return;
+    v3.add(centre, this.centreToRef(centre), this.originFromCentre(undefined));
     if (node.parent) node.setAbsolutePosition(this.seen.position.set(centre[0], centre[1], centre[2]));
     else node.position.set(centre[0], centre[1], centre[2]);
     this.seen.take(node);

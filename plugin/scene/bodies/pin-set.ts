@@ -4,6 +4,7 @@ import type { Vec3 } from "../../math/vec3";
 import type { BodyModel } from "../../solver/body-model";
 import type { PinMove, Pinning } from "../../solver/step";
 import { chain, invertMap, mapPoint, type AffineMap } from "../vectors";
+import type { Leader } from "./leader";
 
 const IDENTITY: AffineMap = { linear: m3.mat3(1), offset: v3.vec3() };
 const STANDSTILL: PinMove = { linear: m3.mat3(), offset: v3.vec3() };
@@ -13,36 +14,24 @@ export class PinGroup {
   public nodes: readonly number[] = [];
   /** The motion, in world space, that the next step is to give them. */
   private pending = IDENTITY;
-  private leaderPose: AffineMap | undefined;
 
-  /** `leader` gives the world transform of something that the nodes follow. */
-  public constructor(private readonly leader?: () => AffineMap) {
-    this.leaderPose = leader?.();
-  }
+  public constructor(public readonly leader?: Leader) {}
 
   public move(motion: AffineMap): void {
     this.pending = chain(this.pending, motion);
   }
 
-  /** How far the leader has taken a point since the last step. */
-  public leadAt(point: Vec3): Vec3 | undefined {
-    if (!this.leader || !this.leaderPose) return undefined;
-    const moved = mapPoint(chain(invertMap(this.leaderPose), this.leader()), point);
-    return v3.subtract(moved, moved, point);
-  }
-
   /** Catches up with the leader, and returns the motion that is waiting, if there is any. */
   public poll(): AffineMap | undefined {
-    if (this.leader && this.leaderPose) this.follow(this.leaderPose, this.leader());
+    const move = this.leader?.takeMove();
+    if (move) this.move(move);
     return this.pending === IDENTITY ? undefined : this.pending;
   }
 
-  private follow(then: AffineMap, now: AffineMap): void {
-    const differs = (a: Float64Array, b: Float64Array): boolean => a.some((value, index) => value !== b[index]);
-    if (m3.determinant(now.linear) !== 0 && (differs(then.offset, now.offset) || differs(then.linear, now.linear))) {
-      if (m3.determinant(then.linear) !== 0) this.move(chain(invertMap(then), now));
-      this.leaderPose = now;
-    }
+  /** The nodes have been teleported. */
+  public carry(move: AffineMap): void {
+    if (this.pending !== IDENTITY) this.pending = chain(chain(invertMap(move), this.pending), move);
+    this.leader?.carry(move);
   }
 
   public take(origin: Vec3): PinMove {
@@ -61,6 +50,21 @@ export class PinGroup {
 export class PinSet {
   public groups: readonly PinGroup[] = [];
   private pinning: Pinning | undefined;
+  private model: BodyModel | undefined;
+  private holdsAllNodes = false;
+
+  /** While it is set, every node stands still, and the groups' motions wait. */
+  public get holdsAll(): boolean {
+    return this.holdsAllNodes;
+  }
+  public set holdsAll(holdsAll: boolean) {
+    this.holdsAllNodes = holdsAll;
+    this.pinning = undefined;
+  }
+
+  public get hasLeader(): boolean {
+    return this.groups.some(({ leader }) => leader);
+  }
 
   public add(group: PinGroup): void {
     this.groups = [...this.groups, group];
@@ -72,19 +76,35 @@ export class PinSet {
     this.pinning = undefined;
   }
 
-  /** That of the first group that follows something. */
+  /** How far the first leader has taken a point since the last step. */
   public leadAt(point: Vec3): Vec3 | undefined {
-    let lead: Vec3 | undefined;
-    for (const group of this.groups) lead ??= group.leadAt(point);
-    return lead;
+    if (this.holdsAll) return undefined;
+    const move = this.groups.find(({ leader }) => leader)?.leader?.peekMove();
+    return move && v3.subtract(v3.vec3(), mapPoint(move, point), point);
+  }
+
+  /** If all that holds the body has jumped, how to move the body after it. Throws if a leader's transform is unusable. */
+  public findJump(reach: number, h: number): AffineMap | undefined {
+    if (this.groups.length === 0) return undefined;
+    const jumps = this.groups.map(({ leader }) => leader?.findJump(reach, h));
+    return jumps.every(Boolean) ? jumps[0] : undefined;
+  }
+
+  /** Adds the moves of the coming step, in the order of `pinningOf`'s groups. */
+  public takeMoves(moves: PinMove[], origin: Vec3): void {
+    if (this.holdsAll) moves.push(STANDSTILL);
+    else for (const group of this.groups) moves.push(group.take(origin));
   }
 
   public pinningOf(model: BodyModel): Pinning {
+    if (model !== this.model) this.pinning = undefined;
+    this.model = model;
     return (this.pinning ??= model.pinning(this.ownersOf(model)));
   }
 
   private ownersOf({ nodeCount }: BodyModel): Uint32Array {
     const owners = new Uint32Array(nodeCount);
+    if (this.holdsAll) return owners.fill(1);
     this.groups.forEach(({ nodes }, index) => nodes.forEach((node) => (owners[node] = index + 1)));
     return owners;
   }

@@ -44,6 +44,11 @@ export function scaleShapeAsync(shape: SoftShape, stretch: m3.Mat3, controls: Ta
   return workOf(shape).obtainAsync(linear, makeAsync, controls);
 }
 
+/** Takes the rest positions of one scale of a shape to those of another. */
+export function mapBetween(from: ScaledShape, to: ScaledShape): m3.Mat3 {
+  return m3.multiply(m3.mat3(), to.toModel.linear, m3.invert(m3.mat3(), from.toModel.linear));
+}
+
 function rounded(stretch: m3.Mat3): m3.Mat3 {
   const step = SCALE_STEP * 2 ** Math.round(Math.log2(Math.max(...stretch.map(Math.abs))));
   return stretch.map((value) => Math.round(value / step) * step);

@@ -12,37 +12,35 @@ import { applyEdit, measureMotion } from "../../solver/motion";
 import { EditKind, type Edit, type NodeState } from "../../solver/step";
 import { LoadSet } from "../loads/load-set";
 import type { SoftMaterial } from "../soft-material";
-import { mapPoint } from "../vectors";
+import { chain, mapPoint, motionBetween, rotationOf, type AffineMap } from "../vectors";
 import { BodyStep } from "./body-step";
 import { MotionEstimate } from "./motion-estimate";
+import { carryEdits, type PendingForces } from "./pending-forces";
 import { PinSet } from "./pin-set";
-import type { ScaledShape } from "./scaled-shape";
+import { carriedTo, placesOf, remeasured, type PlacedState } from "./placed-state";
+import { mapBetween, type ScaledShape } from "./scaled-shape";
 import { settlingMaterialOf, touchesAnotherSoftBody } from "./settling";
 
-/** A body's nodes, and the origin that they are measured from. */
-export interface PlacedState extends NodeState {
-  readonly origin: Vec3;
-}
+export { positionsIn, type PlacedState } from "./placed-state";
 
 export interface BodySettings {
   readonly material: SoftMaterial;
   /** Overrules the material's density. */
-  readonly mass: number | undefined;
+  mass: number | undefined;
   readonly gravityFactor: number;
-}
-
-export function positionsIn({ model }: SimulatedBody, { displacements }: PlacedState): Float64Array {
-  return displacements.map((value, at) => value + model.mesh.positions[at]);
+  /** Per second. */
+  readonly linearDamping: number;
+  readonly angularDamping: number;
 }
 
 /** A body whose fastest node covers less than this share of its radius in a second is still. */
 const STILL_RATE = 0.004;
 
+const NO_EDITS: readonly Edit[] = [];
 const scratch = /* @__PURE__ */ v3.vec3();
 
 /** The host's side of a meshed body: what it has been told, what it is to be told, and where it is thought to be. */
 export class SimulatedBody {
-  public readonly model: BodyModel;
   public readonly estimate = new MotionEstimate();
   public readonly pins = new PinSet();
   public readonly loads: LoadSet;
@@ -57,26 +55,38 @@ export class SimulatedBody {
   /** See `settling.ts`. */
   public isInHeap = false;
   public isSettling = false;
+  /** How the game has moved it since the last step, as a rigid motion. */
+  public moved: AffineMap | undefined;
   public readonly gravity = v3.vec3();
   /** The last state that the host has seen. Until the backend takes the body, it is the body. */
   public copy!: PlacedState;
   private copyRevision = 0;
   private backend: Backend | undefined;
   private edits: Edit[] = [];
-  /** The origin moves by multiples of this. A power of two leaves f32 displacements without rounding them all differently. */
-  private readonly quantum: number;
   /** The material that the backend is ready for. It may lag while a shader compiles. */
   private material: Material;
   private awaited: { model: Material["model"]; compiling: Promise<void> } | undefined;
 
   public constructor(
-    public readonly scaled: ScaledShape,
+    public scaled: ScaledShape,
     private readonly settings: BodySettings,
+    private readonly forces: PendingForces,
   ) {
-    this.model = scaled.model;
-    this.quantum = 2 ** Math.ceil(Math.log2(this.model.radius / 2));
     this.loads = new LoadSet(this.model.elementCount);
     this.material = settings.material.resolved;
+  }
+
+  public get model(): BodyModel {
+    return this.scaled.model;
+  }
+
+  /** The rotation that best takes the rest shape to the present one. */
+  public get rotation(): Mat3 {
+    return rotationOf(this.estimate.motion.fit);
+  }
+
+  public get isCopyCurrent(): boolean {
+    return this.copyRevision === this.revision;
   }
 
   public get isRunning(): boolean {
@@ -134,9 +144,14 @@ export class SimulatedBody {
   }
 
   public write(state: PlacedState): void {
+    const [centre, turn] = [this.estimate.centre, this.rotation];
     this.backend?.write(this, this.model, state);
     this.edits = [];
     this.adopt(state);
+    const move = motionBetween(centre, this.estimate.centre, m3.multiplyTranspose(m3.mat3(), this.rotation, turn));
+    this.noteMove(move);
+    for (const { leader, nodes } of this.pins.groups) leader?.reseat(placesOf(this.model, state, nodes), move.linear);
+    if (this.pins.holdsAll) this.keepMotion();
   }
 
   /** Puts each node at `place` of its rest position in the model's space, at rest. */
@@ -151,42 +166,75 @@ export class SimulatedBody {
     this.write({ origin, displacements, velocities: new Float64Array(positions.length) });
   }
 
-  /** `at` is in world space. */
-  public edit(kind: Edit["kind"], value: Vec3, at?: Vec3): void {
-    this.edits.push({ kind, value, at });
+  /** `at` is in world space. A force or a torque must be for the step of `h` that is about to be built. */
+  public edit(edit: Edit, h: number = 1): void {
+    const { kind, value, at } = edit;
+    const { estimate, model } = this;
+    this.edits.push(edit);
     this.stillFor = 0;
     const size = v3.length(value);
     // A blow at a point moves the nodes there several times faster than the body.
-    const spread = at ? 4 : 1;
-    if (kind === EditKind.impulse)
-      this.estimate.expect((spread * size) / this.mass, 0, v3.scale(v3.vec3(), value, 1 / this.mass));
-    if (kind === EditKind.force) this.estimate.expect((spread * size * TYPICAL_STEP) / this.mass, 0);
+    const speed = ((at ? 4 : 1) * size * h) / this.mass;
+    if (kind === EditKind.impulse) estimate.expect(speed, 0, v3.scale(v3.vec3(), value, 1 / this.mass));
+    if (kind === EditKind.force) estimate.expect(speed, 0);
+    if (kind === EditKind.angularImpulse || kind === EditKind.torque)
+      estimate.expect((4 * speed * model.radius) / model.gyrationSquared, 0);
     if (kind === EditKind.linearVelocity) {
-      const change = v3.subtract(v3.vec3(), value, this.estimate.velocity);
-      this.estimate.expect(v3.length(change), 0, change);
+      const change = v3.subtract(v3.vec3(), value, estimate.velocity);
+      estimate.expect(v3.length(change), 0, change);
     }
-    if (kind === EditKind.angularVelocity) this.estimate.expect(size * this.model.radius, 0);
+    if (kind === EditKind.angularVelocity) estimate.expect(size * model.radius, 0);
+  }
+
+  /** A body that is held stands still, and solid. Its motion and its edits wait until it is let go. */
+  public hold(isHeld: boolean): void {
+    if (isHeld === this.pins.holdsAll) return;
+    this.pins.holdsAll = isHeld;
+    this.stillFor = 0;
+    if (isHeld) this.keepMotion();
+    else for (const edit of this.edits.splice(0)) this.edit(edit);
   }
 
   public teleport(centre: Vec3, orientation: Mat3 | undefined): void {
-    this.flush();
+    const turn = orientation ? m3.multiplyTranspose(m3.mat3(), orientation, this.rotation) : m3.mat3(1);
+    const move = motionBetween(this.estimate.centre, centre, turn);
+    // The host may not know quite where the body is, but it must know exactly how far attached nodes have gone.
+    if (this.pins.hasLeader) return this.carry(move);
     const edits: Edit[] = [{ kind: EditKind.centre, value: v3.vec3() }];
     if (orientation) edits.push({ kind: EditKind.orient, value: rotation.toVector(v3.vec3(), orientation) });
-    const guess = this.guessState();
-    for (const edit of edits) applyEdit(this.model, this.mass, guess, edit, guess.velocities);
-    const isExact = !this.backend || this.copyRevision === this.revision;
-    this.adopt({ ...guess, origin: centre, history: undefined });
-    this.backend?.edit(this.describe(new BodyStep(), edits));
-    if (!isExact) this.copyRevision = -1;
+    this.relocate(move, centre, edits);
+  }
+
+  /** Teleports the body by a rigid motion. */
+  public carry(move: AffineMap): void {
+    const turn: Edit = { kind: EditKind.turn, value: rotation.toVector(v3.vec3(), move.linear) };
+    this.relocate(move, mapPoint(move, this.origin), [turn]);
+  }
+
+  /** Gives the body another rest size. Its nodes stay where they are, and their strain then takes them there. */
+  public remodel(scaled: ScaledShape): void {
+    this.flush();
+    const toOld = mapBetween(scaled, this.scaled);
+    this.copy = remeasured(this.copy, this.model, scaled.model);
+    this.scaled = scaled;
+    this.stillFor = 0;
+    this.loads.remodel();
+    const { fit } = this.estimate.motion;
+    m3.multiply(fit, fit, toOld);
+    const step = this.describe(new BodyStep(), []);
+    const [change, axes] = [m3.addIdentity(toOld, -1), m3.mat3(1)];
+    for (const row of [0, 3, 6])
+      step.edits.push({ kind: EditKind.reshape, value: axes.slice(row, row + 3), at: change.slice(row, row + 3) });
+    this.backend?.edit(step);
   }
 
   /** The state as it is now: at once if the host has it, and otherwise when the device has sent it. */
   public read(): PlacedState | Promise<PlacedState> {
     this.flush();
-    if (!this.backend || this.copyRevision === this.revision) return this.copy;
-    const { origin, revision } = this;
+    if (!this.backend || this.isCopyCurrent) return this.copy;
+    const { origin, revision, model } = this;
     const keep = (state: NodeState): PlacedState => {
-      const placed = { ...state, origin };
+      const placed = remeasured({ ...state, origin }, model, this.model);
       if (revision > this.copyRevision) [this.copy, this.copyRevision] = [placed, revision];
       return placed;
     };
@@ -202,28 +250,9 @@ export class SimulatedBody {
   /** The last copy, carried to where the body is now thought to be. */
   public guessState(): PlacedState {
     const { model, copy, origin } = this;
-    if (this.copyRevision === this.revision)
+    if (this.isCopyCurrent)
       return { ...copy, origin, displacements: copy.displacements.slice(), velocities: copy.velocities.slice() };
-    const then = measureMotion(model, copy);
-    const {
-      velocity,
-      motion: { fit, angularVelocity },
-    } = this.estimate;
-    const centre = v3.subtract(v3.vec3(), this.estimate.centre, origin);
-    // No linear map describes a bent beam or shell.
-    const change =
-      !model.thin && m3.determinant(then.fit) > 0
-        ? m3.multiply(m3.mat3(), fit, m3.invert(m3.mat3(), then.fit))
-        : m3.mat3(1);
-    const state = { origin, displacements: copy.displacements.slice(), velocities: copy.velocities.slice() };
-    const arm = v3.vec3();
-    for (let node = 0; node < model.nodeCount; node++) {
-      v3.gather(v3.load(arm, model.mesh.positions, node), copy.displacements, node, 1);
-      m3.apply(arm, change, v3.subtract(arm, arm, then.centre));
-      v3.store(state.velocities, node, v3.addCross(velocity.slice(), angularVelocity, arm));
-      v3.store(state.displacements, node, v3.gather(v3.add(arm, arm, centre), model.mesh.positions, node, -1));
-    }
-    return state;
+    return carriedTo(this.estimate, model, copy, origin);
   }
 
   /** Notices what has changed since the last step. Call it before asking whether the body sleeps. */
@@ -231,6 +260,7 @@ export class SimulatedBody {
     const gravity = v3.scale(scratch, worldGravity, this.settings.gravityFactor);
     if (!v3.equal(gravity, this.gravity)) this.stillFor = 0;
     v3.copy(this.gravity, gravity);
+    if (this.pins.holdsAll) return;
     for (const group of this.pins.groups) {
       const move = group.poll();
       if (!move) continue;
@@ -246,32 +276,68 @@ export class SimulatedBody {
 
   /** Describes the body for a step. `receive` must follow, if the step is reported. */
   public enter(step: BodyStep, { h }: Timing): void {
-    const { estimate, quantum } = this;
+    const { estimate, pins, settings } = this;
+    // The origin moves by multiples of this. A power of two leaves f32 displacements without rounding them all differently.
+    const quantum = 2 ** Math.ceil(Math.log2(this.model.radius / 2));
     const shift = v3.subtract(step.originShift, estimate.centreToRef(scratch), this.origin);
     for (let axis = 0; axis < 3; axis++) shift[axis] = quantum * Math.trunc(shift[axis] / quantum);
     // Copies of the state share the old one.
     if (v3.dot(shift, shift) !== 0) this.origin = v3.add(v3.vec3(), this.origin, shift);
-    this.describe(step, this.edits);
-    empty(this.edits);
-    empty(step.pinMoves);
-    for (const group of this.pins.groups) step.pinMoves.push(group.take(this.origin));
+    this.describe(step, pins.holdsAll ? NO_EDITS : this.edits);
+    if (!pins.holdsAll) empty(this.edits);
+    pins.takeMoves(empty(step.pinMoves), this.origin);
+    // As in Havok, damping follows the step. So it waits to be the next edit.
+    const kept = v3.set(
+      step.keptShares,
+      keptShare(settings.linearDamping, h),
+      keptShare(settings.angularDamping, h),
+      0,
+    );
+    if (kept[0] * kept[1] < 1 && !pins.holdsAll) this.edits.push({ kind: EditKind.damp, value: kept.slice() });
     this.revision++;
     step.number = estimate.advance(h);
   }
 
   public receive(step: BodyStep, { h }: Timing): void {
-    const { number, result, origin } = step;
+    const { number, result, origin, keptShares, scaled } = step;
+    v3.scale(result.velocity, result.velocity, keptShares[0]);
+    v3.scale(result.angularVelocity, result.angularVelocity, keptShares[1]);
+    if (scaled !== this.scaled) m3.multiply(result.fit, result.fit, mapBetween(this.scaled, scaled));
     this.isInHeap = touchesAnotherSoftBody(step);
     this.reports++;
     this.estimate.report(number, h, result, origin);
     this.stillFor = this.estimate.speed < STILL_RATE * this.model.radius ? this.stillFor + h : 0;
   }
 
-  /** Applies every edit but the forces, which need a step to act in. */
+  /** Puts the body's motion ahead of the edits that wait, as edits that will give it back. */
+  private keepMotion(): void {
+    const { velocity, motion } = this.estimate;
+    this.edits.unshift({ kind: EditKind.angularVelocity, value: motion.angularVelocity.slice() });
+    this.edits.push({ kind: EditKind.linearVelocity, value: velocity });
+  }
+
+  private relocate(move: AffineMap, origin: Vec3, edits: readonly Edit[]): void {
+    this.flush();
+    const guess = this.guessState();
+    for (const edit of edits) applyEdit(this.model, this.mass, guess, edit, guess.velocities);
+    const isExact = !this.backend || this.isCopyCurrent;
+    this.adopt({ ...guess, origin, history: undefined });
+    this.backend?.edit(this.describe(new BodyStep(), edits));
+    if (!isExact) this.copyRevision = -1;
+    this.noteMove(move);
+    for (const group of this.pins.groups) group.carry(move);
+    carryEdits(this.edits, move);
+    carryEdits(this.forces.edits, move);
+  }
+
+  private noteMove(move: AffineMap): void {
+    this.moved = this.moved ? chain(this.moved, move) : move;
+  }
+
+  /** Applies the edits that wait, with no step. */
   private flush(): void {
-    const edits = this.edits.filter(({ kind }) => kind !== EditKind.force);
-    if (edits.length === 0) return;
-    this.edits = this.edits.filter(({ kind }) => kind === EditKind.force);
+    if (this.edits.length === 0 || this.pins.holdsAll) return;
+    const edits = this.edits.splice(0);
     const step = this.describe(new BodyStep(), edits);
     if (this.backend) {
       this.backend.edit(step);
@@ -294,6 +360,7 @@ export class SimulatedBody {
   private describe(step: BodyStep, edits: readonly Edit[]): BodyStep {
     const { model, origin, estimate } = this;
     step.key = this;
+    step.scaled = this.scaled;
     step.model = model;
     step.material = this.isSettling ? settlingMaterialOf(this.material) : this.material;
     step.density = this.mass / model.volume;
@@ -310,5 +377,6 @@ export class SimulatedBody {
   }
 }
 
-/** Seconds. It only sizes the search for neighbours. */
-const TYPICAL_STEP = 1 / 30;
+function keptShare(damping: number, h: number): number {
+  return Math.max(1 - damping * h, 0);
+}

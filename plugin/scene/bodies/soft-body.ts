@@ -1,12 +1,12 @@
 import type { PickingInfo } from "@babylonjs/core/Collisions/pickingInfo";
-import type { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
-import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
+import { Quaternion, type Vector3 } from "@babylonjs/core/Maths/math.vector";
+import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { Observable } from "@babylonjs/core/Misc/observable";
 import type { PhysicsEventType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
-import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
-import type { Node } from "@babylonjs/core/node";
-import { checkNumber, checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
-import { placeNodes } from "../../fem/place-nodes";
+import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
+import { Node } from "@babylonjs/core/node";
+import { checkNonNegative, checkNumber, checkOptionNames, checkPositive, type SoftBodyError } from "../../errors";
+import { toQuaternion } from "../../math/rotation";
 import * as v3 from "../../math/vec3";
 import { EditKind, type Edit } from "../../solver/step";
 import { showSliders } from "../debug/sliders";
@@ -17,33 +17,21 @@ import {
   type SoftAttachTarget,
 } from "../joints/soft-attachment";
 import { SoftGrab, type SoftGrabOptions } from "../joints/soft-grab";
-import { SoftShape } from "../shapes/soft-shape";
+import type { SoftShape } from "../shapes/soft-shape";
 import { SoftMaterial } from "../soft-material";
-import { checkRotation, checkVector, toVector3 } from "../vectors";
+import { checkPlace, checkRotation, checkVector, toVector3 } from "../vectors";
 import { worldOf } from "../world/find-world";
 import type { SoftWorld } from "../world/soft-world";
-import { BodyHost, SAVED_BIND_POSE, type BindPose } from "./body-host";
+import { BodyHost, SAVED_BIND_POSE } from "./body-host";
 import type { Collision } from "./body-owner";
+import { checkPlacing, deformedState } from "./deformed-state";
 import type { BodySettings, SimulatedBody } from "./simulated-body";
+import { checkBodyOptions, checkMaterial, checkNode, type SoftBodyOptions } from "./soft-body-options";
+import { SoftFollower, type SoftFollowerOptions } from "./soft-follower";
 import { SoftPin, type SoftPinOptions, type SoftRegion } from "./soft-pin";
 import { parseState, SoftSnapshot, type SerializedSoftState } from "./soft-snapshot";
 
-export interface SoftBodyOptions {
-  /** The elements, in the mesh's local space. By default the mesh is filled. */
-  readonly shape?: SoftShape;
-  /** `SoftMaterial.Jelly()` by default. */
-  readonly material?: SoftMaterial;
-  /** In kg. By default, the material's density times the volume. */
-  readonly mass?: number;
-  /** Whether the body collides with itself, which costs about as much as touching another body. Off by default. */
-  readonly selfCollision?: boolean;
-  /** How finely the mesh is filled, as in `SoftShape.FromMeshAsync`. */
-  readonly resolution?: number;
-  readonly maxElements?: number;
-  readonly onProgress?: (fraction: number) => void;
-  /** @internal */
-  readonly [SAVED_BIND_POSE]?: BindPose;
-}
+export type { SoftBodyOptions };
 
 export interface SoftCollisionEvent {
   /** `COLLISION_STARTED`, `COLLISION_CONTINUED`, `COLLISION_FINISHED`, `TRIGGER_ENTERED` or `TRIGGER_EXITED`. */
@@ -60,14 +48,13 @@ export interface SoftCollisionEvent {
   readonly impulse: number;
 }
 
-const OPTIONS = ["shape", "material", "mass", "selfCollision", "resolution", "maxElements", "onProgress"];
 const bodiesByNode = new WeakMap<Node, SoftBody>();
 
 /** Makes a mesh, with its descendants, a deformable solid. Vectors are in world space unless a name says "rest". */
 export class SoftBody {
   /** Each step that the body begins, goes on or stops touching something, or enters or leaves a trigger. */
   public readonly onCollisionObservable: Observable<SoftCollisionEvent> = new Observable();
-  /** A step could not be solved, and the body was stopped where the step began. */
+  /** The body was stopped: a step could not be solved, or it has begun to wait because of a `fault`. */
   public readonly onFailureObservable: Observable<SoftBody> = new Observable();
   public readonly onDisposeObservable: Observable<SoftBody> = new Observable();
   public selfCollision: boolean;
@@ -78,6 +65,7 @@ export class SoftBody {
   public readonly host: BodyHost;
   private readonly world: SoftWorld;
   private readonly settings: { -readonly [Name in keyof BodySettings]: BodySettings[Name] };
+  private readonly meshing: SoftBodyOptions;
   private readonly unwatchNode: () => void;
   private madePins: SoftPin[] = [];
   private madeAttachments: SoftAttachment[] = [];
@@ -86,22 +74,17 @@ export class SoftBody {
     public readonly transformNode: TransformNode,
     options: SoftBodyOptions = {},
   ) {
-    checkOptionNames("SoftBody", options, OPTIONS);
+    checkBodyOptions(options);
+    checkNode(transformNode, bodiesByNode.has(transformNode));
     const { shape, material = SoftMaterial.Jelly(), mass, selfCollision = false, ...fill } = options;
-    checkNode(transformNode);
-    if (shape !== undefined && !(shape instanceof SoftShape)) {
-      throw new SoftBodyError(`shape is ${String(shape)}, but it must be a SoftShape. Await it, if it is a promise.`);
-    }
-    if (shape && (fill.resolution ?? fill.maxElements) !== undefined) {
-      throw new SoftBodyError(
-        "resolution and maxElements say how to fill the mesh, but a shape is given. Leave out one or the other.",
-      );
-    }
+    this.meshing = { shape, resolution: fill.resolution, maxElements: fill.maxElements };
     this.selfCollision = selfCollision;
     this.settings = {
       material: checkMaterial(material),
       mass: mass === undefined ? mass : checkPositive("mass", mass, "kg"),
       gravityFactor: 1,
+      linearDamping: 0,
+      angularDamping: 0,
     };
     this.world = worldOf(transformNode.getScene());
     this.host = new BodyHost(this, this.world, transformNode, this.settings, shape, fill, options[SAVED_BIND_POSE]);
@@ -112,9 +95,13 @@ export class SoftBody {
     showSliders(this);
   }
 
-  /** The soft body that a node is, or is part of. */
-  public static Of(node: Node | null | undefined): SoftBody | undefined {
-    return node ? (bodiesByNode.get(node) ?? SoftBody.Of(node.parent)) : undefined;
+  /** The soft body that a node is or is part of, that a physics query has found, or that an event's `PhysicsBody` stands for. */
+  public static Of(
+    source: Node | PhysicsBody | { readonly body?: PhysicsBody } | null | undefined,
+  ): SoftBody | undefined {
+    if (source instanceof Node) return bodiesByNode.get(source) ?? SoftBody.Of(source.parent);
+    if (source instanceof PhysicsBody) return bodiesByNode.get(source.transformNode);
+    return source?.body instanceof PhysicsBody ? SoftBody.Of(source.body) : undefined;
   }
 
   /** `undefined` until the mesh has been filled. */
@@ -129,7 +116,7 @@ export class SoftBody {
     this.settings.material = checkMaterial(material);
   }
 
-  /** In kg. Zero until the mesh has been filled, unless it was given. Once set, it no longer follows the density. */
+  /** In kg. Zero until the mesh has been filled, unless it was given. Once set, it follows the scale, but no longer the density. */
   public get mass(): number {
     return this.host.simulated?.mass ?? this.settings.mass ?? 0;
   }
@@ -157,6 +144,16 @@ export class SoftBody {
     );
   }
 
+  /** Those that are not released, in the order of their making. */
+  public get followers(): SoftFollower[] {
+    return [...this.host.followers] as SoftFollower[];
+  }
+
+  /** Why the body is waiting, if a value or a function that drives it was unusable in the last step. */
+  public get fault(): SoftBodyError | undefined {
+    return this.host.fault.error;
+  }
+
   public get isReady(): boolean {
     return this.host.simulated?.isRunning ?? false;
   }
@@ -179,7 +176,8 @@ export class SoftBody {
     this.host.checkAlive();
     this.host.view?.followNode();
     const body = this.host.simulated as SimulatedBody;
-    return new SoftSnapshot(body.scaled, this.material.resolved, body.mass, await body.read());
+    const state = await body.read();
+    return new SoftSnapshot(body.scaled, this.material.resolved, body.mass, state);
   }
 
   /** Holds, where they are, the nodes whose rest position passes. */
@@ -190,9 +188,13 @@ export class SoftBody {
     return pin;
   }
 
-  /** Fixes the nodes whose rest position passes to a rigid body, a node or a bone, as they lie now. */
-  public attach(target: SoftAttachTarget, region: SoftRegion, options: SoftAttachOptions = {}): SoftAttachment {
-    const attachment = createAttachment(this.host, target, region, options);
+  /** Fixes the nodes whose rest position passes to a rigid body, a soft body, a node or a bone, as they lie now. */
+  public attach(
+    target: SoftAttachTarget | SoftBody,
+    region: SoftRegion,
+    options: SoftAttachOptions = {},
+  ): SoftAttachment {
+    const attachment = createAttachment(this.host, target instanceof SoftBody ? target.host : target, region, options);
     this.madeAttachments = [...this.attachments, attachment];
     return attachment;
   }
@@ -202,24 +204,39 @@ export class SoftBody {
     return new SoftGrab(this.host, point, options);
   }
 
+  /** Keeps a node at a point of the body, and turns it with the material there: for a hat, a camera or an emitter. */
+  public addFollower(node: TransformNode, options: SoftFollowerOptions = {}): SoftFollower {
+    return new SoftFollower(this.host, node, options);
+  }
+
   /** Pushes for one step, in newtons: about `location`, or without it on the whole body alike. */
   public applyForce(force: Vector3, location?: Vector3): void {
-    this.edit(EditKind.force, checkVector("force", force), location);
+    this.host.push(editOf(EditKind.force, "force", force, location));
+  }
+
+  /** Turns the whole body about its centre of mass for one step, in N·m. */
+  public applyTorque(torque: Vector3): void {
+    this.host.push(editOf(EditKind.torque, "torque", torque));
   }
 
   /** In N·s: about `location`, or without it on the whole body alike. */
   public applyImpulse(impulse: Vector3, location?: Vector3): void {
-    this.edit(EditKind.impulse, checkVector("impulse", impulse), location);
+    this.host.edit(editOf(EditKind.impulse, "impulse", impulse, location));
+  }
+
+  /** Adds to the angular momentum about the centre of mass, in N·m·s. */
+  public applyAngularImpulse(angularImpulse: Vector3): void {
+    this.host.edit(editOf(EditKind.angularImpulse, "angularImpulse", angularImpulse));
   }
 
   /** Sets the velocity of the centre of mass. Spin and wobble carry on. */
   public setLinearVelocity(velocity: Vector3): void {
-    this.edit(EditKind.linearVelocity, checkVector("velocity", velocity));
+    this.host.edit(editOf(EditKind.linearVelocity, "velocity", velocity));
   }
 
   /** Sets the mean spin, in rad/s. */
   public setAngularVelocity(angularVelocity: Vector3): void {
-    this.edit(EditKind.angularVelocity, checkVector("angularVelocity", angularVelocity));
+    this.host.edit(editOf(EditKind.angularVelocity, "angularVelocity", angularVelocity));
   }
 
   /** The centre of mass's velocity at the last report, which on the GPU is a frame or so old, with any edits since. */
@@ -232,35 +249,76 @@ export class SoftBody {
     return toVector3(this.host.simulated?.estimate.motion.angularVelocity ?? v3.vec3());
   }
 
-  /** Moves the mesh's origin to `position`, with the body's deformation, velocity and pins. */
-  public teleport(position: Vector3, rotation?: Quaternion): void {
-    const place = checkVector("position", position);
-    const orientation = rotation && checkRotation("rotation", rotation);
-    this.rearrange(() => this.host.view?.teleport(place, orientation));
+  /** Slows the centre of mass at this rate per second, as on a `PhysicsBody`. It leaves the wobble alone. 0 by default. */
+  public setLinearDamping(damping: number): void {
+    this.settings.linearDamping = checkNonNegative("The linear damping", damping, "per second");
   }
 
-  /** Puts the body back where it was made, undeformed and at rest. */
+  public getLinearDamping(): number {
+    return this.settings.linearDamping;
+  }
+
+  /** Slows the mean spin at this rate per second. 0 by default. */
+  public setAngularDamping(damping: number): void {
+    this.settings.angularDamping = checkNonNegative("The angular damping", damping, "per second");
+  }
+
+  public getAngularDamping(): number {
+    return this.settings.angularDamping;
+  }
+
+  /** Unlike the mesh's origin, it does not swing as the body rolls. Until the mesh is filled, it is that origin. */
+  public getCenterOfMass(): Vector3 {
+    return toVector3(this.host.pose.offset);
+  }
+
+  /** The rotation of the body as a whole, as `teleport` takes it. The mesh's own rotation does not follow the body. */
+  public getRotation(): Quaternion {
+    return Quaternion.FromArray(toQuaternion(this.host.pose.linear));
+  }
+
+  /** Moves the mesh's origin to `position`, with the body's deformation, velocity and pins. */
+  public teleport(position: Vector3, rotation?: Quaternion): void {
+    const place = checkPlace("position", position);
+    const orientation = rotation === undefined ? rotation : checkRotation("rotation", rotation);
+    this.host.rearrange(() => this.host.view?.teleport(place, orientation));
+  }
+
+  /** Puts the body back where it was made, undeformed and at rest, at the size that its mesh's scaling says. */
   public reset(): void {
-    this.rearrange((body) => this.host.goHome(body));
+    this.host.overwrite((body) => {
+      this.host.followScale(body);
+      this.host.goHome(body);
+    });
   }
 
   /** Puts each material point at the world position that `place` gives for its rest position, and stops the body. */
   public deform(place: (restPosition: Vector3) => Vector3): void {
-    this.rearrange((body) => {
-      const places = placeNodes(body.scaled.shape.mesh, (rest) => checkVector("A position", place(toVector3(rest))));
-      const origin = places.reduce((sum, point) => v3.addScaled(sum, point, 1 / places.length), v3.vec3());
-      body.arrange(origin, (rest, node) => v3.subtract(rest, places[node], origin));
+    checkPlacing(place);
+    this.host.overwrite((body) => {
+      const state = deformedState(body.scaled, place);
+      this.host.checkAlive();
+      body.write(state);
     });
   }
 
   /** Takes up a state that `readAsync` gave, or its JSON. */
   public restore(state: SoftSnapshot | SerializedSoftState): void {
     const saved = state instanceof SoftSnapshot ? state.toJSON() : state;
-    this.rearrange((body) => body.write(parseState(saved, body.model.nodeCount)));
+    this.host.overwrite((body) => body.write(parseState(saved, body.model.nodeCount)));
   }
 
   public wake(): void {
     this.host.whenMeshed((body) => (body.stillFor = 0));
+  }
+
+  /** Makes a body of another node, such as a clone of the mesh, with this one's shape, material, mass and settings. */
+  public clone(transformNode: TransformNode): SoftBody {
+    this.host.checkAlive();
+    const { shape, material, selfCollision, filterMembershipMask, filterCollideMask } = this;
+    const clone = new SoftBody(transformNode, { ...(shape ? { shape } : this.meshing), material, selfCollision });
+    Object.assign(clone.settings, this.settings);
+    return Object.assign(clone, { filterMembershipMask, filterCollideMask });
   }
 
   /** Removes the body with its joints, and gives the mesh back its rest shape. Safe to repeat. */
@@ -270,7 +328,7 @@ export class SoftBody {
     this.unwatchNode();
     this.host.dispose();
     this.world.remove(this.host);
-    this.onDisposeObservable.notifyObservers(this);
+    this.host.fault.notify("onDisposeObservable", this.onDisposeObservable, this);
     for (const observable of [this.onCollisionObservable, this.onFailureObservable, this.onDisposeObservable])
       observable.clear();
   }
@@ -286,28 +344,12 @@ export class SoftBody {
       normal: toVector3(normal),
       impulse,
     };
-    this.world.defer(() => this.onCollisionObservable.notifyObservers(event));
+    this.world.defer(() => this.host.fault.notify("onCollisionObservable", this.onCollisionObservable, event));
   }
 
   /** @internal */
   public raiseFailure(): void {
-    this.world.defer(() => this.onFailureObservable.notifyObservers(this));
-  }
-
-  private edit(kind: Edit["kind"], value: v3.Vec3, location?: Vector3): void {
-    const at = location && checkVector("location", location);
-    this.host.whenMeshed((body) => {
-      this.host.view?.followNode();
-      body.edit(kind, value, at);
-    });
-  }
-
-  private rearrange(action: (body: SimulatedBody) => void): void {
-    this.host.whenMeshed((body) => {
-      this.host.view?.followNode();
-      action(body);
-      this.host.view?.show(false);
-    });
+    this.world.defer(() => this.host.fault.notify("onFailureObservable", this.onFailureObservable, this));
   }
 }
 
@@ -316,23 +358,10 @@ export function bodiesIn({ hosts }: SoftWorld): SoftBody[] {
   return Array.from(hosts, ({ owner }) => owner as SoftBody);
 }
 
-function checkMaterial(material: SoftMaterial): SoftMaterial {
-  if (material instanceof SoftMaterial) return material;
-  throw new SoftBodyError(
-    `material is ${String(material)}, but it must be a SoftMaterial, such as SoftMaterial.Jelly().`,
-  );
-}
-
-function checkNode(node: TransformNode): void {
-  if (!(node instanceof TransformNode)) {
-    throw new SoftBodyError(`A soft body is made of a Mesh or a TransformNode, but was given ${String(node)}.`);
-  }
-  if (node.isDisposed()) throw new SoftBodyError(`"${node.name}" is disposed. Make the soft body of a living mesh.`);
-  if (bodiesByNode.has(node))
-    throw new SoftBodyError(`"${node.name}" already has a soft body. Dispose of that, or use a clone.`);
-  if ("physicsBody" in node && node.physicsBody) {
-    throw new SoftBodyError(
-      `"${node.name}" already has a rigid PhysicsBody. Dispose of that, or of its aggregate, first.`,
-    );
-  }
+function editOf(kind: Edit["kind"], name: string, value: Vector3, location?: Vector3): Edit {
+  return {
+    kind,
+    value: checkVector(name, value),
+    at: location === undefined ? location : checkPlace("location", location),
+  };
 }

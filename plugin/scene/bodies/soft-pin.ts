@@ -1,10 +1,12 @@
 import type { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
-import { SoftBodyError } from "../../errors";
+import { callUser, SoftBodyError } from "../../errors";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
-import { checkRotation, checkVector, toVector3, type AffineMap } from "../vectors";
+import { checkPlace, checkRotation, toVector3, type AffineMap } from "../vectors";
 import type { BodyHost } from "./body-host";
+import type { Leader } from "./leader";
 import { PinGroup } from "./pin-set";
+import { placesOf } from "./placed-state";
 import type { SimulatedBody } from "./simulated-body";
 
 /** Chooses nodes by their rest position in the mesh's local space. */
@@ -28,7 +30,7 @@ export function selectNodes(
     toVector3(positions.subarray(3 * nodesPerSite * site)),
   );
   const nodes = rest.flatMap((point, site) =>
-    region(point.clone())
+    callUser("The region", () => region(point.clone()))
       ? Array.from({ length: hinge ? 1 : nodesPerSite }, (_, node) => nodesPerSite * site + node)
       : [],
   );
@@ -50,6 +52,14 @@ export function checkRegion(region: SoftRegion): void {
   }
 }
 
+function grip(leader: Leader, body: SimulatedBody, nodes: readonly number[]): void {
+  const takeHold = leader.takeHold();
+  const state = body.read();
+  takeHold(placesOf(body.model, state instanceof Promise ? body.guessState() : state, nodes));
+  // If the device is lost, the guess will do.
+  if (state instanceof Promise) state.then((exact) => takeHold(placesOf(body.model, exact, nodes))).catch(() => {});
+}
+
 /** Holds some of a body's nodes. Made by `SoftBody.pin`. */
 export class SoftPin {
   /** @internal */
@@ -61,7 +71,7 @@ export class SoftPin {
   public constructor(
     private readonly host: BodyHost,
     region: SoftRegion,
-    leader?: () => AffineMap,
+    leader?: Leader,
     hinge?: boolean,
   ) {
     checkRegion(region);
@@ -69,6 +79,9 @@ export class SoftPin {
     host.whenMeshed((body) => {
       if (this.isReleased) return;
       this.group.nodes = selectNodes(body, host.node.name, region, hinge);
+      host.checkAlive();
+      host.view?.followNode();
+      if (leader) grip(leader, body, this.group.nodes);
       body.pins.add(this.group);
       body.stillFor = 0;
     });
@@ -81,13 +94,13 @@ export class SoftPin {
 
   /** Moves the nodes, in world space, during the next step. */
   public translate(offset: Vector3): void {
-    this.move({ linear: m3.mat3(1), offset: checkVector("offset", offset) });
+    this.move({ linear: m3.mat3(1), offset: checkPlace("offset", offset) });
   }
 
   /** Turns the nodes about a point in world space, during the next step. */
   public rotate(rotation: Quaternion, pivot: Vector3): void {
     const linear = checkRotation("rotation", rotation);
-    const centre = checkVector("pivot", pivot);
+    const centre = checkPlace("pivot", pivot);
     this.move({ linear, offset: v3.subtract(centre, centre, m3.apply(v3.vec3(), linear, centre)) });
   }
 

@@ -10,6 +10,7 @@ import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import { PointLocator } from "../../meshing/locate";
+import type { BodyModel } from "../../solver/body-model";
 import type { Timing } from "../../solver/integrator";
 import type { Probe, SoftStep } from "../../solver/step";
 import type { BodyHost } from "../bodies/body-host";
@@ -51,6 +52,14 @@ export function whenKnown<Value, Result>(value: Eventually<Value>, next: (value:
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
+export function whenBothKnown<First, Second, Result>(
+  first: Eventually<First>,
+  second: Eventually<Second>,
+  next: (first: First, second: Second) => Result,
+): Eventually<Result> {
+  return whenKnown(all<First | Second>([first, second]), ([a, b]) => next(a as First, b as Second));
+}
+
 export function all<Value>(values: Eventually<Value>[]): Eventually<Value[]> {
   return values.some((value) => value instanceof Promise) ? Promise.all(values) : (values as Value[]);
 }
@@ -81,12 +90,22 @@ export function nodeAnchor(
   weights: ArrayLike<number>,
   weight: number,
 ): Anchor {
+  const site = { party: host, weight, nodes: [...nodes], weights: Array.from(weights) };
+  let model = host.simulated?.model;
+  const restLength = ({ mesh }: BodyModel): number =>
+    v3.length(site.nodes.reduce((sum, node, at) => v3.gather(sum, mesh.positions, node, site.weights[at]), v3.vec3()));
   const anchor: Anchor = (context) => {
     const body = context.softOf(host);
-    const terms = Array.from(nodes, (node, index) => ({ body, node, weight: weights[index] }));
+    if (weight === 0 && model && model !== body.model) {
+      // A direction keeps its length when the body grows.
+      const shrinking = restLength(model) / restLength(body.model);
+      site.weights = site.weights.map((own) => own * shrinking);
+    }
+    model = body.model;
+    const terms = site.nodes.map((node, index) => ({ body, node, weight: site.weights[index] }));
     return { constant: v3.scale(v3.vec3(), body.origin, weight), travel: v3.vec3(), terms };
   };
-  return Object.assign(anchor, { site: { party: host, weight, nodes: [...nodes], weights: Array.from(weights) } });
+  return Object.assign(anchor, { site });
 }
 
 export function rigidAnchor(instance: BodyInstance, local: Vec3, weight: number): Anchor {
@@ -148,6 +167,25 @@ export function anchoringAt(
       return regionAnchoring(party, region, positions, state.origin);
     });
   });
+}
+
+/** Fixes each world-space point in the material of a soft body that is nearest to it, as the body lies now. */
+export function pointAnchoringIn(host: BodyHost): Eventually<(point: Vec3) => Anchor> {
+  return withBody(host, (body) =>
+    whenKnown(body.read(), (state) => {
+      const { model } = body;
+      const positions = positionsIn(body, state);
+      const locator = new PointLocator({ ...model.mesh, positions });
+      return (point: Vec3): Anchor => {
+        const [x, y, z] = v3.subtract(v3.vec3(), point, state.origin);
+        const { element, at, distance } = locator.locate(x, y, z);
+        // On a long lever, every dent of one element would swing the point.
+        const radius = distance > FURTHEST_OUTSIDE * model.spacing ? distance : 0;
+        const region = sampleRegion(model, element, model.mesh.element.clamp(at), radius);
+        return regionAnchoring(host, region, positions, state.origin)(point, 1);
+      };
+    }),
+  );
 }
 
 /** Carries vectors by the region's affine map, from where it stands now. */

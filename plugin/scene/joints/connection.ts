@@ -2,9 +2,18 @@ import { SoftBodyError } from "../../errors";
 import { handleOf } from "../../havok/internals";
 import { rowOf, type Primitive, type RowTraits } from "../../solver/rows";
 import type { Key, RowStep } from "../../solver/step";
+import type { BodyHost } from "../bodies/body-host";
+import { isPlace, type AffineMap } from "../vectors";
 import type { WorldServices } from "../world/world-services";
 import type { Anchor, StepContext } from "./anchor";
-import { isSoftParty, type Party } from "./party";
+import { isSoftParty, nodeOf, type Party } from "./party";
+
+/** Tells when the body that another is attached to has been teleported. */
+export interface JumpWatch {
+  /** Call it once a step. */
+  poll(): void;
+  jump(): AffineMap | undefined;
+}
 
 /** Rows between at most two parties: what joints, constraints, attachments and grabs have in common. */
 export class Connection {
@@ -19,13 +28,22 @@ export class Connection {
   public sides: readonly Anchor[][] | undefined;
   /** Whether it keeps its bodies awake. */
   public isRestless: () => boolean = () => false;
+  /** Reads the user's values for a step of `h`. If it throws, the soft parties wait. */
+  public evaluate: ((h: number) => void) | undefined;
+  /** Of an attachment: watches the second party, which the first is attached to. */
+  public target: JumpWatch | undefined;
+  /** The soft parties. */
+  public readonly hosts: readonly BodyHost[];
+  private hasLostParty = false;
   private readonly keys = new Map<string, Key>();
 
   public constructor(
     public readonly world: WorldServices & { readonly connections: Set<Connection> },
     public readonly parties: readonly Party[],
     private readonly onDispose: () => void = () => {},
-  ) {}
+  ) {
+    this.hosts = parties.filter(isSoftParty);
+  }
 
   public get isBroken(): boolean {
     return this.parties.some((party) => party && (isSoftParty(party) ? party.isDisposed : !handleOf(party)));
@@ -34,6 +52,8 @@ export class Connection {
   /** Adds the connection to the world. `setUp` must lead to `describe` being set, at once or by way of its promise. */
   public open(setUp: () => Promise<void> | void): void {
     const pending = setUp();
+    // A function of the user's may have disposed of a body meanwhile.
+    for (const host of this.hosts) host.checkAlive();
     this.world.connections.add(this);
     this.wake();
     if (!pending) return;
@@ -48,8 +68,36 @@ export class Connection {
     );
   }
 
+  public poll(h: number): void {
+    if (!this.evaluate || this.isDisposed || this.isBroken) return;
+    if (!this.hosts.every(({ simulated, node }) => simulated?.isRunning && node.isEnabled())) return;
+    try {
+      this.evaluate(h);
+    } catch (error) {
+      this.blame(error);
+    }
+  }
+
+  public checkRigidParties(): void {
+    this.hasLostParty = false;
+    if (this.isBroken) return;
+    for (const party of this.parties) {
+      if (!party || isSoftParty(party)) continue;
+      const { end } = this.world.rigid.proxyOf(party.body, party.index);
+      if (isPlace(end.position) && isPlace(end.rotation) && isPlace(end.velocity)) continue;
+      this.hasLostParty = true;
+      const { name } = nodeOf(party);
+      this.blame(
+        new SoftBodyError(`Rigid body "${name}", which it is joined to, has a place or a speed that is not finite.`),
+      );
+    }
+  }
+
   public rows(context: StepContext): { rows: RowStep[]; receive: (() => void) | void } {
     const rows: RowStep[] = [];
+    // Between things that cannot move, a row's force would only wind up.
+    if (this.hasLostParty || this.parties.every((party) => isFixed(party, context)))
+      return { rows, receive: undefined };
     const receive = this.describe?.(context, (name, primitive, traits) => {
       if (!this.keys.has(name)) this.keys.set(name, {});
       return rows[rows.push(rowOf(this.keys.get(name) as Key, primitive, context.timing, traits)) - 1];
@@ -62,7 +110,7 @@ export class Connection {
   }
 
   public wake(): void {
-    for (const party of this.parties) if (isSoftParty(party) && party.simulated) party.simulated.stillFor = 0;
+    for (const { simulated } of this.hosts) if (simulated) simulated.stillFor = 0;
   }
 
   public dispose(): void {
@@ -73,6 +121,14 @@ export class Connection {
     this.wake();
     this.onDispose();
   }
+
+  private blame(error: unknown): void {
+    for (const { fault } of this.hosts) fault.note(error);
+  }
+}
+
+function isFixed(party: Party, context: StepContext): boolean {
+  return !party || (isSoftParty(party) ? party.simulated?.pins.holdsAll === true : context.proxyOf(party).mass === 0);
 }
 
 /** A row keeps its multiplier from step to step under its name. */

@@ -5,23 +5,27 @@ import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import { coincide, WORLD_AXES } from "../../constraints/primitives";
 import { between } from "../../constraints/probe";
 import { checkOptionNames, SoftBodyError } from "../../errors";
+import type { BodyInstance } from "../../havok/internals";
 import * as v3 from "../../math/vec3";
-import type { BodyHost } from "../bodies/body-host";
-import { positionsIn } from "../bodies/simulated-body";
+import type { Vec3 } from "../../math/vec3";
+import { BodyHost } from "../bodies/body-host";
+import { Leader } from "../bodies/leader";
+import { placesOf } from "../bodies/placed-state";
 import { checkRegion, selectNodes, SoftPin, type SoftRegion } from "../bodies/soft-pin";
-import { affineMapOf } from "../vectors";
-import { anchoringAt, nodeAnchor, SAVED_ANCHORS, whenKnown, withBody } from "./anchor";
+import { affineMapOf, freshWorldMatrix } from "../vectors";
+import { anchoringAt, nodeAnchor, pointAnchoringIn, SAVED_ANCHORS, whenBothKnown, whenKnown, withBody } from "./anchor";
 import type { Anchor, Anchoring, Eventually } from "./anchor";
+import { watchJumps } from "./carrying";
 import { connect } from "./connect";
 import type { Connection } from "./connection";
-import { partyOf } from "./party";
+import { isSoftParty, partyOf, type Party } from "./party";
 
 export type SoftAttachTarget = PhysicsBody | TransformNode | Bone;
 
 export interface SoftAttachOptions {
   /** Which thin instance of a rigid body. */
   readonly instanceIndex?: number;
-  /** Whether the body collides with the rigid body. Off by default. */
+  /** Whether the body collides with the rigid or soft body that it is attached to. Off by default. */
   readonly collision?: boolean;
   /** The mesh that a bone's skeleton moves. Not needed for bones from glTF, which have nodes of their own. */
   readonly mesh?: TransformNode;
@@ -31,6 +35,7 @@ export interface SoftAttachOptions {
 
 /** Made by `SoftBody.attach`. It goes when the body or the target is disposed. */
 export interface SoftAttachment {
+  /** Of a soft body, its `transformNode`. */
   readonly target: SoftAttachTarget;
   /** @internal */
   readonly hold: SoftPin | Connection;
@@ -42,13 +47,32 @@ export interface SoftAttachment {
 
 export function createAttachment(
   host: BodyHost,
-  target: SoftAttachTarget,
+  target: SoftAttachTarget | BodyHost,
   region: SoftRegion,
   options: SoftAttachOptions,
 ): SoftAttachment {
   checkRegion(region);
   host.checkAlive();
-  if (target instanceof PhysicsBody) return attachToBody(host, target, region, options);
+  if (target instanceof PhysicsBody) {
+    checkOptionNames("attach, for a rigid body,", options, ["instanceIndex", "collision"]);
+    const hold = attachToBody(
+      host,
+      partyOf("The target", target, options.instanceIndex) as BodyInstance,
+      region,
+      options,
+    );
+    return { target, hold, release: () => hold.dispose() };
+  }
+  if (target instanceof BodyHost) {
+    checkOptionNames("attach, for a soft body,", options, ["collision"]);
+    target.checkAlive();
+    if (target === host)
+      throw new SoftBodyError(
+        `"${host.node.name}" cannot be attached to itself. Use a "distance" joint, or a constraint.`,
+      );
+    const hold = attachToBody(host, target, region, options);
+    return { target: target.node, hold, release: () => hold.dispose() };
+  }
   checkOptionNames("attach, for a node or a bone,", options, ["mesh"]);
   const { node, matrix } = leaderOf(target, options.mesh);
   if (node.isDisposed()) throw new SoftBodyError(`"${node.name}" is disposed. Attach to a living node.`);
@@ -57,12 +81,13 @@ export function createAttachment(
       `"${node.name}" moves with the soft body, which would chase itself. Attach to a node outside it.`,
     );
   }
-  const pin = new SoftPin(host, region, () => affineMapOf(matrix()));
+  const pin = new SoftPin(host, region, new Leader(target.name, () => affineMapOf(matrix())));
   const release = (): void => {
     pin.release();
     for (const observer of observers) observer.remove(true);
   };
   const observers = [node.onDisposeObservable.add(release), host.owner.onDisposeObservable.add(release)];
+  if (node.isDisposed()) release();
   return { target, hold: pin, leader: node, release };
 }
 
@@ -72,12 +97,12 @@ function leaderOf(
 ): { node: TransformNode; matrix: () => Matrix } {
   if (!(target instanceof TransformNode) && target?.getClassName?.() !== "Bone") {
     throw new SoftBodyError(
-      `The target is ${String(target)}, but it must be a PhysicsBody, a TransformNode or a Bone.`,
+      `The target is ${String(target)}, but it must be a SoftBody, a PhysicsBody, a TransformNode or a Bone.`,
     );
   }
   const node = target instanceof TransformNode ? target : target.getTransformNode();
   if (node) return { node, matrix: () => freshWorldMatrix(node) };
-  if (!mesh)
+  if (!(mesh instanceof TransformNode))
     throw new SoftBodyError(`Bone "${target.name}" has no node. Pass { mesh }, the mesh that its skeleton moves.`);
   const bone = target as Bone;
   const matrix = (): Matrix => {
@@ -87,34 +112,27 @@ function leaderOf(
   return { node: mesh, matrix };
 }
 
-function freshWorldMatrix(node: TransformNode): Matrix {
-  if (node.parent instanceof TransformNode) freshWorldMatrix(node.parent);
-  return node.computeWorldMatrix(true);
-}
-
-/** Three CD rows a node, so that the rigid body feels the soft one. */
+/** Three CD rows a node, so that the other body feels this one. */
 function attachToBody(
   host: BodyHost,
-  target: PhysicsBody,
+  party: NonNullable<Party>,
   region: SoftRegion,
   options: SoftAttachOptions,
-): SoftAttachment {
-  checkOptionNames("attach, for a rigid body,", options, ["instanceIndex", "collision"]);
-  const party = partyOf("The target", target, options.instanceIndex);
+): Connection {
   const connection = connect([host, party]);
   connection.collides = options.collision ?? false;
-  const fix = anchoringAt(host.world, party, v3.vec3(), 0) as Anchoring;
-  const findSides = (): Eventually<readonly Anchor[][]> =>
-    withBody(host, (body) => {
+  connection.target = watchJumps(host, party);
+  const findSides = (): Eventually<readonly Anchor[][]> => {
+    const own = withBody(host, (body) => {
       const nodes = selectNodes(body, host.node.name, region);
-      return whenKnown(body.read(), (state) => {
-        const positions = positionsIn(body, state);
-        return [
-          nodes.map((node) => nodeAnchor(host, [node], [1], 1)),
-          nodes.map((node) => fix(v3.gather(state.origin.slice(), positions, node, 1), 1)),
-        ];
-      });
+      host.checkAlive();
+      return whenKnown(body.read(), (state) => ({ nodes, places: placesOf(body.model, state, nodes) }));
     });
+    return whenBothKnown(own, anchoringIn(host, party), ({ nodes, places }, fix) => [
+      nodes.map((node) => nodeAnchor(host, [node], [1], 1)),
+      places.map(fix),
+    ]);
+  };
   connection.open(() =>
     whenKnown(options[SAVED_ANCHORS] ?? findSides(), (sides) => {
       connection.sides = sides;
@@ -126,5 +144,15 @@ function attachToBody(
       };
     }),
   );
-  return { target, hold: connection, release: () => connection.dispose() };
+  return connection;
+}
+
+function anchoringIn({ world }: BodyHost, party: NonNullable<Party>): Eventually<(point: Vec3) => Anchor> {
+  // The region is the user's function, and may have disposed of the target.
+  if (isSoftParty(party)) {
+    party.checkAlive();
+    return pointAnchoringIn(party);
+  }
+  const fix = anchoringAt(world, partyOf("The target", party.body, party.index), v3.vec3(), 0) as Anchoring;
+  return (point) => fix(point, 1);
 }

@@ -2,13 +2,13 @@ import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import { cd, dist, dp1, dp2 } from "../../constraints/primitives";
 import { between } from "../../constraints/probe";
-import { checkNumber, checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
+import { callUser, checkNumber, checkOptionNames, checkPositive, SoftBodyError } from "../../errors";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { Primitive } from "../../solver/rows";
 import type { Probe } from "../../solver/step";
 import type { SoftBody } from "../bodies/soft-body";
-import { checkDirection, checkVector } from "../vectors";
+import { checkDirection, checkPlace, FARTHEST } from "../vectors";
 import type { SoftWorld } from "../world/soft-world";
 import { all, anchorOf, whenKnown, type Anchor, type Eventually } from "./anchor";
 import { connect } from "./connect";
@@ -56,7 +56,8 @@ export class SoftConstraint {
 
   private constructor(recipe: ConstraintRecipe, parties: readonly Party[], findAnchors: () => Eventually<Anchor[]>) {
     const { type, value } = recipe;
-    const valueAt = (time: number): number => checkValue(type, typeof value === "function" ? value(time) : value);
+    const valueAt = (time: number): number =>
+      checkValue(type, typeof value === "function" ? callUser("A constraint's function", () => value(time)) : value);
     let target = valueAt(recipe.time);
     this.type = type;
     this.recipe = recipe;
@@ -66,9 +67,8 @@ export class SoftConstraint {
     this.connection.open(() =>
       whenKnown(findAnchors(), (anchors) => {
         this.connection.sides = anchors.map((anchor) => [anchor]);
+        this.connection.evaluate = (h) => (target = valueAt((recipe.time += h)));
         this.connection.describe = (context, add) => {
-          recipe.time += context.timing.h;
-          this.connection.world.attempt(() => (target = valueAt(recipe.time)));
           const probes = anchors.map((anchor) => anchor(context));
           const row = add("row", primitiveOf(recipe, probes, target));
           return () => {
@@ -149,7 +149,7 @@ export function constraintsIn({ connections }: SoftWorld): SoftConstraint[] {
 function partiesOf(points: readonly SoftPoint[]): Party[] {
   const parties = points.map((point, index) => {
     checkOptionNames("A SoftPoint", point ?? {}, ["body", "point", "radius", "instanceIndex"]);
-    checkVector(`Point ${index + 1}'s point`, point?.point);
+    checkPlace(`Point ${index + 1}'s point`, point?.point);
     return partyOf(`The body of point ${index + 1}`, point?.body, point?.instanceIndex);
   });
   const bodies = points.flatMap(({ body, instanceIndex }) =>
@@ -173,7 +173,11 @@ function primitiveOf({ type, direction, lengths }: ConstraintRecipe, probes: Pro
 }
 
 function checkValue(type: SoftConstraintType, value: number): number {
-  return type === "DIST"
-    ? checkPositive("distance", value, "m")
-    : checkNumber("The constraint's value", value, "a finite number");
+  if (type === "DIST") checkPositive("distance", value, "m");
+  return checkNumber(
+    "The constraint's value",
+    value,
+    `a finite number, below ${FARTHEST}`,
+    (size) => Math.abs(size) < FARTHEST,
+  );
 }

@@ -7,7 +7,7 @@ import * as v3 from "../../math/vec3";
 import { springTraits } from "../../solver/rows";
 import type { BodyHost } from "../bodies/body-host";
 import type { SimulatedBody } from "../bodies/simulated-body";
-import { affineMapOf, checkVector, mapPoint, toVector3 } from "../vectors";
+import { affineMapOf, checkPlace, checkVector, mapPoint, toVector3 } from "../vectors";
 import { anchorOf, whenKnown } from "./anchor";
 import { connect } from "./connect";
 import type { Connection } from "./connection";
@@ -40,15 +40,18 @@ export class SoftGrab {
     const rate = 2 * Math.PI * checkPositive("frequency", options.frequency ?? DEFAULT_FREQUENCY, "Hz");
     if (options.maxForce !== undefined) checkPositive("maxForce", options.maxForce, "N");
     const { point, place } = locateGrab(host, grabbed);
-    let target = checkVector("target", options.target ?? place);
+    let target = checkPlace("target", options.target ?? place);
+    let start = target;
     this.target = toVector3(target);
     this.connection = connect([host]);
     this.connection.isRestless = () => true;
     this.connection.open(() =>
       whenKnown(anchorOf(host, point, options.radius), (anchor) => {
+        this.connection.evaluate = () => {
+          start = target;
+          target = checkPlace("The grab's target", this.target);
+        };
         this.connection.describe = (context, add) => {
-          const start = target;
-          host.world.attempt(() => (target = checkVector("The grab's target", this.target)));
           const { mass } = host.simulated as SimulatedBody;
           const limit = options.maxForce ?? DEFAULT_PULL * mass;
           const spring = springTraits(mass * rate * rate, 2 * mass * rate, context.timing.h);
@@ -71,7 +74,7 @@ function locateGrab(
   { skin, simulated, node }: BodyHost,
   grabbed: PickingInfo | Vector3,
 ): { point: Vector3; place: Vector3 } {
-  if (grabbed && "pickedPoint" in grabbed) {
+  if (grabbed instanceof Object && "pickedPoint" in grabbed) {
     if (!skin || !grabbed.pickedPoint)
       throw new SoftBodyError("The pick did not hit a running soft body. Check its hit, and the body's isReady.");
     return { point: skin.restPointOf(grabbed), place: grabbed.pickedPoint };

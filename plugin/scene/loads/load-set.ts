@@ -11,7 +11,7 @@ export interface BodyLoad {
   /** In world space. */
   field?(time: number): Partial<ForceField>;
   /** Three values a node. */
-  accelerations?(time: number): Float64Array;
+  accelerations?(time: number, h: number): Float64Array;
 }
 
 const ZERO = v3.vec3();
@@ -29,7 +29,8 @@ const NO_FIELD: ForceField = { uniform: ZERO, centre: ZERO, axis: ZERO, radial: 
 export class LoadSet {
   /** The body's simulated seconds. Loads tell their age by it, so that restoring it takes them all back. */
   public time = 0;
-  private readonly loads = new Set<BodyLoad>();
+  /** Each under the function that makes it for the body's model. */
+  private readonly loads = new Map<() => BodyLoad, BodyLoad>();
   private table: LoadTable | undefined;
   private loading = NO_LOADING;
   private signature = "";
@@ -41,40 +42,48 @@ export class LoadSet {
     return this.loading.accelerations !== undefined;
   }
 
-  public add(load: BodyLoad): void {
-    this.loads.add(load);
+  public add(make: () => BodyLoad): void {
+    const load = make();
+    this.loads.set(make, load);
     if (load.points) this.table = undefined;
   }
 
-  public remove(load: BodyLoad): void {
-    if (this.loads.delete(load) && load.points) this.table = undefined;
+  public remove(make: () => BodyLoad): void {
+    if (this.loads.get(make)?.points) this.table = undefined;
+    this.loads.delete(make);
+  }
+
+  /** The body has another model, so its faces have other areas. */
+  public remodel(): void {
+    for (const [make, { points }] of this.loads) if (points) this.add(make);
   }
 
   /** Works the loads out for a step of `h`, and says whether they have changed. One that throws is left out. */
   public poll(h: number, attempt: (action: () => void) => void): boolean {
     this.time += h;
-    return (this.loads.size > 0 || this.loading !== NO_LOADING) && this.evaluate(this.time, attempt);
+    return (this.loads.size > 0 || this.loading !== NO_LOADING) && this.evaluate(h, attempt);
   }
 
-  private evaluate(time: number, attempt: (action: () => void) => void): boolean {
+  private evaluate(h: number, attempt: (action: () => void) => void): boolean {
+    const { time } = this;
     const fields: ForceField[] = [];
     const surfaces: SurfaceLoad[] = [];
-    const points: (readonly LoadPoint[])[] = [];
     let accelerations: Float64Array | undefined;
-    for (const load of this.loads) {
+    // The user's functions may add and remove loads. Those changes count from the next step.
+    const loads = [...this.loads.values()];
+    const loaded = loads.flatMap(({ points }) => (points ? [points] : []));
+    const table = loaded.length > 0 ? (this.table ??= tabulateLoads(loaded, this.elementCount)) : undefined;
+    for (const load of loads) {
       let surface = NO_SURFACE;
       attempt(() => {
         if (load.surface) surface = { ...surface, ...load.surface(time) };
         if (load.field) fields.push({ ...NO_FIELD, ...load.field(time) });
-        const own = load.accelerations?.(time);
+        const own = load.accelerations?.(time, h);
         if (own) accelerations = own.map((value, at) => value + (accelerations?.[at] ?? 0));
       });
-      if (!load.points) continue;
-      points.push(load.points);
-      surfaces.push(surface);
+      if (load.points) surfaces.push(surface);
     }
-    if (points.length > 0) this.table ??= tabulateLoads(points, this.elementCount);
-    this.loading = this.loads.size > 0 ? { fields, surfaces, accelerations, table: this.table } : NO_LOADING;
+    this.loading = loads.length > 0 ? { fields, surfaces, accelerations, table } : NO_LOADING;
     // A field of the user's differs at rest by rounding alone, which must not keep the body awake.
     const total = accelerations?.reduce((sum, value, at) => sum + value * (1 + (at % 3)), 0).toPrecision(4);
     const signature = [...fields, ...surfaces].map(Object.values).join() + total;

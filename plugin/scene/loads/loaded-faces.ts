@@ -1,5 +1,5 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
-import { SoftBodyError } from "../../errors";
+import { callUser, SoftBodyError } from "../../errors";
 import type { LoadPoint } from "../../fem/load-point";
 import * as v3 from "../../math/vec3";
 import { boundaryFaces, cavityFaces, facePoints, type BoundaryFace } from "../../meshing/faces";
@@ -14,7 +14,9 @@ export function chooseFaces({ shape: { mesh } }: ScaledShape, choose: SoftFaces)
   const { positions } = outlineOf(mesh);
   const isChosen = (face: BoundaryFace): boolean => {
     const area = facePoints(mesh, face, 1).reduce((sum, point) => v3.add(sum, sum, point.area), v3.vec3());
-    return face.corners.every((node) => choose(toVector3(positions.subarray(3 * node)), toVector3(area).normalize()));
+    return face.corners.every((node) =>
+      callUser("faces", () => choose(toVector3(positions.subarray(3 * node)), toVector3(area).normalize())),
+    );
   };
   return boundaryFaces(mesh).filter(isChosen);
 }

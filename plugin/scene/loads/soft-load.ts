@@ -1,6 +1,7 @@
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { obtain } from "../../collections";
 import {
+  callUser,
   checkChoice,
   checkNonNegative,
   checkNumber,
@@ -16,7 +17,8 @@ import type { ForceField, SurfaceLoad } from "../../solver/loading";
 import type { SimulatedBody } from "../bodies/simulated-body";
 import { SoftBody } from "../bodies/soft-body";
 import { locateRestPoint } from "../bodies/soft-snapshot";
-import { checkDirection, checkVector, toVector3 } from "../vectors";
+import { checkDirection, checkPlace, checkVector, toVector3 } from "../vectors";
+import { forecastPlaces } from "./forecast";
 import type { BodyLoad } from "./load-set";
 import { chooseFaces, pointsOnCavity, pointsOnFaces, type SoftFaces } from "./loaded-faces";
 
@@ -85,7 +87,7 @@ export class SoftLoad<Value> {
   /** @internal The time of the body's `LoadSet` at which it was made. */
   public start: number;
   private given: SoftVarying<Value>;
-  private load: BodyLoad | undefined;
+  private load: (() => BodyLoad) | undefined;
   private wasDisposed = false;
 
   private constructor(
@@ -101,10 +103,19 @@ export class SoftLoad<Value> {
     this.recipe = recipe;
     this.start = body.host.simulated?.loads.time ?? 0;
     this.value = this.given = value;
-    const valueAt = (time: number): Value =>
-      typeof this.given === "function" ? (this.given as (time: number) => Value)(this.ageAt(time)) : this.given;
+    const valueAt = (time: number): Value => {
+      const { given } = this;
+      if (typeof given !== "function") return given;
+      return callUser(`The function of a ${this.type} load`, () =>
+        (given as (time: number) => Value)(this.ageAt(time)),
+      );
+    };
     body.host.whenMeshed((simulated) => {
-      if (!this.wasDisposed) simulated.loads.add((this.load = build(simulated, valueAt)));
+      if (this.wasDisposed) return;
+      const make = (): BodyLoad => build(simulated, valueAt);
+      simulated.loads.add(make);
+      this.load = make;
+      body.host.checkAlive();
     });
     obtain(loadsByBody, body, () => new Set()).add(this);
   }
@@ -112,6 +123,7 @@ export class SoftLoad<Value> {
   /** A force in newtons on the material point at a rest position. */
   public static Force(body: SoftBody, force: SoftVarying<Vector3>, restPosition: Vector3): SoftLoad<Vector3> {
     const place = toVector3(checkVector("restPosition", restPosition));
+    let location: ReturnType<typeof locateRestPoint> | undefined;
     return SoftLoad.Make(
       body,
       { type: "force", restPosition: place },
@@ -119,7 +131,7 @@ export class SoftLoad<Value> {
       force,
       checkVector,
       ({ scaled, model }, valueAt) => {
-        const { element, at } = locateRestPoint(scaled, "restPosition", place);
+        const { element, at } = (location ??= locateRestPoint(scaled, "restPosition", place));
         const points = [{ ...samplePoint(model.mesh, element, at), element, area: v3.vec3(1) }];
         return { points, surface: (time) => ({ perRestArea: valueAt(time) }) };
       },
@@ -223,23 +235,23 @@ export class SoftLoad<Value> {
       "value",
       1,
       check,
-      (simulated, valueAt) => ({
-        accelerations(time) {
-          const { origin, displacements } = simulated.recentState();
-          const age = load.ageAt(time);
-          const [out, gain, point] = [new Float64Array(displacements.length), valueAt(time), v3.vec3()];
-          for (let node = 0; node < simulated.model.nodeCount; node++) {
-            v3.gather(
-              v3.gather(v3.copy(point, origin), displacements, node, 1),
-              simulated.model.mesh.positions,
-              node,
-              1,
-            );
-            v3.scatter(out, node, checkVector("A field's acceleration", acceleration(toVector3(point), age)), gain);
-          }
-          return out;
-        },
-      }),
+      (simulated, valueAt) => {
+        let largest = 0;
+        return {
+          accelerations(time, h) {
+            const places = forecastPlaces(simulated, h, largest);
+            const [out, gain, age] = [new Float64Array(3 * places.length), valueAt(time), load.ageAt(time)];
+            largest = 0;
+            places.forEach((place, node) => {
+              const given = callUser("The function of a field load", () => acceleration(toVector3(place), age));
+              const value = checkVector("A field's acceleration", given);
+              v3.scatter(out, node, value, gain);
+              largest = Math.max(largest, Math.abs(gain) * v3.length(value));
+            });
+            return out;
+          },
+        };
+      },
     );
     return load;
   }
@@ -288,11 +300,11 @@ export class SoftLoad<Value> {
     options: SoftFieldOptions,
     describe: (strength: number) => Partial<ForceField>,
   ): SoftLoad<number> {
-    checkVector("center", options?.center);
+    checkPlace("center", options?.center);
     const radius = options.radius === undefined ? Infinity : checkPositive("radius", options.radius, "metres");
     const recipe = { ...kind, center: options.center, radius: options.radius };
     return SoftLoad.Make(body, recipe, "strength", strength, checkStrength, (_, valueAt) => ({
-      field: (time) => ({ ...describe(valueAt(time)), centre: checkVector("center", options.center), radius }),
+      field: (time) => ({ ...describe(valueAt(time)), centre: checkPlace("center", options.center), radius }),
     }));
   }
 

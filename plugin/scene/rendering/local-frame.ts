@@ -17,12 +17,13 @@ export class LocalFrame {
   private readonly translation: v3.Vec3 = v3.vec3();
   private readonly axes: m3.Mat3 = m3.mat3();
 
-  /** `m` is a world matrix. Returns false, and changes nothing, if it scales the mesh to nothing. */
+  /** `m` is a world matrix. Returns false, and changes nothing, if it is not finite or scales the mesh to nothing. */
   public set(m: v3.Numbers, origin: v3.Numbers): boolean {
     for (let row = 0; row < 3; row++) {
       for (let column = 0; column < 3; column++) this.axes[3 * row + column] = m[AXIS_STRIDE * column + row];
     }
-    if (!Number.isFinite(1 / m3.determinant(this.axes))) return false;
+    const reach = m[TRANSLATION] + m[TRANSLATION + 1] + m[TRANSLATION + 2];
+    if (!Number.isFinite(reach + 1 / m3.determinant(this.axes))) return false;
     m3.invert(this.linear, this.axes);
     v3.set(this.translation, m[TRANSLATION], m[TRANSLATION + 1], m[TRANSLATION + 2]);
     m3.apply(this.shift, this.linear, v3.subtract(this.shift, origin, this.translation));

@@ -11,6 +11,7 @@ import { WorkerBackend } from "../../solver/cpu/worker-backend";
 import { LazyGpuBackend } from "../../solver/gpu/lazy-backend";
 import { timingOf, type Timing } from "../../solver/integrator";
 import type { BodyHost } from "../bodies/body-host";
+import { BodyInputs } from "../bodies/body-inputs";
 import type { Connection } from "../joints/connection";
 import type { PluginSettings } from "../plugin-options";
 import { StandInList } from "../queries/stand-in-list";
@@ -44,6 +45,7 @@ export class SoftWorld implements WorldServices {
   /** How many steps to hold each report back, as a slow device would. */
   public reportDelay: () => number = () => 0;
   private readonly standIns: StandInList;
+  private readonly inputs: BodyInputs;
   private readonly islandBuilder: IslandBuilder;
   private readonly mirrors: MirroredRows;
   private readonly queue: StepQueue;
@@ -72,6 +74,7 @@ export class SoftWorld implements WorldServices {
   ) {
     this.backend = this.createBackend();
     this.skinning = createSkinning(scene, backendName);
+    this.inputs = new BodyInputs(this);
     const islandBuilder = (this.islandBuilder = new IslandBuilder(rigid));
     const mirrors = (this.mirrors = new MirroredRows(rigid));
     this.queue = new StepQueue({ rigid, islandBuilder, mirrors, settings });
@@ -159,8 +162,9 @@ export class SoftWorld implements WorldServices {
 
   /** Sends the soft bodies after Havok's. */
   public afterHavok(h: number): void {
-    if (this.isDisposed) return;
     const started = performance.now();
+    this.inputs.runFunctions(h);
+    if (this.isDisposed) return;
     this.rigid.afterHavok(h, this.forget);
     this.receiveReports();
     this.steps++;
@@ -209,6 +213,7 @@ export class SoftWorld implements WorldServices {
     if (this.isDisposed) return;
     this.isDisposed = true;
     for (const { owner } of this.hosts) owner.dispose();
+    this.inputs.dispose();
     this.queue.clear();
     this.collisions.clear();
     this.queries.dispose();
@@ -242,11 +247,10 @@ export class SoftWorld implements WorldServices {
     const { islandBuilder, held } = this;
     this.refreshMaterials();
     for (const connection of this.connections) if (connection.isBroken) connection.dispose();
-    this.hosts.forEach(({ view, simulated }) => {
-      view?.followNode();
-      simulated?.poll(v3.copy(scratch, this.rigid.gravityAt(simulated.estimate.centreToRef(scratch))));
-      if (simulated?.isRunning && simulated.loads.poll(h, this.attempt)) simulated.stillFor = 0;
-    });
+    this.inputs.commit();
+    this.hosts.forEach(({ simulated }) =>
+      simulated?.poll(v3.copy(scratch, this.rigid.gravityAt(simulated.estimate.centreToRef(scratch)))),
+    );
     const step = this.queue.takeSpare();
     step.begin((this.timing = timingOf(this.settings.integrator, h, this.timing)));
     islandBuilder.build(this.hosts, this.connections, h);

@@ -21,15 +21,19 @@ import { writeGeometry, writeLoadTable, writeModel, writePinning } from "./write
 interface Soft {
   readonly handle: number;
   readonly generation: number;
-  readonly model: BodyModel;
+  model: BodyModel;
   /** The nodes as they were last reported, and the origin that they are measured from. */
   readonly host: Float64Array;
   /** Until a step has been reported, that is the origin that they were written with. */
   origin: v3.Vec3 | undefined;
   /** Elastic, viscous, and both. */
-  readonly thinModuli: readonly ThinModuliCache[];
+  thinModuli: readonly ThinModuliCache[];
   pins?: Pinning;
   table?: LoadTable;
+}
+
+function thinModuliOf({ thin }: BodyModel): ThinModuliCache[] {
+  return thin ? Array.from({ length: 3 }, () => new ThinModuliCache(thin.form)) : [];
 }
 
 /** Turns a backend's calls into commands for one WebAssembly solver, and its answers into their results. */
@@ -55,7 +59,7 @@ export class Codec {
   public write(message: Message, key: Key, model: BodyModel, state: NodeState): void {
     const { handles } = this;
     const shared = handles.obtain(model, message, writeModel);
-    const { thin, mesh } = model;
+    const { mesh } = model;
     // Most bodies have no pins. What that needs is made with the first of them, and not in the middle of a step.
     handles.obtain(model.pinning(new Uint32Array(model.nodeCount)), message, writePinning);
     const soft = {
@@ -65,7 +69,7 @@ export class Codec {
       model,
       host: mesh.positions.map((value, at) => value + state.displacements[at]),
       origin: undefined,
-      thinModuli: thin ? Array.from({ length: 3 }, () => new ThinModuliCache(thin.form)) : [],
+      thinModuli: thinModuliOf(model),
     };
     this.softs.set(key, soft);
     const at = message.begin(Command.write, soft.handle, STATE);
@@ -96,6 +100,11 @@ export class Codec {
   /** Returns the place that `readNodes` takes. */
   public edit(message: Message, body: SoftStep): number {
     const soft = this.softOf(body.key);
+    if (soft.model !== body.model) {
+      const shared = this.handles.obtain((soft.model = body.model), message, writeModel);
+      message.setInt(message.begin(Command.remodel, soft.handle, STATE) + STATE.model, shared);
+      soft.thinModuli = thinModuliOf(body.model);
+    }
     const at = message.begin(Command.edit, soft.handle, SOFT);
     this.writeMoves(message, at, body, soft);
     return at;

@@ -17,6 +17,8 @@ export const Command = {
   release: 9,
   memory: 10,
   multiplier: 11,
+  /** Gives a body another model with the same nodes. */
+  remodel: 12,
 } as const;
 
 /** How a material's energy is found. From `custom` up, by the host's law of that number. */

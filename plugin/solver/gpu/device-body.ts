@@ -27,7 +27,7 @@ export class DeviceBody {
 
   public constructor(
     private readonly arena: Arena,
-    public readonly model?: BodyModel,
+    public model?: BodyModel,
   ) {
     const nodeCount = (this.nodeCount = model?.nodeCount ?? MODES);
     const coarseSize = model ? coarseSizeOf(model) : 0;

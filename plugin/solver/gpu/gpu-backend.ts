@@ -74,6 +74,7 @@ export class GpuBackend implements Backend {
     rest.model(model);
     const body = bodies.get(key) ?? new DeviceBody(work, model);
     bodies.set(key, body);
+    body.model = model;
     body.write(state);
   }
 

@@ -30,6 +30,7 @@ export function execute(header: Header): void {
   else if (command === Command.write) write(handle, changetype<State>(record));
   else if (command === Command.read) read(lookUp<SoftBody>(handle), changetype<State>(record));
   else if (command === Command.energy) measureEnergy(lookUp<SoftBody>(handle), changetype<SoftStep>(record));
+  else if (command === Command.remodel) remodel(lookUp<SoftBody>(handle), changetype<State>(record));
   else if (command === Command.release) release(handle);
   else if (command === Command.memory)
     lookUp<SoftBody>(handle).carry(Tape.playing(changetype<BodyMemory>(record).words.address));
@@ -89,6 +90,13 @@ function write(handle: i32, state: State): void {
   body.lags.copy(state.lags, state.lagsLength);
   body.isFresh = !state.hasHistory;
   place(body);
+}
+
+function remodel(body: SoftBody, state: State): void {
+  const shared = lookUp<SharedModel>(state.model);
+  body.model = shared.model;
+  body.batches = shared.batches;
+  body.restInverse = null;
 }
 
 function read(body: SoftBody, state: State): void {

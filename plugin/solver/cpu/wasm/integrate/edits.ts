@@ -35,34 +35,48 @@ function applyEdit(body: SoftBody, mass: f64, edit: Edit, accelerations: Doubles
   if (edit.kind === EditKind.linearVelocity) {
     addRigid(body, body.velocities, v3.subtract(change, edit.value, motion.velocity), NONE);
   } else if (edit.kind === EditKind.angularVelocity) {
-    addRigid(body, body.velocities, NONE, v3.subtract(change, edit.value, motion.angularVelocity));
+    addRigid(body, body.velocities, NONE, v3.subtract(change, edit.value, trueSpin(missed, body)));
   } else if (edit.kind === EditKind.centre) {
     addRigid(body, body.displacements, v3.scale(change, motion.centre, -1), NONE);
     body.isFresh = true;
   } else if (edit.kind === EditKind.orient) {
-    orient(body, edit.value);
+    m3.multiplyTranspose(matrix, rotation.fromVector(matrix, edit.value), rotation.polar(present, motion.fit));
+    turnAbout(body, motion.centre);
+  } else if (edit.kind === EditKind.turn) {
+    rotation.fromVector(matrix, edit.value);
+    turnAbout(body, NONE);
+    body.isFresh = true;
+  } else if (edit.kind === EditKind.reshape) {
+    for (let node = 0; node < body.nodeCount; node++)
+      v3.addScaled(v3.at(body.displacements, node), edit.value, v3.dot(edit.point, v3.at(body.model.positions, node)));
   } else if (edit.kind === EditKind.damp) {
     v3.scale(change, motion.velocity, edit.value[0] - 1);
-    addRigid(body, body.velocities, change, v3.scale(missed, motion.angularVelocity, edit.value[1] - 1));
+    addRigid(body, body.velocities, change, v3.scale(missed, trueSpin(missed, body), edit.value[1] - 1));
   } else if (edit.kind === EditKind.angularImpulse || edit.kind === EditKind.torque) {
-    addSpin(
-      body,
-      edit.kind === EditKind.torque ? accelerations : body.velocities,
-      v3.scale(change, edit.value, 1 / mass),
-    );
+    const spin = spinOf(v3.scale(change, edit.value, 1 / mass), body);
+    addRigid(body, edit.kind === EditKind.torque ? accelerations : body.velocities, NONE, spin);
   } else {
     const field = edit.kind === EditKind.force ? accelerations : body.velocities;
     v3.scale(change, edit.value, 1 / mass);
     if (!edit.hasPoint) return addRigid(body, field, change, NONE);
     // The bump's own centre is not quite where the load acts, and a spin makes up the difference.
     v3.subtract(missed, edit.point, addBump(body, field, edit.point, change));
-    addSpin(body, field, v3.cross(missed, missed, change));
+    m3.apply(missed, m3.invert(present, body.inertiaTensor), v3.cross(missed, missed, change));
+    addRigid(body, field, NONE, missed);
   }
 }
 
-/** `moment` is per unit mass, and is written over. */
-function addSpin(body: SoftBody, field: Doubles, moment: Vec3): void {
-  addRigid(body, field, NONE, m3.apply(moment, m3.invert(present, body.inertiaTensor), moment));
+/**
+ * The spin that has a `moment` per unit mass, which is written over. The padding steadies the measured spin of a beam or
+ * a shell, but momentum goes by the true inertia.
+ */
+function spinOf(moment: Vec3, body: SoftBody): Vec3 {
+  m3.addIdentity(m3.scale(matrix, body.inertiaTensor, 1), -square(body.model.padding));
+  return m3.apply(moment, m3.invert(present, matrix), moment);
+}
+
+function trueSpin(out: Vec3, body: SoftBody): Vec3 {
+  return spinOf(m3.apply(out, body.inertiaTensor, body.motion.angularVelocity), body);
 }
 
 function addRigid(body: SoftBody, field: Doubles, linear: Vec3, angular: Vec3): void {
@@ -92,10 +106,9 @@ function addBump(body: SoftBody, field: Doubles, at: Vec3, mean: Vec3): Vec3 {
   return arm;
 }
 
-function orient(body: SoftBody, turn: Vec3): void {
-  const motion = body.motion;
-  m3.multiplyTranspose(matrix, rotation.fromVector(matrix, turn), rotation.polar(present, motion.fit));
+/** By `matrix`. The body keeps its mean velocity. */
+function turnAbout(body: SoftBody, pivot: Vec3): void {
   m3.addIdentity(matrix, -1);
-  addAffine(body.displacements, body.positions, motion.centre, matrix, NONE, body.nodeCount);
-  addAffine(body.velocities, body.velocities, motion.velocity, matrix, NONE, body.nodeCount);
+  addAffine(body.displacements, body.positions, pivot, matrix, NONE, body.nodeCount);
+  addAffine(body.velocities, body.velocities, body.motion.velocity, matrix, NONE, body.nodeCount);
 }

@@ -1,0 +1,59 @@
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
+import { checkOptionNames, SoftBodyError } from "../../errors";
+import { SoftShape } from "../shapes/soft-shape";
+import { SoftMaterial } from "../soft-material";
+import type { BindPose, SAVED_BIND_POSE } from "./body-host";
+
+export interface SoftBodyOptions {
+  /** The elements, in the mesh's local space. By default the mesh is filled. */
+  readonly shape?: SoftShape;
+  /** `SoftMaterial.Jelly()` by default. */
+  readonly material?: SoftMaterial;
+  /** In kg. By default, the material's density times the volume. */
+  readonly mass?: number;
+  /** Whether the body collides with itself, which costs about as much as touching another body. Off by default. */
+  readonly selfCollision?: boolean;
+  /** How finely the mesh is filled, as in `SoftShape.FromMeshAsync`. */
+  readonly resolution?: number;
+  readonly maxElements?: number;
+  readonly onProgress?: (fraction: number) => void;
+  /** @internal */
+  readonly [SAVED_BIND_POSE]?: BindPose;
+}
+
+const OPTIONS = ["shape", "material", "mass", "selfCollision", "resolution", "maxElements", "onProgress"];
+
+export function checkBodyOptions(options: SoftBodyOptions): void {
+  checkOptionNames("SoftBody", options, OPTIONS);
+  const { shape, resolution, maxElements, onProgress } = options;
+  if (shape !== undefined && !(shape instanceof SoftShape)) {
+    throw new SoftBodyError(`shape is ${String(shape)}, but it must be a SoftShape. Await it, if it is a promise.`);
+  }
+  if (shape && (resolution ?? maxElements) !== undefined) {
+    throw new SoftBodyError(
+      "resolution and maxElements say how to fill the mesh, but a shape is given. Leave out one or the other.",
+    );
+  }
+  if (onProgress !== undefined && typeof onProgress !== "function")
+    throw new SoftBodyError(`onProgress is ${String(onProgress)}, but it must be a function of the fraction done.`);
+}
+
+export function checkMaterial(material: SoftMaterial): SoftMaterial {
+  if (material instanceof SoftMaterial) return material;
+  throw new SoftBodyError(
+    `material is ${String(material)}, but it must be a SoftMaterial, such as SoftMaterial.Jelly().`,
+  );
+}
+
+export function checkNode(node: TransformNode, hasSoftBody: boolean): void {
+  if (!(node instanceof TransformNode)) {
+    throw new SoftBodyError(`A soft body is made of a Mesh or a TransformNode, but was given ${String(node)}.`);
+  }
+  if (node.isDisposed()) throw new SoftBodyError(`"${node.name}" is disposed. Make the soft body of a living mesh.`);
+  if (hasSoftBody) throw new SoftBodyError(`"${node.name}" already has a soft body. Dispose of that, or use a clone.`);
+  if ("physicsBody" in node && node.physicsBody) {
+    throw new SoftBodyError(
+      `"${node.name}" already has a rigid PhysicsBody. Dispose of that, or of its aggregate, first.`,
+    );
+  }
+}
