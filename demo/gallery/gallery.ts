@@ -26,6 +26,10 @@ export class Gallery {
     element("notice").hidden = hasGpu;
     player.isPaused = query.has("paused");
 
+    player.onBuilt.add(({ scene }) => {
+      this.inspector.enter((this.entry as SceneEntry).id, scene);
+      this.inspector.showAsync().catch(showError);
+    });
     this.listScenes();
     this.connectTools();
     this.connectFiles();
@@ -54,8 +58,7 @@ export class Gallery {
     const waiting = "Preparing…";
     showStatus(waiting);
     try {
-      // The Inspector throws if its scene is disposed under it.
-      await this.inspector.closeAsync();
+      await this.inspector.leaveAsync();
       await this.player.openAsync(scene, this.backend.value as Backend, drops);
       if (this.player.isReady && element("status").textContent === waiting) showStatus("");
     } catch (error) {
@@ -96,7 +99,7 @@ export class Gallery {
       pause: () => (this.player.isPaused = !this.player.isPaused),
       slow: () => (this.player.isSlow = !this.player.isSlow),
       reset: () => this.open(),
-      inspect: () => this.toggleInspectorAsync().catch(showError),
+      inspect: () => this.inspector.toggleAsync().catch(showError),
       "show-source": () => {
         const source = element("source");
         source.hidden = !source.hidden;
@@ -142,11 +145,6 @@ export class Gallery {
     }
     await this.opened;
     this.player.stage?.receive(files);
-  }
-
-  private async toggleInspectorAsync(): Promise<void> {
-    if (this.inspector.isOpen) await this.inspector.closeAsync();
-    else if (this.player.stage) await this.inspector.openAsync(this.player.stage.scene);
   }
 }
 

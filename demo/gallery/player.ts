@@ -1,5 +1,6 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { Observable } from "@babylonjs/core/Misc/observable";
 import { Scene } from "@babylonjs/core/scene";
 import { SoftBodyPlugin } from "babylon-tlfea";
 import type { Backend } from "./backends";
@@ -14,18 +15,10 @@ const LONGEST_STEP = 1 / 30;
 const SHORTEST_STEP = 1 / 500;
 const SLOW_MOTION = 0.2;
 
-/** Runs the scene's script before a step that is taken by hand, as by the Inspector's "Single step". */
-class ScriptedPlugin extends SoftBodyPlugin {
-  public stage: Stage | undefined;
-
-  public override stepAsync(dt: number): Promise<void> {
-    this.stage?.tick(dt);
-    return super.stepAsync(dt);
-  }
-}
-
 /** Runs one scene at a time. */
 export class Player {
+  /** A scene has been built, and has not yet taken a step. */
+  public readonly onBuilt: Observable<Stage> = new Observable();
   public stage: Stage | undefined;
   /** Whether the stage's bodies are meshed and compiled. Until then nothing moves. */
   public isReady: boolean = false;
@@ -54,10 +47,10 @@ export class Player {
     this.stage?.scene.dispose();
 
     const scene = new Scene(this.engine);
-    const plugin = new ScriptedPlugin(false, this.havok, { backend });
+    const plugin = new SoftBodyPlugin(false, this.havok, { backend });
     scene.enablePhysics(new Vector3(0, -9.81, 0), plugin);
     scene.physicsEnabled = false;
-    const stage = (this.stage = plugin.stage = new Stage(scene, plugin, this.controls, definition.view));
+    const stage = (this.stage = new Stage(scene, plugin, this.controls, definition.view));
     scene.onBeforePhysicsObservable.add(() => {
       const frame = Math.min(Math.max(this.engine.getDeltaTime() / 1000, SHORTEST_STEP), LONGEST_STEP);
       plugin.setTimeStep(frame * (this.isSlow ? SLOW_MOTION : 1));
@@ -72,6 +65,8 @@ export class Player {
 
     try {
       await definition.build(stage);
+      if (scene.isDisposed) return;
+      this.onBuilt.notifyObservers(stage);
       for (const files of drops) stage.receive(files);
       await plugin.whenReadyAsync();
     } catch (error) {
@@ -89,6 +84,9 @@ export class Player {
   /** Simulates without drawing, in equal steps, however long the machine takes. */
   public async advanceAsync(seconds: number): Promise<void> {
     const { stage } = this;
-    for (let step = 0; stage && step < Math.round(seconds / STEP); step++) await stage.plugin.stepAsync(STEP);
+    for (let step = 0; stage && step < Math.round(seconds / STEP); step++) {
+      stage.tick(STEP);
+      await stage.plugin.stepAsync(STEP);
+    }
   }
 }

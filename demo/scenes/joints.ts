@@ -46,7 +46,7 @@ export default {
       if (type === "distance") drawCord(stage, anchor, bar, new Vector3(0, LENGTH / 2, 0));
       // A cylindrical joint has no limits, so this rail ends in stops.
       if (type === "cylindrical")
-        for (const z of [-0.62, 0.62]) stage.block("stop", { size: [0.2, 0.24, 0.08], at: [x, TOP - 0.02, z] });
+        for (const z of [-0.6, 0.6]) stage.block("stop", { size: [0.07, 0.12, 0.1], at: [x, TOP - 0.01, z] });
     });
   },
 } satisfies GalleryScene;

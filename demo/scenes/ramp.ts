@@ -15,13 +15,13 @@ function onRamp(along: number, above: number, z: number): [number, number, numbe
 export default {
   title: "Friction ramp",
   hint: "On a 20° slope, a block slides if its friction is below tan 20° = 0.36. Carry one back to the top.",
-  view: { target: [-0.2, 0.5, 0], distance: 5, turn: -0.9, tilt: 0.4 },
+  view: { target: [-0.5, 0.45, 0], distance: 5.6, turn: -0.9, tilt: 0.4 },
 
   build(stage) {
     stage.floor();
     stage.block("ramp", { size: [3, 0.1, 2.2], at: onRamp(0, -0.05, 0), roll: SLOPE, color: COLORS.chalk });
     stage.block("leg", { size: [0.1, 0.8, 2], at: [1.3, 0.4, 0] });
-    stage.block("kerb", { size: [0.1, 0.3, 2.2], at: [-2, 0.15, 0] });
+    stage.block("kerb", { size: [0.1, 0.2, 2.2], at: [-2, 0.1, 0] });
     const size = { width: 0.36, height: 0.22, depth: 0.32 };
     const shape = SoftShape.CreateBox({ ...size, cells: [2, 1, 2], element: "q27" });
 

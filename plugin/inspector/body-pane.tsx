@@ -4,6 +4,7 @@ import type { SoftBody } from "../scene/bodies/soft-body";
 import { formatNumber, formatPercent, formatQuantity } from "../scene/debug/format";
 import { ButtonLine, LinkPropertyLine, MessageBar, SwitchPropertyLine, TextPropertyLine } from "./components";
 import { useLive, useSnapshot, type PaneProps } from "./hooks";
+import { SELF_COLLISION } from "./knobs";
 import { fileNameOf, nameOfBody, nameOfJoint } from "./names";
 
 export function BodyPane({ session, entity: body }: PaneProps<SoftBody>): ReactElement {
@@ -44,7 +45,7 @@ export function BodyPane({ session, entity: body }: PaneProps<SoftBody>): ReactE
       <SwitchPropertyLine
         label="Self-collision"
         value={body.selfCollision}
-        onChange={(isOn) => edit(() => (body.selfCollision = isOn))}
+        onChange={(isOn) => edit(() => session.tune(body, SELF_COLLISION, isOn))}
       />
       <ButtonLine label="Download baked shape" onClick={() => edit(download)} />
     </>

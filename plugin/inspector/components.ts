@@ -19,8 +19,6 @@ interface NumberInput extends InputProps<number> {
   readonly min?: number;
   readonly max?: number;
   readonly step?: number;
-  readonly unit?: string;
-  readonly validator?: (value: number) => boolean;
 }
 
 interface Components {
@@ -28,10 +26,8 @@ interface Components {
   readonly LineContainer: ComponentType<{ uniqueId: string; label: string; children: ReactNode }>;
   readonly LinkPropertyLine: ComponentType<Line & { value: string; onLink: () => void }>;
   readonly MessageBar: ComponentType<{ intent: "info" | "warning" | "error"; message: string }>;
-  readonly NumberInputPropertyLine: ComponentType<Line & NumberInput>;
   readonly PropertyLine: ComponentType<Line & { children: ReactNode }>;
   readonly Slider: ComponentType<NumberInput>;
-  readonly SpinButton: ComponentType<NumberInput>;
   readonly StringDropdownPropertyLine: ComponentType<
     Line & InputProps<string> & { options: readonly { label: string; value: string }[] }
   >;
@@ -46,10 +42,8 @@ export const {
   LineContainer,
   LinkPropertyLine,
   MessageBar,
-  NumberInputPropertyLine,
   PropertyLine,
   Slider,
-  SpinButton,
   StringDropdownPropertyLine,
   SwitchPropertyLine,
   TextInputPropertyLine,

@@ -14,11 +14,13 @@ import {
   type ISceneExplorerService,
   type ISelectionService,
 } from "@babylonjs/inspector";
-import { SoftBodyError } from "../errors";
 import { addExplorerSections } from "./explorer";
 import { createPhoneLayout } from "./phone-layout";
 import { addPropertySections } from "./properties";
 import { Session } from "./session";
+import { checkScene } from "./tuning";
+
+export { SoftTuning } from "./tuning";
 
 /** One of `ShowInspector`'s `serviceDefinitions`. The factory is given the services that `consumes` names. */
 export interface SoftInspectorService {
@@ -38,10 +40,7 @@ export const softBodyServiceDefinitions: readonly SoftInspectorService[] = [
       explorer: ISceneExplorerService,
       properties: IPropertiesService,
     ) {
-      const session = new Session(
-        () => context.currentScene,
-        (entity) => (selection.selectedEntity = entity),
-      );
+      const session = new Session(() => context.currentScene, selection);
       const parts = [...addExplorerSections(explorer, session), ...addPropertySections(properties, session), session];
       return { dispose: () => parts.forEach((part) => part.dispose()) };
     },
@@ -50,9 +49,7 @@ export const softBodyServiceDefinitions: readonly SoftInspectorService[] = [
 
 /** Opens Babylon's Inspector with the soft-body extension. Dispose of the result to close it. */
 export function showSoftBodyInspector(scene: Scene, options: Partial<InspectorOptions> = {}): InspectorToken {
-  if (scene?.getClassName?.() !== "Scene" || scene.isDisposed) {
-    throw new SoftBodyError("showSoftBodyInspector was given no living scene. Pass the Scene that has the bodies.");
-  }
+  checkScene("showSoftBodyInspector", scene);
   const serviceDefinitions = [...softBodyServiceDefinitions, ...(options.serviceDefinitions ?? [])];
   const isLaidOut = options.containerElement ?? options.layoutMode ?? options.sidePaneRemapper;
   const layout = isLaidOut ? undefined : createPhoneLayout();

@@ -3,24 +3,22 @@ import type { ReactElement } from "react";
 import { SoftBody } from "../scene/bodies/soft-body";
 import { formatNumber, formatQuantity } from "../scene/debug/format";
 import type { SoftJoint } from "../scene/joints/soft-joint";
-import {
-  LinkPropertyLine,
-  MessageBar,
-  NumberInputPropertyLine,
-  SwitchPropertyLine,
-  TextPropertyLine,
-} from "./components";
+import { LinkPropertyLine, MessageBar, TextPropertyLine } from "./components";
 import { useLive, type PaneProps } from "./hooks";
+import { JointSettings } from "./joint-settings";
 import { nameOfBody } from "./names";
+import { Reveal } from "./reveal";
 
 export function JointPane({ session, entity: joint }: PaneProps<SoftJoint>): ReactElement {
-  const edit = useLive(session);
+  useLive(session);
   if (joint.isDisposed) return <MessageBar intent="info" message="This joint is broken or disposed." />;
   const unit = joint.type === "revolute" ? "rad" : "m";
-  const { motor } = joint;
 
   return (
     <>
+      <Reveal />
+      {joint.drive && <TextPropertyLine label="Position" value={`${formatNumber(joint.position)} ${unit}`} />}
+      <JointSettings session={session} entity={joint} />
       <TextPropertyLine label="Type" value={joint.type} />
       {Object.entries({ "Body A": joint.a, "Body B": joint.b }).map(([label, body]) =>
         body ? (
@@ -36,21 +34,6 @@ export function JointPane({ session, entity: joint }: PaneProps<SoftJoint>): Rea
       )}
       <ReactionLines label="Force" vector={joint.reactionForce} unit="N" />
       <ReactionLines label="Torque" vector={joint.reactionTorque} unit="N·m" />
-      {joint.drive && <TextPropertyLine label="Position" value={`${formatNumber(joint.position)} ${unit}`} />}
-      {motor && (
-        <NumberInputPropertyLine
-          label="Motor speed"
-          unit={`${unit}/s`}
-          step={0.1}
-          value={motor.speed}
-          onChange={(speed) => edit(() => (joint.motor = { ...motor, speed }))}
-        />
-      )}
-      <SwitchPropertyLine
-        label="Bodies collide"
-        value={joint.collision}
-        onChange={(isOn) => edit(() => (joint.collision = isOn))}
-      />
     </>
   );
 }

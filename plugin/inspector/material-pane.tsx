@@ -4,10 +4,7 @@ import { fromSlider, MATERIAL_SLIDERS, type MaterialSlider } from "../scene/debu
 import type { SoftMaterial, SoftMaterialModel } from "../scene/soft-material";
 import {
   ButtonLine,
-  NumberInputPropertyLine,
-  PropertyLine,
   Slider,
-  SpinButton,
   StringDropdownPropertyLine,
   TextInputPropertyLine,
   TextPropertyLine,
@@ -15,7 +12,9 @@ import {
 } from "./components";
 import { useLive, type PaneProps } from "./hooks";
 import { materialAsCode, materialAsJson } from "./material-code";
+import { NumberLine } from "./number-line";
 import { applyPreset, PRESET_NAMES, presetOf, type PresetName } from "./presets";
+import { Reveal } from "./reveal";
 import { StressCurve } from "./stress-curve";
 
 const MODELS = Object.fromEntries(Object.entries(BUILT_IN_MODELS).map(([name, { label = name }]) => [name, label]));
@@ -38,6 +37,8 @@ export function MaterialPane({ session, entity: material }: PaneProps<SoftMateri
   const { showToast } = useToast();
   const preset = presetOf(material);
   const users = session.bodiesOf(material).length;
+  const set = (changes: Partial<SoftMaterial>): void =>
+    session.tuneMaterial(material, (constants) => Object.assign(constants, changes));
   const copy = (text: string, what: string): Promise<void> =>
     edit(async () => {
       await copyText(text);
@@ -46,17 +47,25 @@ export function MaterialPane({ session, entity: material }: PaneProps<SoftMateri
 
   return (
     <>
-      <TextInputPropertyLine
-        label="Material name"
-        value={material.name}
-        onChange={(name) => edit(() => (material.name = name))}
-      />
-      {users > 1 && <TextPropertyLine label="Shared by" value={`${users} bodies`} />}
+      <Reveal />
+      {MATERIAL_SLIDERS.map((slider) => (
+        <SliderLine
+          key={slider.property}
+          slider={slider}
+          value={material[slider.property]}
+          onType={(value) => set({ [slider.property]: value })}
+          onSlide={(value) => edit(() => set({ [slider.property]: value }))}
+        />
+      ))}
       <StringDropdownPropertyLine
         label="Preset"
         options={[...PRESET_NAMES, ...(preset ? [] : [CUSTOM])].map((name) => ({ label: name, value: name }))}
         value={preset ?? CUSTOM}
-        onChange={(name) => edit(() => name !== CUSTOM && applyPreset(material, name as PresetName))}
+        onChange={(name) =>
+          edit(
+            () => name !== CUSTOM && session.tuneMaterial(material, (tuned) => applyPreset(tuned, name as PresetName)),
+          )
+        }
       />
       <StringDropdownPropertyLine
         label="Model"
@@ -66,28 +75,26 @@ export function MaterialPane({ session, entity: material }: PaneProps<SoftMateri
           value,
         }))}
         value={material.model}
-        onChange={(model) => edit(() => (material.model = model as SoftMaterialModel))}
+        onChange={(model) => edit(() => set({ model: model as SoftMaterialModel }))}
       />
-      {MATERIAL_SLIDERS.map((slider) => (
-        <SliderLine
-          key={slider.property}
-          slider={slider}
-          material={material}
-          onChange={(value) => edit(() => (material[slider.property] = value))}
-        />
-      ))}
       {material.model === "mooney-rivlin" &&
         (["mu10", "mu01"] as const).map((constant) => (
-          <NumberInputPropertyLine
+          <NumberLine
             key={constant}
             label={constant}
             description="A Mooney–Rivlin constant. Setting one keeps the other, and the bulk modulus."
             unit="kPa"
-            min={0}
+            step={1}
             value={material[constant] / KILO}
-            onChange={(value) => edit(() => (material[constant] = value * KILO))}
+            onChange={(value) => set({ [constant]: value * KILO })}
           />
         ))}
+      <TextInputPropertyLine
+        label="Material name"
+        value={material.name}
+        onChange={(name) => edit(() => set({ name }))}
+      />
+      {users > 1 && <TextPropertyLine label="Shared by" value={`${users} bodies`} />}
       <StressCurve material={material} />
       <ButtonLine label="Copy as code" onClick={() => copy(materialAsCode(material), "code")} />
       <ButtonLine label="Copy as JSON" onClick={() => copy(materialAsJson(material), "JSON")} />
@@ -97,40 +104,30 @@ export function MaterialPane({ session, entity: material }: PaneProps<SoftMateri
 
 interface SliderLineProps {
   readonly slider: MaterialSlider;
-  readonly material: SoftMaterial;
-  readonly onChange: (value: number) => void;
+  readonly value: number;
+  readonly onType: (value: number) => void;
+  readonly onSlide: (value: number) => void;
 }
 
 /** The field beside a slider has the true value, and takes any that the material does, beyond the slider's ends too. */
-function SliderLine({ slider, material, onChange }: SliderLineProps): ReactElement {
+function SliderLine({ slider, value, onType, onSlide }: SliderLineProps): ReactElement {
   const { property, label, unit, isLogarithmic, ...range } = slider;
-  const value = material[property];
   const scale = unit === "Pa" ? KILO : 1;
-  const accepts = (typed: number): boolean => {
-    try {
-      material.clone()[property] = typed * scale;
-      return true;
-    } catch {
-      return false;
-    }
-  };
   return (
-    <PropertyLine label={label} description={DESCRIPTIONS[property]}>
-      <div style={{ display: "grid", gridTemplateColumns: "120px 86px", alignItems: "center" }}>
-        <Slider
-          {...range}
-          value={isLogarithmic ? Math.log10(value) : value}
-          onChange={(place) => onChange(fromSlider(slider, place))}
-        />
-        <SpinButton
-          unit={scale === KILO ? `k${unit}` : unit}
-          step={isLogarithmic ? 10 ** (Math.floor(Math.log10(value / scale)) - 1) : range.step}
-          validator={accepts}
-          value={value / scale}
-          onChange={(typed) => onChange(typed * scale)}
-        />
-      </div>
-    </PropertyLine>
+    <NumberLine
+      label={label}
+      description={DESCRIPTIONS[property]}
+      unit={scale === KILO ? `k${unit}` : unit}
+      step={isLogarithmic ? 10 ** (Math.floor(Math.log10(value / scale)) - 1) : range.step}
+      value={value / scale}
+      onChange={(typed) => onType(typed * scale)}
+    >
+      <Slider
+        {...range}
+        value={isLogarithmic ? Math.log10(value) : value}
+        onChange={(place) => onSlide(fromSlider(slider, place))}
+      />
+    </NumberLine>
   );
 }
 

@@ -1,6 +1,7 @@
 import { Node } from "@babylonjs/core/node";
 import type { IPropertiesService } from "@babylonjs/inspector";
 import type { ComponentType, ReactElement } from "react";
+import { obtain } from "../collections";
 import { SoftBody } from "../scene/bodies/soft-body";
 import { SoftJoint } from "../scene/joints/soft-joint";
 import { SoftMaterial } from "../scene/soft-material";
@@ -15,6 +16,9 @@ import { ViewsPane } from "./views-pane";
 /** Before Babylon's own sections, of which a mesh has many. */
 const FIRST_ORDER = -100;
 
+const ids = new WeakMap<object, number>();
+let nextId = 0;
+
 export function addPropertySections(properties: IPropertiesService, session: Session): { dispose(): void }[] {
   let order = FIRST_ORDER;
   /** A section that shows for whatever `find` finds something in. */
@@ -26,7 +30,8 @@ export function addPropertySections(properties: IPropertiesService, session: Ses
     function Section({ context }: { readonly context: object }): ReactElement | null {
       useLive(session);
       const entity = find(context);
-      return entity ? <Pane session={session} entity={entity} /> : null;
+      // Keyed, so that what was half typed for one entity is not given to the next.
+      return entity ? <Pane key={idOf(context)} session={session} entity={entity} /> : null;
     }
     return [
       properties.addSection({ identity: section, order: order++ }),
@@ -48,6 +53,10 @@ export function addPropertySections(properties: IPropertiesService, session: Ses
     ...add<readonly SoftBody[]>("Soft Debug Views", ViewsPane, bodiesOf),
     ...add<readonly SoftBody[]>("Soft Solver", SolverPane, bodiesOf),
   ];
+}
+
+function idOf(entity: object): number {
+  return obtain(ids, entity, () => nextId++);
 }
 
 function bodyOf(selected: unknown): SoftBody | undefined {

@@ -4,6 +4,7 @@ import { formatNumber, formatQuantity } from "../scene/debug/format";
 import type { Quality } from "../solver/settings";
 import { ButtonLine, StringDropdownPropertyLine, SwitchPropertyLine, TextPropertyLine } from "./components";
 import { useLive, type PaneProps } from "./hooks";
+import { QUALITY } from "./knobs";
 
 const QUALITIES: Readonly<Record<Quality, string>> = { fast: "Fast", balanced: "Balanced", accurate: "Accurate" };
 
@@ -13,10 +14,6 @@ export function SolverPane({ session, entity: bodies }: PaneProps<readonly SoftB
   if (!plugin || bodies.length === 0) return null;
   const scene = bodies[0].transformNode.getScene();
   const { stats } = plugin;
-  const step = (): Promise<void> => {
-    scene.physicsEnabled = false;
-    return plugin.stepAsync(plugin.getTimeStep());
-  };
 
   return (
     <>
@@ -26,17 +23,22 @@ export function SolverPane({ session, entity: bodies }: PaneProps<readonly SoftB
         value={!scene.physicsEnabled}
         onChange={(isPaused) => edit(() => (scene.physicsEnabled = !isPaused))}
       />
-      <ButtonLine label="Single step" onClick={() => edit(step)} />
+      <ButtonLine label="Single step" onClick={() => edit(() => session.stepAsync())} />
       <ButtonLine
         label={bodies.length === 1 ? "Reset body" : `Reset ${bodies.length} bodies`}
         onClick={() => edit(() => bodies.forEach((body) => body.reset()))}
+      />
+      <ButtonLine
+        label="Undo all tuning"
+        disabled={!session.isTuned}
+        onClick={() => edit(() => session.undoTuning())}
       />
       <StringDropdownPropertyLine
         label="Quality"
         description="How closely each step is solved, for the whole scene. It changes the cost, and not the stiffness."
         options={Object.entries(QUALITIES).map(([value, label]) => ({ label, value }))}
         value={plugin.quality}
-        onChange={(quality) => edit(() => (plugin.quality = quality as Quality))}
+        onChange={(quality) => edit(() => session.tune(plugin, QUALITY, quality as Quality))}
       />
       <TextPropertyLine label="Backend" value={plugin.backend.toUpperCase()} />
       <TextPropertyLine label="Converged" value={stats.converged ? "Yes" : "No"} />

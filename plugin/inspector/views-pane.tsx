@@ -22,28 +22,28 @@ export function ViewsPane({ session, entity: bodies }: PaneProps<readonly SoftBo
   if (bodies.length === 0) return null;
   const { viewer } = session;
   const isShown = bodies.every((body) => viewer?.isShowing(body));
-  const show = (isOn: boolean): void => {
-    const opened = session.openViewer(bodies[0].transformNode.getScene());
-    for (const body of bodies) opened[isOn ? "showBody" : "hideBody"](body);
-  };
 
   return (
     <>
-      <SwitchPropertyLine label="Show debug view" value={isShown} onChange={(isOn) => edit(() => show(isOn))} />
+      <SwitchPropertyLine
+        label="Show debug view"
+        value={isShown}
+        onChange={(isOn) => edit(() => session.showViews(bodies, isOn))}
+      />
       {viewer && isShown && (
         <>
           <StringDropdownPropertyLine
             label="Colours"
             options={COLORS}
             value={viewer.colors}
-            onChange={(colors) => edit(() => (viewer.colors = colors as SoftViewerColors))}
+            onChange={(colors) => edit(() => session.setViews({ colors: colors as SoftViewerColors }))}
           />
           {SWITCHES.map(({ view, ...line }) => (
             <SwitchPropertyLine
               key={view}
               {...line}
               value={viewer[view]}
-              onChange={(isOn) => edit(() => (viewer[view] = isOn))}
+              onChange={(isOn) => edit(() => session.setViews({ [view]: isOn }))}
             />
           ))}
         </>

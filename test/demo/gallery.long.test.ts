@@ -77,37 +77,3 @@ test("a key drives the car forward, and a button on the screen drives it back", 
   await page.mouse.up();
   expect(await place()).toBeLessThan(furthest - 0.3);
 });
-
-test("the Inspector opens with the soft bodies in it, and closes with the scene", async () => {
-  await page.setViewportSize({ width: 1200, height: 600 });
-  await openScene(page, "tail");
-  await draw(page);
-  await page.click("#inspect");
-  const section = page.getByText("Soft Bodies", { exact: true });
-  await section.waitFor();
-  await openScene(page, "ramp");
-  await section.waitFor({ state: "detached" });
-  expect(await page.isVisible("#canvas")).toBe(true);
-});
-
-test("the Inspector's single step runs the scene's script, and keys that are typed in its lists stay there", async () => {
-  const readStage = () =>
-    page.evaluate(() => {
-      const { stage, isPaused } = window.gallery.player;
-      return { time: stage!.time, isPaused };
-    });
-  await page.setViewportSize({ width: 1200, height: 900 });
-  await openScene(page, "gripper");
-  await draw(page);
-  await page.click("#inspect");
-  await page.getByText("Soft Bodies", { exact: true }).click();
-  await page.keyboard.press("ArrowRight");
-  await page.getByRole("treeitem", { name: "jelly" }).last().click();
-  await page.getByRole("button", { name: "Single step" }).click();
-  await expect.poll(readStage).toEqual({ time: 1 / 60, isPaused: true });
-
-  await page.locator("#dock").getByRole("combobox").first().focus();
-  for (const key of ["r", "p"]) await page.keyboard.press(key);
-  await page.evaluate(() => window.gallery.opened);
-  expect(await readStage()).toEqual({ time: 1 / 60, isPaused: true });
-});

@@ -111,6 +111,7 @@ export async function playScene(id: string, rate: number) {
   await open();
 
   return {
+    player,
     rate,
     run,
     key,

@@ -12,7 +12,7 @@ export interface Site {
 /** Builds the gallery, and serves the static files from a subfolder. The Inspector is most of a build's time. */
 export async function serveGallery({ withInspector }: { withInspector: boolean }): Promise<Site> {
   const outDir = await mkdtemp(join(tmpdir(), "tlfea-gallery-"));
-  const external = withInspector ? [] : ["babylon-tlfea/inspector"];
+  const external = withInspector ? [] : ["babylon-tlfea/inspector", "@babylonjs/inspector"];
   await build({
     configFile: fileURLToPath(new URL("../../vite.config.ts", import.meta.url)),
     logLevel: "error",

@@ -9,9 +9,9 @@ import { createStage } from "../support/stage";
 /** How long the page may take to catch up, on a busy machine. */
 export const PATIENCE = { timeout: 60_000 };
 
-/** The solver's speed is not what is tested here, and the CPU one has nothing to compile. */
-export async function createCantilever() {
-  const stage = await createStage({ backend: "cpu" });
+/** On the CPU unless asked, since that solver has nothing to compile. */
+export async function createCantilever(backend: "cpu" | "gpu" = "cpu") {
+  const stage = await createStage({ backend });
   const material = new SoftMaterial({ name: "Beam stock", youngModulus: 4e7, poissonRatio: 0.3, damping: 1 });
   const body = stage.softBox([1, 0.1, 0.1], [5, 1, 1], { material });
   body.transformNode.name = "Cantilever";
@@ -66,6 +66,8 @@ export async function toggle(label: string) {
     .click();
 }
 
+export const refusal = () =>
+  expect.poll(() => document.querySelector("[role=alert]:not(:empty)")?.textContent, PATIENCE);
 export const press = (name: string) => page.getByRole("button", { name }).click(PATIENCE);
 export const reading = (label: string) => expect.poll(async () => (await row(label)).textContent, PATIENCE);
 

@@ -13,6 +13,7 @@ import { ElementSurface } from "./element-surface";
 import { Legend } from "./legend";
 import { markJoint, markPins, Touches } from "./markers";
 import { Overlay } from "./overlay";
+import { pixelSizeIn } from "./pixel-size";
 import { Sketch } from "./sketch";
 
 export type SoftViewerColors = "none" | "von-mises" | "volume-change";
@@ -152,7 +153,7 @@ export class SoftBodyViewer {
       );
     this.refreshCopies([...bodies.values(), ...joints.flatMap(({ hosts }) => hosts.map((host) => host.simulated))]);
 
-    const markers = new Sketch();
+    const markers = new Sketch(pixelSizeIn(this.scene));
     for (const [owner, body] of bodies) {
       if (this.pins) markPins(markers, owner, body);
       if (this.contacts) this.shown.get(owner)?.touches.mark(markers, body.model.radius);

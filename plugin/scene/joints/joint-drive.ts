@@ -37,6 +37,8 @@ export function checkLimits(limits: SoftJointLimits): SoftJointLimits {
 const LIMIT_REACH = 1.2;
 /** A motor's row is a sine too. One that may stall is asked to gain at most this many radians a step on its report. */
 const MOTOR_LEAD = 0.25;
+/** rad/s and m/s, at which a joint comes back within limits that were set behind it. Faster would fling its bodies. */
+const RETURN_SPEED = { turning: 3, sliding: 1 };
 const SENSOR: RowTraits = { penalty: 0, memory: 0 };
 
 type Add = (name: string, primitive: Primitive, traits: RowTraits) => RowStep;
@@ -52,7 +54,6 @@ function shortestTurn(angle: number): number {
 /** The free coordinate of a revolute or prismatic joint: measures it, drives it and limits it. */
 export class JointDrive {
   public motor: SoftJointMotor | undefined;
-  public limits: SoftJointLimits | undefined;
   /** At the last report. Turns are counted. */
   public position = 0;
   private rate = 0;
@@ -60,21 +61,33 @@ export class JointDrive {
   private age = 0;
   /** How far it should have gone since then: as the motor was told, or else at its last rate. */
   private commanded = 0;
+  private range: SoftJointLimits | undefined;
+  /** Simulated seconds since the limits were set. */
+  private rangeAge = 0;
   /** Whether the motor was too weak to keep up. */
   private isStalling = false;
 
   public constructor(private readonly isTurning: boolean) {}
 
+  public get limits(): SoftJointLimits | undefined {
+    return this.range;
+  }
+  public set limits(limits: SoftJointLimits | undefined) {
+    this.range = limits;
+    this.rangeAge = 0;
+  }
+
   /** Adds the rows of a step, and returns what is to be done with their results. */
   public describe(a: JointFrame, b: JointFrame, h: number, add: Add): () => void {
-    const travel = this.motorTravel(h);
+    const { min, max } = this.stopsAfter(Math.min(this.age, this.rangeAge) + h);
+    const travel = this.motorTravel(h, min, max);
     const advance = this.motor && !this.isStalling ? travel : this.rate * h;
     const expected = this.position + this.commanded + advance / 2;
     this.age += h;
+    this.rangeAge += h;
     this.commanded += advance;
     const past = (value: number): Primitive =>
       this.isTurning ? turnPast(a, b, value) : slidePast(a, b, value, Math.abs(expected));
-    const { min = -Infinity, max = Infinity } = this.limits ?? {};
     const reach = this.isTurning ? LIMIT_REACH : Infinity;
     if (Math.abs(expected - min) < reach) add("min", past(min), { upper: 0, impact: 0 });
     if (Math.abs(expected - max) < reach) add("max", past(max), { lower: 0, impact: 0 });
@@ -99,10 +112,16 @@ export class JointDrive {
     };
   }
 
-  /** A strong motor would fight a limit for ever, so it is only asked to get there. */
-  private motorTravel(h: number): number {
-    if (!this.motor) return 0;
+  /** Where the limits stand. One that was set behind the joint leads it back, and has done so since its last report. */
+  private stopsAfter(seconds: number): Required<SoftJointLimits> {
     const { min = -Infinity, max = Infinity } = this.limits ?? {};
+    const progress = RETURN_SPEED[this.isTurning ? "turning" : "sliding"] * seconds;
+    return { min: Math.min(min, this.position + progress), max: Math.max(max, this.position - progress) };
+  }
+
+  /** A strong motor would fight a limit for ever, so it is only asked to get there. */
+  private motorTravel(h: number, min: number, max: number): number {
+    if (!this.motor) return 0;
     const start = this.position + this.commanded;
     const coasting = this.rate * h;
     const lead = this.isTurning && (this.motor.maxForce ?? Infinity) < Infinity ? MOTOR_LEAD : Infinity;
