@@ -79,44 +79,112 @@ export interface Section {
   readonly bending: Float64Array;
 }
 
+/** What the rest shape is at one point. */
+interface Place {
+  /** The third is the beam's tangent or the shell's normal. */
+  readonly axes: readonly v3.Vec3[];
+  readonly sides: readonly number[];
+  readonly toParametric: Mat3;
+  /** Each node's h. */
+  readonly gradients: Float64Array;
+}
+
+/**
+ * The slopes across the body are linear between its sites, so on a curved element they are shorter there than the
+ * section is, and they shorten further as it bends. Neither is real. So the section's size, the rest curvature's share
+ * of the bending, and a beam's twist are all taken from the sites.
+ */
 export function sectionAt(mesh: ElementMesh, element: number, at: Parametric): Section {
-  const { nodeCount, thin } = mesh.element;
+  const { nodeCount, nodes, thin } = mesh.element;
   const isBeam = thin?.kind === "beam";
-  const parametric = new Float64Array(3 * nodeCount);
-  mesh.element.shapeGradients(at, parametric);
-  const { nodes } = samplePoint(mesh, element, at);
-  const tangents = [0, 1, 2].map((axis) =>
-    nodes.reduce((sum, node, local) => v3.gather(sum, mesh.positions, node, parametric[3 * local + axis]), v3.vec3()),
-  );
-  const third = v3.normalize(v3.vec3(), isBeam ? tangents[2] : v3.cross(v3.vec3(), tangents[0], tangents[1]));
-  const first = v3.normalize(v3.vec3(), v3.reject(v3.vec3(), tangents[0], third));
-  const axes = [first, v3.cross(v3.vec3(), third, first), third];
-  const sides = axes.map((axis, index) => Math.abs(v3.dot(axis, tangents[index])));
-  const toParametric = m3.invert(m3.mat3(), fromColumns(tangents));
+  const own = placeAt(mesh, element, at);
+  const shares = sharesAt(mesh, at);
+  const sites = nodes.filter((_, node) => node % NODES_PER_SITE === 0).map((site) => placeAt(mesh, element, site));
+  const fromSites = (valueOf: (site: Place) => number): number =>
+    sites.reduce((sum, site, index) => sum + shares[index] * valueOf(site), 0);
+  const weightsOf = (weightOf: (local: number) => number): number[] =>
+    Array.from({ length: nodeCount }, (_, local) => weightOf(local));
+  const isAcross = (axis: number): boolean => (axis === 2) !== isBeam;
 
-  /** Weights of the nodes for ∂(F·axis b)/∂(axis a), which is zero under any uniform deformation. */
   const change = (a: number, b: number): number[] => {
-    const way = m3.apply(v3.vec3(), toParametric, axes[a]);
-    const step = DIFFERENCE_STEP / v3.length(way);
-    const [ahead, behind] = [step, -step].map((length) => {
-      const gradients = new Float64Array(3 * nodeCount);
-      const [u, v, w] = at.map((value, axis) => value + length * way[axis]);
-      mesh.element.shapeGradients([u, v, w], gradients);
-      toRestGradients(mesh, element, gradients, gradients);
-      return gradients;
-    });
-    const difference = ahead.map((value, entry) => (value - behind[entry]) / (2 * step));
-    return Array.from(nodes, (_, local) => v3.dot(difference.subarray(3 * local), axes[b]));
+    const { weights, restCurvature } = changeAt(mesh, element, at, own, a, b);
+    const across = own.axes.reduce(
+      (sum, axis, index) => v3.addScaled(sum, axis, isAcross(index) ? v3.dot(axis, restCurvature) : 0),
+      v3.vec3(),
+    );
+    return weightsOf(
+      (local) => weights[local] + slopeOf(own, local, across) - fromSites((site) => slopeOf(site, local, across)),
+    );
   };
+  const twistOf = (local: number): number =>
+    (slopeOf(sites[1], local, own.axes[0]) - slopeOf(sites[0], local, own.axes[0])) / (2 * own.sides[2]);
 
-  const gyrations = gyrationsOf(thin as ThinForm, sides);
-  const [along, twist, across] = isBeam ? [change(2, 2), change(2, 0), []] : [change(0, 0), change(0, 1), change(1, 1)];
+  const sides = own.sides.map((side, axis) => (isAcross(axis) ? fromSites((site) => site.sides[axis]) : side));
+  // The point's weight is that of the shortened section.
+  const areaRatio = sides.reduce((ratio, side, axis) => (ratio * side) / own.sides[axis], 1);
+  const gyrations = gyrationsOf(thin as ThinForm, sides).map((gyration) => gyration * Math.sqrt(areaRatio));
+  const [along, twist, across] = isBeam
+    ? [change(2, 2), weightsOf(twistOf), []]
+    : [change(0, 0), change(0, 1), change(1, 1)];
   const bending = along.flatMap((value, node) =>
     (isBeam ? [value, value, twist[node]] : [value + across[node], value - across[node], 2 * twist[node]]).map(
       (weight, mode) => weight * gyrations[mode],
     ),
   );
-  return { frame: fromColumns(axes), sides, gyrations, bending: Float64Array.from(bending) };
+  return { frame: fromColumns(own.axes), sides, gyrations, bending: Float64Array.from(bending) };
+}
+
+function placeAt(mesh: ElementMesh, element: number, at: Parametric): Place {
+  const { nodeCount, thin } = mesh.element;
+  const parametric = new Float64Array(3 * nodeCount);
+  mesh.element.shapeGradients(at, parametric);
+  const { nodes, gradients } = samplePoint(mesh, element, at);
+  const tangents = [0, 1, 2].map((axis) =>
+    nodes.reduce((sum, node, local) => v3.gather(sum, mesh.positions, node, parametric[3 * local + axis]), v3.vec3()),
+  );
+  const third = v3.normalize(
+    v3.vec3(),
+    thin?.kind === "beam" ? tangents[2] : v3.cross(v3.vec3(), tangents[0], tangents[1]),
+  );
+  const first = v3.normalize(v3.vec3(), v3.reject(v3.vec3(), tangents[0], third));
+  const axes = [first, v3.cross(v3.vec3(), third, first), third];
+  const sides = axes.map((axis, index) => Math.abs(v3.dot(axis, tangents[index])));
+  return { axes, sides, toParametric: m3.invert(m3.mat3(), fromColumns(tangents)), gradients };
+}
+
+/** A node's weight in F·`way`. */
+function slopeOf({ gradients }: Place, local: number, way: v3.Vec3): number {
+  return v3.dot(gradients.subarray(3 * local), way);
+}
+
+/**
+ * Weights of the nodes for ∂(F·axis b)/∂(axis a), which is zero under any uniform deformation. It is the position's
+ * second derivative less F·`restCurvature`, which is the rest position's.
+ */
+function changeAt(
+  mesh: ElementMesh,
+  element: number,
+  at: Parametric,
+  { axes, toParametric }: Place,
+  a: number,
+  b: number,
+): { weights: Float64Array; restCurvature: v3.Vec3 } {
+  const { nodeCount } = mesh.element;
+  const [way, otherWay] = [a, b].map((axis) => m3.apply(v3.vec3(), toParametric, axes[axis]));
+  const step = DIFFERENCE_STEP / v3.length(way);
+  const [weights, parametric, gradients] = [1, 3, 3].map((size) => new Float64Array(size * nodeCount));
+  const restCurvature = v3.vec3();
+  for (const length of [step, -step]) {
+    const [u, v, w] = at.map((value, axis) => value + length * way[axis]);
+    mesh.element.shapeGradients([u, v, w], parametric);
+    toRestGradients(mesh, element, parametric, gradients);
+    for (let local = 0; local < nodeCount; local++) {
+      const node = mesh.connectivity[nodeCount * element + local];
+      weights[local] += v3.dot(gradients.subarray(3 * local), axes[b]) / (2 * length);
+      v3.gather(restCurvature, mesh.positions, node, v3.dot(parametric.subarray(3 * local), otherWay) / (2 * length));
+    }
+  }
+  return { weights, restCurvature };
 }
 
 function fromColumns(columns: readonly v3.Vec3[]): Mat3 {

@@ -66,19 +66,34 @@ test.each([
   expect(relativeError(angle, (50 * 0.04) / (1e8 * torsionConstant))).toBeLessThan(0.01);
 });
 
-test("a ring that is pinched across narrows as Castigliano says", async () => {
+test("a ring of sixteen elements that is pinched across narrows as Castigliano says", async () => {
   const stage = await createStage({ gravity: [0, 0, 0] });
   const path = Array.from({ length: 161 }, (_, at) =>
     vec(Math.cos((at * Math.PI) / 80), 0, Math.sin((at * Math.PI) / 80)),
   );
-  const body = stage.soft(SoftShape.CreateBeam({ path, width: 0.05, segments: 32 }), {
+  const body = stage.soft(SoftShape.CreateBeam({ path, width: 0.05, segments: 16 }), {
     material: { youngModulus: 1e10, damping: 0.6 },
   });
   for (const side of [1, -1]) SoftLoad.Force(body, vec(-100 * side), vec(side));
   await stage.run(0.6);
   const snapshot = await body.readAsync();
   const narrowing = 2 - snapshot.positionAt(vec(1)).x + snapshot.positionAt(vec(-1)).x;
-  expect(relativeError(narrowing, ((Math.PI / 4 - 2 / Math.PI) * 100 * 12) / (1e10 * 0.05 ** 4))).toBeLessThan(0.03);
+  expect(relativeError(narrowing, ((Math.PI / 4 - 2 / Math.PI) * 100 * 12) / (1e10 * 0.05 ** 4))).toBeLessThan(0.01);
+});
+
+test("so does a tube of sixteen cells", async () => {
+  const stage = await createStage({ gravity: [0, 0, 0] });
+  const ring = (y: number) =>
+    Array.from({ length: 17 }, (_, at) => vec(Math.cos((at * Math.PI) / 8), y, Math.sin((at * Math.PI) / 8)));
+  const body = stage.soft(SoftShape.CreateShell({ grid: [ring(0), ring(0.2)], thickness: 0.04 }), {
+    material: { youngModulus: 1e10, poissonRatio: 0, damping: 0.6 },
+  });
+  for (const side of [1, -1]) for (const y of [0, 0.2]) SoftLoad.Force(body, vec(-50 * side), vec(side, y));
+  await stage.run(0.6);
+  const snapshot = await body.readAsync();
+  const narrowing = 2 - snapshot.positionAt(vec(1, 0.1)).x + snapshot.positionAt(vec(-1, 0.1)).x;
+  const stiffness = (1e10 * 0.2 * 0.04 ** 3) / 12;
+  expect(relativeError(narrowing, ((Math.PI / 4 - 2 / Math.PI) * 100) / stiffness)).toBeLessThan(0.01);
 });
 
 test("a shell of 8×4 meets the plate within three per cent", async () => {
