@@ -46,4 +46,5 @@ export type {
   SoftMaterialOptions,
   SoftViscosity,
 } from "./scene/soft-material";
+export type { SoftCharacter, SoftTeleportOptions } from "./scene/teleport-character";
 export type { SoftBodyStats } from "./scene/world/stats";

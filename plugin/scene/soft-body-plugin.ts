@@ -1,5 +1,6 @@
 import { EngineStore } from "@babylonjs/core/Engines/engineStore";
 import type { TransformNode } from "@babylonjs/core/Meshes/transformNode";
+import type { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import "@babylonjs/core/Physics/joinedPhysicsEngineComponent";
 import { PhysicsMotionType, PhysicsPrestepType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
@@ -27,6 +28,7 @@ import { StandIn, standInFor } from "./queries/stand-in";
 import type { SurfaceQueries } from "./queries/surface-queries";
 import { SoftBodySceneComponent } from "./scene-component";
 import { registerSceneParser } from "./serialization/load";
+import { teleportCharacter, type SoftCharacter, type SoftTeleportOptions } from "./teleport-character";
 import { pluginOf } from "./world/find-world";
 import { SoftWorld } from "./world/soft-world";
 import { NO_STATS, type SoftBodyStats } from "./world/stats";
@@ -109,6 +111,20 @@ export class SoftBodyPlugin extends HavokPlugin {
     const step = this.manualSteps.then(() => this.stepManually(checkPositive("dt", dt, "seconds")));
     this.manualSteps = step.catch(() => {});
     return step;
+  }
+
+  /**
+   * Moves a character at once, with its children and all that is attached or joined to it, soft or rigid. `position` and
+   * `rotation` are those of the character's own node, in world space.
+   */
+  public teleport(
+    character: SoftCharacter,
+    position: Vector3,
+    rotation?: Quaternion,
+    options: SoftTeleportOptions = {},
+  ): void {
+    const surroundings = { softs: this.softBodies, connections: this.softWorld?.connections ?? [], rigid: this.rigid };
+    teleportCharacter(surroundings, character, position, rotation, options);
   }
 
   public override executeStep(delta: number, physicsBodies: PhysicsBody[]): void {

@@ -41,7 +41,7 @@ export class BodyInputs {
     hosts.forEach(this.followNodes);
     if (this.waitingForPartners.size > 0) this.waitingForPartners.clear();
     if (connections.size > 0) {
-      connections.forEach(this.checkParties);
+      connections.forEach(this.waitForPartners);
       carryAttached(connections);
     }
     hosts.forEach(this.conclude);
@@ -77,8 +77,7 @@ export class BodyInputs {
     }
   };
 
-  private readonly checkParties = (connection: Connection): void => {
-    connection.checkRigidParties();
+  private readonly waitForPartners = (connection: Connection): void => {
     if (connection.hosts.every(isRunning)) return;
     for (const host of connection.hosts) if (isRunning(host)) this.waitingForPartners.add(host);
   };

@@ -5,8 +5,9 @@ import type { Mat3 } from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { LiveNodes } from "../rendering/skin";
-import { affineMapOf, rotationOf } from "../vectors";
+import { affineMapOf, freshWorldMatrix, rotationOf } from "../vectors";
 import { flawIn } from "./node-flaws";
+import { setPose } from "./node-pose";
 import { positionsIn, type SimulatedBody } from "./simulated-body";
 
 /** A centroid this near its mesh's origin, as a share of the radius, is off it only by rounding. */
@@ -67,6 +68,11 @@ export class BodyView implements LiveNodes {
     this.body.teleport(v3.subtract(v3.vec3(), position, this.originFromCentre(orientation)), orientation);
   }
 
+  /** Where the mesh's local origin is, by the last step. */
+  public get meshOrigin(): Vec3 {
+    return v3.add(v3.vec3(), this.body.estimate.centre, this.originFromCentre(undefined));
+  }
+
   /** The centre of mass, where it is drawn. */
   public centreToRef(out: Vec3): Vec3 {
     return v3.add(out, this.body.estimate.centreToRef(out), this.lead);
@@ -78,7 +84,7 @@ export class BodyView implements LiveNodes {
     if (flawIn(node)) return;
     const isTurned = !seen.hasRotationOf(node);
     if (!isTurned && node.position.equals(seen.position)) return;
-    const world = affineMapOf(node.computeWorldMatrix(true));
+    const world = affineMapOf(freshWorldMatrix(node));
     // A world matrix is f32, which is too coarse far from the origin.
     const position = node.parent ? world.offset : Float64Array.from(node.position.asArray());
     this.teleport(position, isTurned ? rotationOf(world.linear) : undefined);
@@ -113,8 +119,7 @@ export class BodyView implements LiveNodes {
     // The flaw is the game's to see and to mend.
     if (flawIn(node)) return;
     v3.add(centre, this.centreToRef(centre), this.originFromCentre(undefined));
-    if (node.parent) node.setAbsolutePosition(this.seen.position.set(centre[0], centre[1], centre[2]));
-    else node.position.set(centre[0], centre[1], centre[2]);
+    setPose(node, centre);
     this.seen.take(node);
   }
 

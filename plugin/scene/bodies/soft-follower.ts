@@ -8,9 +8,10 @@ import * as rotation from "../../math/rotation";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { BodyModel } from "../../solver/body-model";
-import { affineMapOf, checkVector, freshWorldMatrix, invertMap, mapPoint, rotationOf, toVector3 } from "../vectors";
+import { checkVector, toVector3 } from "../vectors";
 import type { BodyHost } from "./body-host";
 import type { BodyView, Follower } from "./body-view";
+import { rotationQuaternionOf, setPose } from "./node-pose";
 import type { SimulatedBody } from "./simulated-body";
 import { locateRestPoint } from "./soft-snapshot";
 
@@ -52,7 +53,7 @@ export class SoftFollower implements Follower {
       radius,
       rotation: turns,
     };
-    this.offset = node.rotationQuaternion?.clone() ?? Quaternion.FromEulerVector(node.rotation);
+    this.offset = rotationQuaternionOf(node);
     if (host.simulated) this.samplesOf(host.simulated);
     const observer = node.onDisposeObservable.add(() => this.release());
     this.unwatchNode = () => observer.remove(true);
@@ -87,15 +88,10 @@ export class SoftFollower implements Follower {
       place = view.centreToRef(v3.vec3());
       if (this.options.rotation) rotation.polar(turn, body.estimate.motion.fit);
     }
-    const parent = node.parent && affineMapOf(freshWorldMatrix(node.parent));
-    if (parent) place = mapPoint(invertMap(parent), place);
-    node.position.set(place[0], place[1], place[2]);
-    if (!this.options.rotation) return;
-    const local = parent ? m3.transposeMultiply(m3.mat3(), rotationOf(parent.linear), turn) : turn;
-    const [x, y, z, w] = rotation.toQuaternion(local);
-    // Under a mirrored parent, as under a glTF model's root, the x axis is the mirrored one.
-    const side = parent ? Math.sign(m3.determinant(parent.linear)) : 1;
-    (node.rotationQuaternion ??= new Quaternion()).set(x, side * y, side * z, w).multiplyInPlace(this.offset);
+    if (!this.options.rotation) return setPose(node, place);
+    const quaternion = (node.rotationQuaternion ??= new Quaternion());
+    setPose(node, place, turn);
+    quaternion.multiplyInPlace(this.offset);
   }
 
   private samplesOf({ scaled, model }: SimulatedBody): SoftFollower["samples"] {

@@ -4,7 +4,7 @@ import type { Pose } from "../../havok/pose";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { BodyHost } from "../bodies/body-host";
-import { isPlace, motionBetween, type AffineMap } from "../vectors";
+import { motionBetween, type AffineMap } from "../vectors";
 import type { Connection, JumpWatch } from "./connection";
 import { isSoftParty, type Party } from "./party";
 
@@ -17,7 +17,6 @@ export function watchJumps(host: BodyHost, target: NonNullable<Party>): JumpWatc
     // Its steps follow on from each other, but for the solver's small corrections, unless it is teleported.
     const { start, end } = rigid.proxyOf(target.body, target.index);
     jump = undefined;
-    if (![start, end].every(({ position, rotation }) => isPlace(position) && isPlace(rotation))) return;
     const turn = m3.multiplyTranspose(m3.mat3(), start.rotation, last.rotation);
     const reach = host.simulated?.model.radius ?? Infinity;
     if (v3.distance(last.position, start.position) > reach || m3.trace(turn) < 1)

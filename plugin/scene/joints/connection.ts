@@ -3,10 +3,10 @@ import { handleOf } from "../../havok/internals";
 import { rowOf, type Primitive, type RowTraits } from "../../solver/rows";
 import type { Key, RowStep } from "../../solver/step";
 import type { BodyHost } from "../bodies/body-host";
-import { isPlace, type AffineMap } from "../vectors";
+import type { AffineMap } from "../vectors";
 import type { WorldServices } from "../world/world-services";
 import type { Anchor, StepContext } from "./anchor";
-import { isSoftParty, nodeOf, type Party } from "./party";
+import { isSoftParty, type Party } from "./party";
 
 /** Tells when the body that another is attached to has been teleported. */
 export interface JumpWatch {
@@ -34,7 +34,6 @@ export class Connection {
   public target: JumpWatch | undefined;
   /** The soft parties. */
   public readonly hosts: readonly BodyHost[];
-  private hasLostParty = false;
   private readonly keys = new Map<string, Key>();
 
   public constructor(
@@ -74,29 +73,14 @@ export class Connection {
     try {
       this.evaluate(h);
     } catch (error) {
-      this.blame(error);
-    }
-  }
-
-  public checkRigidParties(): void {
-    this.hasLostParty = false;
-    if (this.isBroken) return;
-    for (const party of this.parties) {
-      if (!party || isSoftParty(party)) continue;
-      const { end } = this.world.rigid.proxyOf(party.body, party.index);
-      if (isPlace(end.position) && isPlace(end.rotation) && isPlace(end.velocity)) continue;
-      this.hasLostParty = true;
-      const { name } = nodeOf(party);
-      this.blame(
-        new SoftBodyError(`Rigid body "${name}", which it is joined to, has a place or a speed that is not finite.`),
-      );
+      for (const { fault } of this.hosts) fault.note(error);
     }
   }
 
   public rows(context: StepContext): { rows: RowStep[]; receive: (() => void) | void } {
     const rows: RowStep[] = [];
     // Between things that cannot move, a row's force would only wind up.
-    if (this.hasLostParty || this.parties.every((party) => isFixed(party, context)))
+    if (this.parties.every((party) => isFixed(party, context)))
       return { rows, receive: undefined };
     const receive = this.describe?.(context, (name, primitive, traits) => {
       if (!this.keys.has(name)) this.keys.set(name, {});
@@ -120,10 +104,6 @@ export class Connection {
     for (const key of this.keys.values()) this.world.backend.release(key);
     this.wake();
     this.onDispose();
-  }
-
-  private blame(error: unknown): void {
-    for (const { fault } of this.hosts) fault.note(error);
   }
 }
 
