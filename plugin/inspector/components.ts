@@ -28,9 +28,6 @@ interface Components {
   readonly MessageBar: ComponentType<{ intent: "info" | "warning" | "error"; message: string }>;
   readonly PropertyLine: ComponentType<Line & { children: ReactNode }>;
   readonly Slider: ComponentType<NumberInput>;
-  readonly StringDropdownPropertyLine: ComponentType<
-    Line & InputProps<string> & { options: readonly { label: string; value: string }[] }
-  >;
   readonly SwitchPropertyLine: ComponentType<Line & InputProps<boolean>>;
   readonly TextInputPropertyLine: ComponentType<Line & InputProps<string>>;
   readonly TextPropertyLine: ComponentType<Line & { value: string }>;
@@ -44,7 +41,6 @@ export const {
   MessageBar,
   PropertyLine,
   Slider,
-  StringDropdownPropertyLine,
   SwitchPropertyLine,
   TextInputPropertyLine,
   TextPropertyLine,

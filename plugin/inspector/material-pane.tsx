@@ -2,14 +2,8 @@ import type { ReactElement } from "react";
 import { BUILT_IN_MODELS } from "../fem/materials/material";
 import { fromSlider, MATERIAL_SLIDERS, type MaterialSlider } from "../scene/debug/sliders";
 import type { SoftMaterial, SoftMaterialModel } from "../scene/soft-material";
-import {
-  ButtonLine,
-  Slider,
-  StringDropdownPropertyLine,
-  TextInputPropertyLine,
-  TextPropertyLine,
-  useToast,
-} from "./components";
+import { ChoiceLine } from "./choice-line";
+import { ButtonLine, Slider, TextInputPropertyLine, TextPropertyLine, useToast } from "./components";
 import { useLive, type PaneProps } from "./hooks";
 import { materialAsCode, materialAsJson } from "./material-code";
 import { NumberLine } from "./number-line";
@@ -57,7 +51,7 @@ export function MaterialPane({ session, entity: material }: PaneProps<SoftMateri
           onSlide={(value) => edit(() => set({ [slider.property]: value }))}
         />
       ))}
-      <StringDropdownPropertyLine
+      <ChoiceLine
         label="Preset"
         options={[...PRESET_NAMES, ...(preset ? [] : [CUSTOM])].map((name) => ({ label: name, value: name }))}
         value={preset ?? CUSTOM}
@@ -67,7 +61,7 @@ export function MaterialPane({ session, entity: material }: PaneProps<SoftMateri
           )
         }
       />
-      <StringDropdownPropertyLine
+      <ChoiceLine
         label="Model"
         description="The elastic law. The built-in ones agree at small strain."
         options={Object.entries({ [material.model]: material.model, ...MODELS }).map(([value, label]) => ({

@@ -2,7 +2,8 @@ import type { ReactElement } from "react";
 import type { SoftBody } from "../scene/bodies/soft-body";
 import { formatNumber, formatQuantity } from "../scene/debug/format";
 import type { Quality } from "../solver/settings";
-import { ButtonLine, StringDropdownPropertyLine, SwitchPropertyLine, TextPropertyLine } from "./components";
+import { ChoiceLine } from "./choice-line";
+import { ButtonLine, SwitchPropertyLine, TextPropertyLine } from "./components";
 import { useLive, type PaneProps } from "./hooks";
 import { QUALITY } from "./knobs";
 
@@ -33,7 +34,7 @@ export function SolverPane({ session, entity: bodies }: PaneProps<readonly SoftB
         disabled={!session.isTuned}
         onClick={() => edit(() => session.undoTuning())}
       />
-      <StringDropdownPropertyLine
+      <ChoiceLine
         label="Quality"
         description="How closely each step is solved, for the whole scene. It changes the cost, and not the stiffness."
         options={Object.entries(QUALITIES).map(([value, label]) => ({ label, value }))}

@@ -2,7 +2,8 @@ import type { ReactElement } from "react";
 import type { SoftBody } from "../scene/bodies/soft-body";
 import { COLOR_FIELDS } from "../scene/debug/color-fields";
 import type { SoftViewerColors } from "../scene/debug/soft-body-viewer";
-import { StringDropdownPropertyLine, SwitchPropertyLine } from "./components";
+import { ChoiceLine } from "./choice-line";
+import { SwitchPropertyLine } from "./components";
 import { useLive, type PaneProps } from "./hooks";
 
 const SWITCHES = [
@@ -32,7 +33,7 @@ export function ViewsPane({ session, entity: bodies }: PaneProps<readonly SoftBo
       />
       {viewer && isShown && (
         <>
-          <StringDropdownPropertyLine
+          <ChoiceLine
             label="Colours"
             options={COLORS}
             value={viewer.colors}

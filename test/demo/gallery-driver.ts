@@ -138,7 +138,7 @@ export async function expectDragMovesBody(page: Page, pointer: "mouse" | "touch"
   if (pointer === "touch") await touch("touchStart", { x, y });
   else await page.mouse.move(x, y).then(() => page.mouse.down());
   for (let step = 1; step <= 4; step++) {
-    const to = { x: x + 10 * step, y: y - 35 * step };
+    const to = { x: x + 0.027 * box.height * step, y: y - 0.095 * box.height * step };
     await (pointer === "touch" ? touch("touchMove", to) : page.mouse.move(to.x, to.y));
     await advance(page, 0.1);
   }

@@ -5,7 +5,6 @@ import { SCENES } from "../../demo/scenes";
 import {
   advance,
   countAfterTour,
-  draw,
   expectDragMovesBody,
   expectDrawnAndMoving,
   openScene,

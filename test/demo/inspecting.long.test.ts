@@ -4,7 +4,7 @@ import { advance, centreOf, draw, expectDragMovesBody, openScene, visitGallery }
 import { serveGallery, type Site } from "./site";
 import { launchBrowser } from "./visit";
 
-const PATIENCE = { timeout: 120_000 };
+const PATIENCE = { timeout: 60_000 };
 
 let site: Site;
 let browser: Browser;
@@ -118,12 +118,11 @@ test("a single step runs the scene's script, and keys that are typed in a list s
   await expect.poll(read, PATIENCE).toEqual({ time: 0.02, isPaused: true, material: "Jelly" });
 
   for (const material of ["Rubber", "Plastic"]) {
-    await row("Preset").getByRole("combobox").click();
+    await row("Preset").getByRole("combobox").focus();
     await page.keyboard.press(material[0].toLowerCase());
-    await page.keyboard.press("Enter");
     await expect.poll(read, PATIENCE).toEqual({ time: 0.02, isPaused: true, material });
     // Letters that follow each other closely are taken for one word.
-    await page.waitForTimeout(1000);
+    await page.waitForTimeout(1500);
   }
 });
 
@@ -136,8 +135,7 @@ test.each([
   await expect.poll(() => isInView("Stiffness"), PATIENCE).toBe(true);
 
   await row("Show debug view").getByRole("switch").check();
-  await row("Colours").getByRole("combobox").click();
-  await page.getByRole("option", { name: "Von Mises stress" }).click();
+  await row("Colours").getByRole("combobox").selectOption("Von Mises stress");
   await draw(page);
   const covered = await page.locator(".soft-body-legend").evaluate((legend) => {
     const { left, right, top, bottom } = legend.getBoundingClientRect();

@@ -55,8 +55,7 @@ export async function choose(label: string, option: string) {
   await page
     .elementLocator(await row(label))
     .getByRole("combobox")
-    .click();
-  await page.getByRole("option", { name: option, exact: true }).click();
+    .selectOptions(option);
 }
 
 export async function toggle(label: string) {

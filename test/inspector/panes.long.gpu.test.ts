@@ -19,7 +19,7 @@ test("the panes of a soft body's mesh tune, step, reset, show and download it", 
   await refusal().toMatch(/poissonRatio is 0\.7/);
   await type("Friction", "0.25");
   expect(material.toJSON()).toMatchObject({ model: "svk", density: 500, poissonRatio: 0.48, friction: 0.25 });
-  await reading("Preset").toBe("Custom");
+  await expect.element(page.getByRole("combobox", { name: "Preset" }), PATIENCE).toHaveValue("Custom");
   await reading("Mass").toBe("5 kg");
 
   await choose("Quality", "Accurate");

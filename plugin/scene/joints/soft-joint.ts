@@ -8,7 +8,7 @@ import type { Vec3 } from "../../math/vec3";
 import type { JointFrame, Primitive, RowTraits } from "../../solver/rows";
 import type { RowStep } from "../../solver/step";
 import type { SoftBody } from "../bodies/soft-body";
-import { checkDirection, checkVector } from "../vectors";
+import { checkDirection, checkPlace } from "../vectors";
 import type { SoftWorld } from "../world/soft-world";
 import { all, anchoringAt, SAVED_ANCHORS, whenKnown, type Anchor, type Eventually, type StepContext } from "./anchor";
 import { connect } from "./connect";
@@ -78,8 +78,8 @@ export class SoftJoint {
   ) {
     checkChoice("The joint's type", type, JOINT_TYPES);
     checkOptionNames(`A ${type} joint`, options ?? {}, [...COMMON_OPTIONS, ...OWN_OPTIONS[type]]);
-    const pivot = checkVector("pivot", options?.pivot);
-    const pivots = [pivot, type === "distance" ? checkVector("pivotB", options.pivotB as Vector3) : pivot];
+    const pivot = checkPlace("pivot", options?.pivot);
+    const pivots = [pivot, type === "distance" ? checkPlace("pivotB", options.pivotB as Vector3) : pivot];
     const axes = axesOf(type, options);
     const radius = options.radius === undefined ? undefined : checkNonNegative("radius", options.radius, "m");
     this.length =
@@ -202,7 +202,7 @@ export class SoftJoint {
     this.reactionTorque.set(torque[0], torque[1], torque[2]);
     if (v3.length(force) <= this.breakForce && v3.length(torque) <= this.breakTorque) return;
     this.connection.world.defer(() => {
-      this.onBreakObservable.notifyObservers(this);
+      this.connection.hosts[0].fault.notify("onBreakObservable", this.onBreakObservable, this);
       this.dispose();
     });
   }
