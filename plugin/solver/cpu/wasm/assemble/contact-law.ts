@@ -44,14 +44,15 @@ export class ContactLaw {
 
   /**
    * Set `frictionLoad` to the last step's normal force first. `curvatureRadius` is that of a Hertzian sphere, or zero
-   * for a flat patch of the given area.
+   * for a flat patch of the given area. `overshoot` is how deep the contact would end the step if it did not push.
    */
-  public configure(pair: Pair, area: f64, curvatureRadius: f64, h: f64): void {
+  public configure(pair: Pair, area: f64, curvatureRadius: f64, overshoot: f64, h: f64): void {
     const mass = pair.mass * (curvatureRadius > 0 ? 1 : min(area / pair.area, 1));
     const radius = sqrt(area / Math.PI);
+    const expectedLoad = max(this.frictionLoad, (pair.mass * overshoot) / (h * h));
     const stiffest =
       pair.give > 0
-        ? max((ContactTuning.THIN_STIFFNESS * mass) / (h * h), this.frictionLoad / pair.give)
+        ? max((ContactTuning.THIN_STIFFNESS * mass) / (h * h), expectedLoad / pair.give)
         : (ContactTuning.STIFFNESS_CAP * pair.mass) / (h * h);
     const modulus = min(pair.modulus, stiffest / radius);
     this.patchRadius = radius;
