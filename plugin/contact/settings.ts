@@ -30,7 +30,9 @@ export const ContactTuning = {
   CREASE_SLACK: 0.12,
   /** A node in the corner of a room touches three planes of one mesh. */
   PLANES_PER_NODE: 3,
+  /** A fast point is followed along its path in so many strides, to within this share of the margin of what it hits. */
   SWEEP_STEPS: 4,
+  CLEARANCE: 0.1,
   TRIANGLES_PER_CLUSTER: 8,
   /** Overlapping bodies part at this many node spacings a second. */
   RELEASE_RATE: 4,

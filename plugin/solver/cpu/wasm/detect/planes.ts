@@ -5,6 +5,7 @@ import { Span, statics } from "../memory";
 import { ContactTuning } from "../shared";
 import { shapeDistance } from "./shapes/distance";
 import { Shape } from "./shapes/shape";
+import { firstCrossing } from "./shapes/tree";
 
 @unmanaged
 export class Plane {
@@ -25,6 +26,8 @@ for (let index = 0; index < PLANES_PER_NODE; index++) planes[index] = makePlane(
 
 const query = v3.vec3();
 const normal = v3.vec3();
+/** The travel, slid along each plane that it has met. */
+const path = v3.vec3();
 const grazed = makePlane();
 
 /** Fills `planes`, and returns how many there are. The body's surface is `outward` from `start`. */
@@ -32,20 +35,23 @@ export function findPlanes(shape: Shape, start: Vec3, outward: Vec3, travel: Vec
   const reach = v3.length(travel) + margin;
   const first = planes[0];
   if (!measure(shape, start, start, reach, first)) return 0;
-  const count = shape.isSheet ? findCorner(shape, start, reach) : 1;
-
-  // The nearest plane of a shape that the point only passes would stop it in mid-air, so follow its path.
-  for (let left = i32(ContactTuning.SWEEP_STEPS); left > 0 && !shape.isSheet; left--) {
-    if (!(first.distance > 0 && willHit(first, travel))) break;
-    v3.addScaled(v3.copy(query, start), travel, -first.distance / v3.dot(first.normal, travel));
-    if (!measure(shape, start, query, reach, first)) break;
+  v3.copy(path, travel);
+  let count = shape.isConvex || first.distance > v3.length(travel) ? 0 : findCrossings(shape, start, margin);
+  if (count === 0) {
+    count = 1;
+    // The nearest plane of a shape that the point only passes would stop it in mid-air, so follow its path.
+    for (let left = i32(ContactTuning.SWEEP_STEPS); left > 0 && first.distance > 0 && willHit(first, travel); left--) {
+      v3.addScaled(v3.copy(query, start), travel, -first.distance / v3.dot(first.normal, travel));
+      if (!measure(shape, start, query, reach, first)) break;
+    }
   }
+  if (shape.isSheet) count = findCorner(shape, start, margin, count);
 
   // At worst only the skin above `start` grazes the shape. The shallowest way out of that is over a seam, not against it.
   if (count > 1 || !(first.distance > 0) || willHit(first, travel)) return count;
   if (!measure(shape, start, v3.add(query, v3.add(query, start, outward), travel), reach, grazed)) return count;
-  const side: f64 = shape.isSheet && v3.dot(grazed.normal, first.normal) < 0 ? -1 : 1;
-  if (side * v3.dot(grazed.normal, first.normal) > 0) {
+  const side: f64 = shape.isSheet && willHit(grazed, travel) ? -1 : 1;
+  if (side * v3.dot(grazed.normal, first.normal) > 0 && side * grazed.distance > 0) {
     v3.scale(first.normal, grazed.normal, side);
     first.distance = side * grazed.distance;
   }
@@ -56,13 +62,28 @@ function willHit(plane: Plane, travel: Vec3): bool {
   return plane.distance < -v3.dot(plane.normal, travel);
 }
 
-/** A mesh can be concave. Backing away from the planes found so far brings the next one nearest. */
-function findCorner(shape: Shape, start: Vec3, reach: f64): i32 {
-  v3.copy(query, start);
+/** The triangles that the path runs into. The nearest one says nothing of them, since the shape is not convex. */
+function findCrossings(shape: Shape, start: Vec3, margin: f64): i32 {
+  const most = shape.isSheet ? PLANES_PER_NODE : 1;
+  for (let count = 0; count < most; count++) {
+    const distance = firstCrossing(shape, start, path, normal);
+    // Terrain has no underside.
+    if (distance === Infinity || (!shape.isSheet && normal[1] < 0)) return count;
+    planes[count].distance = distance;
+    v3.copy(planes[count].normal, normal);
+    v3.addScaled(path, normal, ContactTuning.CLEARANCE * margin - distance - v3.dot(normal, path));
+  }
+  return most;
+}
+
+/** Adds the planes that are near the path's end. Backing away from those found so far brings the next one nearest. */
+function findCorner(shape: Shape, start: Vec3, margin: f64, known: i32): i32 {
+  v3.add(query, start, path);
   for (let count = 1; count < PLANES_PER_NODE; count++) {
+    v3.addScaled(query, planes[count - 1].normal, margin);
+    if (count < known) continue;
     const next = planes[count];
-    v3.addScaled(query, planes[count - 1].normal, reach);
-    if (!measure(shape, start, query, reach, next) || next.distance <= 0) return count;
+    if (!measure(shape, start, query, margin, next) || next.distance <= 0) return count;
     for (let other = 0; other < count; other++)
       if (v3.dot(planes[other].normal, next.normal) > ContactTuning.SAME_PLANE) return count;
   }

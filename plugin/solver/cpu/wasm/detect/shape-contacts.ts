@@ -1,5 +1,6 @@
 // A body's contacts with a rigid shape: its nodes and curved faces against the shape, and the shape's corners against it.
 import * as m3 from "../math/mat3";
+import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
 import { Doubles, Ints, scratch, statics } from "../memory";
@@ -24,7 +25,7 @@ import {
 import { hit } from "./faces";
 import { lowestOnPatch, PATCH_SIZE, patchWeights, addBowl } from "./patch";
 import { findPlanes, planes, PLANES_PER_NODE } from "./planes";
-import { isWithin, overhang, reachTo } from "./reach";
+import { advanceTo, isWithin, overhang, reachTo } from "./reach";
 import { shapeDistance } from "./shapes/distance";
 import { Shape } from "./shapes/shape";
 
@@ -32,6 +33,9 @@ import { Shape } from "./shapes/shape";
 const query = v3.vec3(), local = v3.vec3(), travel = v3.vec3(), arm = v3.vec3(), offset = v3.vec3(), apart = v3.vec3();
 /** The plane that `cullingHeight` finds faces this way. */
 const away = v3.vec3();
+/** Of a feature, when the step begins. */
+const centre = v3.vec3();
+const swing = m3.mat3();
 const oneNode = statics.ints(1);
 const heights = statics.doubles(PATCH_SIZE);
 const lowest = statics.doubles(PATCH_SIZE);
@@ -144,16 +148,16 @@ export class ShapeSearch {
 
   private sampleAgainstShape(nodes: Ints, weights: Doubles, count: i32, id: i32): void {
     const body = this.body;
-    const rotation = this.collider.rotation;
+    const frame = this.collider.rotation;
     this.sample(nodes, weights, count);
-    m3.applyTranspose(apart, rotation, v3.subtract(apart, point, query));
+    m3.applyTranspose(apart, frame, v3.subtract(apart, point, query));
     for (
       let index = 0, found = findPlanes(this.shape, local, apart, travel, this.sampleMargin);
       index < found;
       index++
     ) {
       const candidate = id * PLANES_PER_NODE + index;
-      m3.apply(normal, rotation, planes[index].normal);
+      m3.apply(normal, frame, planes[index].normal);
       let gap = planes[index].distance + v3.dot(normal, point) - v3.dot(normal, query);
       const past = body.history.find(this.pair.id, candidate);
       if (
@@ -186,10 +190,11 @@ export class ShapeSearch {
     const body = this.body;
     const model = body.model;
     const radius = feature.radius;
-    v3.add(query, feature.centre, this.standOff(feature.centre));
-    const reach =
-      radius + reachTo(this.guessedTravel(feature.centre), body.motion, this.island.step.h) + marginOf(body);
+    v3.copy(query, v3.add(centre, feature.centre, this.standOff(feature.centre)));
+    v3.copy(travel, this.guessedTravel(feature.centre));
+    const reach = radius + reachTo(travel, body.motion, this.island.step.h) + marginOf(body);
     if (!isWithin(query, body.motion, reach)) return;
+    advanceTo(body.surface, query, travel, radius, reach + model.spacing, marginOf(body));
     if (!body.surface.insetFaces.find(query, reach + model.spacing, null, -1, -1)) return;
     const height = v3.dot(hit.offset, hit.normal);
     // The inset of a beam is far narrower than the beam.
@@ -200,7 +205,7 @@ export class ShapeSearch {
     open();
     addFace(body, 1, v3.clear(point));
     this.addShapeSide();
-    const gap = v3.dot(normal, point) - v3.dot(normal, query) - radius;
+    const gap = v3.dot(normal, point) - v3.dot(normal, centre) - radius;
     const candidate = (model.surface.pointCount + model.surface.patchBulgesLength) * PLANES_PER_NODE + feature.index;
     // A corner can pass through a beam or a shell, so it is given the stiffness of the whole body.
     const area = model.thin && radius === 0 ? model.contactArea : model.spacing * model.spacing;
@@ -212,6 +217,10 @@ export class ShapeSearch {
     const rigid = this.rigid;
     turnToFarSide();
     v3.scale(draft.base, this.addRigidMotion(v3.clear(offset), collider.travel, collider.turn, point), -1);
+    // A point of a turning shape goes round, and not straight on. Along the normal, it is the surface that counts.
+    m3.apply(offset, rotation.fromVector(swing, collider.turn), v3.subtract(arm, point, collider.centre));
+    v3.addCross(v3.subtract(offset, offset, arm), arm, collider.turn);
+    v3.addScaled(draft.base, v3.reject(offset, offset, normal), -1);
     if (!rigid) return;
     addEntry(rigid, 0, -1, null);
     addEntry(rigid, 1, 0, v3.add(arm, v3.subtract(arm, collider.centre, point), rigid.positions));

@@ -8,7 +8,7 @@ import { SoftBody } from "../state/soft-body";
 import { crossing } from "./crossing";
 import { addFace, addPoint, anchor, close, marginOf, normal, open, point, turnToFarSide } from "./draft";
 import { hit } from "./faces";
-import { isWithin, overhang, reachTo } from "./reach";
+import { advanceTo, isWithin, overhang, reachTo } from "./reach";
 
 /** Of a share along a crease, in f32. */
 const ROUNDING: f64 = 1e-3;
@@ -58,6 +58,7 @@ function nodeAgainstFaces(island: Island, body: SoftBody, pair: Pair, node: i32,
   v3.normalize(outward, v3.subtract(outward, point, v3.at(surface.inset, node)));
   const past = body.history.find(pair.id, node);
   const heldFace = past && past.normalForce > 0 && !other.model.thin ? i32(past.anchor[0]) : -1;
+  if (!isSelf && heldFace < 0) advanceTo(other.surface, query, v3.at(surface.step, node), 0, reach, margin);
   if (!other.surface.insetFaces.find(query, reach, outward, isSelf ? node : -1, heldFace)) return;
   anchor[0] = hit.face;
   const height = v3.dot(hit.offset, hit.normal);
