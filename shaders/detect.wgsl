@@ -32,7 +32,7 @@ fn addSample(link: u32, body: u32, sample: Sample, sign: f32) {
   }
 }
 
-fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: vec3f) {
+fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, expected: vec3f, heaviestLoad: f32) {
   let link = contactAt(body, slot);
   let other = pair_other(pair);
   let entries = body_contactEntries(body) + slot * body_entriesPerContact(body) * ENTRY_SIZE;
@@ -46,7 +46,11 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: v
   }
   set_link_isRow(link, false);
   set_link_isWide(link, false);
-  set_link_base(link, mat2x3f(-havokTravel(pair, candidate.point), vec3f()));
+  // A point of a turning shape goes round, and not straight on. Along the normal, it is the surface that counts.
+  let arm = candidate.point - pair_centre(pair);
+  let bend = reject(turnChange(pair_turn(pair), arm) - cross(pair_turn(pair), arm), candidate.normal);
+  let motion = expected - bend;
+  set_link_base(link, mat2x3f(-havokTravel(pair, candidate.point) - bend, vec3f()));
   set_link_values(link, mat2x3f(motion, vec3f()));
   set_link_pair(link, pair);
   set_link_candidate(link, candidate.id);
@@ -58,10 +62,11 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, motion: v
   let past = pastOf(body, pair, candidate.id);
   let isKnown = past != 0;
   set_link_pressure(link, select(0, history_pressure(past), isKnown));
-  configureContact(link, pair, candidate.area, candidate.curvatureRadius, motion);
-  let isAdaptive = pair_give(pair) > 0 && candidate.curvatureRadius == 0;
+  let overshoot = -dot(candidate.normal, motion) - max(candidate.gap, 0);
+  let greatestLoad = max(heaviestLoad, pair_mass(pair) * overshoot / (h * h));
+  configureContact(link, pair, candidate.area, candidate.curvatureRadius, greatestLoad, motion);
   let loadedDepth = link_pressure(link) / max(link_spring(link) * link_patchRadius(link), 1e-20);
-  let sunk = min(select(0, history_depth(past), isKnown), select(HUGE, loadedDepth, isAdaptive));
+  let sunk = min(select(0, history_depth(past), isKnown), select(HUGE, loadedDepth, pair_give(pair) > 0));
   let ease = max(1 - link_pressure(link) / (RELEASE_ACCELERATION * pair_mass(pair)), 0);
   let earned = max(sunk, 0) + ease * RELEASE_RATE * body_spacing(body) * h;
   let pastApproach = select(0, history_approach(past), isKnown);
@@ -137,6 +142,11 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   for (var pair = body_pairs(body); pair < endPair; pair += PAIR_SIZE) {
     testCount += testsOf(body, pair);
   }
+  var load = 0.0;
+  for (var slot = thread; slot < state_historyCount(body_state(body)); slot += THREADS) {
+    load = max(load, history_pressure(body_history(body) + slot * HISTORY_SIZE));
+  }
+  let heaviestLoad = -leastOf(vec3f(-load)).x;
   // The tests are counted through all of the pairs, since one pair of small bodies would leave most threads idle.
   var count = 0u;
   var pair = body_pairs(body);
@@ -154,7 +164,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let rank = rankAmong(isKept);
     let slot = count + rank.own;
     if (isKept && slot < body_contactCapacity(body)) {
-      writeContact(body, pair, slot, candidate, motion);
+      writeContact(body, pair, slot, candidate, motion, heaviestLoad);
     }
     count += rank.total;
     test += THREADS;

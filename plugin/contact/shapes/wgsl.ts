@@ -21,5 +21,5 @@ function assemble(): string {
   ].join("\n");
 }
 
-/** Defines `shapeDistance` and `isSheet`. The includer declares `var<storage, read> rest: array<vec4f>`. */
+/** Defines `shapeDistance` and its kin. The includer declares `var<storage, read> rest: array<vec4f>`. */
 export const SHAPE_WGSL: string = /* @__PURE__ */ assemble();

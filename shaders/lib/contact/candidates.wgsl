@@ -97,6 +97,12 @@ fn reachTo(motion: vec3f, body: u32) -> f32 {
   return length(max(motion - h * state_minVelocity(state), h * state_maxVelocity(state) - motion));
 }
 
+// Whether a point's travel differs from that of a body's centre by more than the margin.
+fn isFastFor(body: u32, travel: vec3f, margin: f32) -> bool {
+  let state = body_state(body);
+  return distance(travel, header_h(HEADER) * (state_minVelocity(state) + state_maxVelocity(state)) / 2) > margin;
+}
+
 fn isWithin(point: vec3f, body: u32, reach: f32) -> bool {
   return all(point >= state_min(body_state(body)) - reach) && all(point <= state_max(body_state(body)) + reach);
 }
@@ -165,19 +171,23 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
   let spacing = body_spacing(body);
   let centre = feature_centre(feature);
   let radius = feature_radius(feature);
-  let query = centre + rigidOffset(pair, centre);
-  let reach = radius + reachTo(shapeTravel(pair, centre), body) + marginOf(body);
+  let start = centre + rigidOffset(pair, centre);
+  let travel = shapeTravel(pair, centre);
+  let reach = radius + reachTo(travel, body) + marginOf(body);
+  var query = start;
   if (!isWithin(query, body, reach)) {
     return Candidate();
   }
-  var hit = findFace(body, query, reach + spacing, vec3f(), NO_NODE, NO_FACE);
+  let isFast = isFastFor(body, travel, marginOf(body));
+  let search = FaceSearch(isFast, radius, CLEARANCE * marginOf(body), reach + spacing, vec3f(), NO_NODE, NO_FACE);
+  var hit = findFaceAhead(body, &query, travel, search);
   hit.weights = liftedWeights(body, hit, query);
   let slant = select(0, dot(hit.offset, hit.normal) / 2, isThin(body));
   let isOver = hit.isInside || length(reject(hit.offset, hit.normal)) <= radius + slant + FEATURE_OVERHANG * spacing;
   let normal = -select(hit.normal, unitOrZero(hit.offset), radius > 0 && dot(hit.offset, hit.normal) > 0);
   let point = measureSample(body, faceSample(hit))[0];
   let id = (body_pointCount(body) + body_patchCount(body)) * PLANES_PER_NODE + feature_index(feature);
-  let gap = dot(normal, point - query) - radius;
+  let gap = dot(normal, point - start) - radius;
   let area = select(spacing * spacing, pair_area(pair), isThin(body) && radius == 0);
   return Candidate(hit.isFound && isOver, id, faceSample(hit), Sample(), point, normal, gap, area, radius, vec3f());
 }
@@ -188,7 +198,7 @@ fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
   let spacing = body_spacing(other);
   let own = measureSample(body, nodeSample(index));
   let point = own[0];
-  let query = own[1] + pair_position(pair);
+  var query = own[1] + pair_position(pair);
   var reach = reachTo(own[2], other) + marginOf(body) + INSET * (spacing + body_spacing(body));
   if (!isWithin(query, other, reach)) {
     return Candidate();
@@ -198,7 +208,9 @@ fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
   }
   let past = pastOf(body, pair, index);
   let heldFace = select(NO_FACE, u32(history_anchor(past).x), loadOf(past) > 0 && !isThin(other));
-  let hit = findFace(other, query, reach, unitOrZero(point - own[1]), select(NO_NODE, index, isSelf), heldFace);
+  let isFast = isFastFor(other, own[2], marginOf(body));
+  let search = FaceSearch(isFast, 0, CLEARANCE * marginOf(body), reach, unitOrZero(point - own[1]), select(NO_NODE, index, isSelf), heldFace);
+  let hit = findFaceAhead(other, &query, own[2], search);
   let height = dot(hit.offset, hit.normal);
   let isOver = length(reject(hit.offset, hit.normal)) <= NODE_OVERHANG * spacing + abs(height) / 2;
   let deepest = select(marginOf(body), 0, isThin(body));

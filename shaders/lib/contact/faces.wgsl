@@ -10,6 +10,16 @@ struct FaceHit {
   offset: vec3f,
 }
 
+struct FaceSearch {
+  isFast: bool,
+  radius: f32,
+  clearance: f32,
+  reach: f32,
+  facing: vec3f,
+  ownNode: u32,
+  heldFace: u32,
+}
+
 const NO_NODE = 0xffffffffu;
 const NO_FACE = 0xffffffffu;
 
@@ -136,6 +146,30 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32, he
     range = trianglesOf(body, cluster);
   }
   hit.isFound = found < nearest + detour;
+  return hit;
+}
+
+// As `findFace`, from where a sphere that travels from `*point` is about to touch, which is left there. See `advanceTo`
+// in cpu/wasm/detect/reach.ts.
+fn findFaceAhead(body: u32, point: ptr<function, vec3f>, travel: vec3f, search: FaceSearch) -> FaceHit {
+  var hit: FaceHit;
+  var left = 1.0;
+  // The last round is the search itself, so that its code is compiled once.
+  var stride = select(u32(SWEEP_STEPS), 0, search.isFast && search.ownNode == NO_NODE && search.heldFace == NO_FACE);
+  for (; stride <= SWEEP_STEPS; stride++) {
+    let facing = select(vec3f(), search.facing, stride == SWEEP_STEPS);
+    hit = findFace(body, *point, search.reach, facing, search.ownNode, search.heldFace);
+    let relative = travel - measureSample(body, faceSample(hit))[2];
+    let clear = length(hit.offset) - search.radius - search.clearance;
+    let closing = -dot(relative, unitOrZero(hit.offset));
+    let share = clear / max(select(length(relative), closing, closing * left > clear), 1e-20);
+    if (stride < SWEEP_STEPS && hit.isFound && !hit.isInside && clear >= search.clearance && share < left) {
+      *point += share * relative;
+      left -= share;
+    } else {
+      stride = max(stride, SWEEP_STEPS - 1);
+    }
+  }
   return hit;
 }
 

@@ -1,16 +1,16 @@
 // The damped Hertz–Mindlin law. The twin of cpu/wasm/assemble/contact-law.ts.
 
-fn configureContact(link: u32, pair: u32, area: f32, curvatureRadius: f32, expectedMotion: vec3f) {
+fn configureContact(link: u32, pair: u32, area: f32, curvatureRadius: f32, greatestLoad: f32, expectedMotion: vec3f) {
   let h = header_h(HEADER);
   let mass = pair_mass(pair) * select(min(area / pair_area(pair), 1), 1, curvatureRadius > 0);
   let radius = sqrt(area / radians(180.0));
-  let loaded = max(THIN_STIFFNESS * mass / (h * h), link_pressure(link) / max(pair_give(pair), 1e-12));
+  let loaded = max(THIN_STIFFNESS * mass / (h * h), greatestLoad / max(pair_give(pair), 1e-12));
   let cap = select(STIFFNESS_CAP * pair_mass(pair) / (h * h), loaded, pair_give(pair) > 0) / radius;
   let modulus = min(pair_modulus(pair), cap);
   let shearSpring = 8 * min(pair_shearModulus(pair), cap / 4) * radius;
   let speed = length(reject(expectedMotion, link_normal(link))) / h;
   set_link_patchRadius(link, radius);
-  set_link_curvatureRadius(link, curvatureRadius);
+  set_link_curvatureRadius(link, select(curvatureRadius, 0, pair_give(pair) > 0));
   set_link_spring(link, 4.0 / 3 * modulus);
   set_link_dashpot(link, pair_damping(pair) * sqrt(2 * modulus * mass) / h);
   set_link_shearSpring(link, shearSpring);

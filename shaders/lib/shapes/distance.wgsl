@@ -5,6 +5,11 @@ fn isSheet(shape: u32) -> bool {
   return u32(rest[shape + SHAPE_SLOT_INFO][SHAPE_INFO_KIND]) == SHAPE_KIND_MESH;
 }
 
+fn isConvex(shape: u32) -> bool {
+  let info = rest[shape + SHAPE_SLOT_INFO];
+  return u32(info[SHAPE_INFO_KIND]) < SHAPE_KIND_HULL || info[SHAPE_INFO_PLANE_COUNT] > 0.0;
+}
+
 // The normal of the plane that the point is farthest in front of, and that distance.
 fn shapeOutermostPlane(start: u32, end: u32, point: vec3f) -> vec4f {
   var outermost = vec4f(0.0);

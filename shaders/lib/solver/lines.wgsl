@@ -82,9 +82,16 @@ fn assembleBandRow(body: u32, row: u32, ridge: f32) {
   }
   for (var entry = node_firstEntry(nodeAt(body, row)); entry != 0; entry = entry_next(entry)) {
     let link = entry_link(entry);
+    // See `firstLinked` in cpu/wasm/solve/newton/lines.ts.
+    var firstLinked = first;
+    for (var other = link_entries(link); other < link_endEntry(link) && link_isActive(link); other += ENTRY_SIZE) {
+      if (entry_body(other) == body && entry_index(other) < first && entry_index(other) >= firstInBand(body, first)) {
+        firstLinked = siteOf(body, row);
+      }
+    }
     for (var other = link_entries(link); other < link_endEntry(link) && link_isActive(link); other += ENTRY_SIZE) {
       let column = entry_index(other);
-      if (entry_body(other) == body && column >= first && column <= row) {
+      if (entry_body(other) == body && column >= firstLinked && column <= row) {
         let K = probeStiffness(link, entry_probe(entry), entry_probe(other));
         blocks[row - column] += entry_weight(entry) * entry_weight(other) * K;
       }

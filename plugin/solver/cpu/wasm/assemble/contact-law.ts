@@ -43,20 +43,20 @@ export class ContactLaw {
   }
 
   /**
-   * Set `frictionLoad` to the last step's normal force first. `curvatureRadius` is that of a Hertzian sphere, or zero
-   * for a flat patch of the given area. `overshoot` is how deep the contact would end the step if it did not push.
+   * `curvatureRadius` is that of a Hertzian sphere, or zero for a flat patch of the given area. `greatestLoad` is what the
+   * contact may have to bear in this step.
    */
-  public configure(pair: Pair, area: f64, curvatureRadius: f64, overshoot: f64, h: f64): void {
+  public configure(pair: Pair, area: f64, curvatureRadius: f64, greatestLoad: f64, h: f64): void {
     const mass = pair.mass * (curvatureRadius > 0 ? 1 : min(area / pair.area, 1));
     const radius = sqrt(area / Math.PI);
-    const expectedLoad = max(this.frictionLoad, (pair.mass * overshoot) / (h * h));
     const stiffest =
       pair.give > 0
-        ? max((ContactTuning.THIN_STIFFNESS * mass) / (h * h), expectedLoad / pair.give)
+        ? max((ContactTuning.THIN_STIFFNESS * mass) / (h * h), greatestLoad / pair.give)
         : (ContactTuning.STIFFNESS_CAP * pair.mass) / (h * h);
     const modulus = min(pair.modulus, stiffest / radius);
     this.patchRadius = radius;
-    this.curvatureRadius = curvatureRadius;
+    // Hertz's law is for what is much thicker than its dent.
+    this.curvatureRadius = pair.give > 0 ? 0 : curvatureRadius;
     this.spring = (4 * modulus) / 3;
     this.dashpot = (pair.damping * sqrt(2 * modulus * mass)) / h;
     this.shearSpring = min(8 * pair.shearModulus * radius, 2 * stiffest);

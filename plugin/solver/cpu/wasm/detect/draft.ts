@@ -89,8 +89,9 @@ export function close(
     v3.reject(law.shear, past.shear, normal);
     v3.copy(law.slip, past.slip);
   }
-  law.configure(pair, area, radius, closing - max(gap, 0), h);
-  const sunk = min(past ? past.depth : 0, pair.give > 0 && radius === 0 ? law.loadedDepth : Infinity);
+  // It may take over from the body's most loaded contact, or have to stop the pair.
+  law.configure(pair, area, radius, max(body.heaviestLoad, (pair.mass * (closing - max(gap, 0))) / (h * h)), h);
+  const sunk = min(past ? past.depth : 0, pair.give > 0 ? law.loadedDepth : Infinity);
   // Only the overlap that the spring had earned pushes back at once. The rest is let go slowly.
   const ease = max(1 - law.frictionLoad / (ContactTuning.RELEASE_ACCELERATION * pair.mass), 0);
   const earned = max(sunk, 0) + ease * ContactTuning.RELEASE_RATE * body.model.spacing * h;

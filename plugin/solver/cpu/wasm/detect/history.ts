@@ -66,6 +66,12 @@ export class ContactHistory {
     return changetype<PastContact>(this.first + STRIDE * usize(index));
   }
 
+  public heaviestLoad(): f64 {
+    let load: f64 = 0;
+    for (let index = 0; index < this.count; index++) load = max(load, this.at(index).normalForce);
+    return load;
+  }
+
   /** Ask in order: one pass through the list serves a whole step. */
   public find(pairId: i32, candidate: i32): PastContact | null {
     for (; this.cursor < this.count; this.cursor++) {

@@ -23,6 +23,7 @@ export function detect(island: Island): void {
 function findContacts(island: Island, body: SoftBody): void {
   const pairs = body.input.pairs;
   body.firstContact = island.contacts.length;
+  body.heaviestLoad = body.history.heaviestLoad();
   for (let index = 0; index < pairs.length; index++) {
     const pair = pairs[index];
     const collider = pair.collider;

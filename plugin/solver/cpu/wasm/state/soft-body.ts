@@ -71,6 +71,8 @@ export class SoftBody extends Body {
   /** Its run of the island's contacts. */
   public firstContact: i32;
   public endContact: i32;
+  /** The greatest normal force among its contacts of the last step. */
+  public heaviestLoad: f64;
 
   public static create(arena: Arena, shared: SharedModel): SoftBody {
     const body = arena.make<SoftBody>();

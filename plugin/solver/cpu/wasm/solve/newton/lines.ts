@@ -61,14 +61,29 @@ export class Lines {
 
   /** Adds a link's terms to the row of one of its entries. */
   public addEntry(link: Link, entry: Entry): void {
+    const first = this.firstLinked(link, entry.node);
     for (let index = 0; index < link.entryCount; index++) {
       const other = link.entries[index];
-      if (other.body !== this.body || !this.isInBand(entry.node, other.node)) continue;
+      if (other.body !== this.body || other.node < first || other.node > entry.node) continue;
       const K = stiffnessOf(link, entry.probe, other.probe);
       const block = this.blockAt(entry.node, other.node);
       for (let row = 0; row < 3; row++)
         v3.addScaled(block.from(BAND * row), v3.at(K, row), entry.weight * other.weight);
     }
+  }
+
+  /**
+   * A link of three sites in a row, as where a rope touches itself, overflows the band, and what is left of it would be
+   * indefinite. So its third site is not tied to its second either.
+   */
+  private firstLinked(link: Link, node: i32): i32 {
+    const first = this.firsts[node];
+    for (let index = 0; index < link.entryCount; index++) {
+      const other = link.entries[index];
+      if (other.body === this.body && other.node < first && other.node >= this.firsts[first])
+        return node - (node % NODES_PER_SITE);
+    }
+    return first;
   }
 
   /** A pinned node gets zero for its inverted diagonal. */
@@ -83,7 +98,7 @@ export class Lines {
         const rest = entry - dot(own, other, place);
         if (column < row) own[place] = rest * other[place];
         else if (this.body.pinning.record.groups[row / 3] > 0) own[place] = 0;
-        // Where truncating a wide link has left no positive pivot, the diagonal stands in.
+        // Where rounding has left no positive pivot, the diagonal stands in.
         else own[place] = 1 / sqrt(rest > LEAST_PIVOT * entry ? rest : entry);
       }
     }
