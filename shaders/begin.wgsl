@@ -64,6 +64,8 @@ fn predictNode(body: u32, index: u32, motion: Motion) {
   let node = nodeAt(body, index);
   let gravity = body_gravity(body);
   let state = nodeStateAt(body, index);
+  set_nodeState_velocityChange(state, body_historyScale(body) * nodeState_velocityChange(state));
+  set_nodeState_lag(state, body_historyScale(body) * body_historyScale(body) * nodeState_lag(state));
   if (!state_hasHistory(body_state(body))) {
     let previous = header_previous(HEADER);
     set_nodeState_velocityChange(state, previous * gravity);

@@ -70,10 +70,13 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, expected:
   let ease = max(1 - link_pressure(link) / (RELEASE_ACCELERATION * pair_mass(pair)), 0);
   let earned = max(sunk, 0) + ease * RELEASE_RATE * body_spacing(body) * h;
   let pastApproach = select(0, history_approach(past), isKnown);
-  let approach = -dot(candidate.normal, motion) / h;
+  // The guess gives the mean speed over the step, which a falling body has halfway along.
+  let closing = max(-dot(candidate.normal, motion), 0);
+  let pull = -f32(other == 0) * state_falling(body_state(body)) * dot(body_gravity(body), candidate.normal);
+  let gained = pull * (2 * clamp(candidate.gap, 0, closing) - closing);
   let rebound = max(min(pair_rebound(pair) * pastApproach, pastApproach - REBOUND_SPEED), 0);
   set_link_gap(link, max(candidate.gap, -earned) - h * rebound);
-  set_link_approach(link, select(0, approach, approach > REBOUND_SPEED));
+  set_link_approach(link, sqrt(max(closing * closing / (h * h) + gained, 0)));
   set_link_pastApproach(link, pastApproach);
   set_link_pastPressure(link, link_pressure(link));
   set_link_shear(link, select(vec3f(), reject(history_shear(past), candidate.normal), isKnown));

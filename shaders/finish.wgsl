@@ -57,17 +57,23 @@ fn absorbImpact(body: u32, motion: ptr<function, Motion>, absorption: f32) -> f3
   }
   let meanChange = sumOfVector(own[0]);
   let falling = fallingShare(meanChange, body_gravity(body));
+  var absorbed = vec3f();
   if (absorption > 0) {
     let fall = falling * header_h(HEADER) * body_gravity(body);
     let mobility = invertPositive((*motion).inertia);
     let change = absorption * mat2x3f(meanChange - fall, mobility * sumOfVector(own[1]));
     let lag = absorption * mat2x3f(sumOfVector(own[2]) + header_h(HEADER) / 2 * fall, mobility * sumOfVector(own[3]));
+    // The change that is taken from the history would have gone on acting, less and less.
+    absorbed = lag[0] / header_h(HEADER) - header_carry(HEADER) / (1 - header_carry(HEADER)) * change[0];
     (*motion).velocity += lag[0] / header_h(HEADER);
     (*motion).angularVelocity += lag[1] / header_h(HEADER);
     for (var index = thread; index < body_nodeCount(body); index += THREADS) {
       let arm = positionOf(body, index) - (*motion).centre;
       absorb(body, index, change[0] + cross(change[1], arm), lag[0] + cross(lag[1], arm));
     }
+  }
+  if (thread == 0) {
+    set_bodyReport_absorbed(body_report(body), absorbed);
   }
   return falling;
 }
@@ -85,34 +91,47 @@ fn keepHistory(body: u32, slot: u32) {
   set_history_slip(past, link_slip(link));
   set_history_anchor(past, link_anchor(link));
   let isNewTouch = history_pressure(past) > 0 && !pairState_wasPressed(pair_state(link_pair(link)));
-  set_history_approach(past, select(0, link_approach(link), isNewTouch));
+  set_history_approach(past, select(0, link_approach(link), isNewTouch && link_approach(link) > REBOUND_SPEED));
+}
+
+// The sums over the contacts of one result. `place` holds the point and the shares, and the normal and the speed.
+struct Tally {
+  count: u32,
+  force: f32,
+  seed: vec3f,
+  place: mat2x4f,
 }
 
 fn reportPair(body: u32, pair: u32, contactCount: u32) {
-  var count = 0u;
-  var force = 0.0;
-  // The sums of the point and of the normal, weighted by normal force and by depth.
-  var byForce = mat2x4f();
-  var byDepth = mat2x4f();
+  let first = pairState_firstLink(pair_state(pair));
   let end = min(pairState_endLink(pair_state(pair)), contactAt(body, contactCount));
-  for (var link = pairState_firstLink(pair_state(pair)); link < end; link += LINK_SIZE) {
+  var tallies: array<Tally, NORMALS_PER_PAIR>;
+  for (var link = first; link < end; link += LINK_SIZE) {
     let past = body_nextHistory(body) + (link - body_contacts(body)) / LINK_SIZE * HISTORY_SIZE;
-    let depth = history_depth(past);
-    if (depth > 0) {
-      count++;
-      force += link_acted(link);
-      let place = mat2x4f(vec4f(link_point(link), 1), vec4f(link_normal(link), 0));
-      byForce += history_pressure(past) * place;
-      byDepth += depth * place;
+    if (history_depth(past) <= 0) {
+      continue;
     }
+    let normal = link_normal(link);
+    var index = 0u;
+    while (index + 1 < pair_resultCount(pair) && tallies[index].count > 0 && dot(tallies[index].seed, normal) <= CREASE) {
+      index++;
+    }
+    // Where there is a load, what only touches hardly counts.
+    let share = history_pressure(past) + 1e-7 * pair_mass(pair);
+    tallies[index].seed = select(tallies[index].seed, normal, tallies[index].count == 0);
+    tallies[index].count++;
+    tallies[index].force += link_acted(link);
+    tallies[index].place += share * mat2x4f(vec4f(link_point(link), 1), vec4f(normal, link_approach(link)));
   }
-  let bearsLoad = byForce[0].w > 0;
-  let point = select(byDepth[0], byForce[0], bearsLoad);
-  let normal = select(byDepth[1], byForce[1], bearsLoad).xyz;
-  set_pairReport_count(pair_report(pair), count);
-  set_pairReport_force(pair_report(pair), max(force, 0));
-  set_pairReport_point(pair_report(pair), point.xyz / max(point.w, 1e-30));
-  set_pairReport_normal(pair_report(pair), unitOrZero(normal));
+  for (var index = 0u; index < pair_resultCount(pair); index++) {
+    let output = pair_report(pair) + index * PAIR_REPORT_SIZE;
+    let place = tallies[index].place * (1 / max(tallies[index].place[0].w, 1e-30));
+    set_pairReport_count(output, tallies[index].count);
+    set_pairReport_force(output, max(tallies[index].force, 0));
+    set_pairReport_speed(output, place[1].w);
+    set_pairReport_point(output, place[0].xyz);
+    set_pairReport_normal(output, unitOrZero(place[1].xyz));
+  }
 }
 
 fn reportBody(body: u32, motion: Motion) {
@@ -136,11 +155,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   thread = lane;
   let body = header_bodies(HEADER) + group.x * BODY_SIZE;
   let state = body_state(body);
-  let outcome = island_outcome(body_island(body));
-  let failed = outcome_failed(outcome);
+  let failed = outcome_failed(island_outcome(body_island(body)));
   if (body_isRigid(body)) {
     if (thread == 0) {
-      finishRigid(body, failed, outcome_absorption(outcome));
+      finishRigid(body, failed, state_absorption(state));
     }
     return;
   }
@@ -153,7 +171,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     advanceNode(body, index, header_implicitStep(HEADER), failed);
   }
   // The sum only makes the value uniform, for the barriers that depend on it.
-  let absorption = sumOfScalar(select(0, outcome_absorption(outcome), thread == 0 && !body_hasPins(body) && !state_isUntangling(state)));
+  let absorption = sumOfScalar(select(0, state_absorption(state), thread == 0 && !body_hasPins(body) && !state_isUntangling(state)));
   var motion = measureMotion(body);
   let falling = absorbImpact(body, &motion, absorption);
   let isUntangling = state_isUntangling(state);

@@ -1,10 +1,10 @@
 // One workgroup an island: the whole of Newton's method, for as many iterations as it needs.
 // The twin of cpu/wasm/solve/newton/index.ts.
 
-// The largest absorption among the pairs and the stops that the step found in an impact. Notes which pairs were
-// pressed together before it.
-fn findAbsorption(island: u32) -> f32 {
-  var largest = f32(isStopInImpact(island));
+// Gives each pair the absorption of the impact that the step found it in, and returns whether there is any. Notes which
+// pairs were pressed together before it.
+fn markImpacts() -> bool {
+  var isAny = false;
   for (var body = firstBody; body < endBody; body += BODY_SIZE) {
     // A thread to each body, and to each of its pairs.
     for (var index = (thread + body) % THREADS; index < body_pairCount(body); index += THREADS) {
@@ -16,12 +16,54 @@ fn findAbsorption(island: u32) -> f32 {
       }
       set_pairState_wasPressed(state, forces.y > 0);
       let least = IMPACT_CHANGE * max(forces.x, forces.y) + IMPACT_ACCELERATION * pair_mass(pair);
-      if (forces.z > 0 || abs(forces.x - forces.y) > least) {
-        largest = max(largest, pair_absorption(pair));
-      }
+      set_pairState_absorption(state, select(0, pair_absorption(pair), forces.z > 0 || abs(forces.x - forces.y) > least));
+      isAny |= pairState_absorption(state) > 0;
     }
   }
-  return -leastOf(vec3f(-largest)).x;
+  return isAny;
+}
+
+// The largest among a body's links that act, and the bodies at their other ends.
+fn absorptionAround(island: u32, body: u32) -> f32 {
+  var largest = 0.0;
+  for (var walk = linksOf(body); nextLink(&walk); ) {
+    let link = walk.link;
+    if (link_isRow(link)) {
+      largest = max(largest, f32(isStopInImpact(island, (link - linkAt(firstBody, 0)) / LINK_SIZE)));
+    } else if (link_force(link) + link_pastPressure(link) > 0) {
+      largest = max(largest, pairState_absorption(pair_state(link_pair(link))));
+    } else {
+      continue;
+    }
+    for (var entry = link_entries(link); entry < link_endEntry(link); entry += ENTRY_SIZE) {
+      largest = max(largest, state_absorption(body_state(entry_body(entry))));
+    }
+  }
+  return largest;
+}
+
+// The twin of cpu/wasm/integrate/impacts.ts.
+fn findAbsorptions(island: u32, isWanted: bool) {
+  var isSpreading = markImpacts();
+  for (var index = thread; index < island_rowCount(island); index += THREADS) {
+    isSpreading |= isStopInImpact(island, index);
+  }
+  for (var body = firstBody + thread * BODY_SIZE; body < endBody; body += THREADS * BODY_SIZE) {
+    set_state_absorption(body_state(body), 0);
+  }
+  while (sumOfScalar(f32(isSpreading && isWanted)) > 0) {
+    synchronise();
+    for (var body = firstBody + thread * BODY_SIZE; body < endBody; body += THREADS * BODY_SIZE) {
+      set_state_nextAbsorption(body_state(body), vec3f(absorptionAround(island, body)));
+    }
+    synchronise();
+    isSpreading = false;
+    for (var body = firstBody + thread * BODY_SIZE; body < endBody; body += THREADS * BODY_SIZE) {
+      let state = body_state(body);
+      isSpreading |= state_nextAbsorption(state).x > state_absorption(state);
+      set_state_absorption(state, state_nextAbsorption(state).x);
+    }
+  }
 }
 
 // See DEEPEST_GUESS in settings.ts.
@@ -111,11 +153,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   }
   let failed = (sumOfScalar(runaways) > 0) | !isFinite(error);
   settleContacts();
-  let absorption = findAbsorption(island);
+  findAbsorptions(island, !failed && header_carry(HEADER) > 0);
   finishRows(island, failed);
   if (thread == 0) {
     set_outcome_failed(island_outcome(island), failed);
-    set_outcome_absorption(island_outcome(island), select(absorption, 0, failed || header_carry(HEADER) == 0));
     set_islandReport_newtonIterations(island_report(island), newtonIterations);
     set_islandReport_linearIterations(island_report(island), linearIterations);
     set_islandReport_error(island_report(island), error);

@@ -30,6 +30,8 @@ export const ContactTuning = {
   CREASE_SLACK: 0.12,
   /** A node in the corner of a room touches three planes of one mesh. */
   PLANES_PER_NODE: 3,
+  /** A body's contacts with one mesh are reported in this many groups, whose normals are a crease apart. */
+  NORMALS_PER_PAIR: 4,
   /** A fast point is followed along its path in so many strides, to within this share of the margin of what it hits. */
   SWEEP_STEPS: 4,
   CLEARANCE: 0.1,

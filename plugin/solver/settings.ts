@@ -10,12 +10,14 @@ export interface Effort {
   readonly newtonIterations: number;
   /** Conjugate-gradient iterations in a whole step. */
   readonly linearIterations: number;
+  /** An impact is not cut into steps of fewer seconds than this. */
+  readonly shortestStep: number;
 }
 
 export const EFFORT: Readonly<Record<Quality, Effort>> = {
-  fast: { tolerance: 1, newtonIterations: 8, linearIterations: 80 },
-  balanced: { tolerance: 0.3, newtonIterations: 20, linearIterations: 300 },
-  accurate: { tolerance: 0.02, newtonIterations: 50, linearIterations: 1500 },
+  fast: { tolerance: 1, newtonIterations: 8, linearIterations: 80, shortestStep: 1 / 60 },
+  balanced: { tolerance: 0.3, newtonIterations: 20, linearIterations: 300, shortestStep: 1 / 240 },
+  accurate: { tolerance: 0.02, newtonIterations: 50, linearIterations: 1500, shortestStep: 1 / 960 },
 };
 
 /** Numbers that both backends use. The shaders get each as a constant of the same name. */

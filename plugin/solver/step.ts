@@ -65,9 +65,18 @@ export interface SoftStep {
   readonly agitation: number;
   /** That of the fastest node, as far as the host knows. */
   readonly speed: number;
+  /** The step's `previous` over the length of the body's own last step, which differ around an impact's substeps. */
+  readonly historyScale: number;
   /** In the order of their ids. */
   readonly pairs: Pair[];
-  readonly result: Motion & { contactCount: number; droppedContacts: number };
+  readonly result: SoftResult;
+}
+
+export interface SoftResult extends Motion {
+  contactCount: number;
+  droppedContacts: number;
+  /** The velocity that absorbing an impact gave the body, beyond what its contacts' forces account for. */
+  readonly absorbed: Vec3;
 }
 
 /** A pinned node at x moves by `linear`·x + `offset`. */
@@ -121,7 +130,8 @@ export type Pair = ColliderPair | SoftPair;
 interface PairBase {
   readonly id: number;
   readonly properties: ContactProperties;
-  readonly result: PairResult;
+  /** Its contacts, gathered by their normals into at most so many. Those that are used come first. */
+  readonly results: readonly PairResult[];
 }
 
 export interface ColliderPair extends PairBase {
@@ -158,6 +168,8 @@ export interface PairResult {
   readonly normal: Vec3;
   /** The sum of the normal forces, in newtons. */
   force: number;
+  /** How fast the contacts were closing, in m/s. */
+  speed: number;
 }
 
 /**

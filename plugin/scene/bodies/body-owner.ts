@@ -9,6 +9,7 @@ export interface Collision {
   readonly point: Vec3;
   readonly normal: Vec3;
   readonly impulse: number;
+  readonly speed: number;
 }
 
 /** All that the world knows of a public `SoftBody`. */

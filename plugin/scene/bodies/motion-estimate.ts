@@ -72,7 +72,13 @@ export class MotionEstimate {
   }
 
   public get velocity(): Vec3 {
-    return this.expectedEdits.reduce<Vec3>((sum, { change }) => v3.add(sum, sum, change), this.motion.velocity.slice());
+    return this.velocityToRef(v3.vec3());
+  }
+
+  public velocityToRef(out: Vec3): Vec3 {
+    v3.copy(out, this.motion.velocity);
+    for (const { change } of this.expectedEdits) v3.add(out, out, change);
+    return out;
   }
 
   /** A box that holds the body from the report until `ahead` seconds from now. */

@@ -1,13 +1,19 @@
 /**
- * A heap sways far more slowly than any of its bodies wobbles, so their damping hardly acts on it, and it would take
- * half a minute to fall asleep. So a body in a heap is made viscous once it is slow. That changes neither its momentum
- * nor where it comes to rest.
+ * A heap sways, and a body rocks, far more slowly than it wobbles, so its damping hardly acts on that, and it would take
+ * half a minute to fall asleep. So a body that rests on something is made viscous once it is slow. That changes neither
+ * its momentum nor where it comes to rest.
  */
 import type { Material } from "../../fem/materials/material";
 import type { SoftStep } from "../../solver/step";
 
-/** A body is slow when its fastest node covers less than so many radii a second. More deadens a wobble that shows. */
-export const SETTLING_RATE = 1;
+/** Speeds are of a body's fastest node, in radii a second. In a heap it is slow below this. More deadens a wobble that shows. */
+export const HEAP_RATE = 1;
+/** A body alone shows a far smaller wobble. */
+const LONE_RATE = 0.25;
+/** Below this a body is still. One that rests on something looks still below the next, and its time counts by a share. */
+const STILL_RATE = 0.004;
+const RESTING_RATE = 0.05;
+const RESTING_SHARE = 0.3;
 /** Its viscosity over its shear modulus, in seconds. This stills a sway of 1 Hz within a second. More slows the last sag. */
 const SETTLING_TIME = 0.1;
 
@@ -22,8 +28,19 @@ export function settlingMaterialOf(material: Material): Material {
   return viscous;
 }
 
-/** Of a step that has been reported. */
-export function touchesAnotherSoftBody(step: SoftStep): boolean {
-  for (const { soft, result } of step.pairs) if (soft && soft !== step && result.count > 0) return true;
-  return false;
+/** The speed below which the body of a reported step is slow. It is zero if the body touches nothing. */
+export function settlingRateOf(step: SoftStep): number {
+  let rate = 0;
+  for (const { soft, results, properties } of step.pairs) {
+    if (results[0].count === 0 || properties.modulus === 0 || soft === step) continue;
+    if (soft) return HEAP_RATE;
+    rate = LONE_RATE;
+  }
+  return rate;
+}
+
+/** How much a second at some speed counts towards sleep. */
+export function stillnessOf(rate: number, isResting: boolean): number {
+  if (rate < STILL_RATE) return 1;
+  return isResting && rate < RESTING_RATE ? RESTING_SHARE : 0;
 }

@@ -19,7 +19,7 @@ import { carryEdits, type PendingForces } from "./pending-forces";
 import { PinSet } from "./pin-set";
 import { carriedTo, placesOf, remeasured, type PlacedState } from "./placed-state";
 import { mapBetween, type ScaledShape } from "./scaled-shape";
-import { settlingMaterialOf, touchesAnotherSoftBody } from "./settling";
+import { settlingMaterialOf, settlingRateOf, stillnessOf } from "./settling";
 
 export { positionsIn, type PlacedState } from "./placed-state";
 
@@ -32,9 +32,6 @@ export interface BodySettings {
   readonly linearDamping: number;
   readonly angularDamping: number;
 }
-
-/** A body whose fastest node covers less than this share of its radius in a second is still. */
-const STILL_RATE = 0.004;
 
 const NO_EDITS: readonly Edit[] = [];
 const scratch = /* @__PURE__ */ v3.vec3();
@@ -53,8 +50,11 @@ export class SimulatedBody {
   /** Seconds for which nothing has moved or disturbed it. */
   public stillFor = 0;
   /** See `settling.ts`. */
-  public isInHeap = false;
+  public settlingRate = 0;
   public isSettling = false;
+  /** See `substeps.ts`: the seconds for which its last impact may go on, and the length of its last step, or 0. */
+  public impactLeft = 0;
+  public lastStep = 0;
   /** How the game has moved it since the last step, as a rigid motion. */
   public moved: AffineMap | undefined;
   public readonly gravity = v3.vec3();
@@ -274,8 +274,8 @@ export class SimulatedBody {
     }
   }
 
-  /** Describes the body for a step. `receive` must follow, if the step is reported. */
-  public enter(step: BodyStep, { h }: Timing): void {
+  /** Describes the body for a step. `receive` must follow, if the step is reported. Forces last through its substeps. */
+  public enter(step: BodyStep, { h, previous }: Timing, hasMoreSubsteps: boolean): void {
     const { estimate, pins, settings } = this;
     // The origin moves by multiples of this. A power of two leaves f32 displacements without rounding them all differently.
     const quantum = 2 ** Math.ceil(Math.log2(this.model.radius / 2));
@@ -284,7 +284,12 @@ export class SimulatedBody {
     // Copies of the state share the old one.
     if (v3.dot(shift, shift) !== 0) this.origin = v3.add(v3.vec3(), this.origin, shift);
     this.describe(step, pins.holdsAll ? NO_EDITS : this.edits);
-    if (!pins.holdsAll) empty(this.edits);
+    if (hasMoreSubsteps)
+      this.edits = this.edits.filter(({ kind }) => kind === EditKind.force || kind === EditKind.torque);
+    else if (!pins.holdsAll) empty(this.edits);
+    step.historyScale = previous / (this.lastStep || previous);
+    this.lastStep = h;
+    this.impactLeft = Math.max(this.impactLeft - h, 0);
     pins.takeMoves(empty(step.pinMoves), this.origin);
     // As in Havok, damping follows the step. So it waits to be the next edit.
     const kept = v3.set(
@@ -303,10 +308,11 @@ export class SimulatedBody {
     v3.scale(result.velocity, result.velocity, keptShares[0]);
     v3.scale(result.angularVelocity, result.angularVelocity, keptShares[1]);
     if (scaled !== this.scaled) m3.multiply(result.fit, result.fit, mapBetween(this.scaled, scaled));
-    this.isInHeap = touchesAnotherSoftBody(step);
+    this.settlingRate = settlingRateOf(step);
     this.reports++;
     this.estimate.report(number, h, result, origin);
-    this.stillFor = this.estimate.speed < STILL_RATE * this.model.radius ? this.stillFor + h : 0;
+    const stillness = stillnessOf(this.estimate.speed / this.model.radius, this.settlingRate > 0);
+    this.stillFor = stillness > 0 ? this.stillFor + stillness * h : 0;
   }
 
   /** Puts the body's motion ahead of the edits that wait, as edits that will give it back. */

@@ -44,8 +44,10 @@ export interface SoftCollisionEvent {
   readonly point: Vector3;
   /** The way that `collider` is pushed. */
   readonly normal: Vector3;
-  /** Along the normal during one step, in N·s. */
+  /** Along the normal, in N·s. The first event of a touch has the whole blow, and all of them add up to the momentum passed. */
   readonly impulse: number;
+  /** How fast the two were closing along the normal, in m/s. In the first event of a touch, it is the speed of impact. */
+  readonly speed: number;
 }
 
 const bodiesByNode = new WeakMap<Node, SoftBody>();
@@ -156,6 +158,11 @@ export class SoftBody {
 
   public get isReady(): boolean {
     return this.host.simulated?.isRunning ?? false;
+  }
+
+  /** Whether it stands on something that slopes by less than 60°. It stays true while the body sleeps. */
+  public get isGrounded(): boolean {
+    return this.world.isGrounded(this.host);
   }
 
   public get isSleeping(): boolean {
@@ -334,7 +341,7 @@ export class SoftBody {
   }
 
   /** @internal */
-  public raiseCollision({ type, other, point, normal, impulse }: Collision): void {
+  public raiseCollision({ type, other, point, normal, impulse, speed }: Collision): void {
     const event: SoftCollisionEvent = {
       type,
       collider: this,
@@ -343,6 +350,7 @@ export class SoftBody {
       point: toVector3(point),
       normal: toVector3(normal),
       impulse,
+      speed,
     };
     this.world.defer(() => this.host.fault.notify("onCollisionObservable", this.onCollisionObservable, event));
   }

@@ -1,13 +1,16 @@
 /** Describes what a soft body is near, in the solver's terms. The records are filled anew for each step. */
 import { empty, Pool } from "../../collections";
+import { ContactTuning } from "../../contact/settings";
 import type { FeatureSearch } from "../../contact/shapes/feature-search";
 import { FLOATS_PER_FEATURE, type ColliderGeometry } from "../../contact/shapes/geometry";
+import { Info, INFO, Kind } from "../../contact/shapes/layout";
 import type { PlacedPart } from "../../havok/placed-part";
 import type { RigidProxy } from "../../havok/rigid-proxy";
 import * as m3 from "../../math/mat3";
+import * as rotation from "../../math/rotation";
 import * as v3 from "../../math/vec3";
 import type { Box } from "../../math/vec3";
-import type { ColliderPair, Feature, RigidStep, SoftPair, SoftStep } from "../../solver/step";
+import type { ColliderPair, Feature, PairResult, RigidStep, SoftPair, SoftStep } from "../../solver/step";
 import { idOf } from "./pair-ids";
 import { ContactSide, PairProperties, type StepTerms } from "./pair-properties";
 import type { SoftProxy } from "./soft-proxy";
@@ -15,6 +18,7 @@ import type { SoftProxy } from "./soft-proxy";
 const rigidSide = /* @__PURE__ */ new ContactSide();
 const middle = /* @__PURE__ */ v3.vec3();
 const half = /* @__PURE__ */ v3.vec3();
+const swing = /* @__PURE__ */ m3.mat3();
 const localBox = /* @__PURE__ */ v3.box();
 
 /**
@@ -44,10 +48,14 @@ export function isPartNear(placed: PlacedPart, box: Box): boolean {
   return true;
 }
 
+function noResult(): PairResult {
+  return { count: 0, point: v3.vec3(), normal: v3.vec3(), force: 0, speed: 0 };
+}
+
 class PairRecord {
   public id = 0;
   public readonly properties = new PairProperties();
-  public readonly result = { count: 0, point: v3.vec3(), normal: v3.vec3(), force: 0 };
+  public readonly results = [noResult()];
 }
 
 export class SoftContactPair extends PairRecord implements SoftPair {
@@ -72,6 +80,7 @@ export class ColliderContactPair extends PairRecord implements ColliderPair {
   public readonly centre = v3.vec3();
   public readonly travel = v3.vec3();
   public readonly turn = v3.vec3();
+  public readonly soft = undefined;
   public readonly features: Feature[] = [];
   private readonly spareFeatures = new Pool(() => ({ index: 0, centre: v3.vec3(), radius: 0 }));
 
@@ -88,6 +97,8 @@ export class ColliderContactPair extends PairRecord implements ColliderPair {
     v3.subtract(this.centre, proxy.centre, origin);
     v3.copy(this.travel, proxy.travel);
     v3.copy(this.turn, proxy.turn);
+    if (terms.share < 1) this.takePart(terms);
+    this.fitResults();
     const box = boxIn(placed, own);
     empty(this.features);
     this.spareFeatures.reset();
@@ -95,6 +106,25 @@ export class ColliderContactPair extends PairRecord implements ColliderPair {
     const all = this.geometry.features(own.featureSpacing);
     this.placeFeatures(all, search.find(all, box));
     return this;
+  }
+
+  /** Leaves the part of the shape's motion that falls in a substep. */
+  private takePart({ start, share }: StepTerms): void {
+    const { position, centre, travel, turn } = this;
+    rotation.fromVector(swing, v3.scale(middle, turn, start));
+    m3.multiply(this.rotation, swing, this.rotation);
+    m3.apply(position, swing, v3.subtract(position, position, centre));
+    v3.add(position, position, v3.addScaled(centre, travel, start));
+    v3.scale(travel, travel, share);
+    v3.scale(turn, turn, share);
+  }
+
+  /** Only a shape that is not convex can be a body's floor and its wall at once. */
+  private fitResults(): void {
+    const kind = this.geometry.data[INFO + Info.KIND];
+    const count = kind === Kind.MESH || kind === Kind.HEIGHT_FIELD ? ContactTuning.NORMALS_PER_PAIR : 1;
+    while (this.results.length < count) this.results.push(noResult());
+    while (this.results.length > count) this.results.pop();
   }
 
   private placeFeatures(all: Float64Array, near: readonly number[]): void {

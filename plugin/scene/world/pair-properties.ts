@@ -11,6 +11,9 @@ import type { SoftMaterial } from "../soft-material";
 export interface StepTerms {
   readonly timing: Timing;
   readonly contactStiffness: number;
+  /** The share of Havok's step that has passed when this one begins, and the share that this one is. */
+  readonly start: number;
+  readonly share: number;
 }
 
 /** What one body brings to each of its pairs in a step. Soft and rigid ones share the class, so that mixing is fast. */
@@ -33,14 +36,16 @@ export class ContactSide {
   public frictionCombine: PhysicsMaterialCombineMode = 0;
   public restitutionCombine: PhysicsMaterialCombineMode = 0;
   public isTrigger = false;
-  /** Stands for the settings of the material that was last read. */
+  /** Stand for the material's settings and the model that were last read. */
   private settings: object | undefined;
+  private model: object | undefined;
 
   public ofSoft({ mass, model, estimate }: SimulatedBody, material: SoftMaterial): void {
     this.mass = mass;
     this.ramPressure = (mass / model.volume) * estimate.speed ** 2;
-    if (this.settings === material.resolved) return;
+    if (this.settings === material.resolved && this.model === model) return;
     this.settings = material.resolved;
+    this.model = model;
     const { youngModulus, poissonRatio } = material;
     this.compliance = (1 - poissonRatio * poissonRatio) / youngModulus;
     this.shearCompliance = (2 * (1 + poissonRatio) * (2 - poissonRatio)) / youngModulus;

@@ -10,15 +10,9 @@ import type { SimulatedBody } from "../bodies/simulated-body";
 import type { IslandNode } from "./island-node";
 import { nextPairId } from "./pair-ids";
 import { ContactSide } from "./pair-properties";
+import type { Touch } from "./touches";
 
-/** All of a body's contacts with one other, in one step. */
-export class Touch {
-  public other!: SoftProxy | RigidProxy;
-  public readonly point = v3.vec3();
-  public readonly normal = v3.vec3();
-  public isTrigger = false;
-  public force = 0;
-}
+export type BodyTouch = Touch<SoftProxy | RigidProxy>;
 
 /** A running body's broad-phase proxy: what it may touch in this step, and what it touched in the last. */
 export class SoftProxy implements v3.Box, IslandNode {
@@ -39,21 +33,26 @@ export class SoftProxy implements v3.Box, IslandNode {
   public step!: BodyStep;
   /** A number that changes when its neighbours do. */
   public surroundings = NaN;
-  /** In its last reported step, and in the one before. */
-  public touches = new Pool(() => new Touch());
-  public earlierTouches = new Pool(() => new Touch());
-  /** How many reports the world had had at its last. */
-  public reportedAt = 0;
+  /** In its last reported step. */
+  public readonly touches: BodyTouch[] = [];
   public readonly side = new ContactSide();
   /** One for each of `parts`, which mostly keep their places from step to step. */
   public readonly featureSearches = new Pool(() => new FeatureSearch());
-  /** Rounded, so that bodies of about one size share a shape's cached features. */
-  public readonly featureSpacing: number;
 
   public constructor(
     public readonly host: BodyHost,
     public readonly body: SimulatedBody,
-  ) {
-    this.featureSpacing = 2 ** Math.round(Math.log2(body.model.featureSpacing));
+  ) {}
+
+  /** Rounded, so that bodies of about one size share a shape's cached features. */
+  public get featureSpacing(): number {
+    return 2 ** Math.round(Math.log2(this.body.model.featureSpacing));
+  }
+
+  /** What holds it up or back, without triggers, and without what has been moved or removed since the last report. */
+  public get solidTouches(): BodyTouch[] {
+    const holds = (other: SoftProxy | RigidProxy): boolean =>
+      other instanceof SoftProxy ? other.body.isRunning && other.body.estimate.isReported : other.isAlive;
+    return holds(this) ? this.touches.filter(({ other, isTrigger }) => !isTrigger && holds(other)) : [];
   }
 }

@@ -1,7 +1,7 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import { Logger } from "@babylonjs/core/Misc/logger";
 import type { Scene } from "@babylonjs/core/scene";
-import { empty } from "../../collections";
+import { empty, obtain } from "../../collections";
 import type { RigidProxy } from "../../havok/rigid-proxy";
 import type { RigidWorld } from "../../havok/rigid-world";
 import * as v3 from "../../math/vec3";
@@ -18,11 +18,14 @@ import { StandInList } from "../queries/stand-in-list";
 import { SurfaceQueries } from "../queries/surface-queries";
 import { createSkinning, type Skinning } from "../rendering/skinning";
 import { CollisionEvents } from "./collision-events";
-import { IslandBuilder } from "./island-builder";
+import { IslandBuilder, type IslandMembers } from "./island-builder";
 import { MirroredRows } from "./mirrored-rows";
 import { updateSleep } from "./sleep";
+import type { BodyTouch } from "./soft-proxy";
 import { StatsKeeper, type SoftBodyStats } from "./stats";
 import { StepQueue, type PendingStep } from "./step-queue";
+import { substepsOf } from "./substeps";
+import { isGround } from "./touches";
 import type { WorldServices } from "./world-services";
 
 /** One body's nodes are copied to the host every so many steps, to carry on from if the device is lost. */
@@ -54,6 +57,8 @@ export class SoftWorld implements WorldServices {
   private readonly tasks = new Set<Promise<void>>();
   private readonly awaited = new WeakSet<Promise<void>>();
   private readonly deferred: (() => void)[] = [];
+  /** The islands that take substeps in this step, by how many. */
+  private readonly impacts = new Map<number, IslandMembers[]>();
   private readonly held = new Set<RigidProxy>();
   /** The copies that the next step's fields, and queries until then, are to be worked out from. */
   private readonly neededCopies: Promise<unknown>[] = [];
@@ -118,6 +123,18 @@ export class SoftWorld implements WorldServices {
     for (const host of this.hosts) this.standIns.set(host, this.settings.queriesHitSoftBodies);
   }
 
+  /** See `SoftProxy.solidTouches`. */
+  public touchesOf(host: BodyHost): BodyTouch[] {
+    return this.islandBuilder.proxyOfHost(host)?.solidTouches ?? [];
+  }
+
+  public isGrounded(host: BodyHost): boolean {
+    const soft = this.islandBuilder.proxyOfHost(host);
+    if (!soft) return false;
+    const gravity = this.rigid.gravityAt(soft.body.estimate.centre);
+    return soft.solidTouches.some((touch) => touch.other !== soft && isGround(touch, gravity));
+  }
+
   public track(work: Promise<void>): void {
     const task = work.catch((error: unknown) => this.fail(error)).finally(() => this.tasks.delete(task));
     this.tasks.add(task);
@@ -168,11 +185,10 @@ export class SoftWorld implements WorldServices {
     this.rigid.afterHavok(h, this.forget);
     this.receiveReports();
     this.steps++;
+    const due = this.steps + this.reportDelay();
     const step = this.buildStep(h);
-    const isIdle = step.islands.length === 0;
-    this.queue.push(step, isIdle ? undefined : this.backend.step(step));
-    step.dispatches = isIdle ? 0 : this.backend.dispatches;
-    step.due = this.steps + this.reportDelay();
+    for (const [count, islands] of this.impacts) this.sendSubsteps(islands, h, count, due);
+    this.send(step, due);
     this.refreshCopies();
     this.mainThreadMs += performance.now() - started;
   }
@@ -255,11 +271,14 @@ export class SoftWorld implements WorldServices {
     step.begin((this.timing = timingOf(this.settings.integrator, h, this.timing)));
     islandBuilder.build(this.hosts, this.connections, h);
     if (held.size > 0) held.clear();
+    if (this.impacts.size > 0) this.impacts.clear();
     for (const proxy of islandBuilder.waiting) held.add(proxy);
     for (const members of islandBuilder.islands) {
       const sleeps = this.settings.sleeping && updateSleep(members, h);
       members.softs.forEach(({ host }) => (host.isAsleep = sleeps));
-      if (!sleeps) step.add(members);
+      const substeps = sleeps ? 0 : substepsOf(members, h, step.effort.shortestStep);
+      if (substeps === 1) step.add(members);
+      else if (substeps > 1) obtain(this.impacts, substeps, () => []).push(members);
       // Havok knows nothing of what holds these up.
       else for (const proxy of members.proxies) if (proxy.acceleration.some(isFelt)) held.add(proxy);
     }
@@ -267,15 +286,32 @@ export class SoftWorld implements WorldServices {
     return step;
   }
 
+  private sendSubsteps(islands: readonly IslandMembers[], h: number, count: number, due: number): void {
+    const timing = timingOf(this.settings.integrator, h / count);
+    for (let index = 0; index < count; index++) {
+      const substep = this.queue.takeSpare();
+      substep.begin(timing, index, count);
+      for (const members of islands) substep.add(members);
+      this.send(substep, due);
+    }
+  }
+
+  private send(step: PendingStep, due: number): void {
+    const isIdle = step.islands.length === 0;
+    this.queue.push(step, isIdle ? undefined : this.backend.step(step));
+    step.dispatches = isIdle ? 0 : this.backend.dispatches;
+    step.due = due;
+  }
+
   private receiveReports(): void {
     for (let step = this.queue.takeReported(this.steps); step; step = this.queue.takeReported(this.steps)) {
       step.receive();
       this.mainThreadMs += step.reportMs;
       const tally = this.keeper.summarise(step);
-      tally.dispatches = step.dispatches;
       tally.gpuBytes = this.backend.gpuBytes + this.skinning.gpuBytes;
       tally.kernelMs = this.backend.kernelMs;
-      this.collisions.raise(step.softs, step.timing.h);
+      this.collisions.gather(step);
+      if (step.share === 1) this.collisions.raise();
       for (const { result, softs } of step.islands)
         if (step.isReported && result.failed) for (const { soft } of softs) soft.host.owner.raiseFailure();
     }

@@ -1,4 +1,4 @@
-import type { Step } from "../../solver/step";
+import type { PendingStep } from "./step-queue";
 
 /** The last step that has been reported. Iterations and the residual are those of the island that had the most. */
 export interface SoftBodyStats {
@@ -40,6 +40,7 @@ export const NO_STATS: SoftBodyStats = {
 export class StatsKeeper {
   private readonly tally: Tally = { ...NO_STATS, kernelMs: undefined };
   private snapshot: SoftBodyStats | undefined = NO_STATS;
+  private isInStep = false;
 
   public get stats(): SoftBodyStats {
     return (this.snapshot ??= { ...this.tally });
@@ -51,20 +52,25 @@ export class StatsKeeper {
     return this.tally;
   }
 
-  public summarise({ islands, isReported }: Step): Tally {
+  /** A step's substeps come before it, and count towards it. */
+  public summarise({ islands, isReported, start, share, hasMoreSubsteps, dispatches }: PendingStep): Tally {
     const tally = this.edit();
-    tally.iterations = tally.linearIterations = tally.residual = 0;
-    tally.awakeBodies = tally.contacts = tally.droppedContacts = 0;
-    tally.converged = true;
+    if (!this.isInStep) {
+      tally.iterations = tally.linearIterations = tally.residual = 0;
+      tally.awakeBodies = tally.contacts = tally.droppedContacts = tally.dispatches = 0;
+      tally.converged = true;
+    }
+    this.isInStep = share < 1;
+    tally.dispatches += dispatches;
     if (!isReported) return tally;
     for (const { result, softs } of islands) {
       tally.iterations = Math.max(tally.iterations, result.newtonIterations);
       tally.linearIterations = Math.max(tally.linearIterations, result.linearIterations);
       tally.residual = Math.max(tally.residual, result.failed ? Infinity : result.residual);
       tally.converged &&= result.converged;
-      tally.awakeBodies += softs.length;
+      if (start === 0) tally.awakeBodies += softs.length;
       for (const soft of softs) {
-        tally.contacts += soft.result.contactCount;
+        if (!hasMoreSubsteps) tally.contacts += soft.result.contactCount;
         tally.droppedContacts += soft.result.droppedContacts;
       }
     }

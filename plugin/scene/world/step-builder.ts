@@ -36,6 +36,9 @@ export class StepBuilder implements Step, StepContext {
   public timing!: Timing;
   public effort!: Effort;
   public contactStiffness = 0;
+  public start = 0;
+  public share = 1;
+  public hasMoreSubsteps = false;
   public isReported = false;
   public reportMs = 0;
   public readonly islands: IslandRecord[] = [];
@@ -49,7 +52,11 @@ export class StepBuilder implements Step, StepContext {
 
   public constructor(private readonly sources: StepSources) {}
 
-  public begin(timing: Timing): void {
+  /** It is number `substep` of the `substeps` that make up Havok's step. */
+  public begin(timing: Timing, substep: number = 0, substeps: number = 1): void {
+    this.start = substep / substeps;
+    this.share = 1 / substeps;
+    this.hasMoreSubsteps = substep + 1 < substeps;
     this.timing = timing;
     this.effort = EFFORT[this.sources.settings.quality];
     this.contactStiffness = this.sources.settings.contactStiffness;
@@ -78,7 +85,7 @@ export class StepBuilder implements Step, StepContext {
     members.softs.forEach((soft) => {
       const step = (soft.step = this.spareSofts.take());
       step.soft = soft;
-      soft.body.enter(step, this.timing);
+      soft.body.enter(step, this.timing, this.hasMoreSubsteps);
       soft.side.ofSoft(soft.body, soft.host.settings.material);
       island.softs.push(step);
       this.softs.push(step);

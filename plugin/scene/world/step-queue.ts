@@ -3,8 +3,8 @@ import { StepBuilder, type StepSources } from "./step-builder";
 /** With this many steps and this many simulated seconds unreported, physics waits for the device. */
 const MOST_PENDING_STEPS = 5;
 const MOST_PENDING_SECONDS = 0.15;
-/** Reports come in bursts, but seldom of more than this. */
-const MOST_SPARES = 3;
+/** Reports come in bursts, as do the substeps of an impact, but seldom of more than this. */
+const MOST_SPARES = 12;
 
 /** A step, from when it is built until its report is used. */
 export class PendingStep extends StepBuilder {
@@ -25,7 +25,7 @@ export class PendingStep extends StepBuilder {
 export class StepQueue {
   private readonly queue: PendingStep[] = [];
   private readonly spares: PendingStep[] = [];
-  /** The last to be reported, which collision events may still look back at. */
+  /** The last to be reported, which is still being used. */
   private latest: PendingStep | undefined;
 
   public constructor(private readonly sources: StepSources) {}
@@ -33,8 +33,12 @@ export class StepQueue {
   public get isCongested(): boolean {
     let count = 0;
     let seconds = 0;
-    for (const { report, timing } of this.queue) {
-      if (!report) continue;
+    let isWaiting = false;
+    for (const { report, timing, share } of this.queue) {
+      // Substeps come before the step that they are part of.
+      isWaiting ||= report !== undefined;
+      if (share < 1 || !isWaiting) continue;
+      isWaiting = false;
       count++;
       seconds += timing.h;
     }

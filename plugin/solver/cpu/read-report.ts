@@ -1,8 +1,8 @@
 /** Reads the answers in a message's records into the step that they were written from. */
-import type { Island, NodeState, SoftStep, Step } from "../step";
+import type { Island, NodeState, PairResult, SoftStep, Step } from "../step";
 import { judge, toleranceOf } from "../tolerance";
 import type { Message } from "./message";
-import { ISLAND, MOTION, PAIR, RIGID, ROW, SOFT, STATE } from "./records";
+import { ISLAND, MOTION, PAIR, PAIR_RESULT, RIGID, ROW, SOFT, STATE } from "./records";
 
 /** All but its soft bodies. */
 export function readIsland(message: Message, at: number, island: Island, step: Step): void {
@@ -40,13 +40,20 @@ export function readSoft(message: Message, at: number, { result, pairs }: SoftSt
   message.getValues(result.minVelocity, motion + MOTION.minVelocity);
   message.getValues(result.maxVelocity, motion + MOTION.maxVelocity);
   result.contactCount = message.intAt(at + SOFT.contactCount);
-  for (let index = 0, own = message.listAt(at + SOFT.pairs); index < pairs.length; index++, own += PAIR.SIZE) {
-    const touch = pairs[index].result;
-    touch.count = message.intAt(own + PAIR.count);
-    if (touch.count === 0) continue;
-    touch.force = message.doubles[own + PAIR.force];
-    message.getValues(touch.point, own + PAIR.point);
-    message.getValues(touch.normal, own + PAIR.normal);
+  message.getValues(result.absorbed, at + SOFT.absorbed);
+  for (let index = 0, own = message.listAt(at + SOFT.pairs); index < pairs.length; index++, own += PAIR.SIZE)
+    readPair(message, message.listAt(own + PAIR.results), pairs[index].results);
+}
+
+function readPair(message: Message, first: number, results: readonly PairResult[]): void {
+  for (let index = 0, at = first; index < results.length; index++, at += PAIR_RESULT.SIZE) {
+    const result = results[index];
+    result.count = message.intAt(at + PAIR_RESULT.count);
+    if (result.count === 0) continue;
+    result.force = message.doubles[at + PAIR_RESULT.force];
+    result.speed = message.doubles[at + PAIR_RESULT.speed];
+    message.getValues(result.point, at + PAIR_RESULT.point);
+    message.getValues(result.normal, at + PAIR_RESULT.normal);
   }
 }
 

@@ -169,6 +169,8 @@ export const COLLIDER = record("Collider", {
   features: [FEATURE],
 });
 
+export const PAIR_RESULT = record("PairResult", { count: "i32", force: "f64", speed: "f64", point: 3, normal: 3 });
+
 export const PAIR = record("Pair", {
   id: "i32",
   soft: "i32",
@@ -184,10 +186,7 @@ export const PAIR = record("Pair", {
   friction: "f64",
   staticFriction: "f64",
   // The answer.
-  count: "i32",
-  force: "f64",
-  point: 3,
-  normal: 3,
+  results: [PAIR_RESULT],
 });
 
 export const MOTION = record("Motion", {
@@ -211,6 +210,7 @@ export const SOFT = record("SoftStep", {
   gravity: 3,
   origin: 3,
   originShift: 3,
+  historyScale: "f64",
   material: MATERIAL,
   thinModuli: { optional: THIN_MODULI },
   pinMoves: [PIN_MOVE],
@@ -222,6 +222,7 @@ export const SOFT = record("SoftStep", {
   // The answer.
   motion: MOTION,
   contactCount: "i32",
+  absorbed: 3,
   energy: "f64",
   positions: "doubles",
 });

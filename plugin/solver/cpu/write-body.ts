@@ -4,7 +4,7 @@ import type { ThinModuli } from "../../fem/thin/thin-law";
 import type { Loading } from "../loading";
 import type { ColliderPair, NodeState, Pair, SoftStep } from "../step";
 import type { Message } from "./message";
-import { COLLIDER, EDIT, FEATURE, FORCE_FIELD, MATERIAL, PAIR, PIN_MOVE } from "./records";
+import { COLLIDER, EDIT, FEATURE, FORCE_FIELD, MATERIAL, PAIR, PAIR_RESULT, PIN_MOVE } from "./records";
 import { SOFT, STATE, SURFACE_LOAD, THIN_MODULI } from "./records";
 
 export function writeState(message: Message, at: number, { displacements, velocities, history }: NodeState): void {
@@ -49,7 +49,9 @@ export function writeThinModuli(
   doubles[at + THIN_MODULI.axisCoupling] = both.axisCoupling;
 }
 
-export function writeEdits(message: Message, soft: number, { edits, density, origin, originShift }: SoftStep): void {
+export function writeEdits(message: Message, soft: number, body: SoftStep): void {
+  const { edits, density, origin, originShift } = body;
+  message.doubles[soft + SOFT.historyScale] = body.historyScale;
   message.doubles[soft + SOFT.density] = density;
   message.setVector(soft + SOFT.origin, origin);
   message.setVector(soft + SOFT.originShift, originShift);
@@ -95,7 +97,8 @@ export function writeLoading(message: Message, soft: number, { fields, surfaces,
   }
 }
 
-export function writePair(message: Message, at: number, { id, properties }: Pair): void {
+export function writePair(message: Message, at: number, { id, properties, results }: Pair): void {
+  message.addList(at + PAIR.results, results.length, PAIR_RESULT.SIZE);
   const { doubles } = message;
   message.setInt(at + PAIR.id, id);
   doubles[at + PAIR.modulus] = properties.modulus;

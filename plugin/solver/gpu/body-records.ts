@@ -89,10 +89,13 @@ export function writeSoftBody(
   writeRestingBody(writer, device, stored, body);
   const firstMove = writer.reserve(PIN_MOVE.size * pinMoves.length);
   const firstPair = writer.reserve(PAIR.size * pairs.length);
+  let pairReport = report + BODY_REPORT.size;
   for (let index = 0; index < pairs.length; index++) {
     const at = FLOATS * (firstPair + PAIR.size * index);
     writePair(writer, device, at, body, pairs[index]);
-    putInteger(writer.data, at + PAIR.offsets.report, report + BODY_REPORT.size + PAIR_REPORT.size * index);
+    putInteger(writer.data, at + PAIR.offsets.report, pairReport);
+    putInteger(writer.data, at + PAIR.offsets.resultCount, pairs[index].results.length);
+    pairReport += PAIR_REPORT.size * pairs[index].results.length;
     putInteger(writer.data, at + PAIR.offsets.state, pairStates + PAIR_STATE.size * index);
   }
 
@@ -112,6 +115,7 @@ export function writeSoftBody(
   data[at + offsets.mu] = material.mu + material.viscousMu / h;
   data[at + offsets.lambda] = material.lambda + material.viscousLambda / h;
   data[at + offsets.inertia] = inertia;
+  data[at + offsets.historyScale] = body.historyScale;
   data[at + offsets.massTerm] = inertia * model.volume;
   putInteger(data, at + offsets.pinMoves, firstMove);
   putInteger(data, at + offsets.pairs, firstPair);

@@ -11,14 +11,12 @@ import { placeOf, type DeviceState } from "./device-state";
 import {
   BLOCK,
   BODY,
-  BODY_REPORT,
   ENTRY,
   HEADER,
   ISLAND,
   ISLAND_REPORT,
   LINK,
   OUTCOME,
-  PAIR_REPORT,
   PAIR_STATE,
   RIGID_REPORT,
   ROW,
@@ -30,6 +28,7 @@ import {
 import { freeBodyCountOf, groupFreeBodies } from "./mode-groups";
 import { loadFields, loadScratchOf, type BodyFields } from "./optional-fields";
 import { FLOATS, putInteger, RecordWriter } from "./records";
+import { reportSizeOf } from "./report-reader";
 
 /** A translation and a turn for each group in the rigid-mode level. */
 function modeCountOf(island: Island): number {
@@ -155,15 +154,7 @@ export class Frame {
       const stored = this.storedOf(body);
       const { loading, pairs } = body;
       const pairStates = this.takeScratch(PAIR_STATE.size * pairs.length);
-      writeSoftBody(
-        writer,
-        device,
-        stored,
-        body,
-        timing,
-        this.takeReport(BODY_REPORT.size + PAIR_REPORT.size * pairs.length),
-        pairStates,
-      );
+      writeSoftBody(writer, device, stored, body, timing, this.takeReport(reportSizeOf(body)), pairStates);
       for (let index = 0; index < pairs.length; index++) {
         const pair = pairs[index];
         const other = pair.soft ? pair.soft : pair.rigid;

@@ -6,6 +6,13 @@ import type { DeviceBody } from "./device-body";
 import { BODY_REPORT, ISLAND_REPORT, PAIR_REPORT, RIGID_REPORT, ROW_REPORT } from "./layout";
 import { FLOATS, getMatrix, getVector } from "./records";
 
+/** In vec4s, with its pairs. */
+export function reportSizeOf({ pairs }: SoftStep): number {
+  let size = BODY_REPORT.size;
+  for (let index = 0; index < pairs.length; index++) size += PAIR_REPORT.size * pairs[index].results.length;
+  return size;
+}
+
 export function readReport(step: Step, report: Float32Array, bodies: ReadonlyMap<Key, DeviceBody>): void {
   let place = 0;
   for (const island of step.islands) {
@@ -13,7 +20,7 @@ export function readReport(step: Step, report: Float32Array, bodies: ReadonlyMap
     let isSound = true;
     place += ISLAND_REPORT.size;
     for (const body of island.softs) {
-      const size = BODY_REPORT.size + PAIR_REPORT.size * body.pairs.length;
+      const size = reportSizeOf(body);
       if (clearUnlessFinite(report, place, size)) {
         isSound = false;
         BODY_REPORT.write(report, place, restingReportOf(body));
@@ -76,13 +83,18 @@ function readBody({ result, pairs }: SoftStep, report: Float32Array, at: number,
   getVector(result.maxVelocity, report, at + offsets.maxVelocity);
   result.droppedContacts = report[at + offsets.droppedContacts] | 0;
   stored?.contacts?.note(report[at + offsets.wantedContacts] | 0, result.droppedContacts);
+  getVector(result.absorbed, report, at + offsets.absorbed);
   result.contactCount = 0;
+  let first = at + FLOATS * BODY_REPORT.size;
   for (let index = 0; index < pairs.length; index++) {
-    const touch = pairs[index].result;
-    const first = at + FLOATS * (BODY_REPORT.size + PAIR_REPORT.size * index);
-    result.contactCount += touch.count = report[first + PAIR_REPORT.offsets.count] | 0;
-    touch.force = report[first + PAIR_REPORT.offsets.force];
-    getVector(touch.point, report, first + PAIR_REPORT.offsets.point);
-    getVector(touch.normal, report, first + PAIR_REPORT.offsets.normal);
+    const { results } = pairs[index];
+    for (let place = 0; place < results.length; place++, first += FLOATS * PAIR_REPORT.size) {
+      const touch = results[place];
+      result.contactCount += touch.count = report[first + PAIR_REPORT.offsets.count] | 0;
+      touch.force = report[first + PAIR_REPORT.offsets.force];
+      touch.speed = report[first + PAIR_REPORT.offsets.speed];
+      getVector(touch.point, report, first + PAIR_REPORT.offsets.point);
+      getVector(touch.normal, report, first + PAIR_REPORT.offsets.normal);
+    }
   }
 }

@@ -56,16 +56,11 @@ fn beginRows(island: u32) {
 }
 
 // Looks at this thread's share of the rows. Call it before `finishRows` replaces their past forces.
-fn isStopInImpact(island: u32) -> bool {
-  for (var index = thread; index < island_rowCount(island); index += THREADS) {
-    let row = island_rows(island) + index * ROW_SIZE;
-    let now = link_acted(linkAt(firstBody, index));
-    let past = select(scalar_value(row_multiplier(row)), 0, row_isNew(row));
-    if (row_isStop(row) && abs(now - past) > max(row_impact(row), IMPACT_CHANGE * max(abs(now), abs(past)))) {
-      return true;
-    }
-  }
-  return false;
+fn isStopInImpact(island: u32, index: u32) -> bool {
+  let row = island_rows(island) + index * ROW_SIZE;
+  let now = link_acted(linkAt(firstBody, index));
+  let past = select(scalar_value(row_multiplier(row)), 0, row_isNew(row));
+  return row_isStop(row) && abs(now - past) > max(row_impact(row), IMPACT_CHANGE * max(abs(now), abs(past)));
 }
 
 fn finishRows(island: u32, failed: bool) {

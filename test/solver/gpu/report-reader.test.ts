@@ -12,13 +12,13 @@ const LENGTH =
 
 /** With one of everything that is reported. */
 function island() {
-  const pair = { result: { point: new Float64Array(3), normal: new Float64Array(3) } };
+  const pair = { results: [{ point: new Float64Array(3), normal: new Float64Array(3) }] };
   const soft = {
     model: { radius: 1, volume: 1 },
     material: { mu: 1, lambda: 1 },
     density: 1,
     pairs: [pair],
-    result: noMotion(),
+    result: { ...noMotion(), absorbed: new Float64Array(3) },
   };
   return { softs: [soft], rigids: [{}], rows: [{}], result: {} } as unknown as Island;
 }

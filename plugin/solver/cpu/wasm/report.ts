@@ -1,10 +1,15 @@
 // The step's last stage: what the host is told of each soft body, and what its contacts leave to the next step.
+import { Contact } from "./assemble/contact";
 import { square } from "./math/scalar";
 import * as v3 from "./math/vec3";
-import { Doubles } from "./memory";
-import { Motion, SoftStep } from "./shared";
+import { Doubles, statics } from "./memory";
+import { ContactTuning, Motion, Pair, SoftStep } from "./shared";
 import { Island } from "./state/island";
 import { SoftBody } from "./state/soft-body";
+
+/** For each of a pair's results: the normal of its first contact, and the sum of its contacts' shares. */
+const seeds = statics.doubles(3 * i32(ContactTuning.NORMALS_PER_PAIR));
+const totals = statics.doubles(i32(ContactTuning.NORMALS_PER_PAIR));
 
 export function report(island: Island): void {
   for (let index = 0; index < island.softs.length; index++) {
@@ -34,7 +39,6 @@ function reportPair(island: Island, body: SoftBody, first: i32): i32 {
   }
   // The step places nodes only to within its tolerance, so under a load it cannot tell so small a gap from a touch.
   const precision = bearsLoad ? island.step.tolerance * square(island.step.implicitStep) : 0;
-  let total: f64 = 0;
   for (let index = first; index < end; index++) {
     const contact = contacts[index];
     const law = contact.law;
@@ -43,23 +47,42 @@ function reportPair(island: Island, body: SoftBody, first: i32): i32 {
     past.candidate = contact.candidate;
     past.depth = law.depth(contact.values);
     past.normalForce = contact.normalForce;
-    past.approach = wasTouching || contact.normalForce === 0 ? 0 : contact.approach;
+    const isBlow = !wasTouching && contact.normalForce > 0 && contact.approach > ContactTuning.REBOUND_SPEED;
+    past.approach = isBlow ? contact.approach : 0;
     v3.copy(past.normal, law.normal);
     v3.copy(past.shear, law.shear);
     v3.copy(past.slip, law.slip);
     v3.copy(past.anchor, contact.anchor);
     v3.copy(past.force, contact.force);
     if (contact.normalForce === 0 && past.depth <= -precision) continue;
-    pair.count++;
-    pair.force += contact.acted;
-    const share = bearsLoad ? contact.normalForce : past.depth;
-    total += share;
-    v3.addScaled(pair.point, contact.point, share);
-    v3.addScaled(pair.normal, law.normal, share);
+    // Where there is a load, what only touches hardly counts.
+    gather(pair, contact, contact.normalForce + f32.EPSILON * pair.mass);
+    body.input.contactCount++;
   }
-  pair.force = max(pair.force, 0);
-  v3.scale(pair.point, pair.point, 1 / total);
-  v3.normalize(pair.normal, pair.normal);
-  body.input.contactCount += pair.count;
+  for (let index = 0; index < pair.results.length && pair.results[index].count > 0; index++) {
+    const result = pair.results[index];
+    result.force = max(result.force, 0);
+    result.speed /= totals[index];
+    v3.scale(result.point, result.point, 1 / totals[index]);
+    v3.normalize(result.normal, result.normal);
+  }
   return end;
+}
+
+/** Adds a contact to the first result that faces its way, or to the last if none does. */
+function gather(pair: Pair, contact: Contact, share: f64): void {
+  const normal = contact.law.normal;
+  let index = 0;
+  for (; index + 1 < pair.results.length && pair.results[index].count > 0; index++)
+    if (v3.dot(v3.at(seeds, index), normal) > ContactTuning.CREASE) break;
+  const result = pair.results[index];
+  if (result.count++ === 0) {
+    v3.copy(v3.at(seeds, index), normal);
+    totals[index] = 0;
+  }
+  totals[index] += share;
+  result.force += contact.acted;
+  result.speed += share * contact.approach;
+  v3.addScaled(result.point, contact.point, share);
+  v3.addScaled(result.normal, normal, share);
 }

@@ -18,6 +18,7 @@ export const BODY_REPORT = new RecordType("bodyReport", "report", {
   max: "vec3",
   minVelocity: "vec3",
   maxVelocity: "vec3",
+  absorbed: "vec3",
 });
 export const RIGID_REPORT = new RecordType("rigidReport", "report", {
   displacement: "pair",
@@ -27,6 +28,7 @@ export const RIGID_REPORT = new RecordType("rigidReport", "report", {
 export const PAIR_REPORT = new RecordType("pairReport", "report", {
   count: "u32",
   force: "f32",
+  speed: "f32",
   point: "vec3",
   normal: "vec3",
 });

@@ -67,6 +67,7 @@ export const STATE = new RecordType("state", "work", {
   historyCount: "u32",
   coarseAge: "u32",
   capScale: "f32",
+  absorption: "f32",
   /** Since the host last wrote its nodes. */
   hasStepped: "bool",
   /** Its coarse matrix is factored again in this iteration. */
@@ -75,6 +76,8 @@ export const STATE = new RecordType("state", "work", {
   endCentre: "vec3",
   /** How far the first guess is moved back out of something fixed. */
   retreat: "vec3",
+  /** In x. It has a vector to itself, because other threads read `absorption` while it is written. */
+  nextAbsorption: "vec3",
   inertia: "mat3",
   min: "vec3",
   max: "vec3",
@@ -147,6 +150,11 @@ export const HISTORY = new RecordType("history", "work", {
   anchor: "vec3",
 });
 /** A pair's contacts lie together in its body's list. `wasPressed` is whether any bore a load in the last step. */
-export const PAIR_STATE = new RecordType("pairState", "work", { firstLink: "u32", endLink: "u32", wasPressed: "bool" });
+export const PAIR_STATE = new RecordType("pairState", "work", {
+  firstLink: "u32",
+  endLink: "u32",
+  wasPressed: "bool",
+  absorption: "f32",
+});
 /** An island's results that its bodies need. */
-export const OUTCOME = new RecordType("outcome", "work", { failed: "bool", absorption: "f32" });
+export const OUTCOME = new RecordType("outcome", "work", { failed: "bool" });

@@ -23,7 +23,7 @@ export class Contact extends Link {
   public normalForce: f64;
   /** The normal force that moved the bodies, which is what a collision event reports. */
   public acted: f64;
-  /** The speed at which it closes, if the pair meets in this step, and what that was in the last. */
+  /** The speed at which it closes, and what that was in the last step if the pair met then. */
   public approach: f64;
   public pastApproach: f64;
   /** Its block of Newton's matrix. */

@@ -2,6 +2,7 @@
 import { Contact } from "../assemble/contact";
 import { ContactLaw } from "../assemble/contact-law";
 import { Entry, Link, PROBE_VALUES } from "../assemble/link";
+import { clamp, square } from "../math/scalar";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
 import { scratch, statics } from "../memory";
@@ -97,7 +98,11 @@ export function close(
   const earned = max(sunk, 0) + ease * ContactTuning.RELEASE_RATE * body.model.spacing * h;
   const rebound = min(pair.rebound * contact.pastApproach, contact.pastApproach - ContactTuning.REBOUND_SPEED);
   law.gap = max(gap, -earned) - h * max(rebound, 0);
-  contact.approach = closing / h > ContactTuning.REBOUND_SPEED ? closing / h : 0;
+  // The guess gives the mean speed over the step, which a falling body has halfway along.
+  const collider = pair.collider;
+  const pull = collider && collider.rigid === 0 ? -body.falling * v3.dot(body.input.gravity, normal) : 0;
+  const gained = pull * (2 * clamp(gap, 0, max(closing, 0)) - closing);
+  contact.approach = closing > 0 ? sqrt(max(square(closing / h) + gained, 0)) : 0;
   law.blendFriction(pair, contact.values, h);
   island.contacts.push(contact);
 }

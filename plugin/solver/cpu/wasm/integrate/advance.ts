@@ -31,7 +31,7 @@ export function finishSoft(body: SoftBody, step: Step, failed: bool, absorption:
   place(body);
   if (body.isUntangling) return calm(body);
   body.falling = fallingShare(meanOf(value, body.model, body.velocityChanges), body.input.gravity, step.h);
-  if (absorption > 0 && body.pinnedCount === 0) absorbImpact(body, step.h, absorption);
+  if (absorption > 0 && body.pinnedCount === 0) absorbImpact(body, step, absorption);
 }
 
 /** Being led back to its shape must give a body no speed. */
@@ -43,13 +43,16 @@ function calm(body: SoftBody): void {
 }
 
 /** Only the rigid motion is absorbed, so that the wobble lives on. */
-function absorbImpact(body: SoftBody, h: f64, absorption: f64): void {
+function absorbImpact(body: SoftBody, step: Step, absorption: f64): void {
+  const h = step.h;
   v3.addScaled(rigidPartOf(change, body, body.velocityChanges), body.input.gravity, -body.falling * h);
   v3.addScaled(rigidPartOf(lag, body, body.lags), body.input.gravity, (body.falling * h * h) / 2);
   for (let at = 0; at < 6; at++) {
     change[at] *= absorption;
     lag[at] *= absorption;
   }
+  // The change that is taken from the history would have gone on acting, less and less.
+  v3.addScaled(v3.scale(body.input.absorbed, lag, 1 / h), change, -step.carry / (1 - step.carry));
   for (let node = 0; node < body.nodeCount; node++) {
     armOf(body, node);
     v3.addCross(v3.copy(value, change), change.from(3), arm);

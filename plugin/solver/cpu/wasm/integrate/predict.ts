@@ -27,6 +27,7 @@ export function beginSoft(body: SoftBody, input: SoftStep, step: Step): void {
   body.massTerm = body.inertia * body.model.volume;
   const accelerations = body.spare;
   applyEdits(body, input, accelerations);
+  if (input.historyScale !== 1) rescaleHistory(body, input.historyScale);
   if (body.isFresh) assumeFreeFall(body, step.previous);
   predict(body, step, step.implicitStep);
   addFields(accelerations, input, body);
@@ -51,6 +52,14 @@ export function takeInput(body: SoftBody, input: SoftStep, h: f64): void {
   body.mu = input.material.mu + body.viscousMu;
   body.lambda = input.material.lambda + body.viscousLambda;
   body.coarse.age++;
+}
+
+/** Makes the history that of a step `scale` times as long, with the same acceleration. */
+function rescaleHistory(body: SoftBody, scale: f64): void {
+  for (let at = 0; at < body.size; at++) {
+    body.velocityChanges[at] *= scale;
+    body.lags[at] *= scale * scale;
+  }
 }
 
 function assumeFreeFall(body: SoftBody, time: f64): void {

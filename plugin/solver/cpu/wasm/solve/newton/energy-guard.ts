@@ -6,6 +6,7 @@ import { combine, dot, multiplySparse } from "../../math/field";
 import * as v3 from "../../math/vec3";
 import { Vec3 } from "../../math/vec3";
 import { Doubles, scratch, Span } from "../../memory";
+import { EditKind } from "../../shared";
 import { Island } from "../../state/island";
 import { SoftBody } from "../../state/soft-body";
 import { System } from "./system";
@@ -49,7 +50,9 @@ function isDriven(island: Island): bool {
     const body = island.softs[index];
     const input = body.input;
     if (input.loadTable !== 0) return true;
-    if (input.edits.length + input.fields.length + input.accelerationsLength > 0) return true;
+    if (input.fields.length + input.accelerationsLength > 0) return true;
+    for (let edit = 0; edit < input.edits.length; edit++)
+      if (input.edits[edit].kind === EditKind.force || input.edits[edit].kind === EditKind.torque) return true;
     for (let pin = 0; pin < body.pinnedCount; pin++)
       if (v3.length(v3.at(body.step, body.pinnedNodes[pin])) > 0) return true;
   }

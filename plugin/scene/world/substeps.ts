@@ -1,0 +1,99 @@
+/**
+ * An impact is far briefer than all else that a body does, and no implicit step can follow what is briefer than itself.
+ * So an island in an impact takes several steps to each of Havok's, and bounces alike at any frame rate.
+ */
+import type { PlacedPart } from "../../havok/placed-part";
+import * as m3 from "../../math/mat3";
+import * as v3 from "../../math/vec3";
+import type { Vec3 } from "../../math/vec3";
+import { shapeDistance } from "../../solver/cpu/queries";
+import type { IslandMembers } from "./island-builder";
+import type { SoftProxy } from "./soft-proxy";
+
+/** A substep follows this many radians of an impact, which then takes about twenty. At 0.25 a bounce is 13% out. */
+const RESOLVED_PHASE = 0.15;
+/** A body has left the ground again within this many radians after it was last seen coming in. */
+const LEAVING_PHASE = 4;
+/** In m/s. A slower impact is a fall of 5 cm, or the wobble of a body that has landed. */
+const LEAST_SPEED = 1;
+/** A heap takes one blow after another, and could not afford to follow them. */
+const MOST_BOUNCING_BODIES = 2;
+/** In a longer step than it takes to cover so many node spacings, colliding bodies could topple past each other. */
+const LONGEST_STRIDE = 4;
+/** A frame that is a little longer than a whole number of substeps gets no further one. */
+const SLACK = 0.05;
+
+const velocity = /* @__PURE__ */ v3.vec3();
+const relative = /* @__PURE__ */ v3.vec3();
+const place = /* @__PURE__ */ v3.vec3();
+const normal = /* @__PURE__ */ v3.vec3();
+
+/** How many steps an island takes in one of `h`. None is shorter than `shortest`. */
+export function substepsOf({ softs, proxies, connections }: IslandMembers, h: number, shortest: number): number {
+  // What Havok moves, and what the game moves, is known only from one of their steps to the next.
+  if (proxies.length > 0 || connections.length > 0 || softs.some(isPinned)) return 1;
+  let longest = h;
+  for (let index = 0; index < softs.length; index++) {
+    const soft = softs[index];
+    const { body } = soft;
+    const stride = LONGEST_STRIDE * body.model.spacing;
+    const bounces = softs.length <= MOST_BOUNCING_BODIES && !body.model.thin;
+    const least = bounces ? LEAST_SPEED : stride / h;
+    const speed = impactSpeedOf(soft, h, least);
+    if (speed > least) longest = Math.min(longest, stride / speed);
+    if (!bounces) continue;
+    if (speed > least) body.impactLeft = h + LEAVING_PHASE / impactFrequencyOf(soft);
+    if (body.impactLeft > 0) longest = Math.min(longest, RESOLVED_PHASE / impactFrequencyOf(soft));
+  }
+  return Math.max(Math.ceil(h / Math.max(longest, shortest) - SLACK), 1);
+}
+
+function isPinned({ body: { pins } }: SoftProxy): boolean {
+  return pins.groups.length > 0 || pins.holdsAll;
+}
+
+/** In radians a second: the speed of sound over the body's size. */
+function impactFrequencyOf({ body: { model, mass }, host }: SoftProxy): number {
+  const { youngModulus, poissonRatio } = host.settings.material;
+  return Math.sqrt((Math.cbrt(model.volume) * youngModulus) / ((1 - poissonRatio * poissonRatio) * mass));
+}
+
+/** The fastest that a body may meet anything from its last report until the step ends, if that is above `least`. */
+function impactSpeedOf(soft: SoftProxy, h: number, least: number): number {
+  const { body, parts, neighbours } = soft;
+  const time = body.estimate.age + h;
+  v3.addScaled(body.estimate.velocityToRef(velocity), body.gravity, soft.touches.length > 0 ? 0 : time);
+  let fastest = 0;
+  for (let index = 0; index < neighbours.length; index++) {
+    const other = neighbours[index].body.estimate;
+    v3.subtract(relative, body.estimate.velocityToRef(relative), other.velocityToRef(place));
+    fastest = Math.max(fastest, v3.length(relative));
+  }
+  for (let index = 0; index < parts.length; index++) {
+    const part = parts[index];
+    v3.addScaled(v3.copy(relative, velocity), part.proxy.travel, -1 / h);
+    if (v3.length(relative) > Math.max(fastest, least) && !part.surface.isTrigger)
+      fastest = Math.max(fastest, speedAgainst(soft, part, time));
+  }
+  return fastest;
+}
+
+/** The part of `relative` along a shape's normal, if the body is within reach of it during `time`. */
+function speedAgainst({ body }: SoftProxy, { pose, part }: PlacedPart, time: number): number {
+  const { centre, min, max } = body.estimate.motion;
+  v3.addScaled(v3.subtract(place, centre, pose.position), relative, time / 2);
+  m3.applyTranspose(place, pose.rotation, place);
+  const reach = v3.distance(min, max) + v3.length(relative) * time;
+  const distance = shapeDistance(part.geometry.data, place[0], place[1], place[2], reach, normal);
+  if (distance >= reach) return 0;
+  const speed = Math.abs(v3.dot(m3.apply(normal, pose.rotation, normal), relative));
+  return distance < extentAlong(normal, centre, min, max) + speed * time ? speed : 0;
+}
+
+/** How far a box reaches from a point inside it, either way. */
+function extentAlong(direction: Vec3, from: Vec3, min: Vec3, max: Vec3): number {
+  let extent = 0;
+  for (let axis = 0; axis < 3; axis++)
+    extent += Math.abs(direction[axis]) * Math.max(max[axis] - from[axis], from[axis] - min[axis]);
+  return extent;
+}
