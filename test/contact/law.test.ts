@@ -23,7 +23,11 @@ function hertzian(restitution: number, h: number, radius = RADIUS) {
     friction: 0.5,
     staticFriction: 0.5,
   };
-  const pair = { id: 1, properties: { ...properties, damping: dampingOf(restitution) } } as Pair;
+  const pair = {
+    id: 1,
+    results: [] as Pair["results"],
+    properties: { ...properties, damping: dampingOf(restitution) },
+  } as Pair;
   probes.call.configureLaw(
     probes.record(PAIR, (message, at) => writePair(message, at, pair)),
     0.01,
