@@ -43,6 +43,8 @@ export class BodyModel extends RestModel {
   public readonly featureSpacing: number;
   /** A force or impulse at a point spreads this far beyond the nearest site. */
   public readonly pokeRadius: number;
+  /** Whether it was stretched from another, for one body and maybe for one step. */
+  public readonly isStretched: boolean = false;
   private freePinning: Pinning | undefined;
   /** By the list of pinned nodes. */
   private readonly coarseSpaces = new Map<string, CoarseSpace>();
@@ -104,7 +106,7 @@ export class BodyModel extends RestModel {
     return pinning;
   }
 
-  private coarseSpaceFor(groups: Uint32Array): CoarseSpace {
+  public coarseSpaceFor(groups: Uint32Array): CoarseSpace {
     const pinned: number[] = [];
     for (let node = 0; node < groups.length; node++) if (groups[node] > 0) pinned.push(node);
     if (this.coarseSpaces.size > REMEMBERED_PINNINGS) this.coarseSpaces.clear();

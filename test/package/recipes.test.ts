@@ -1,6 +1,8 @@
 /** Runs the code that docs/recipes.md prints. */
+import { ArcRotateCamera } from "@babylonjs/core/Cameras/arcRotateCamera";
 import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera";
-import { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import { PhysicsEventType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import type { Scene } from "@babylonjs/core/scene";
 import { SoftBody, SoftMaterial, SoftShape, type SoftBodyPlugin } from "babylon-tlfea";
@@ -15,6 +17,8 @@ interface Recipes {
   setPaused(scene: Scene, isPaused: boolean): void;
   advanceOneStep(plugin: SoftBodyPlugin): Promise<void>;
   respawn(body: SoftBody, position: Vector3): void;
+  respawnCharacter(plugin: SoftBodyPlugin, character: TransformNode, position: Vector3): void;
+  followWithCamera(body: SoftBody, camera: ArcRotateCamera): void;
   SoftBodyPool: new (
     scene: Scene,
     shape: SoftShape,
@@ -32,7 +36,7 @@ async function loadRecipes(): Promise<Recipes> {
     .join("");
   const { code } = await transformWithOxc(source, "recipes.ts");
   const names = source.match(/(?<=^(?:async function|function|class) )\w+/gm);
-  const scope = { PhysicsEventType, SoftBody, Vector3, performance: clock };
+  const scope = { PhysicsEventType, Quaternion, SoftBody, TransformNode, Vector3, performance: clock };
   return new Function(...Object.keys(scope), `${code}; return { ${names} };`)(...Object.values(scope));
 }
 
@@ -92,6 +96,22 @@ describe.each([undefined, 2])("with results %s frames late", (delay) => {
     const { centerOfMass } = await lower.readAsync();
     expect(centerOfMass.subtract(vec(2, 1 - (G * 0.2 ** 2) / 2)).length()).toBeLessThan(1e-3);
   });
+});
+
+test("the camera keeps its aim on a falling body, and through a respawn", async () => {
+  const stage = await createStage();
+  const body = stage.soft(CUBE);
+  const camera = new ArcRotateCamera("camera", 1, 1, 5, vec(), stage.scene);
+  const missFrom = (place: Vector3) => {
+    const view = camera.getViewMatrix(true);
+    return Math.hypot(...Vector3.TransformCoordinates(place, view).asArray().slice(0, 2));
+  };
+  recipes.followWithCamera(body, camera);
+  await stage.run(0.3);
+  expect(missFrom(vec(0, (-G * 0.3 ** 2) / 2))).toBeLessThan(1e-3);
+  recipes.respawnCharacter(stage.plugin, body.transformNode, vec(5, 3));
+  await stage.run(0.1);
+  expect(missFrom(vec(5, 3 - (G * 0.1 ** 2) / 2))).toBeLessThan(1e-3);
 });
 
 test("a pause holds a body through rendered frames, and a single step still moves it", async () => {

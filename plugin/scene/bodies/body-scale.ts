@@ -4,7 +4,7 @@ import type { Node } from "@babylonjs/core/node";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import { affineMapOf, freshWorldMatrix, rotationOf } from "../vectors";
-import { scaleShape, type ScaledShape } from "./scaled-shape";
+import { rescale, type ScaledShape } from "./scaled-shape";
 
 /**
  * A body's surface grows at this share of √(g·r), the speed that would throw it to half its radius r. At a jump in
@@ -37,7 +37,8 @@ export class BodyScale {
   ) {}
 
   /** The shape that the body is to have after a step of `h`, if that is another. Without `h`, the last one. */
-  public next({ shape, model, toModel }: ScaledShape, h?: number): ScaledShape | undefined {
+  public next(scaled: ScaledShape, h?: number): ScaledShape | undefined {
+    const { model, toModel } = scaled;
     this.watch();
     const { goal } = this;
     if (!goal) return undefined;
@@ -45,9 +46,9 @@ export class BodyScale {
     const strain = Math.max(...change.map(Math.abs));
     if (strain < ROUNDING) return void (this.goal = undefined);
     const allowed = h ? Math.min(GROWTH_SPEED * h * Math.sqrt(EARTH_GRAVITY / model.radius), LARGEST_STRAIN) : Infinity;
-    if (strain <= allowed) return scaleShape(shape, goal);
-    return scaleShape(
-      shape,
+    if (strain <= allowed) return rescale(scaled, goal);
+    return rescale(
+      scaled,
       toModel.linear.map((value, entry) => value + (allowed / strain) * (goal[entry] - value)),
     );
   }

@@ -1,10 +1,12 @@
 import { obtain } from "../../collections";
 import { packMesh } from "../../fem/packed-mesh";
 import * as m3 from "../../math/mat3";
+import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { TaskControls } from "../../meshing/task";
 import { BodyModel } from "../../solver/body-model";
 import { centredModel } from "../../solver/centred-model";
+import { stretchedModel } from "../../solver/stretched-model";
 import { runJobAsync } from "../shapes/jobs/run-job";
 import { RecentWork } from "../shapes/recent-work";
 import type { SoftShape } from "../shapes/soft-shape";
@@ -18,6 +20,8 @@ export interface ScaledShape {
   readonly toModel: AffineMap;
   /** The volume that the mass is reckoned from, in m³. */
   readonly volume: number;
+  /** The one that a body was made with, if this is stretched from that. */
+  readonly base?: ScaledShape;
 }
 
 /** Scales are rounded to this share, so that the noise of a rotation does not keep two bodies from sharing a model. */
@@ -42,6 +46,17 @@ export function scaleShapeAsync(shape: SoftShape, stretch: m3.Mat3, controls: Ta
     return describe(shape, BodyModel.unpack(model), linear, offset);
   };
   return workOf(shape).obtainAsync(linear, makeAsync, controls);
+}
+
+/** As `scaleShape`, but soon enough to do in every step. The stretch must not mirror the shape's own. */
+export function rescale(scaled: ScaledShape, stretch: m3.Mat3): ScaledShape {
+  const { base = scaled } = scaled;
+  const linear = rounded(stretch);
+  if (areEqual(linear, base.toModel.linear)) return base;
+  const change = m3.multiply(m3.mat3(), linear, m3.invert(m3.mat3(), base.toModel.linear));
+  const model = stretchedModel(base.model, change);
+  if (!model) return { ...scaleShape(base.shape, linear), base };
+  return { ...describe(base.shape, model, linear, m3.apply(v3.vec3(), change, base.toModel.offset)), base };
 }
 
 /** Takes the rest positions of one scale of a shape to those of another. */

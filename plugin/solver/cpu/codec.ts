@@ -100,11 +100,7 @@ export class Codec {
   /** Returns the place that `readNodes` takes. */
   public edit(message: Message, body: SoftStep): number {
     const soft = this.softOf(body.key);
-    if (soft.model !== body.model) {
-      const shared = this.handles.obtain((soft.model = body.model), message, writeModel);
-      message.setInt(message.begin(Command.remodel, soft.handle, STATE) + STATE.model, shared);
-      soft.thinModuli = thinModuliOf(body.model);
-    }
+    if (soft.model !== body.model) this.remodel(message, soft, body.model);
     const at = message.begin(Command.edit, soft.handle, SOFT);
     this.writeMoves(message, at, body, soft);
     return at;
@@ -169,6 +165,20 @@ export class Codec {
 
   public clear(): void {
     this.softs.clear();
+  }
+
+  private remodel(message: Message, soft: Soft, model: BodyModel): void {
+    const { handles } = this;
+    // A growing body leaves one behind in every step, which is too many to wait for the garbage collector.
+    if (soft.model.isStretched) {
+      handles.release(soft.model);
+      if (soft.pins) handles.release(soft.pins);
+      soft.pins = undefined;
+    }
+    soft.model = model;
+    soft.thinModuli = thinModuliOf(model);
+    const shared = handles.obtain(model, message, writeModel);
+    message.setInt(message.begin(Command.remodel, soft.handle, STATE) + STATE.model, shared);
   }
 
   /** Describes what a body refers to that the solver has not seen yet. */
