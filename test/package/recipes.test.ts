@@ -12,8 +12,7 @@ import { createStage, G, vec } from "../support/stage";
 import { snippetsOf } from "./markdown";
 
 interface Recipes {
-  watchGround(body: SoftBody): () => boolean;
-  jump(body: SoftBody, isGrounded: () => boolean): void;
+  jump(body: SoftBody): void;
   setPaused(scene: Scene, isPaused: boolean): void;
   advanceOneStep(plugin: SoftBodyPlugin): Promise<void>;
   respawn(body: SoftBody, position: Vector3): void;
@@ -27,16 +26,13 @@ interface Recipes {
   playOnImpact(body: SoftBody, sound: { play(options: { volume: number }): void }): void;
 }
 
-/** Stands in for `performance`, so that the recipes go by simulated time. */
-const clock = { seconds: 0, now: () => 1000 * clock.seconds };
-
 async function loadRecipes(): Promise<Recipes> {
   const source = snippetsOf("docs/recipes.md")
     .map(({ code }) => code.replace(/^import type .*/gm, ""))
     .join("");
   const { code } = await transformWithOxc(source, "recipes.ts");
   const names = source.match(/(?<=^(?:async function|function|class) )\w+/gm);
-  const scope = { PhysicsEventType, Quaternion, SoftBody, TransformNode, Vector3, performance: clock };
+  const scope = { PhysicsEventType, Quaternion, SoftBody, TransformNode, Vector3 };
   return new Function(...Object.keys(scope), `${code}; return { ${names} };`)(...Object.values(scope));
 }
 
@@ -48,26 +44,25 @@ describe.each([undefined, 2])("with results %s frames late", (delay) => {
     const stage = await createStage({ delay, sleeping: true });
     const floor = stage.floor();
     stage.rigidBox([1, 4, 4], { at: [0.6, 2, 0], material: { friction: 0 } });
-    const body = stage.soft(CUBE, { at: [0, 0.5, 0], material: { youngModulus: 1e6, damping: 0.5 } });
-    const isGrounded = recipes.watchGround(body);
+    const body = stage.soft(CUBE, { at: [0, 0.5, 0], material: { youngModulus: 1e5, damping: 1 } });
     let touches = 0;
     body.onCollisionObservable.add(() => touches++);
     body.setLinearVelocity(vec(0.2));
-    await stage.run(0.2, () => expect(isGrounded()).toBe(false));
+    await stage.run(0.2, () => expect(body.isGrounded).toBe(false));
     expect(touches).toBeGreaterThan(0);
     await stage.run(1.5);
-    expect([body.isSleeping, isGrounded()]).toEqual([true, true]);
+    expect([body.isSleeping, body.isGrounded]).toEqual([true, true]);
 
-    recipes.jump(body, isGrounded);
+    recipes.jump(body);
     await stage.run(0.1);
-    recipes.jump(body, isGrounded);
-    expect(isGrounded()).toBe(false);
+    recipes.jump(body);
+    expect(body.isGrounded).toBe(false);
     expect((await body.readAsync()).linearMomentum.y / body.mass).toBeCloseTo(4 - 0.1 * G, 0);
     await stage.run(2);
-    expect([body.isSleeping, isGrounded()]).toEqual([true, true]);
+    expect([body.isSleeping, body.isGrounded]).toEqual([true, true]);
     floor.dispose();
     await stage.run(0.1);
-    expect(isGrounded()).toBe(false);
+    expect(body.isGrounded).toBe(false);
   });
 
   test("a respawned body starts at rest in its rest shape", async () => {
@@ -139,7 +134,7 @@ test("a landing sounds once, louder from higher up, and lying still is silent", 
     recipes.playOnImpact(body, { play: ({ volume }) => volumes.push(volume) });
     return volumes;
   });
-  await stage.run(0.6, (time) => (clock.seconds = time));
+  await stage.run(0.6);
   expect([lying, low, high].map(({ length }) => length)).toEqual([0, 1, 1]);
   expect(high[0]).toBeGreaterThan(low[0]);
 });

@@ -126,7 +126,9 @@ test("a bar that is attached to another stretches with it as one bar does, and f
   expect([SoftBody.Of(attachment.target as TransformNode) === upper, lower.attachments.length]).toEqual([true, 1]);
   upper.dispose();
   await stage.run(0.1);
-  expect([lower.attachments.length, lower.getLinearVelocity().y]).toEqual([0, expect.closeTo(-0.1 * G, 1)]);
+  const speed = lower.getLinearVelocity().y;
+  await stage.run(0.1);
+  expect([lower.attachments.length, lower.getLinearVelocity().y - speed]).toEqual([0, expect.closeTo(-0.1 * G, 2)]);
   expect(() => lower.attach(lower, () => true)).toThrow(/to itself/);
 });
 
