@@ -213,12 +213,15 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   }
 
   for (var index = thread; index < body_nodeCount(body); index += THREADS) {
-    let state = nodeStateAt(body, index);
-    set_nodeState_displacement(state, nodeState_displacement(state) - body_originShift(body));
     set_node_product(nodeAt(body, index), vec3f());
   }
   var motion: Motion;
   for (var edit = 0u; ; edit++) {
+    // After the edits, so that one gives the same bits whether it comes with a step or before it.
+    for (var index = thread; index < body_nodeCount(body) && edit == body_editCount(body); index += THREADS) {
+      let state = nodeStateAt(body, index);
+      set_nodeState_displacement(state, nodeState_displacement(state) - body_originShift(body));
+    }
     motion = measureMotion(body);
     if (edit == body_editCount(body)) {
       break;

@@ -21,8 +21,6 @@ export function placePart(
 export class PlacedPart {
   /** About how many metres across it is. */
   public readonly size: number;
-  /** The id of its pairs, once it has had one. */
-  public id = 0;
   private readonly placed: Pose = { position: v3.vec3(), rotation: m3.mat3() };
   private placedFor: Pose | undefined;
   private known: ColliderSurface | undefined;

@@ -25,8 +25,8 @@ export interface HavokJoint {
 const LINGERING_STEPS = 12;
 const NO_PARTS: readonly ColliderPart[] = [];
 
-/** A query reaches this share of its box farther on each side, so that it still holds for a body that trembles. */
-const QUERY_SLACK = 0.02;
+/** A query's box is rounded outwards to a grid of about this share of its size, so that it holds for a body that trembles. */
+const QUERY_SLACK = 0.04;
 
 /** The rigid bodies in a box, as of one of Havok's steps. */
 export class OverlapQuery implements Box {
@@ -37,6 +37,20 @@ export class OverlapQuery implements Box {
 }
 
 const place = /* @__PURE__ */ new Vector3();
+
+/** Says whether `out` was that box already. */
+function roundOutwards(out: Box, { min, max }: Box): boolean {
+  let isSame = true;
+  for (let axis = 0; axis < 3; axis++) {
+    const cell = 2 ** Math.round(Math.log2(QUERY_SLACK * (max[axis] - min[axis]) || 1));
+    const low = cell * Math.floor(min[axis] / cell);
+    const high = cell * Math.ceil(max[axis] / cell);
+    isSame &&= low === out.min[axis] && high === out.max[axis];
+    out.min[axis] = low;
+    out.max[axis] = high;
+  }
+  return isSame;
+}
 
 function isAlive(proxy: RigidProxy): boolean {
   return proxy.isAlive;
@@ -97,12 +111,16 @@ export class RigidWorld {
     this.nearby.find(Vector3.FromArray(min), Vector3.FromArray(max), visit);
   }
 
-  /** Brings a query up to date for a box. Havok is asked again only if the box has outgrown it, or something has moved. */
+  /**
+   * Brings a query up to date for a box. Havok is asked again only if the rounded box is another, or something has moved.
+   * So what it finds does not depend on where the body has been, and a replay finds the same.
+   */
   public updateQuery(query: OverlapQuery, box: Box): void {
-    const holds = query.step === this.steps - 1 && v3.contains(query, box) && !this.movedBounds.reach(query);
+    const isSame = roundOutwards(query, box);
+    const holds = isSame && query.step === this.steps - 1 && !this.movedBounds.reach(query);
     query.step = this.steps;
     if (holds && query.proxies.every(isAlive)) for (const proxy of query.proxies) proxy.idleSteps = 0;
-    else this.runQuery(query, box);
+    else this.runQuery(query);
   }
 
   /**
@@ -200,12 +218,7 @@ export class RigidWorld {
     this.nearby.dispose();
   }
 
-  private runQuery(query: OverlapQuery, { min, max }: Box): void {
-    for (let axis = 0; axis < 3; axis++) {
-      const slack = QUERY_SLACK * (max[axis] - min[axis]);
-      query.min[axis] = min[axis] - slack;
-      query.max[axis] = max[axis] + slack;
-    }
+  private runQuery(query: OverlapQuery): void {
     const proxies = empty(query.proxies);
     this.find(query.min, query.max, (body, index) => proxies.push(this.proxyOf(body, index)));
   }

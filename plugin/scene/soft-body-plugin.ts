@@ -15,7 +15,9 @@ import { RigidWorld } from "../havok/rigid-world";
 import type { BackendName } from "../solver/backend";
 import type { Quality } from "../solver/settings";
 import { bodiesIn, type SoftBody } from "./bodies/soft-body";
+import { constraintsIn, type SoftConstraint } from "./joints/soft-constraint";
 import { jointsIn, type SoftJoint } from "./joints/soft-joint";
+import { loadsOn, type SoftLoad } from "./loads/soft-load";
 import {
   checkQuality,
   checkSwitch,
@@ -98,6 +100,15 @@ export class SoftBodyPlugin extends HavokPlugin {
   public getStandIn(body: SoftBody): PhysicsBody {
     if (this.softWorld?.hosts.has(body?.host)) return standInFor(body.host);
     throw new SoftBodyError(`getStandIn takes a living soft body of this plugin, but was given ${String(body)}.`);
+  }
+
+  public get softConstraints(): SoftConstraint[] {
+    return this.softWorld ? constraintsIn(this.softWorld) : [];
+  }
+
+  /** Body by body, in the order of their making. */
+  public get softLoads(): SoftLoad<Vector3 | number>[] {
+    return this.softBodies.flatMap(loadsOn);
   }
 
   /** Resolves when every body, joint and large collider made so far is ready. Rejects if a body or joint cannot be. */

@@ -57,7 +57,7 @@ export interface SoftStep {
   /** The motion of each group of pins. */
   readonly pinMoves: readonly PinMove[];
   readonly origin: Vec3;
-  /** How far the origin has moved since the last step. */
+  /** How far the origin has moved since the last step. The places of `edits` are measured from where it was. */
   readonly originShift: Vec3;
   readonly edits: readonly Edit[];
   readonly loading: Loading;

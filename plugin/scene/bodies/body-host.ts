@@ -6,7 +6,8 @@ import type { Edit } from "../../solver/step";
 import type { MeshPart } from "../rendering/mesh-part";
 import type { Skin } from "../rendering/skinning";
 import type { VertexWeights } from "../rendering/vertex-weights";
-import { fillPartsAsync, gatherParts, type SoftFillOptions } from "../shapes/mesh-source";
+import { removeStandIns } from "../shapes/instances";
+import { claimParts, fillPartsAsync, type SoftFillOptions } from "../shapes/mesh-source";
 import { weightsOf, weightsOfAsync } from "../shapes/shared-weights";
 import { SoftShape } from "../shapes/soft-shape";
 import { affineMapOf, freshWorldMatrix, rotationOf, type AffineMap } from "../vectors";
@@ -62,7 +63,7 @@ export class BodyHost {
     fill: SoftFillOptions,
     saved?: BindPose,
   ) {
-    const parts = (this.parts = saved?.parts ?? gatherParts(node));
+    const parts = (this.parts = saved?.parts ?? claimParts(node));
     this.home = saved?.home ?? affineMapOf(node.computeWorldMatrix(true));
     // A world matrix is f32, which is too coarse far from the origin.
     if (!saved && !node.parent && node.getPivotMatrix().isIdentity()) this.home.offset.set(node.position.asArray());
@@ -145,7 +146,20 @@ export class BodyHost {
   /** Takes the body towards its node's scale, as far as it may go in a step of `h`, or without one all the way. */
   public followScale(body: SimulatedBody, h?: number): void {
     const scaled = flawIn(this.node) ? undefined : this.scale.next(body.scaled, h);
-    if (!scaled) return;
+    if (scaled) this.remodel(body, scaled);
+  }
+
+  /** Gives the body the scale of a saved state. From there it grows to its node's, if that is another. */
+  public takeScale(body: SimulatedBody, stretch: m3.Mat3): void {
+    const { shape, toModel } = body.scaled;
+    const isSame = stretch.every((value, entry) => value === toModel.linear[entry]);
+    // A body cannot grow into its mirror image.
+    if (isSame || !(m3.determinant(stretch) * m3.determinant(toModel.linear) > 0)) return;
+    this.remodel(body, scaleShape(shape, stretch));
+    this.scale.forget();
+  }
+
+  private remodel(body: SimulatedBody, scaled: ScaledShape): void {
     const growth = scaled.volume / body.scaled.volume;
     body.remodel(scaled);
     if (this.settings.mass !== undefined) this.settings.mass *= growth;
@@ -163,6 +177,7 @@ export class BodyHost {
     this.waiting.length = 0;
     for (const follower of this.followers) follower.release();
     this.skin?.dispose();
+    removeStandIns(this.parts);
     this.simulated?.stop();
   }
 

@@ -53,6 +53,11 @@ export class BodyScale {
     );
   }
 
+  /** The body has been given another scale, so it may no longer have its node's. */
+  public forget(): void {
+    this.seen.setAll(NaN);
+  }
+
   private watch(): void {
     product.setAll(1);
     for (let node: Node | null = this.node; node; node = node.parent)

@@ -4,9 +4,12 @@ import * as rotation from "../../math/rotation";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import { chain, invertMap, isPlace, mapPoint, motionBetween, rotationOf, type AffineMap } from "../vectors";
+import type { Tape } from "./tape";
 
 /** A misfit of this share of the grip's size is the rounding of an f32 state. */
 const ROUNDING = 1e-5;
+/** Metres. Nodes that are nearer than this to where a saved pose would hold them were held by it. */
+const SAME_GRIP = 1e-3;
 
 /** A node or a bone that pinned nodes follow. */
 export class Leader {
@@ -93,6 +96,19 @@ export class Leader {
     if (surprise <= reach && m3.trace(linear) >= 1) return void (this.steadyVelocity = velocity);
     v3.addScaled(to, this.steadyVelocity, -h);
     return motionBetween(from, to, linear);
+  }
+
+  /** Call it after `reseat`. Says whether the tape is of this grip, and not of another hold on the same nodes. */
+  public carryOver(tape: Tape): boolean {
+    const pose = { linear: this.pose.linear.slice(), offset: this.pose.offset.slice() };
+    tape.numbers("linear", pose.linear);
+    tape.numbers("offset", pose.offset);
+    const fits = (point: Vec3): boolean => v3.distance(mapPoint(pose, point), mapPoint(this.pose, point)) <= SAME_GRIP;
+    if (tape.isPlaying && !this.grip.every(fits)) return false;
+    this.pose = pose;
+    tape.numbers("lastVelocity", (this.lastVelocity = this.lastVelocity.slice()));
+    tape.numbers("steadyVelocity", (this.steadyVelocity = this.steadyVelocity.slice()));
+    return true;
   }
 
   private moveTo(now: AffineMap): AffineMap | undefined {

@@ -3,6 +3,7 @@ import type { Vec3 } from "../../math/vec3";
 import { copyMotion, noMotion } from "../../solver/motion";
 import { Tuning } from "../../solver/settings";
 import type { Motion } from "../../solver/step";
+import type { Tape } from "./tape";
 
 /** What an edit is expected to do, until a report shows what it did. */
 interface ExpectedEdit {
@@ -59,6 +60,22 @@ export class MotionEstimate {
     if (!(speed + distance < Tuning.MAX_SPEED)) return;
     this.expectedEdits.push({ step: this.steps + 1, speed, distance, change, age: 0 });
     this.speed += speed;
+  }
+
+  /** While a report is awaited the estimate is behind the nodes, and what `reset` measures from those is better. */
+  public carryOver(tape: Tape): void {
+    if (tape.isPlaying ? tape.isBlank : this.age > 0) return;
+    for (const [name, values] of Object.entries(this.motion)) tape.numbers(name, values);
+    this.speed = tape.value("speed", this.speed);
+    const edits = tape.value(
+      "edits",
+      this.expectedEdits.map(({ speed, distance, change }) => [speed, distance, ...change]),
+    );
+    if (!tape.isPlaying) return;
+    const step = this.steps + 1;
+    this.expectedEdits.length = 0;
+    for (const [speed, distance, ...change] of edits)
+      this.expectedEdits.push({ step, speed, distance, change: Float64Array.from(change), age: 0 });
   }
 
   public get centre(): Vec3 {

@@ -1,6 +1,7 @@
 import { empty } from "../../collections";
 import type { Edit } from "../../solver/step";
 import { mapPoint, type AffineMap } from "../vectors";
+import type { Tape } from "./tape";
 
 /** The forces and torques that are to act in the world's next step, and are then gone, whether or not the body took it. */
 export class PendingForces {
@@ -15,6 +16,20 @@ export class PendingForces {
   /** A frame has passed without a step. A game that pushes in every frame means the next frame's forces to replace these. */
   public missStep(): void {
     this.areLeftOver = true;
+  }
+
+  public carryOver(tape: Tape): void {
+    const plain = tape.value(
+      "edits",
+      this.edits.map(({ kind, value, at = [] }) => [kind, ...value, ...at]),
+    );
+    this.areLeftOver = tape.value("areLeftOver", this.areLeftOver);
+    if (!tape.isPlaying) return;
+    empty(this.edits);
+    for (const [kind, x, y, z, ...at] of plain) {
+      const value = Float64Array.of(x, y, z);
+      this.edits.push({ kind: kind as Edit["kind"], value, at: at.length > 0 ? Float64Array.from(at) : undefined });
+    }
   }
 
   public clear(): void {

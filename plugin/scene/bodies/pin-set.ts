@@ -5,6 +5,7 @@ import type { BodyModel } from "../../solver/body-model";
 import type { PinMove, Pinning } from "../../solver/step";
 import { chain, invertMap, mapPoint, type AffineMap } from "../vectors";
 import type { Leader } from "./leader";
+import type { Tape } from "./tape";
 
 const IDENTITY: AffineMap = { linear: m3.mat3(1), offset: v3.vec3() };
 const STANDSTILL: PinMove = { linear: m3.mat3(), offset: v3.vec3() };
@@ -32,6 +33,15 @@ export class PinGroup {
   public carry(move: AffineMap): void {
     if (this.pending !== IDENTITY) this.pending = chain(chain(invertMap(move), this.pending), move);
     this.leader?.carry(move);
+  }
+
+  public carryOver(tape: Tape): void {
+    if (this.leader && !this.leader.carryOver(tape)) return;
+    const { linear, offset } = this.pending;
+    const move = tape.value("move", this.pending === IDENTITY ? [] : [...linear, ...offset]);
+    if (!tape.isPlaying) return;
+    const values = Float64Array.from(move);
+    this.pending = move.length > 0 ? { linear: values.slice(0, 9), offset: values.slice(9) } : IDENTITY;
   }
 
   public take(origin: Vec3): PinMove {

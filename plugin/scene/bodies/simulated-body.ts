@@ -5,12 +5,13 @@ import type { Mat3 } from "../../math/mat3";
 import * as rotation from "../../math/rotation";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
-import type { Backend, NodePositions } from "../../solver/backend";
+import type { Backend, NodePositions, SolverMemory } from "../../solver/backend";
 import type { BodyModel } from "../../solver/body-model";
 import type { Timing } from "../../solver/integrator";
 import { applyEdit, measureMotion } from "../../solver/motion";
 import { EditKind, type Edit, type NodeState } from "../../solver/step";
 import { LoadSet } from "../loads/load-set";
+import type { Carried } from "../serialization/state";
 import type { SoftMaterial } from "../soft-material";
 import { chain, mapPoint, motionBetween, rotationOf, type AffineMap } from "../vectors";
 import { BodyStep } from "./body-step";
@@ -20,6 +21,8 @@ import { PinSet } from "./pin-set";
 import { carriedTo, placesOf, remeasured, type PlacedState } from "./placed-state";
 import { mapBetween, type ScaledShape } from "./scaled-shape";
 import { settlingMaterialOf, settlingRateOf, stillnessOf } from "./settling";
+import { Surroundings } from "./surroundings";
+import type { Tape } from "./tape";
 
 export { positionsIn, type PlacedState } from "./placed-state";
 
@@ -41,6 +44,7 @@ export class SimulatedBody {
   public readonly estimate = new MotionEstimate();
   public readonly pins = new PinSet();
   public readonly loads: LoadSet;
+  public readonly surroundings = new Surroundings();
   /** The origin that the backend's nodes are measured from. */
   public origin = v3.vec3();
   /** Rises whenever the nodes move. */
@@ -60,7 +64,12 @@ export class SimulatedBody {
   public readonly gravity = v3.vec3();
   /** The last state that the host has seen. Until the backend takes the body, it is the body. */
   public copy!: PlacedState;
+  /** What a restore has left to do until a backend takes the body. */
+  public unresumed: { readonly carried: Carried; readonly action: () => void } | undefined;
+  /** From a restore until the next step: what the world knew when the state was read. */
+  public restored: { readonly timing: Timing | undefined; readonly isGrounded: boolean } | undefined;
   private copyRevision = 0;
+  private memory: { readonly revision: number; readonly value: SolverMemory } | undefined;
   private backend: Backend | undefined;
   private edits: Edit[] = [];
   /** The material that the backend is ready for. It may lag while a shader compiles. */
@@ -132,10 +141,12 @@ export class SimulatedBody {
   }
 
   private start(backend: Backend): void {
+    const { unresumed } = this;
     const state = this.guessState();
     backend.write(this, this.model, state);
     this.backend = backend;
     this.adopt(state);
+    if (unresumed && this.edits.length === 0) this.resume(unresumed.carried, unresumed.action);
   }
 
   public stop(): void {
@@ -242,6 +253,37 @@ export class SimulatedBody {
     return state instanceof Promise ? state.then(keep) : keep(state);
   }
 
+  /** What the backend carries besides the nodes. Call it after `read`. There is none if the device is lost. */
+  public readMemory(): SolverMemory | undefined | Promise<SolverMemory | undefined> {
+    const { revision } = this;
+    if (this.memory?.revision === revision) return this.memory.value;
+    const memory = this.backend?.readMemory(this);
+    if (!(memory instanceof Promise)) return memory;
+    return memory.then(
+      (value) => (this.memory = { revision, value }).value,
+      () => undefined,
+    );
+  }
+
+  /** Call it after `write`. As soon as the body runs, it gives the backend its memory, and then runs `action`. */
+  public resume(carried: Carried, action: () => void): void {
+    if (!this.backend) return void (this.unresumed = { carried, action });
+    if (carried.memory) this.backend.writeMemory(this, carried.memory);
+    action();
+  }
+
+  /** Passes all that the host keeps of the body from step to step through a tape. */
+  public carryOver(tape: Tape): void {
+    this.stillFor = tape.value("stillFor", this.stillFor);
+    this.settlingRate = tape.value("settlingRate", this.settlingRate);
+    this.impactLeft = tape.value("impactLeft", this.impactLeft);
+    this.lastStep = tape.value("lastStep", this.lastStep);
+    tape.numbers("gravity", this.gravity);
+    this.estimate.carryOver(tape.part("estimate"));
+    this.surroundings.carryOver(tape.part("surroundings"));
+    this.loads.carryOver(tape.part("loads"));
+  }
+
   /** The state as well as it is known without waiting. */
   public recentState(): PlacedState {
     return this.backend && !this.backend.reportsLate ? (this.read() as PlacedState) : this.guessState();
@@ -281,9 +323,10 @@ export class SimulatedBody {
     const quantum = 2 ** Math.ceil(Math.log2(this.model.radius / 2));
     const shift = v3.subtract(step.originShift, estimate.centreToRef(scratch), this.origin);
     for (let axis = 0; axis < 3; axis++) shift[axis] = quantum * Math.trunc(shift[axis] / quantum);
+    const editOrigin = this.origin;
     // Copies of the state share the old one.
     if (v3.dot(shift, shift) !== 0) this.origin = v3.add(v3.vec3(), this.origin, shift);
-    this.describe(step, pins.holdsAll ? NO_EDITS : this.edits);
+    this.describe(step, pins.holdsAll ? NO_EDITS : this.edits, editOrigin);
     if (hasMoreSubsteps)
       this.edits = this.edits.filter(({ kind }) => kind === EditKind.force || kind === EditKind.torque);
     else if (!pins.holdsAll) empty(this.edits);
@@ -356,6 +399,7 @@ export class SimulatedBody {
   }
 
   private adopt(state: PlacedState): void {
+    this.unresumed = this.restored = undefined;
     this.copy = state;
     this.origin = state.origin;
     this.copyRevision = ++this.revision;
@@ -363,7 +407,7 @@ export class SimulatedBody {
     this.estimate.reset(measureMotion(this.model, state), state.origin, this.edits.length > 0);
   }
 
-  private describe(step: BodyStep, edits: readonly Edit[]): BodyStep {
+  private describe(step: BodyStep, edits: readonly Edit[], editOrigin: Vec3 = this.origin): BodyStep {
     const { model, origin, estimate } = this;
     step.key = this;
     step.scaled = this.scaled;
@@ -378,7 +422,7 @@ export class SimulatedBody {
     v3.copy(step.origin, origin);
     empty(step.pairs);
     empty(step.edits);
-    for (const edit of edits) step.edits.push({ ...edit, at: edit.at && v3.subtract(v3.vec3(), edit.at, origin) });
+    for (const edit of edits) step.edits.push({ ...edit, at: edit.at && v3.subtract(v3.vec3(), edit.at, editOrigin) });
     return step;
   }
 }

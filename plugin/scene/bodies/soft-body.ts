@@ -17,6 +17,8 @@ import {
   type SoftAttachTarget,
 } from "../joints/soft-attachment";
 import { SoftGrab, type SoftGrabOptions } from "../joints/soft-grab";
+import { readBodyState, restoreBodyState } from "../serialization/rollback";
+import { parseState } from "../serialization/state";
 import type { SoftShape } from "../shapes/soft-shape";
 import { SoftMaterial } from "../soft-material";
 import { checkPlace, checkRotation, checkVector, toVector3 } from "../vectors";
@@ -29,7 +31,7 @@ import type { BodySettings, SimulatedBody } from "./simulated-body";
 import { checkBodyOptions, checkMaterial, checkNode, type SoftBodyOptions } from "./soft-body-options";
 import { SoftFollower, type SoftFollowerOptions } from "./soft-follower";
 import { SoftPin, type SoftPinOptions, type SoftRegion } from "./soft-pin";
-import { parseState, SoftSnapshot, type SerializedSoftState } from "./soft-snapshot";
+import { SoftSnapshot, type SerializedSoftState } from "./soft-snapshot";
 
 export type { SoftBodyOptions };
 
@@ -182,9 +184,8 @@ export class SoftBody {
     if (!this.host.simulated) await this.host.ready;
     this.host.checkAlive();
     this.host.view?.followNode();
-    const body = this.host.simulated as SimulatedBody;
-    const state = await body.read();
-    return new SoftSnapshot(body.scaled, this.material.resolved, body.mass, state);
+    const { scaled, mass } = this.host.simulated as SimulatedBody;
+    return new SoftSnapshot(scaled, this.material.resolved, mass, await readBodyState(this.world, this.host));
   }
 
   /** Holds, where they are, the nodes whose rest position passes. */
@@ -309,10 +310,9 @@ export class SoftBody {
     });
   }
 
-  /** Takes up a state that `readAsync` gave, or its JSON. */
-  public restore(state: SoftSnapshot | SerializedSoftState): void {
-    const saved = state instanceof SoftSnapshot ? state.toJSON() : state;
-    this.host.overwrite((body) => body.write(parseState(saved, body.model.nodeCount)));
+  /** Takes up a state that `readAsync` gave, or its JSON, as text or parsed. The same steps then give the same motion. */
+  public restore(state: SoftSnapshot | SerializedSoftState | string): void {
+    restoreBodyState(this.world, this.host, state instanceof SoftSnapshot ? state.whole : parseState(state));
   }
 
   public wake(): void {

@@ -9,9 +9,12 @@ import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import { elasticEnergy } from "../../solver/cpu/queries";
+import { serializeState, type BodyState, type SerializedSoftState } from "../serialization/state";
 import { checkVector, toVector3 } from "../vectors";
+import type { PlacedState } from "./placed-state";
 import type { ScaledShape } from "./scaled-shape";
-import type { PlacedState } from "./simulated-body";
+
+export type { SerializedSoftState };
 
 /** A symmetric tensor, by its components. */
 export interface SoftTensor {
@@ -22,19 +25,6 @@ export interface SoftTensor {
   readonly yz: number;
   readonly zx: number;
 }
-
-/** A body's running state as plain data, for `SoftBody.restore`. */
-export interface SerializedSoftState {
-  readonly version: number;
-  /** The world position that the displacements are measured from. */
-  readonly origin: readonly number[];
-  readonly displacements: readonly number[];
-  readonly velocities: readonly number[];
-  /** What the integrator remembers of the last step. Without it the body is taken to have been falling freely. */
-  readonly history?: { readonly velocityChanges: readonly number[]; readonly lags: readonly number[] };
-}
-
-export const STATE_VERSION = 1;
 
 /** A material point may lie this many node spacings outside the elements, which only approximate a curved mesh. */
 const FURTHEST_OUTSIDE = 2;
@@ -70,6 +60,9 @@ export class SoftSnapshot {
   public readonly volume: number;
   /** The least ratio of present to rest volume at any quadrature point. Below zero, an element is inside out. */
   public readonly minJacobian: number;
+  /** @internal */
+  public readonly whole: BodyState;
+  private readonly state: PlacedState;
   private readonly positions: Float64Array;
 
   /** @internal */
@@ -77,8 +70,10 @@ export class SoftSnapshot {
     private readonly scaled: ScaledShape,
     private readonly material: Material,
     public readonly mass: number,
-    private readonly state: PlacedState,
+    whole: BodyState,
   ) {
+    this.whole = whole;
+    const state = (this.state = whole.nodes);
     const { model } = scaled;
     const positions = (this.positions = state.displacements.map((value, at) => value + model.mesh.positions[at]));
     const momenta = multiplyField(
@@ -140,7 +135,7 @@ export class SoftSnapshot {
   }
 
   public toJSON(): SerializedSoftState {
-    return serializeState(this.state);
+    return serializeState(this.whole);
   }
 
   private gradientAt(point: Vector3): Mat3 {
@@ -152,39 +147,4 @@ export class SoftSnapshot {
     const { element, at } = locateRestPoint(this.scaled, "point", point);
     return samplePoint(this.scaled.model.mesh, element, at);
   }
-}
-
-export function serializeState({ origin, displacements, velocities, history }: PlacedState): SerializedSoftState {
-  return {
-    version: STATE_VERSION,
-    origin: [...origin],
-    displacements: [...displacements],
-    velocities: [...velocities],
-    ...(history && { history: { velocityChanges: [...history.velocityChanges], lags: [...history.lags] } }),
-  };
-}
-
-export function parseState(saved: SerializedSoftState, nodeCount: number): PlacedState {
-  if (saved?.version !== STATE_VERSION) {
-    throw new SoftBodyError(
-      `The saved state has version ${saved?.version}, but this release reads version ${STATE_VERSION}. Update babylon-tlfea.`,
-    );
-  }
-  const read = (name: string, values: readonly number[], length: number = 3 * nodeCount): Float64Array => {
-    if (values?.length !== length || !values.every(Number.isFinite)) {
-      throw new SoftBodyError(
-        `The saved state's ${name} must be ${length} finite numbers. Restore it to a body of the shape that it was read from.`,
-      );
-    }
-    return Float64Array.from(values);
-  };
-  return {
-    origin: read("origin", saved.origin, 3),
-    displacements: read("displacements", saved.displacements),
-    velocities: read("velocities", saved.velocities),
-    history: saved.history && {
-      velocityChanges: read("history", saved.history.velocityChanges),
-      lags: read("history", saved.history.lags),
-    },
-  };
 }

@@ -1,8 +1,9 @@
 import { SoftBodyError } from "../../errors";
 import { handleOf } from "../../havok/internals";
 import { rowOf, type Primitive, type RowTraits } from "../../solver/rows";
-import type { Key, RowStep } from "../../solver/step";
+import type { RowStep } from "../../solver/step";
 import type { BodyHost } from "../bodies/body-host";
+import type { Tape } from "../bodies/tape";
 import type { AffineMap } from "../vectors";
 import type { WorldServices } from "../world/world-services";
 import type { Anchor, StepContext } from "./anchor";
@@ -13,6 +14,11 @@ export interface JumpWatch {
   /** Call it once a step. */
   poll(): void;
   jump(): AffineMap | undefined;
+}
+
+/** The key of a row, with the force that the backend last reported, and keeps under it. */
+interface RowKey {
+  force: number;
 }
 
 /** Rows between at most two parties: what joints, constraints, attachments and grabs have in common. */
@@ -32,9 +38,13 @@ export class Connection {
   public evaluate: ((h: number) => void) | undefined;
   /** Of an attachment: watches the second party, which the first is attached to. */
   public target: JumpWatch | undefined;
+  /** Passes what its owner keeps from step to step through a tape. */
+  public carryOwn: ((tape: Tape) => void) | undefined;
   /** The soft parties. */
   public readonly hosts: readonly BodyHost[];
-  private readonly keys = new Map<string, Key>();
+  private readonly keys = new Map<string, RowKey>();
+  /** A report from before the last restore is not used. */
+  private restores = 0;
 
   public constructor(
     public readonly world: WorldServices & { readonly connections: Set<Connection> },
@@ -80,13 +90,36 @@ export class Connection {
   public rows(context: StepContext): { rows: RowStep[]; receive: (() => void) | void } {
     const rows: RowStep[] = [];
     // Between things that cannot move, a row's force would only wind up.
-    if (this.parties.every((party) => isFixed(party, context)))
-      return { rows, receive: undefined };
+    if (this.parties.every((party) => isFixed(party, context))) return { rows, receive: undefined };
     const receive = this.describe?.(context, (name, primitive, traits) => {
-      if (!this.keys.has(name)) this.keys.set(name, {});
-      return rows[rows.push(rowOf(this.keys.get(name) as Key, primitive, context.timing, traits)) - 1];
+      if (!this.keys.has(name)) this.keys.set(name, { force: 0 });
+      return rows[rows.push(rowOf(this.keys.get(name) as RowKey, primitive, context.timing, traits)) - 1];
     });
-    return { rows, receive };
+    const { restores } = this;
+    const receiveAll = (): void => {
+      if (restores !== this.restores) return;
+      for (const { key, result } of rows) if (result) (key as RowKey).force = result.force;
+      receive?.();
+    };
+    return { rows, receive: receiveAll };
+  }
+
+  /** To play it, the backend must be ready. */
+  public carryOver(tape: Tape): void {
+    if (tape.isBlank) return;
+    const { keys, world } = this;
+    const loaded = [...keys].filter(([, { force }]) => force !== 0).sort(([a], [b]) => (a < b ? -1 : 1));
+    const forces = tape.value("forces", Object.fromEntries(loaded.map(([name, { force }]) => [name, force])));
+    this.carryOwn?.(tape);
+    if (!tape.isPlaying) return;
+    this.restores++;
+    for (const key of keys.values()) world.backend.release(key);
+    keys.clear();
+    for (const [name, force] of Object.entries(forces)) {
+      const key = { force };
+      keys.set(name, key);
+      world.backend.writeMultiplier(key, force);
+    }
   }
 
   public checkAlive(what: string): void {

@@ -3,6 +3,7 @@ import { checkNumber, checkOptionNames, SoftBodyError } from "../../errors";
 import * as v3 from "../../math/vec3";
 import type { JointFrame, Primitive, RowTraits } from "../../solver/rows";
 import type { RowStep } from "../../solver/step";
+import type { Tape } from "../bodies/tape";
 
 export interface SoftJointMotor {
   /** Of `b` against `a`: rad/s about the axis, or m/s along it. */
@@ -75,6 +76,16 @@ export class JointDrive {
   public set limits(limits: SoftJointLimits | undefined) {
     this.range = limits;
     this.rangeAge = 0;
+  }
+
+  /** Reports that are still to come are not used after a restore, so it takes their motion as done. */
+  public carryOver(tape: Tape): void {
+    const position = tape.value("position", this.position + this.commanded);
+    this.rate = tape.value("rate", this.rate);
+    this.isStalling = tape.value("isStalling", this.isStalling);
+    if (!tape.isPlaying) return;
+    this.position = position;
+    this.age = this.commanded = 0;
   }
 
   /** Adds the rows of a step, and returns what is to be done with their results. */

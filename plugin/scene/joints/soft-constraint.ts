@@ -64,6 +64,11 @@ export class SoftConstraint {
     this.connection = connect(parties);
     this.connection.owner = this;
     this.connection.isRestless = () => typeof value === "function";
+    this.connection.carryOwn = (tape) => {
+      recipe.time = tape.value("time", recipe.time);
+      recipe.lengths = tape.value("lengths", recipe.lengths);
+      this.force = tape.value("force", this.force);
+    };
     this.connection.open(() =>
       whenKnown(findAnchors(), (anchors) => {
         this.connection.sides = anchors.map((anchor) => [anchor]);

@@ -47,6 +47,8 @@ export class SoftGrab {
     this.connection.isRestless = () => true;
     this.connection.open(() =>
       whenKnown(anchorOf(host, point, options.radius), (anchor) => {
+        this.connection.sides = [[anchor]];
+        this.connection.carryOwn = (tape) => tape.numbers("target", (target = target.slice()));
         this.connection.evaluate = () => {
           start = target;
           target = checkPlace("The grab's target", this.target);

@@ -95,6 +95,7 @@ export class SoftJoint {
     this.breakForce = options.breakForce ?? Infinity;
     this.breakTorque = options.breakTorque ?? Infinity;
     this.connection.collides = options.collision ?? false;
+    this.connection.carryOwn = (tape) => this.drive?.carryOver(tape);
     this.connection.isRestless = () => Boolean(this.drive?.motor?.speed);
     const findSides = (): Eventually<readonly Anchor[][]> =>
       whenKnown(

@@ -3,6 +3,7 @@ import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import { NO_LOADING, tabulateLoads } from "../../solver/loading";
 import type { ForceField, Loading, LoadTable, SurfaceLoad } from "../../solver/loading";
+import type { Tape } from "../bodies/tape";
 
 /** One load on a meshed body. Each part is asked for before every step, with the set's `time` when the step ends. */
 export interface BodyLoad {
@@ -62,6 +63,10 @@ export class LoadSet {
   public poll(h: number, attempt: (action: () => void) => void): boolean {
     this.time += h;
     return (this.loads.size > 0 || this.loading !== NO_LOADING) && this.evaluate(h, attempt);
+  }
+
+  public carryOver(tape: Tape): void {
+    this.signature = tape.value("signature", this.signature);
   }
 
   private evaluate(h: number, attempt: (action: () => void) => void): boolean {

@@ -83,11 +83,16 @@ function loadJoint(loaded: LoadedBodies, saved: SavedJoint): void {
 }
 
 function loadAttachment(loaded: LoadedBodies, saved: SavedConnection): void {
-  const [soft, rigid] = saved.sides;
-  if (soft.soft === undefined || !rigid.rigid) throw damage("an attachment does not join a soft body to a rigid one");
+  const [soft, other] = saved.sides;
+  if (soft.soft === undefined || (other.rigid ?? other.soft) === undefined)
+    throw damage("an attachment does not join a soft body to another body");
   whenJoinable(loaded, "attachment", saved, [2, soft.anchors.length], ([body, target], anchors) => {
-    const options = { instanceIndex: rigid.instanceIndex, collision: saved.collision, [SAVED_ANCHORS]: anchors };
-    (body as SoftBody).attach(target as PhysicsBody, () => true, options);
+    const options = {
+      ...(other.rigid && { instanceIndex: other.instanceIndex }),
+      collision: saved.collision,
+      [SAVED_ANCHORS]: anchors,
+    };
+    (body as SoftBody).attach(target as SoftBody | PhysicsBody, () => true, options);
   });
 }
 

@@ -1,12 +1,12 @@
 /** What a .babylon file holds under `softBodies`. docs/saving.md describes it. */
 import type { JointType } from "../../constraints/joints";
 import { SoftBodyError } from "../../errors";
-import type { SerializedSoftState } from "../bodies/soft-snapshot";
 import type { SoftJointLimits, SoftJointMotor } from "../joints/joint-drive";
 import type { SoftConstraintType } from "../joints/soft-constraint";
 import type { LoadRecipe } from "../loads/soft-load";
 import type { SerializedSoftMaterial } from "../soft-material";
 import type { AffineMap } from "../vectors";
+import type { SerializedSoftState } from "./state";
 
 /** Raise it with any change to these types, and keep reading the older ones. */
 export const SCENE_VERSION = 2;
@@ -56,6 +56,15 @@ export interface SavedLoad extends Pick<LoadRecipe, "type" | "area" | "dragCoeff
   readonly acceleration?: string;
 }
 
+export interface SavedFollower {
+  readonly node: SavedNode;
+  readonly point?: readonly number[];
+  readonly radius?: number;
+  readonly rotation?: boolean;
+  /** The node's rotation in the material's frame, as a quaternion. */
+  readonly offset: readonly number[];
+}
+
 export interface SavedBody {
   readonly node: SavedNode;
   readonly shape: number;
@@ -70,6 +79,9 @@ export interface SavedBody {
   readonly pins: readonly SavedPin[];
   /** From version 2. */
   readonly loads?: readonly SavedLoad[];
+  readonly followers?: readonly SavedFollower[];
+  readonly linearDamping?: number;
+  readonly angularDamping?: number;
   readonly state: SerializedSoftState;
 }
 
@@ -86,7 +98,7 @@ export interface SavedSide {
   readonly anchors: readonly SavedAnchor[];
 }
 
-/** An attachment to a rigid body. */
+/** An attachment to a rigid or a soft body. */
 export interface SavedConnection {
   readonly sides: readonly SavedSide[];
   readonly collision: boolean;

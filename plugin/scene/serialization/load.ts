@@ -1,5 +1,6 @@
 import type { IAssetContainer } from "@babylonjs/core/IAssetContainer";
 import { AddParser } from "@babylonjs/core/Loading/Plugins/babylonFileParser.function";
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { Logger } from "@babylonjs/core/Misc/logger";
 import { DecodeBase64ToBinary } from "@babylonjs/core/Misc/stringTools";
 import type { Scene } from "@babylonjs/core/scene";
@@ -8,17 +9,18 @@ import { NODES_PER_SITE } from "../../fem/elements/element";
 import { SAVED_BIND_POSE } from "../bodies/body-host";
 import { SoftBody } from "../bodies/soft-body";
 import type { SoftPin, SoftRegion } from "../bodies/soft-pin";
-import { parseState } from "../bodies/soft-snapshot";
 import { SoftShape } from "../shapes/soft-shape";
 import { SoftMaterial } from "../soft-material";
 import { worldOf } from "../world/find-world";
 import type { SoftWorld } from "../world/soft-world";
 import { loadConnections } from "./connections";
 import { damage, itemAt, loadMap, loadNodeIndices, loadNumbers, SCENE_VERSION } from "./format";
-import type { SavedBody, SavedPin, SavedSoftBodies, SceneFile } from "./format";
+import type { SavedBody, SavedFollower, SavedPin, SavedSoftBodies, SceneFile } from "./format";
 import { loadLoad } from "./loads";
 import { findNode } from "./nodes";
 import { loadPart } from "./parts";
+import { restoreBodyState } from "./rollback";
+import { checkFit, parseState } from "./state";
 import { loadVector } from "./values";
 
 const savedInContainer = new WeakMap<IAssetContainer, SavedSoftBodies>();
@@ -73,19 +75,26 @@ function load(world: SoftWorld, container: IAssetContainer, saved: SavedSoftBodi
   try {
     const shapes = saved.shapes.map((text) => SoftShape.FromBaked(DecodeBase64ToBinary(text)));
     const materials = saved.materials.map((json) => SoftMaterial.Parse(json));
-    for (const entry of saved.bodies) {
+    const states = saved.bodies.map(({ state }) => parseState(state));
+    for (const [index, entry] of saved.bodies.entries()) {
       const shape = itemAt("shape", shapes, entry.shape);
       const body = createBody(container, entry, shape, itemAt("material", materials, entry.material));
       bodies.push({ body, nodeCount: shape.nodeCount });
-      resume(body, entry, shape);
+      applySettings(body, entry);
+      // A large body is embedded later, which would be too late to refuse the file.
+      checkFit(states[index], shape.nodeCount);
+      restoreBodyState(world, body.host, { ...states[index], carried: undefined });
     }
     const vectors = (saved.vectors ?? []).map((vector) => loadVector(container, vector));
     // Last, because one body's pin may follow the node of another, which has to be in its place.
-    saved.bodies.forEach(({ pins, loads = [], shape }, index) => {
+    saved.bodies.forEach(({ pins, loads = [], followers = [], shape }, index) => {
       for (const pin of pins) loadPin(container, bodies[index].body, shapes[shape], pin);
       for (const entry of loads) loadLoad(bodies[index].body, shapes[shape], entry, vectors);
+      for (const follower of followers) loadFollower(container, bodies[index].body, follower);
     });
     loadConnections({ world, container, bodies, vectors }, saved);
+    // Again, for what the pins and the joints carry.
+    states.forEach((state, index) => state.carried && restoreBodyState(world, bodies[index].body.host, state));
   } catch (error) {
     for (const { body } of bodies) body.dispose();
     throw error instanceof SoftBodyError ? error : damage(`a field is missing or malformed (${String(error)})`, error);
@@ -102,13 +111,21 @@ function createBody(container: IAssetContainer, saved: SavedBody, shape: SoftSha
   return new SoftBody(node, { shape, material, mass, selfCollision, [SAVED_BIND_POSE]: bindPose });
 }
 
-function resume(body: SoftBody, saved: SavedBody, shape: SoftShape): void {
+function applySettings(body: SoftBody, saved: SavedBody): void {
   body.gravityFactor = saved.gravityFactor;
   const masks = [saved.filterMembershipMask, saved.filterCollideMask];
   [body.filterMembershipMask, body.filterCollideMask] = loadNumbers("a pair of filter masks", masks, 2);
-  // A large body is embedded later, which would be too late to refuse the file.
-  parseState(saved.state, shape.nodeCount);
-  body.restore(saved.state);
+  body.setLinearDamping(saved.linearDamping ?? 0);
+  body.setAngularDamping(saved.angularDamping ?? 0);
+}
+
+function loadFollower(container: IAssetContainer, body: SoftBody, saved: SavedFollower): void {
+  const { radius, rotation } = saved;
+  const node = findNode(container, saved.node);
+  const point = saved.point && Vector3.FromArray(loadNumbers("a follower's point", saved.point, 3));
+  const offset = Quaternion.FromArray(loadNumbers("a follower's offset", saved.offset, 4));
+  if (rotation) node.rotationQuaternion = offset;
+  body.addFollower(node, { point, radius, rotation });
 }
 
 function loadPin(container: IAssetContainer, body: SoftBody, shape: SoftShape, saved: SavedPin): void {

@@ -6,7 +6,6 @@ import type { PinGroup } from "../bodies/pin-set";
 import type { SimulatedBody } from "../bodies/simulated-body";
 import { bodiesIn, type SoftBody } from "../bodies/soft-body";
 import { SoftPin } from "../bodies/soft-pin";
-import { serializeState, type SerializedSoftState } from "../bodies/soft-snapshot";
 import type { AnchorSite } from "../joints/anchor";
 import type { Connection } from "../joints/connection";
 import { isSoftParty, nodeOf, type Party } from "../joints/party";
@@ -17,10 +16,12 @@ import type { SoftWorld } from "../world/soft-world";
 import { waitingIn } from "./connections";
 import { saveMap, SCENE_VERSION, type SceneFile } from "./format";
 import type { SavedAnchor, SavedBody, SavedConnection, SavedConstraint, SavedJoint } from "./format";
-import type { SavedLoad, SavedPin, SavedSoftBodies } from "./format";
+import type { SavedFollower, SavedLoad, SavedPin, SavedSoftBodies } from "./format";
 import { saveLoad } from "./loads";
 import { referencesIn, type NodeReferences } from "./nodes";
 import { savePart } from "./parts";
+import { clockOf, readBodyState } from "./rollback";
+import { serializeState, type SerializedSoftState } from "./state";
 import { UNNAMED, ValueSaver } from "./values";
 
 const NOT_READY = "is not ready. Await plugin.whenReadyAsync() before saving";
@@ -107,7 +108,10 @@ class Saver {
         ) ?? [],
       pins: body.pins.groups.flatMap((group) => this.savePin(owner, group) ?? []),
       loads: this.saveLoads(owner),
-      state: saveState(body, owner.pins.length > 0),
+      followers: this.saveFollowers(owner),
+      linearDamping: owner.getLinearDamping(),
+      angularDamping: owner.getAngularDamping(),
+      state: saveState(this.world, owner),
     };
   }
 
@@ -125,6 +129,17 @@ class Saver {
     const skeleton = this.file.skeletons.findIndex((entry) => entry.uniqueId === uniqueId);
     if (skeleton < 0) return this.leaveOut(what, `skeleton "${name}" is not in the file. Clear its doNotSerialize`);
     return { ...pin, leader, bone: { skeleton, index: bones.indexOf(bone) } };
+  }
+
+  private saveFollowers({ followers, transformNode }: SoftBody): SavedFollower[] {
+    return followers
+      .filter(({ node }) => this.hasNode(`follower of "${transformNode.name}"`, node))
+      .map(({ node, options, offset }) => ({
+        ...options,
+        node: this.referTo(node),
+        point: options.point?.asArray(),
+        offset: offset.asArray(),
+      }));
   }
 
   private saveLoads(owner: SoftBody): SavedLoad[] {
@@ -216,11 +231,12 @@ function saveAnchor(site: AnchorSite): SavedAnchor {
  * Where the device has yet to send the state, this is a promise of it, which `SerializeAsync` waits for. After
  * `Serialize`, which cannot wait, it turns into JSON as the host's best knowledge.
  */
-function saveState(body: SimulatedBody, isPinned: boolean): SerializedSoftState {
-  const exact = body.read();
+function saveState(world: SoftWorld, { host, pins }: SoftBody): SerializedSoftState {
+  const body = host.simulated as SimulatedBody;
+  const exact = readBodyState(world, host);
   if (!(exact instanceof Promise)) return serializeState(exact);
   // A guess carries the whole body along, and would leave its pinned nodes in the wrong place for good.
-  const known = serializeState(isPinned ? body.copy : body.guessState());
+  const known = serializeState({ ...clockOf(body), nodes: pins.length > 0 ? body.copy : body.guessState() });
   return Object.assign(
     exact.then(serializeState, () => known),
     known,

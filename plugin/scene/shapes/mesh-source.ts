@@ -1,5 +1,5 @@
 import { AbstractMesh } from "@babylonjs/core/Meshes/abstractMesh";
-import { Mesh } from "@babylonjs/core/Meshes/mesh";
+import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
 import type { Node } from "@babylonjs/core/node";
 import type { Scene } from "@babylonjs/core/scene";
@@ -11,6 +11,7 @@ import { checkDetail } from "../../meshing/fill/budget";
 import type { TaskControls } from "../../meshing/task";
 import type { MeshPart } from "../rendering/mesh-part";
 import { affineOf, compose, invert, volumeScale, type Affine } from "./affine";
+import { addStandIn, hasStandIn, isInstance } from "./instances";
 import type { FillRequest } from "./jobs/jobs";
 import { runJobAsync } from "./jobs/run-job";
 import { areSamePoints, joinPositions } from "./landmarks";
@@ -43,21 +44,23 @@ export function gatherParts(root: TransformNode): MeshPart[] {
     throw new SoftBodyError(`A soft body is made of a Mesh or a TransformNode, but was given ${String(root)}.`);
   }
   const fromWorld = invert(worldMap(root));
-  const parts: MeshPart[] = [];
-  const visit = (node: Node): void => {
-    if (node instanceof AbstractMesh && hasSurface(node)) {
-      const toRoot = node === root ? undefined : compose(fromWorld, affineOf(node.computeWorldMatrix(true).m));
-      parts.push(posedPart(checkOwnVertices(node), toRoot));
-    }
-    for (const child of node.getChildren()) if (!("physicsBody" in child && child.physicsBody)) visit(child);
-  };
-  visit(root);
+  const parts = meshesUnder(root).map((node) => {
+    const toRoot = node === root ? undefined : compose(fromWorld, affineOf(node.computeWorldMatrix(true).m));
+    return posedPart(isInstance(node) ? node.sourceMesh : (node as Mesh), toRoot);
+  });
   if (parts.length === 0) {
     throw new SoftBodyError(
       `"${root.name}" and its descendants have no triangles. Pass a mesh that has loaded, or a parent of one.`,
     );
   }
   return parts;
+}
+
+/** As `gatherParts`, for a body to deform: each instance gets a stand-in, until `removeStandIns`. */
+export function claimParts(root: TransformNode): MeshPart[] {
+  worldMap(root);
+  meshesUnder(root).filter(isInstance).forEach(addStandIn);
+  return gatherParts(root);
 }
 
 /** Fills the parts of `root`. All that it needs of the scene is read before it returns. */
@@ -88,19 +91,17 @@ function hasSurface(mesh: AbstractMesh): boolean {
   return mesh.getTotalVertices() > 0 && !mesh.getClassName().includes("Line");
 }
 
-function checkOwnVertices(mesh: AbstractMesh): Mesh {
-  if (!(mesh instanceof Mesh)) {
+function meshesUnder(node: Node): AbstractMesh[] {
+  const others = node
+    .getChildren()
+    .flatMap((child) => ("physicsBody" in child && child.physicsBody ? [] : meshesUnder(child)));
+  if (!(node instanceof AbstractMesh) || !hasSurface(node) || (isInstance(node) && hasStandIn(node))) return others;
+  if (node.hasThinInstances) {
     throw new SoftBodyError(
-      `"${mesh.name}" is an instance, which has no vertices of its own to deform. Use clone() in place of ` +
-        "createInstance(), or load a glTF file with the option createInstances: false.",
+      `"${node.name}" has thin instances, which cannot deform separately. Make a clone() for each soft body.`,
     );
   }
-  if (mesh.hasThinInstances) {
-    throw new SoftBodyError(
-      `"${mesh.name}" has thin instances, which cannot deform separately. Make a clone() for each soft body.`,
-    );
-  }
-  return mesh;
+  return [node, ...others];
 }
 
 function worldMap(node: TransformNode): Affine {

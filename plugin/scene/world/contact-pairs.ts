@@ -11,7 +11,6 @@ import * as rotation from "../../math/rotation";
 import * as v3 from "../../math/vec3";
 import type { Box } from "../../math/vec3";
 import type { ColliderPair, Feature, PairResult, RigidStep, SoftPair, SoftStep } from "../../solver/step";
-import { idOf } from "./pair-ids";
 import { ContactSide, PairProperties, type StepTerms } from "./pair-properties";
 import type { SoftProxy } from "./soft-proxy";
 
@@ -63,7 +62,7 @@ export class SoftContactPair extends PairRecord implements SoftPair {
   public soft!: SoftStep;
 
   public describe(own: SoftProxy, other: SoftProxy, terms: StepTerms): this {
-    this.id = other.id;
+    this.id = own.body.surroundings.idOf(other);
     this.other = other;
     this.soft = other.step;
     this.properties.combine(own.side, other.side, terms);
@@ -88,7 +87,7 @@ export class ColliderContactPair extends PairRecord implements ColliderPair {
     const { proxy, pose } = placed;
     const { origin } = own.step;
     this.properties.combine(own.side, rigidSide.ofCollider(placed), terms);
-    this.id = idOf(placed);
+    this.id = own.body.surroundings.idOf(placed);
     this.other = proxy;
     this.geometry = placed.part.geometry;
     this.rigid = this.properties.modulus > 0 ? proxy.step : undefined;

@@ -68,6 +68,7 @@ export class IslandBuilder {
     for (const connection of connections) this.connect(connection);
     this.softs.forEach((soft) => this.findParts(soft));
     this.findSofts();
+    this.softs.forEach(numberNeighbours);
     if (this.proxies.size > 0) this.followHavok();
     this.gather();
   }
@@ -224,6 +225,11 @@ export class IslandBuilder {
   private nodeOf(proxy: RigidProxy): IslandNode {
     return this.proxies.get(proxy) as IslandNode;
   }
+}
+
+/** Wakes a body whose neighbours have come, gone or changed. */
+function numberNeighbours({ body, parts, neighbours }: SoftProxy): void {
+  if (body.surroundings.update(parts, neighbours)) body.stillFor = 0;
 }
 
 function marginOf({ model }: SimulatedBody): number {

@@ -1,23 +1,14 @@
 import * as v3 from "../../math/vec3";
 import { HEAP_RATE } from "../bodies/settling";
 import type { IslandMembers } from "./island-builder";
-import { idOf } from "./pair-ids";
 import type { SoftProxy } from "./soft-proxy";
 
 /** Seconds of stillness after which an island sleeps. It must outlast the turning point of a slow wobble. */
 const SLEEP_DELAY = 0.6;
 
-/** Wakes a body whose surroundings have moved, changed or gone. */
-function watch(soft: SoftProxy): void {
-  const { body, parts, neighbours } = soft;
-  let signature = 0;
-  for (const part of parts) {
-    signature += idOf(part) + part.surface.friction + Number(part.surface.isTrigger);
-    if (part.proxy.stillFor === 0) body.stillFor = 0;
-  }
-  for (const other of neighbours) signature += other.id;
-  if (signature !== soft.surroundings) body.stillFor = 0;
-  soft.surroundings = signature;
+/** Wakes a body whose surroundings have moved. */
+function watch({ body, parts }: SoftProxy): void {
+  for (const part of parts) if (part.proxy.stillFor === 0) body.stillFor = 0;
 }
 
 /** Whether a body is slow, and so is all that may touch it in a step of `h`, so that no impact finds it viscous. */

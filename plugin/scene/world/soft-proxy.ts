@@ -8,15 +8,16 @@ import type { BodyHost } from "../bodies/body-host";
 import type { BodyStep } from "../bodies/body-step";
 import type { SimulatedBody } from "../bodies/simulated-body";
 import type { IslandNode } from "./island-node";
-import { nextPairId } from "./pair-ids";
 import { ContactSide } from "./pair-properties";
 import type { Touch } from "./touches";
 
 export type BodyTouch = Touch<SoftProxy | RigidProxy>;
 
+let lastId = 0;
+
 /** A running body's broad-phase proxy: what it may touch in this step, and what it touched in the last. */
 export class SoftProxy implements v3.Box, IslandNode {
-  public readonly id = nextPairId();
+  public readonly id = ++lastId;
   /** Where it may be during the step. */
   public readonly min = v3.vec3();
   public readonly max = v3.vec3();
@@ -31,8 +32,6 @@ export class SoftProxy implements v3.Box, IslandNode {
   public island = -1;
   /** Its part of the step that is being built. */
   public step!: BodyStep;
-  /** A number that changes when its neighbours do. */
-  public surroundings = NaN;
   /** In its last reported step. */
   public readonly touches: BodyTouch[] = [];
   public readonly side = new ContactSide();

@@ -17,6 +17,7 @@ import type { PluginSettings } from "../plugin-options";
 import { StandInList } from "../queries/stand-in-list";
 import { SurfaceQueries } from "../queries/surface-queries";
 import { createSkinning, type Skinning } from "../rendering/skinning";
+import { takeLastTiming } from "../serialization/rollback";
 import { CollisionEvents } from "./collision-events";
 import { IslandBuilder, type IslandMembers } from "./island-builder";
 import { MirroredRows } from "./mirrored-rows";
@@ -47,6 +48,8 @@ export class SoftWorld implements WorldServices {
   public backend: Backend;
   /** How many steps to hold each report back, as a slow device would. */
   public reportDelay: () => number = () => 0;
+  /** Of the last step. */
+  public timing: Timing | undefined;
   private readonly standIns: StandInList;
   private readonly inputs: BodyInputs;
   private readonly islandBuilder: IslandBuilder;
@@ -65,7 +68,6 @@ export class SoftWorld implements WorldServices {
   private errors: unknown[] = [];
   private lastMessage = "";
   private steps = 0;
-  private timing: Timing | undefined;
   /** Since the last step ended. */
   private mainThreadMs = 0;
   private drawMs = 0;
@@ -129,6 +131,7 @@ export class SoftWorld implements WorldServices {
   }
 
   public isGrounded(host: BodyHost): boolean {
+    if (host.simulated?.restored) return host.simulated.restored.isGrounded;
     const soft = this.islandBuilder.proxyOfHost(host);
     if (!soft) return false;
     const gravity = this.rigid.gravityAt(soft.body.estimate.centre);
@@ -268,7 +271,7 @@ export class SoftWorld implements WorldServices {
       simulated?.poll(v3.copy(scratch, this.rigid.gravityAt(simulated.estimate.centreToRef(scratch)))),
     );
     const step = this.queue.takeSpare();
-    step.begin((this.timing = timingOf(this.settings.integrator, h, this.timing)));
+    step.begin((this.timing = timingOf(this.settings.integrator, h, takeLastTiming(this.hosts, this.timing))));
     islandBuilder.build(this.hosts, this.connections, h);
     if (held.size > 0) held.clear();
     if (this.impacts.size > 0) this.impacts.clear();

@@ -62,7 +62,7 @@ function impactFrequencyOf({ body: { model, mass }, host }: SoftProxy): number {
 function impactSpeedOf(soft: SoftProxy, h: number, least: number): number {
   const { body, parts, neighbours } = soft;
   const time = body.estimate.age + h;
-  v3.addScaled(body.estimate.velocityToRef(velocity), body.gravity, soft.touches.length > 0 ? 0 : time);
+  v3.addScaled(body.estimate.velocityToRef(velocity), body.gravity, body.settlingRate > 0 ? 0 : time);
   let fastest = 0;
   for (let index = 0; index < neighbours.length; index++) {
     const other = neighbours[index].body.estimate;

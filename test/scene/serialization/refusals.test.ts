@@ -40,8 +40,12 @@ test.each<[string, unknown, RegExp]>([
   ["joints.0.sides.1.anchors", [], /2 sides of 1 anchors/],
   ["bodies.0.loads.0.type", "gale", /no load of type "gale"/],
   ["bodies.0.loads.0.faces.0", [0, 0, 0], /not a face of its body/],
-  ["bodies.0.loads.0.value", { function: "gust" }, /pressure load on "soft" needs the function "gust". Call register/],
-  ["constraints.0.value", { function: "reel" }, /CD constraint needs the function "reel"/],
+  [
+    "bodies.0.loads.0.value",
+    { function: "squall" },
+    /pressure load on "soft" needs the function "squall". Call register/,
+  ],
+  ["constraints.0.value", { function: "winch" }, /CD constraint needs the function "winch"/],
   ["constraints.0.type", "DP1", /4 sides of 1 anchors/],
   ["joints", null, /damaged: a field is missing/],
 ])("%s = %j is refused by name, and leaves no body behind", async (path, value, message) => {

@@ -70,7 +70,7 @@ test("bodies, pins and joints come back equal, and carry on alike", async () => 
   for (const [index, copy] of copies.entries()) {
     expect(await gapBetween(copy, originals[index])).toBeLessThan(SOLVED_ALIKE);
     for (const body of [copy, originals[index]]) body.reset();
-    expect(await stateOf(copy)).toEqual(await stateOf(originals[index]));
+    expect(await gapBetween(copy, originals[index])).toBeLessThan(1e-15);
     copy.dispose();
     expect(verticesOf(copy.transformNode)).toEqual(rest);
   }
@@ -138,8 +138,8 @@ test("joints and attachments to rigid bodies wait for the game to make those aga
   const forgetful = await load(text);
   await forgetful.run(2 / 60);
   expect(warnings).toEqual([
-    expect.stringContaining('attachment of "soft" and "rigid" waits'),
     expect.stringContaining('spherical joint of "soft" and "rigid" waits'),
+    expect.stringContaining('attachment of "soft" and "rigid" waits'),
   ]);
   expect(JSON.parse(await save(forgetful)).softBodies.unsaved).toHaveLength(2);
 

@@ -5,7 +5,6 @@ import { Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder";
 import { CreateCylinder } from "@babylonjs/core/Meshes/Builders/cylinderBuilder";
 import { CreateLines } from "@babylonjs/core/Meshes/Builders/linesBuilder";
-import "@babylonjs/core/Meshes/instancedMesh";
 import { Mesh } from "@babylonjs/core/Meshes/mesh";
 import "@babylonjs/core/Meshes/thinInstanceMesh";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
@@ -151,7 +150,6 @@ test("what cannot be filled is refused with its cure", async () => {
   thin.thinInstanceAdd(Matrix.Identity());
   squashed.scaling.y = 0;
   await expectRefusal(() => SoftShape.FromMeshAsync(new Mesh("empty", scene)), /"empty" .* no triangles/);
-  await expectRefusal(() => SoftShape.FromMeshAsync(source.createInstance("copy")), /"copy" is an instance.*clone/);
   await expectRefusal(() => SoftShape.FromMeshAsync(thin), /thin instances.*clone/);
   await expectRefusal(() => SoftShape.FromMeshAsync(squashed), /scale of zero/);
   await expectRefusal(() => SoftShape.FromMeshAsync(null as never), /was given null/);

@@ -17,17 +17,19 @@ const arm = v3.vec3();
 const matrix = m3.mat3();
 const present = m3.mat3();
 
-/** Shifts the origin and applies the edits. What forces do is added to `accelerations`. */
+/**
+ * Applies the edits, and then shifts the origin, so that an edit gives the same bits whether it comes with a step or
+ * before it. What forces do is added to `accelerations`.
+ */
 export function applyEdits(body: SoftBody, input: SoftStep, accelerations: Doubles): void {
-  if (v3.length(input.originShift) > 0) {
-    for (let node = 0; node < body.nodeCount; node++)
-      v3.addScaled(v3.at(body.displacements, node), input.originShift, -1);
-    place(body);
-  }
   for (let index = 0; index < input.edits.length; index++) {
     applyEdit(body, input.density * body.model.volume, input.edits[index], accelerations);
     place(body);
   }
+  if (v3.length(input.originShift) === 0) return;
+  for (let node = 0; node < body.nodeCount; node++)
+    v3.addScaled(v3.at(body.displacements, node), input.originShift, -1);
+  place(body);
 }
 
 function applyEdit(body: SoftBody, mass: f64, edit: Edit, accelerations: Doubles): void {
