@@ -2,6 +2,7 @@
  * The private members of Babylon's physics that we use. `test/havok/internals.test.ts` fails when they change.
  */
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import type { PhysicsCharacterController } from "@babylonjs/core/Physics/v2/characterController";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import type { PhysicsShape } from "@babylonjs/core/Physics/v2/physicsShape";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
@@ -54,6 +55,11 @@ export function regionAt(plugin: HavokPlugin, position: Vector3): WorldRegion | 
 /** Whether `maxQueryCollectorHits` is above 1. Babylon's getter for it always says 1. */
 export function collectsManyHits(plugin: HavokPlugin): boolean {
   return privatesOf(plugin)._multiQueryCollector !== undefined;
+}
+
+/** The animated body that a controller moves about. */
+export function bodyOfController(controller: PhysicsCharacterController): PhysicsBody {
+  return (controller as unknown as { _body: PhysicsBody })._body;
 }
 
 /** Whether any rigid body has been asked for its collision observables. */

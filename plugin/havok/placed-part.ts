@@ -42,6 +42,10 @@ export class PlacedPart {
   }
 
   public get surface(): ColliderSurface {
+    return this.proxy.surfaceFrom(this.shapeSurface);
+  }
+
+  private get shapeSurface(): ColliderSurface {
     const { catalog, part, known } = this;
     if (known && this.knownAt === catalog.revision && known.isTrigger === part.shape.isTrigger) return known;
     this.knownAt = catalog.revision;

@@ -15,6 +15,7 @@ import { dataOf, handleOf, havokOf, type BodyData } from "./internals";
 import { readPose, type Pose } from "./pose";
 import { PoseWatch, type PoseTables } from "./pose-watch";
 import type { Correction } from "./restraints";
+import type { ColliderSurface } from "./shape-surface";
 
 export interface RigidState extends Pose {
   readonly velocity: Vec3;
@@ -22,7 +23,7 @@ export interface RigidState extends Pose {
 }
 
 /** Babylon locks an axis with an inertia of zero. In the solver it gets this many m² instead. */
-const LOCKED_INERTIA = 1e6;
+export const LOCKED_INERTIA = 1e6;
 /** A body that moves farther than its velocity explains, by this many metres, was teleported. */
 const DYNAMIC_JUMP = 0.02;
 /** A body without a velocity of its own was teleported if it moves faster than this, in m/s. */
@@ -63,12 +64,17 @@ export class RigidProxy {
   public stillFor = 0;
   /** Steps since something last asked for it. */
   public idleSteps = 0;
+  /** Whether Havok moves it, and so has its pose. */
+  public readonly isHavoks: boolean = true;
+  /** Stand for the soft bodies that it is paired with, in this step and in the last. */
+  private neighbours = 0;
+  private earlierNeighbours = 0;
   private readonly watch = new PoseWatch(this);
   /** For a static body that stood still in the last step, the catalog's revision then. It need not be read again. */
   private parkedAt = -1;
   private isStatic = false;
   private localCentre = v3.vec3();
-  private inertia = m3.mat3();
+  protected inertia = m3.mat3();
   private isNew = true;
 
   public constructor(
@@ -88,6 +94,21 @@ export class RigidProxy {
     return (dataOf(this) as BodyData).worldRegion.gravity;
   }
 
+  /** In the last step. */
+  protected get isNearSoftBody(): boolean {
+    return this.earlierNeighbours !== 0;
+  }
+
+  /** Notes that the broad phase has paired it with the soft body of this id. */
+  public meet(id: number): void {
+    this.neighbours += id;
+  }
+
+  /** How one of its shapes meets soft bodies. */
+  public surfaceFrom(surface: ColliderSurface): ColliderSurface {
+    return surface;
+  }
+
   /** Havok's copy at this moment. */
   public read(): RigidState {
     const havok = havokOf(this.plugin);
@@ -101,6 +122,10 @@ export class RigidProxy {
 
   public beforeHavok(tables: PoseTables, revision: number): void {
     if (!this.staysParked(tables, revision)) this.start = this.read();
+    // What held it up may have gone, and left it among bodies that sleep.
+    if (this.mass > 0 && this.neighbours !== this.earlierNeighbours) this.stillFor = -Infinity;
+    this.earlierNeighbours = this.neighbours;
+    this.neighbours = 0;
     this.isNew = false;
     this.step = undefined;
     this.isObstructed = false;
@@ -139,7 +164,7 @@ export class RigidProxy {
     return this.parkedAt >= 0;
   }
 
-  private follow(h: number): void {
+  protected follow(h: number): void {
     this.end = this.read();
     this.readMass();
     const endCentre = placePoint(this.end, this.localCentre);
@@ -147,7 +172,12 @@ export class RigidProxy {
     const explained = 1.5 * h * (v3.length(this.start.velocity) + v3.length(this.end.velocity));
     const hasJumped = distance > explained + (this.mass > 0 ? DYNAMIC_JUMP : FASTEST_ANIMATION * h);
     if (this.isNew || hasJumped) this.start = this.stepBack(endCentre, h);
+    this.measure(h, hasJumped);
+  }
 
+  /** Works out the step's motion from its `start` and `end`. */
+  protected measure(h: number, hasJumped: boolean): void {
+    const endCentre = placePoint(this.end, this.localCentre);
     this.centre = placePoint(this.start, this.localCentre);
     v3.subtract(this.travel, endCentre, this.centre);
     const isTurned = this.end.rotation.some((value, entry) => value !== this.start.rotation[entry]);
@@ -238,7 +268,7 @@ export class RigidProxy {
     return handleOf(this) as NonNullable<ReturnType<typeof handleOf>>;
   }
 
-  private write({ position, rotation: R, velocity, angularVelocity }: RigidState): void {
+  protected write({ position, rotation: R, velocity, angularVelocity }: RigidState): void {
     const havok = havokOf(this.plugin);
     const { id, origin } = this.handle;
     havok.HP_Body_SetQTransform(id, [

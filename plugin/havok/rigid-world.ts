@@ -1,12 +1,15 @@
 import { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import type { PhysicsCharacterController } from "@babylonjs/core/Physics/v2/characterController";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import type { PhysicsConstraint } from "@babylonjs/core/Physics/v2/physicsConstraint";
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
 import { empty, obtain } from "../collections";
 import * as v3 from "../math/vec3";
 import type { Box, Numbers } from "../math/vec3";
+import { Character, type LookAhead } from "./characters/character";
+import { CharacterProxy } from "./characters/character-proxy";
 import { ForceGate } from "./force-gate";
-import { regionAt, type BodyInstance } from "./internals";
+import { bodyOfController, regionAt, type BodyInstance } from "./internals";
 import { MovedBounds } from "./moved-bounds";
 import { NearbyBodies } from "./nearby-bodies";
 import { PlacedPart } from "./placed-part";
@@ -101,6 +104,20 @@ export class RigidWorld {
     return proxy;
   }
 
+  /** From its first move on, a controller is followed in every step. */
+  public characterOf(controller: PhysicsCharacterController, lookAhead: () => LookAhead): Character {
+    const proxies = obtain(this.byBody, bodyOfController(controller), () => new Map<number, RigidProxy>());
+    const known = proxies.get(0);
+    if (known instanceof CharacterProxy) return known.character;
+    if (known) this.proxies.delete(known);
+    const proxy = new CharacterProxy(this.plugin, new Character(this.plugin, controller, lookAhead()));
+    proxies.set(0, proxy);
+    this.proxies.add(proxy);
+    // Queries may hold the proxy of its animated body.
+    this.catalog.revision++;
+    return proxy.character;
+  }
+
   /** `setGravity` with a position sets that of one of Havok's regions. Without a floating origin there is only one. */
   public gravityAt(position: Numbers): Numbers {
     const region = regionAt(this.plugin, Vector3.FromArrayToRef(position, 0, place));
@@ -177,7 +194,7 @@ export class RigidWorld {
     this.tables.forget();
     this.movedBounds.admitNewBodies();
     for (const proxy of this.proxies) {
-      proxy.idleSteps++;
+      if (proxy.isHavoks) proxy.idleSteps++;
       proxy.beforeHavok(this.tables, this.catalog.revision);
       // It may have been corrected since it was last seen.
       if (proxy.mass > 0) this.movedBounds.startAt(proxy, proxy.start);
@@ -208,7 +225,7 @@ export class RigidWorld {
       if (held.has(proxy) && !proxy.step) proxy.hold();
       proxy.correct(correction);
       if (!held.has(proxy) && proxy.flushImpulse()) forget(proxy);
-      moved.add(proxy.body);
+      if (proxy.isHavoks) moved.add(proxy.body);
     }
     for (const body of moved) if (!body.disableSync) this.plugin.sync(body);
   }

@@ -9,7 +9,8 @@ import type { PhysicsEngine } from "@babylonjs/core/Physics/v2/physicsEngine";
 import "@babylonjs/core/Physics/v2/physicsEngineComponent";
 import { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
 import type { Scene } from "@babylonjs/core/scene";
-import { checkPositive, SoftBodyError } from "../errors";
+import { checkNumber, checkPositive, SoftBodyError } from "../errors";
+import { hookControllers } from "../havok/characters/controller-hooks";
 import { addSceneComponent, collectsManyHits } from "../havok/internals";
 import { RigidWorld } from "../havok/rigid-world";
 import type { BackendName } from "../solver/backend";
@@ -31,6 +32,7 @@ import type { SurfaceQueries } from "./queries/surface-queries";
 import { SoftBodySceneComponent } from "./scene-component";
 import { registerSceneParser } from "./serialization/load";
 import { teleportCharacter, type SoftCharacter, type SoftTeleportOptions } from "./teleport-character";
+import { findCharacter } from "./world/character-touches";
 import { pluginOf } from "./world/find-world";
 import { SoftWorld } from "./world/soft-world";
 import { NO_STATS, type SoftBodyStats } from "./world/stats";
@@ -38,6 +40,11 @@ import { NO_STATS, type SoftBodyStats } from "./world/stats";
 // On import, so that a scene that is loaded before any plugin is made gets an error, and does not lose its bodies.
 // A bundler still drops this module from a game that never names the plugin.
 registerSceneParser();
+
+/** Seconds. Babylon takes no longer step either. */
+const LONGEST_STEP = 0.1;
+/** Seconds. A call for more would seem to hang. */
+const LONGEST_CALL = 600;
 
 /** `HavokPlugin` with soft bodies. Rigid bodies behave as before, until they meet a soft one. */
 export class SoftBodyPlugin extends HavokPlugin {
@@ -58,6 +65,7 @@ export class SoftBodyPlugin extends HavokPlugin {
     super(useDeltaForWorldStep, havok, options);
     this.settings = settings;
     this.rigid = new RigidWorld(this);
+    hookControllers(findCharacter);
   }
 
   /** The backend in use. The engine decides it, so physics must have been enabled. */
@@ -117,9 +125,17 @@ export class SoftBodyPlugin extends HavokPlugin {
     await this.softWorld?.whenReadyAsync();
   }
 
-  /** One step of `dt` seconds for rigid and soft bodies, with no latency and no rendering. Calls run in order. */
+  /**
+   * One step of `dt` seconds for rigid and soft bodies, with no latency and no rendering. Calls run in order. More than
+   * 0.1 s is cut into equal steps.
+   */
   public stepAsync(dt: number): Promise<void> {
-    const step = this.manualSteps.then(() => this.stepManually(checkPositive("dt", dt, "seconds")));
+    const step = this.manualSteps.then(async () => {
+      checkPositive("dt", dt, "seconds");
+      checkNumber("dt", dt, `at most ${LONGEST_CALL}, since it is in seconds`, () => dt <= LONGEST_CALL);
+      const count = Math.ceil(dt / LONGEST_STEP);
+      for (let index = 0; index < count; index++) await this.stepManually(dt / count);
+    });
     this.manualSteps = step.catch(() => {});
     return step;
   }

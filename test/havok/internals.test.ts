@@ -3,17 +3,25 @@ import { Matrix, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder";
 import "@babylonjs/core/Meshes/thinInstanceMesh";
 import { SceneSerializer } from "@babylonjs/core/Misc/sceneSerializer";
+import { PhysicsCharacterController } from "@babylonjs/core/Physics/v2/characterController";
 import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import { expect, test, vi } from "vitest";
 import {
   addSceneComponent,
+  bodyOfController,
   bodyWithId,
+  collectsManyHits,
   handleOf,
+  hasBodyObservables,
   havokOf,
+  heapOf,
   instancesOf,
+  refuseOtherCalls,
+  regionAt,
   shapeIdOf,
   shapeWithId,
+  withCopyInHavok,
   worldRegionsOf,
 } from "../../plugin/havok/internals";
 import { blankPose, readPose } from "../../plugin/havok/pose";
@@ -47,6 +55,26 @@ test("Babylon's private members are as internals.ts expects", async () => {
   expect(handleOf({ body, index: 0 })).toBeUndefined();
   shape.dispose();
   expect(shapeIdOf(shape)).toBeUndefined();
+});
+
+test("so are those of queries, events, regions and controllers", async () => {
+  const { scene, plugin, addBody, box } = await createRigidWorld();
+  const body = addBody(box());
+  const asked = () => [collectsManyHits(plugin), hasBodyObservables(plugin)];
+  expect(asked()).toEqual([false, false]);
+  plugin.setMaxQueryCollectorHits(4);
+  body.getCollisionEndedObservable();
+  expect(asked()).toEqual([true, true]);
+
+  plugin.setGravity(new Vector3(1, 2, 3), Vector3.Zero());
+  expect(regionAt(plugin, Vector3.One())?.gravity).toEqual([1, 2, 3]);
+  expect(withCopyInHavok(plugin, Float32Array.of(7), (address) => heapOf(plugin)[address / 4])).toBe(7);
+
+  const controller = new PhysicsCharacterController(new Vector3(5, 6, 7), {}, scene);
+  expect(bodyOfController(controller).shape).toBe(controller.shape);
+  const hollow = new PhysicsBody(body.transformNode, PhysicsMotionType.DYNAMIC, false, undefined as never);
+  refuseOtherCalls(hollow, (call) => new Error(call));
+  expect(() => hollow.getLinearDamping()).toThrow("getLinearDamping");
 });
 
 test("each thin instance has a handle of its own, until the body is disposed", async () => {

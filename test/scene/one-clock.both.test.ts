@@ -21,6 +21,15 @@ test("a force on a rigid body lasts one step, however many frames that step wait
   expect(once.getLinearVelocity().y).toBeCloseTo(60 / 2 / 60, 3);
 });
 
+test("one step of a second lands a body on the floor", async () => {
+  const stage = await createStage();
+  stage.floor();
+  const box = stage.softBox([0.5, 0.5, 0.5], [1, 1, 1], { at: [0, 1.25, 0], material: { damping: 1 } });
+  await stage.step(1);
+  expect(Math.abs(box.transformNode.position.y - 0.25)).toBeLessThan(0.15);
+  await expect(stage.step(1e9)).rejects.toThrow(/at most 600/);
+});
+
 test("a time step of zero pauses a fall, which then goes on", async () => {
   const scene = new Scene(await getEngine());
   onTestFinished(() => scene.dispose());

@@ -20,6 +20,11 @@ interface Movable {
   mass: number;
   gravityFactor: number;
   applyImpulse(impulse: Vector3, location?: Vector3): void;
+  applyAngularImpulse(impulse: Vector3): void;
+  getLinearDamping(): number;
+  setLinearDamping(damping: number): void;
+  getAngularDamping(): number;
+  setAngularDamping(damping: number): void;
   setLinearVelocity(velocity: Vector3): void;
   setAngularVelocity(velocity: Vector3): void;
   getLinearVelocity(): Vector3;
@@ -106,6 +111,31 @@ export class StandIn extends PhysicsBody {
     if (forces.admits(this)) this.applyImpulse(force.scale(plugin.getTimeStep()), location);
   }
 
+  public override applyAngularImpulse(impulse: Vector3): void {
+    this.soft.applyAngularImpulse(impulse);
+  }
+
+  public override applyTorque(torque: Vector3): void {
+    const { plugin, forces } = this.host.world.rigid;
+    if (forces.admits(this)) this.applyAngularImpulse(torque.scale(plugin.getTimeStep()));
+  }
+
+  public override getLinearDamping(): number {
+    return this.soft.getLinearDamping();
+  }
+
+  public override setLinearDamping(damping: number): void {
+    this.soft.setLinearDamping(damping);
+  }
+
+  public override getAngularDamping(): number {
+    return this.soft.getAngularDamping();
+  }
+
+  public override setAngularDamping(damping: number): void {
+    this.soft.setAngularDamping(damping);
+  }
+
   public override setLinearVelocity(velocity: Vector3): void {
     this.soft.setLinearVelocity(velocity);
   }
@@ -169,7 +199,7 @@ export class StandIn extends PhysicsBody {
   public refusal(call: string): SoftBodyError {
     return new SoftBodyError(
       `This PhysicsBody stands in for the soft body "${this.transformNode.name}", and has no ${call}. ` +
-        "Use the soft body itself, which SoftBody.Of(body.transformNode) gives.",
+        "Use the soft body itself, which SoftBody.Of(body) gives.",
     );
   }
 }

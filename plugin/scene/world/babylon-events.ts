@@ -49,12 +49,18 @@ export function raiseInBabylon(
       collidedAgainst: collidedAgainst.body,
       collidedAgainstIndex: collidedAgainst.index,
     };
-    if (isTrigger) plugin.onTriggerCollisionObservable.notifyObservers(pair);
-    else if (type === COLLISION_FINISHED)
-      (isForPlugin ? plugin.onCollisionEndedObservable : body.getCollisionEndedObservable(index)).notifyObservers(pair);
-    else {
+    const { fault } = host;
+    if (isTrigger) fault.notify("a trigger", plugin.onTriggerCollisionObservable, pair);
+    else if (type === COLLISION_FINISHED) {
+      const endings = isForPlugin ? plugin.onCollisionEndedObservable : body.getCollisionEndedObservable(index);
+      fault.notify("a collision's end", endings, pair);
+    } else {
       const event = { ...pair, point: at.clone(), normal: away.scale(collider === own ? -1 : 1), distance: 0, impulse };
-      (isForPlugin ? plugin.onCollisionObservable : body.getCollisionObservable(index)).notifyObservers(event);
+      fault.notify(
+        "a collision",
+        isForPlugin ? plugin.onCollisionObservable : body.getCollisionObservable(index),
+        event,
+      );
     }
   };
   host.world.defer(() => {

@@ -153,7 +153,9 @@ export class IslandBuilder {
     for (const part of parts) {
       if ((parts.length > 1 && !isPartNear(part, soft)) || !canCollide(soft, part.surface)) continue;
       soft.parts.push(part);
-      if (!part.surface.isTrigger) this.joinProxy(soft, proxy);
+      if (part.surface.isTrigger) continue;
+      proxy.meet(soft.id);
+      this.joinProxy(soft, proxy);
     }
   }
 

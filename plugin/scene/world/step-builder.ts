@@ -7,6 +7,7 @@ import type { BodyHost } from "../bodies/body-host";
 import { BodyStep } from "../bodies/body-step";
 import type { StepContext } from "../joints/anchor";
 import type { PluginSettings } from "../plugin-options";
+import { reportTouches } from "./character-touches";
 import { ColliderContactPair, SoftContactPair, type ContactPair } from "./contact-pairs";
 import type { IslandMembers, IslandBuilder } from "./island-builder";
 import type { MirroredRows } from "./mirrored-rows";
@@ -113,7 +114,10 @@ export class StepBuilder implements Step, StepContext {
     for (const proxy of proxies) {
       if (rigid.jointsOf(proxy.body).length === 0) proxy.undoDrag(this.timing.h);
       island.rigids.push(proxy.join(this.timing));
-      this.receivers.push(() => proxy.accumulator.close());
+      this.receivers.push(() => {
+        proxy.accumulator.close();
+        reportTouches(proxy, island.softs);
+      });
     }
   }
 

@@ -51,7 +51,8 @@ test.each([false, true])("a ray hits a squashed ball where it is drawn (right-ha
     const hit = engine.raycast(from, to);
     expectNear(hit.hitPoint, drawn.pickedPoint!);
     expect(hit.hitDistance).toBeCloseTo(drawn.distance, 2);
-    expect(hit.triangleIndex).toBe(drawn.faceId);
+    const isOnEdge = Math.min(drawn.bu, drawn.bv, 1 - drawn.bu - drawn.bv) < 0.01;
+    if (!isOnEdge) expect(hit.triangleIndex).toBe(drawn.faceId);
     expect(hit.hitNormal.dot(to.subtract(from))).toBeLessThan(0);
   }
   // As with a rigid body, a ray from inside finds what lies beyond.
