@@ -2,7 +2,7 @@ import { empty, keepSorted, obtain, Pool } from "../../collections";
 import { ContactTuning } from "../../contact/settings";
 import { handleOf } from "../../havok/internals";
 import { TOUCHING } from "../../havok/rigid-contact-rows";
-import { findRigidContacts, type RigidContact } from "../../havok/rigid-contacts";
+import { findRigidContacts, findRigidNeighbours, type RigidContact } from "../../havok/rigid-contacts";
 import type { RigidProxy } from "../../havok/rigid-proxy";
 import type { HavokJoint, RigidWorld } from "../../havok/rigid-world";
 import { canCollide } from "../../havok/shape-surface";
@@ -203,16 +203,25 @@ export class IslandBuilder {
   }
 
   private followContacts(proxy: RigidProxy, node: IslandNode, budgets: Map<IslandNode, number>): void {
-    for (const contact of findRigidContacts(this.rigid, proxy)) {
-      const { against, gap } = contact;
-      if (against.mass > 0 && !this.proxies.has(against)) {
-        if (gap > TOUCHING) continue;
-        const used = budgets.get(rootOf(node)) ?? 0;
-        proxy.isObstructed ||= used >= MOST_FOLLOWED_CONTACTS;
-        if (used >= MOST_FOLLOWED_CONTACTS) continue;
-        budgets.set(rootOf(node), used + 1);
-      }
-      this.joinProxy(node, against);
+    const neighbours = findRigidNeighbours(this.rigid, proxy);
+    const contacts = findRigidContacts(this.rigid, proxy, neighbours);
+    for (const other of neighbours) {
+      if (other.mass === 0 || this.proxies.has(other)) continue;
+      // A crate on a plank touches with its own corners, and none of the plank's.
+      const between = [
+        ...contacts.filter(({ against }) => against === other),
+        ...findRigidContacts(this.rigid, other, [proxy]),
+      ];
+      if (!between.some(({ gap }) => gap <= TOUCHING + v3.length(proxy.travel))) continue;
+      const used = budgets.get(rootOf(node)) ?? 0;
+      proxy.isObstructed ||= used >= MOST_FOLLOWED_CONTACTS;
+      if (used >= MOST_FOLLOWED_CONTACTS) continue;
+      budgets.set(rootOf(node), used + 1);
+      this.joinProxy(node, other);
+    }
+    for (const contact of contacts) {
+      if (contact.against.mass > 0 && !this.proxies.has(contact.against)) continue;
+      this.joinProxy(node, contact.against);
       this.rigidContacts.push(contact);
     }
   }
