@@ -2,7 +2,7 @@ import type { GalleryScene } from "../gallery/gallery-scene";
 
 /** The gallery's list. To add a scene, put its file in this folder and its name here. */
 export const GROUPS: Readonly<Record<string, readonly string[]>> = {
-  Play: ["fruit", "derby", "jellies", "drop"],
+  Play: ["fruit", "first-person", "derby", "jellies", "drop"],
   Materials: ["cantilevers", "knot"],
   "Ropes and sheets": ["elements", "bridge", "flag", "drape", "balloon"],
   Joints: ["joints", "pendulum", "bungee", "paddle", "tail"],

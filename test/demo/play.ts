@@ -93,7 +93,9 @@ export async function playScene(id: string, rate: number) {
     const { scene, camera } = player.stage!;
     const eye = scene.activeCamera ?? camera;
     const transform = eye.getViewMatrix(true).multiply(eye.getProjectionMatrix(true));
-    const centres = movingRigids().map(({ transformNode }) => [transformNode.name, transformNode.position] as const);
+    // A first-person player is behind the camera.
+    const seen = movingRigids().filter(({ transformNode }) => transformNode.name !== "CCTransformNode");
+    const centres = seen.map(({ transformNode }) => [transformNode.name, transformNode.position] as const);
     for (const body of bodies()) {
       const { centerOfMass, minJacobian } = await body.readAsync();
       expect(minJacobian, `${body.transformNode.name}'s least Jacobian`).toBeGreaterThan(0);

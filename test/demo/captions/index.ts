@@ -1,5 +1,6 @@
 import type { Captions } from "./caption";
 import { CONTACT } from "./contact";
+import { FIRST_PERSON } from "./first-person";
 import { GAMES } from "./games";
 import { JOINTS } from "./joints";
 import { MATERIALS } from "./materials";
@@ -7,6 +8,7 @@ import { ROPES_AND_SHEETS } from "./ropes-and-sheets";
 
 export const CAPTIONS: Captions = {
   ...GAMES,
+  ...FIRST_PERSON,
   ...MATERIALS,
   ...ROPES_AND_SHEETS,
   ...JOINTS,
