@@ -78,6 +78,7 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, expected:
   set_link_gap(link, max(candidate.gap, -earned) - h * rebound);
   set_link_approach(link, sqrt(max(closing * closing / (h * h) + gained, 0)));
   set_link_pastApproach(link, pastApproach);
+  set_link_wasTouching(link, isKnown && history_isTouching(past));
   set_link_pastPressure(link, link_pressure(link));
   set_link_shear(link, select(vec3f(), reject(history_shear(past), candidate.normal), isKnown));
   set_link_slip(link, select(vec3f(), history_slip(past), isKnown));

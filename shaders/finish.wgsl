@@ -90,6 +90,8 @@ fn keepHistory(body: u32, slot: u32) {
   set_history_shear(past, rewoundShear(link, motion));
   set_history_slip(past, link_slip(link));
   set_history_anchor(past, link_anchor(link));
+  let slack = f32(link_wasTouching(link) && pair_modulus(link_pair(link)) > 0) * TOUCH_SLACK * body_spacing(body);
+  set_history_isTouching(past, history_depth(past) > -slack);
   let isNewTouch = history_pressure(past) > 0 && !pairState_wasPressed(pair_state(link_pair(link)));
   set_history_approach(past, select(0, link_approach(link), isNewTouch && link_approach(link) > REBOUND_SPEED));
 }
@@ -108,7 +110,7 @@ fn reportPair(body: u32, pair: u32, contactCount: u32) {
   var tallies: array<Tally, NORMALS_PER_PAIR>;
   for (var link = first; link < end; link += LINK_SIZE) {
     let past = body_nextHistory(body) + (link - body_contacts(body)) / LINK_SIZE * HISTORY_SIZE;
-    if (history_depth(past) <= 0) {
+    if (!history_isTouching(past)) {
       continue;
     }
     let normal = link_normal(link);

@@ -9,6 +9,8 @@ export const ContactTuning = {
   THIN_INSET: 0.9,
   /** A contact is kept when the gap is expected to end the step below this. More costs time, and less lets nodes in. */
   MARGIN: 0.35,
+  /** A contact is reported until it has opened this far, so that a tremble or a tiny hop does not end a touch. */
+  TOUCH_SLACK: 0.1,
   /** How far beyond a face's edge a soft node, and a rigid corner, still count as being over it. */
   NODE_OVERHANG: 0.15,
   FEATURE_OVERHANG: 0.04,

@@ -1,6 +1,5 @@
 // The step's last stage: what the host is told of each soft body, and what its contacts leave to the next step.
 import { Contact } from "./assemble/contact";
-import { square } from "./math/scalar";
 import * as v3 from "./math/vec3";
 import { Doubles, statics } from "./memory";
 import { ContactTuning, Motion, Pair, SoftStep } from "./shared";
@@ -30,15 +29,11 @@ export function reportNodes(body: SoftBody, out: SoftStep): void {
 function reportPair(island: Island, body: SoftBody, first: i32): i32 {
   const contacts = island.contacts;
   const pair = contacts[first].pair;
-  let wasTouching = false;
-  let bearsLoad = false;
+  let wasPressed = false;
   let end = first;
-  for (; end < body.endContact && contacts[end].pair === pair; end++) {
-    if (contacts[end].pastNormalForce > 0) wasTouching = true;
-    if (contacts[end].normalForce > 0) bearsLoad = true;
-  }
-  // The step places nodes only to within its tolerance, so under a load it cannot tell so small a gap from a touch.
-  const precision = bearsLoad ? island.step.tolerance * square(island.step.implicitStep) : 0;
+  for (; end < body.endContact && contacts[end].pair === pair; end++)
+    if (contacts[end].pastNormalForce > 0) wasPressed = true;
+  const slack = pair.modulus > 0 ? ContactTuning.TOUCH_SLACK * body.model.spacing : 0;
   for (let index = first; index < end; index++) {
     const contact = contacts[index];
     const law = contact.law;
@@ -47,14 +42,15 @@ function reportPair(island: Island, body: SoftBody, first: i32): i32 {
     past.candidate = contact.candidate;
     past.depth = law.depth(contact.values);
     past.normalForce = contact.normalForce;
-    const isBlow = !wasTouching && contact.normalForce > 0 && contact.approach > ContactTuning.REBOUND_SPEED;
+    const isBlow = !wasPressed && contact.normalForce > 0 && contact.approach > ContactTuning.REBOUND_SPEED;
     past.approach = isBlow ? contact.approach : 0;
     v3.copy(past.normal, law.normal);
     v3.copy(past.shear, law.shear);
     v3.copy(past.slip, law.slip);
     v3.copy(past.anchor, contact.anchor);
     v3.copy(past.force, contact.force);
-    if (contact.normalForce === 0 && past.depth <= -precision) continue;
+    past.isTouching = contact.normalForce > 0 || past.depth > (contact.wasTouching ? -slack : 0);
+    if (!past.isTouching) continue;
     // Where there is a load, what only touches hardly counts.
     gather(pair, contact, contact.normalForce + f32.EPSILON * pair.mass);
     body.input.contactCount++;

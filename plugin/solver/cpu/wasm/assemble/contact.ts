@@ -21,6 +21,7 @@ export class Contact extends Link {
   /** When the last step ended, and when this one does. */
   public pastNormalForce: f64;
   public normalForce: f64;
+  public wasTouching: bool;
   /** The normal force that moved the bodies, which is what a collision event reports. */
   public acted: f64;
   /** The speed at which it closes, and what that was in the last step if the pair met then. */

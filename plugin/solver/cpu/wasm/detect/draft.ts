@@ -86,6 +86,7 @@ export function close(
   if (past) {
     law.frictionLoad = contact.pastNormalForce = past.normalForce;
     contact.pastApproach = past.approach;
+    contact.wasTouching = past.isTouching;
     v3.copy(contact.force, past.force);
     v3.reject(law.shear, past.shear, normal);
     v3.copy(law.slip, past.slip);

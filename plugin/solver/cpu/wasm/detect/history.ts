@@ -7,6 +7,7 @@ import { Tape } from "../state/tape";
 export class PastContact {
   public pairId: i32;
   public candidate: i32;
+  public isTouching: bool;
   public depth: f64;
   public normalForce: f64;
   public approach: f64;

@@ -108,22 +108,22 @@ export class ShapeSearch {
     const reach = v3.length(travel) + marginOf(body) + v3.distance(point, v3.at(moving.positions, nodes[0]));
     if (shapeDistance(this.shape, local, reach, normal) >= reach) return;
     m3.apply(normal, this.collider.rotation, normal);
-    for (let place = 0; place < PATCH_SIZE; place++)
-      heights[place] = v3.dot(
-        normal,
-        v3.add(apart, v3.at(moving.positions, nodes[place]), v3.at(moving.step, nodes[place])),
-      );
     const id = body.nodeCount + index;
     const past = body.history.find(this.pair.id, id * PLANES_PER_NODE);
     const load = past ? past.normalForce : 0;
     const isHeld = load > 0;
     // A contact dents its face, and if it then moved to the lowest point it would jump about for ever.
-    const dimple = load / (body.input.material.mu * body.model.spacing);
-    addBowl(
-      heights,
-      ContactTuning.DENT * body.model.surface.patchBulges[index] + dimple,
-      isHeld ? past!.anchor : CENTRE,
-    );
+    const bulge = body.model.surface.patchBulges[index];
+    const dent = ContactTuning.DENT * bulge + load / (body.input.material.mu * body.model.spacing);
+    // Held back like that, it would trail a rolling ball and drive it on. So the ball is first rolled on by as much.
+    v3.addScaled(v3.scale(arm, body.motion.angularVelocity, this.island.step.h), this.collider.turn, -1);
+    v3.addCross(normal, v3.copy(offset, normal), v3.scale(arm, arm, isHeld ? dent / bulge : 0));
+    for (let place = 0; place < PATCH_SIZE; place++)
+      heights[place] = v3.dot(
+        normal,
+        v3.add(apart, v3.at(moving.positions, nodes[place]), v3.at(moving.step, nodes[place])),
+      );
+    addBowl(heights, dent, isHeld ? past!.anchor : CENTRE);
     lowestOnPatch(anchor, heights);
     // A corner has its own contact.
     if (isHeld || max(max(anchor[0], anchor[1]), anchor[2]) < 1)
