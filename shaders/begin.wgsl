@@ -32,11 +32,13 @@ fn beginRigid(body: u32, index: u32) {
   set_node_firstEntry(node, 0);
 }
 
-// See loading.ts.
+// See loading.ts. A field acts where the step is expected to end.
 fn fieldAcceleration(body: u32, index: u32) -> vec3f {
+  let state = nodeStateAt(body, index);
+  let end = node_position(nodeAt(body, index)) + header_h(HEADER) * (nodeState_velocity(state) + nodeState_velocityChange(state) / 2);
   var sum = select(vec3f(), acceleration_value(body_accelerations(body) + index), body_hasAccelerations(body));
   for (var field = body_fields(body); field < body_fields(body) + body_fieldCount(body) * FIELD_SIZE; field += FIELD_SIZE) {
-    let offset = reject(node_position(nodeAt(body, index)) - field_centre(field), field_axis(field));
+    let offset = reject(end - field_centre(field), field_axis(field));
     let way = max(1 - length(offset) / field_radius(field), 0) * unitOrZero(offset);
     sum += field_uniform(field) + field_radial(field) * way + cross(field_swirl(field), way);
   }
@@ -246,7 +248,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   // A shape that the user has given is first let spring back, however far it is stretched.
   let hasStepped = survey.w > 0;
   let isStrained = survey.x > TANGLED_ENERGY * modulus * body_volume(body) || !isFinite(survey.x);
-  let isUntangling = survey.z > TANGLED_SHARE * body_volume(body) || (isStrained && hasStepped);
+  let hasSlumped = hasStepped && isFinite(survey.x) && survey.x < body_mass(body) * length(body_gravity(body)) * body_radius(body);
+  let isUntangling = (survey.z > TANGLED_SHARE * body_volume(body) || (isStrained && hasStepped)) && !hasSlumped;
   let R = polar(motion.fit, IDENTITY);
   if (isUntangling) {
     untangle(body, R);

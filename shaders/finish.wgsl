@@ -177,7 +177,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   var motion = measureMotion(body);
   let falling = absorbImpact(body, &motion, absorption);
   let isUntangling = state_isUntangling(state);
-  motion.velocity *= f32(!isUntangling || !body_hasPins(body));
+  // Being led back to its shape must give a body no speed, although that pushes it off whatever it touches.
+  let fastest = f32(!body_hasPins(body)) * length(state_velocity(state) + header_h(HEADER) * body_gravity(body));
+  motion.velocity *= select(1, min(fastest / max(length(motion.velocity), 1e-20), 1), isUntangling);
   for (var index = thread; index < body_nodeCount(body) && isUntangling; index += THREADS) {
     set_nodeState_velocity(nodeStateAt(body, index), motion.velocity);
   }

@@ -60,6 +60,7 @@ export const Tuning = {
   /**
    * A body may be knotted for good, and is led back to its shape, when this share of its volume is inside out, or
    * when its mean energy density is this many times λ + 2μ. Stretching it to three times its length gives less.
+   * Its energy must be enough to lift it by its radius, or it has only slumped under its weight.
    */
   TANGLED_SHARE: 0.2,
   TANGLED_ENERGY: 10,

@@ -66,6 +66,8 @@ fn placeBody(body: u32, motion: Motion) {
   if (thread == 0) {
     let state = body_state(body);
     set_state_endCentre(state, motion.centre + header_h(HEADER) * motion.velocity);
+    set_state_velocity(state, motion.velocity);
+    set_state_spin(state, motion.angularVelocity);
     set_state_inertia(state, motion.inertia);
     set_state_min(state, bounds[0]);
     set_state_max(state, bounds[1]);

@@ -4,6 +4,7 @@ import { dampingOf, setImpact, type ContactProperties } from "../../contact/law"
 import { ContactTuning } from "../../contact/settings";
 import type { PlacedPart } from "../../havok/placed-part";
 import { combineCoefficients } from "../../havok/shape-surface";
+import * as v3 from "../../math/vec3";
 import type { Timing } from "../../solver/integrator";
 import type { SimulatedBody } from "../bodies/simulated-body";
 import type { SoftMaterial } from "../soft-material";
@@ -21,7 +22,7 @@ export class ContactSide {
   /** Their sums over both sides are 1/E_eff and 1/G_eff. A rigid body has none. */
   public compliance = 0;
   public shearCompliance = 0;
-  /** A body that is faster than sound in it presses harder than its modulus says, and would sink through a thin wall. */
+  /** A body that is faster than sound in it, or too heavy to stand, presses harder than its modulus says, and would sink in. */
   public ramPressure = 0;
   /** Zero if it cannot be moved. */
   public mass = 0;
@@ -40,9 +41,9 @@ export class ContactSide {
   private settings: object | undefined;
   private model: object | undefined;
 
-  public ofSoft({ mass, model, estimate }: SimulatedBody, material: SoftMaterial): void {
+  public ofSoft({ mass, model, estimate, gravity }: SimulatedBody, material: SoftMaterial): void {
     this.mass = mass;
-    this.ramPressure = (mass / model.volume) * estimate.speed ** 2;
+    this.ramPressure = (mass / model.volume) * (estimate.speed ** 2 + 2 * model.radius * v3.length(gravity));
     if (this.settings === material.resolved && this.model === model) return;
     this.settings = material.resolved;
     this.model = model;

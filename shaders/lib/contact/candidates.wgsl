@@ -127,16 +127,19 @@ fn lowestSample(body: u32, pair: u32, face: u32, id: u32, anchor: ptr<function, 
   if (nearest.w >= reach) {
     return Sample();
   }
-  var heights = mat2x3f();
-  for (var place = 0; place < 6; place++) {
-    let node = nodeAt(body, sample.nodes[place]);
-    heights[place / 3][place % 3] = dot(pair_rotation(pair) * nearest.xyz, node_position(node) - sums[0] + node_step(node));
-  }
   let past = pastOf(body, pair, id);
   let isHeld = loadOf(past) > 0;
   // A contact dents its face, and if it then moved to the lowest point it would jump about for ever.
-  let dimple = loadOf(past) / ((body_mu(body) - body_viscousMu(body)) * body_spacing(body));
-  heights = addBowl(heights, DENT * curvedFace_bulge(face) + dimple, select(vec3f(1.0 / 3), history_anchor(past), isHeld));
+  let dent = DENT * curvedFace_bulge(face) + loadOf(past) / ((body_mu(body) - body_viscousMu(body)) * body_spacing(body));
+  // Held back like that, it would trail a rolling ball and drive it on. So the ball is first rolled on by as much.
+  let roll = f32(isHeld) * dent / curvedFace_bulge(face) * (header_h(HEADER) * state_spin(body_state(body)) - pair_turn(pair));
+  let normal = pair_rotation(pair) * nearest.xyz;
+  var heights = mat2x3f();
+  for (var place = 0; place < 6; place++) {
+    let node = nodeAt(body, sample.nodes[place]);
+    heights[place / 3][place % 3] = dot(normal + cross(normal, roll), node_position(node) - sums[0] + node_step(node));
+  }
+  heights = addBowl(heights, dent, select(vec3f(1.0 / 3), history_anchor(past), isHeld));
   let at = lowestOnPatch(heights[0], heights[1]);
   *anchor = at;
   let cornerWeights = at * (2 * at - 1);

@@ -78,6 +78,8 @@ export const STATE = new RecordType("state", "work", {
   retreat: "vec3",
   /** In x. It has a vector to itself, because other threads read `absorption` while it is written. */
   nextAbsorption: "vec3",
+  velocity: "vec3",
+  spin: "vec3",
   inertia: "mat3",
   min: "vec3",
   max: "vec3",

@@ -14,12 +14,14 @@ const force = v3.vec3();
 const change = m3.mat3();
 const stress = m3.mat3();
 
-export function addFields(accelerations: Doubles, input: SoftStep, body: Body): void {
+/** A field acts where the step of `h` is expected to end. Where it begins, the field would lag, and pump energy in. */
+export function addFields(accelerations: Doubles, input: SoftStep, body: Body, h: f64): void {
   if (input.accelerationsLength > 0) combine(accelerations, accelerations, input.accelerations, 1, body.size);
   for (let index = 0; index < input.fields.length; index++) {
     const field = input.fields[index];
     for (let node = 0; node < body.nodeCount; node++) {
-      v3.reject(offset, v3.subtract(offset, v3.at(body.positions, node), field.centre), field.axis);
+      v3.addScaled(v3.subtract(offset, v3.at(body.positions, node), field.centre), v3.at(body.velocities, node), h);
+      v3.reject(offset, v3.addScaled(offset, v3.at(body.velocityChanges, node), h / 2), field.axis);
       const fade = max(1 - v3.length(offset) / field.radius, 0);
       v3.scale(offset, v3.normalize(offset, offset), fade);
       const own = v3.at(accelerations, node);

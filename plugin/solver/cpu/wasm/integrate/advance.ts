@@ -1,6 +1,7 @@
 // Ends a soft body's step, once the solver has found it.
 import { multiplySparse } from "../math/field";
 import * as m3 from "../math/mat3";
+import { orOne } from "../math/scalar";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
 import { Doubles, scratch, statics } from "../memory";
@@ -18,6 +19,7 @@ const change = statics.doubles(6);
 const lag = statics.doubles(6);
 
 export function finishSoft(body: SoftBody, step: Step, failed: bool, absorption: f64): void {
+  const fallingSpeed = v3.length(v3.addScaled(v3.copy(value, body.motion.velocity), body.input.gravity, step.h));
   if (failed) {
     stop(body);
     body.energy = 0;
@@ -29,14 +31,14 @@ export function finishSoft(body: SoftBody, step: Step, failed: bool, absorption:
   body.clearPinned(body.velocityChanges);
   body.clearPinned(body.lags);
   place(body);
-  if (body.isUntangling) return calm(body);
+  if (body.isUntangling) return calm(body, body.pinnedCount > 0 ? 0 : fallingSpeed);
   body.falling = fallingShare(meanOf(value, body.model, body.velocityChanges), body.input.gravity, step.h);
   if (absorption > 0 && body.pinnedCount === 0) absorbImpact(body, step, absorption);
 }
 
-/** Being led back to its shape must give a body no speed. */
-function calm(body: SoftBody): void {
-  v3.scale(value, body.motion.velocity, body.pinnedCount > 0 ? 0 : 1);
+/** Being led back to its shape must give a body no speed, although that pushes it off whatever it touches. */
+function calm(body: SoftBody, fastest: f64): void {
+  v3.scale(value, body.motion.velocity, min(fastest / orOne(v3.length(body.motion.velocity)), 1));
   for (let node = 0; node < body.nodeCount; node++) v3.copy(v3.at(body.velocities, node), value);
   body.isFresh = true;
   place(body);

@@ -30,7 +30,7 @@ export function beginSoft(body: SoftBody, input: SoftStep, step: Step): void {
   if (input.historyScale !== 1) rescaleHistory(body, input.historyScale);
   if (body.isFresh) assumeFreeFall(body, step.previous);
   predict(body, step, step.implicitStep);
-  addFields(accelerations, input, body);
+  addFields(accelerations, input, body, step.h);
   for (let node = 0; node < body.nodeCount; node++)
     v3.addScaled(v3.at(body.predicted, node), v3.add(value, input.gravity, v3.at(accelerations, node)), fall);
   m3.scale(body.inertiaTerm, body.inertiaTensor, body.massTerm);
@@ -112,7 +112,8 @@ function survey(body: SoftBody): void {
     : invertedVolumeOf(body);
   const excess = body.energy / (Tuning.TANGLED_ENERGY * (material.lambda + 2 * material.mu));
   rotation.polar(R, body.motion.fit);
-  if (max(inverted / Tuning.TANGLED_SHARE, excess) > model.volume) untangle(body);
+  const lift = body.input.density * model.volume * v3.length(body.input.gravity) * model.radius;
+  if (max(inverted / Tuning.TANGLED_SHARE, excess) > model.volume && !(body.energy > 0 && body.energy < lift)) untangle(body);
   if (frames) frames.orient(R, f64(body.nodeCount) / model.volume);
 }
 
