@@ -44,7 +44,7 @@ describe.each([undefined, 2])("with results %s frames late", (delay) => {
     const stage = await createStage({ delay, sleeping: true });
     const floor = stage.floor();
     stage.rigidBox([1, 4, 4], { at: [0.6, 2, 0], material: { friction: 0 } });
-    const body = stage.soft(CUBE, { at: [0, 0.5, 0], material: { youngModulus: 1e5, damping: 1 } });
+    const body = stage.soft(CUBE, { at: [0, 0.5, 0], material: { youngModulus: 1e6, damping: 0.5 } });
     let touches = 0;
     body.onCollisionObservable.add(() => touches++);
     body.setLinearVelocity(vec(0.2));
@@ -58,7 +58,7 @@ describe.each([undefined, 2])("with results %s frames late", (delay) => {
     recipes.jump(body);
     expect(body.isGrounded).toBe(false);
     expect((await body.readAsync()).linearMomentum.y / body.mass).toBeCloseTo(4 - 0.1 * G, 0);
-    await stage.run(2);
+    await stage.run(3);
     expect([body.isSleeping, body.isGrounded]).toEqual([true, true]);
     floor.dispose();
     await stage.run(0.1);

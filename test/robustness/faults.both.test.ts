@@ -1,7 +1,17 @@
 import { Logger } from "@babylonjs/core/Misc/logger";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
-import { SoftBodyError, SoftConstraint, SoftJoint, SoftLoad, SoftShape, type SoftBody } from "babylon-tlfea";
+import {
+  SoftBodyError,
+  SoftConstraint,
+  SoftJoint,
+  SoftLoad,
+  SoftMaterial,
+  SoftShape,
+  type SoftBody,
+} from "babylon-tlfea";
 import { beforeEach, expect, test, vi, type MockInstance } from "vitest";
+import { STIFFENING } from "../scene/custom-law";
+import { BACKEND } from "../support/engine";
 import { relativeError } from "../support/measures";
 import { createStage, G, vec, type Stage, type Triple } from "../support/stage";
 
@@ -172,6 +182,28 @@ test("an observer that throws is named once, and other bodies' observers are sti
   expect(counts[1]).toBe(counts[0]);
   expect(logged.mock.calls).toEqual([[expect.stringMatching(/onCollisionObservable.*"soft".*"oops"/)]]);
 });
+
+test.runIf(BACKEND === "cpu")(
+  "a material model that throws stops only its own body, until it no longer does",
+  async () => {
+    let isBroken = false;
+    SoftMaterial.RegisterModel("moody", {
+      ...STIFFENING,
+      stress: (...inputs) => (isBroken ? fail() : STIFFENING.stress(...inputs)),
+    });
+    const stage = await createStage();
+    const body = stage.softBox(CUBE, [1, 1, 1], { material: { model: "moody" } });
+    const bystander = stage.softBox(CUBE, [1, 1, 1], { at: [5, 0, 0] });
+    isBroken = true;
+    await stage.run(0.1);
+    expect(body.transformNode.position.y).toBeCloseTo(0, 9);
+    expect(logged.mock.calls).toEqual([[expect.stringMatching(/"soft" was stopped.*"moody" threw "oops"/)]]);
+    isBroken = false;
+    await stage.run(0.1);
+    expect(body.getLinearVelocity().y).toBeLessThan(-0.09 * G);
+    expect(bystander.getLinearVelocity().y).toBeCloseTo(-0.2 * G, 3);
+  },
+);
 
 test("deform refuses a point or a line, and a body recovers from a plane or a speck", async () => {
   const stage = await createStage({ gravity: [0, 0, 0] });

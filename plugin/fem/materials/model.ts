@@ -48,6 +48,8 @@ export interface MaterialModel {
   readonly wgsl: { readonly prefix: string; readonly source: string };
   /** A user's WGSL is compared with the TypeScript before it goes into the solver. */
   readonly customName?: string;
+  /** What its law last threw in a step on this thread. */
+  thrown?: unknown;
   /** What the user registered, for a worker to be sent. */
   readonly law?: SoftMaterialLaw;
   constants(moduli: Moduli): readonly number[];

@@ -1,5 +1,6 @@
 import { Logger } from "@babylonjs/core/Misc/logger";
 import { messageOf, SoftBodyError } from "../../errors";
+import type { MaterialModel } from "../../fem/materials/model";
 
 /** What is wrong with the values and functions that the game gives one body. It is found anew before every step. */
 export class BodyFault {
@@ -35,11 +36,24 @@ export class BodyFault {
 
   /** Calls a body's observers. One that throws must not end the step, or keep other bodies' events from being heard. */
   public notify<Event>(name: string, observable: { notifyObservers(event: Event): unknown }, event: Event): void {
+    this.guard(`An observer of ${name}`, () => observable.notifyObservers(event));
+  }
+
+  /** Runs a function of the user's that the body does not depend on. */
+  public guard(name: string, action: () => void): void {
     try {
-      observable.notifyObservers(event);
+      action();
     } catch (error) {
-      this.log(`An observer of ${name}, on soft body "${this.node.name}", threw "${messageOf(error)}".`, error);
+      this.log(`${name}, on soft body "${this.node.name}", threw "${messageOf(error)}".`, error);
     }
+  }
+
+  public logFailedStep({ customName, thrown }: MaterialModel): void {
+    const cause =
+      thrown === undefined
+        ? `Look for a huge force, mass or speed on it or on what it touches${customName ? `, or a NaN from model "${customName}"` : ""}.`
+        : `Its model "${customName}" threw "${messageOf(thrown)}". Mend that function.`;
+    this.log(`Soft body "${this.node.name}" was stopped, because a step could not be solved. ${cause}`, thrown);
   }
 
   /** The same thing may go wrong in every step. */

@@ -18,7 +18,7 @@ import { BodyScale, stretchOf } from "./body-scale";
 import { BodyView, LocalPose, type Follower } from "./body-view";
 import { flawIn } from "./node-flaws";
 import { PendingForces } from "./pending-forces";
-import { scaleShape, scaleShapeAsync, type ScaledShape } from "./scaled-shape";
+import { rescale, scaleShape, scaleShapeAsync, type ScaledShape } from "./scaled-shape";
 import { SimulatedBody, type BodySettings } from "./simulated-body";
 
 /** A mesh with more vertices than this is embedded in a worker. */
@@ -151,11 +151,11 @@ export class BodyHost {
 
   /** Gives the body the scale of a saved state. From there it grows to its node's, if that is another. */
   public takeScale(body: SimulatedBody, stretch: m3.Mat3): void {
-    const { shape, toModel } = body.scaled;
+    const { toModel } = body.scaled;
     const isSame = stretch.every((value, entry) => value === toModel.linear[entry]);
     // A body cannot grow into its mirror image.
     if (isSame || !(m3.determinant(stretch) * m3.determinant(toModel.linear) > 0)) return;
-    this.remodel(body, scaleShape(shape, stretch));
+    this.remodel(body, rescale(body.scaled, stretch));
     this.scale.forget();
   }
 
@@ -183,7 +183,9 @@ export class BodyHost {
 
   private async buildAsync(given: SoftShape | undefined, fill: SoftFillOptions, stretch: m3.Mat3): Promise<void> {
     const { signal } = (this.pendingWork = new AbortController());
-    const shape = given ?? SoftShape.FromData(await fillPartsAsync(this.node, this.parts, { ...fill, signal }));
+    const onProgress = (fraction: number): void => this.fault.guard("onProgress", () => fill.onProgress?.(fraction));
+    const shape =
+      given ?? SoftShape.FromData(await fillPartsAsync(this.node, this.parts, { ...fill, onProgress, signal }));
     const weights = await weightsOfAsync(shape, this.parts, { signal });
     const scaled = await scaleShapeAsync(shape, stretch, { signal });
     // Each stage is a task of its own, or bodies that waited for the same work would all start in one long one.

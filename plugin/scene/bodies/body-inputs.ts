@@ -56,7 +56,7 @@ export class BodyInputs {
     if (!body?.isRunning) return;
     try {
       // First, because loads act on the faces at their new size.
-      if (node.isEnabled()) host.followScale(body, this.h);
+      if (node.isEnabled() && !body.pins.holdsAll) host.followScale(body, this.h);
     } catch (error) {
       fault.note(error);
     }

@@ -1,5 +1,4 @@
 import { empty } from "../../collections";
-import type { Material } from "../../fem/materials/material";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import * as rotation from "../../math/rotation";
@@ -15,10 +14,12 @@ import type { Carried } from "../serialization/state";
 import type { SoftMaterial } from "../soft-material";
 import { chain, mapPoint, motionBetween, rotationOf, type AffineMap } from "../vectors";
 import { BodyStep } from "./body-step";
+import { EditQueue } from "./edit-queue";
 import { MotionEstimate } from "./motion-estimate";
 import { carryEdits, type PendingForces } from "./pending-forces";
 import { PinSet } from "./pin-set";
 import { carriedTo, placesOf, remeasured, type PlacedState } from "./placed-state";
+import { RunningMaterial } from "./running-material";
 import { mapBetween, type ScaledShape } from "./scaled-shape";
 import { settlingMaterialOf, settlingRateOf, stillnessOf } from "./settling";
 import { Surroundings } from "./surroundings";
@@ -71,10 +72,8 @@ export class SimulatedBody {
   private copyRevision = 0;
   private memory: { readonly revision: number; readonly value: SolverMemory } | undefined;
   private backend: Backend | undefined;
-  private edits: Edit[] = [];
-  /** The material that the backend is ready for. It may lag while a shader compiles. */
-  private material: Material;
-  private awaited: { model: Material["model"]; compiling: Promise<void> } | undefined;
+  private readonly queue = new EditQueue(this.estimate, this);
+  private material: RunningMaterial;
 
   public constructor(
     public scaled: ScaledShape,
@@ -82,7 +81,7 @@ export class SimulatedBody {
     private readonly forces: PendingForces,
   ) {
     this.loads = new LoadSet(this.model.elementCount);
-    this.material = settings.material.resolved;
+    this.material = new RunningMaterial(settings.material.resolved);
   }
 
   public get model(): BodyModel {
@@ -115,8 +114,8 @@ export class SimulatedBody {
 
   /** Hands the body to a backend when that has compiled what it needs, unless by then it is no longer wanted. */
   public launch(backend: Backend, isWanted: () => boolean): Promise<void> | undefined {
-    this.material = this.settings.material.resolved;
-    const compiling = backend.prepare(this.model, this.material);
+    this.material = new RunningMaterial(this.settings.material.resolved);
+    const compiling = backend.prepare(this.model, this.material.value);
     if (!compiling) this.start(backend);
     return compiling?.then(() => (isWanted() ? this.start(backend) : undefined));
   }
@@ -124,20 +123,10 @@ export class SimulatedBody {
   /** Takes up a change of material, or returns the wait for its shader. */
   public refreshMaterial(): Promise<void> | undefined {
     const material = this.settings.material.resolved;
-    return this.backend && material !== this.material ? this.changeMaterial(this.backend, material) : undefined;
-  }
-
-  private changeMaterial(backend: Backend, material: Material): Promise<void> | undefined {
-    if (material.model !== this.material.model) {
-      // One that was refused stays refused, and the body keeps its old material.
-      if (this.awaited?.model === material.model) return this.awaited.compiling;
-      const compiling = backend.prepare(this.model, material)?.then(() => (this.awaited = undefined));
-      this.awaited = compiling && { model: material.model, compiling };
-      if (compiling) return compiling;
-    }
-    this.material = material;
-    this.stillFor = 0;
-    return undefined;
+    if (!this.backend || material === this.material.value) return undefined;
+    const compiling = this.material.change(this.backend, this.model, material);
+    if (!compiling) this.stillFor = 0;
+    return compiling;
   }
 
   private start(backend: Backend): void {
@@ -146,23 +135,23 @@ export class SimulatedBody {
     backend.write(this, this.model, state);
     this.backend = backend;
     this.adopt(state);
-    if (unresumed && this.edits.length === 0) this.resume(unresumed.carried, unresumed.action);
+    if (unresumed && this.queue.edits.length === 0) this.resume(unresumed.carried, unresumed.action);
   }
 
   public stop(): void {
     this.backend?.release(this);
-    this.backend = this.awaited = undefined;
+    this.backend = undefined;
   }
 
   public write(state: PlacedState): void {
     const [centre, turn] = [this.estimate.centre, this.rotation];
     this.backend?.write(this, this.model, state);
-    this.edits = [];
+    this.queue.edits = [];
     this.adopt(state);
     const move = motionBetween(centre, this.estimate.centre, m3.multiplyTranspose(m3.mat3(), this.rotation, turn));
     this.noteMove(move);
     for (const { leader, nodes } of this.pins.groups) leader?.reseat(placesOf(this.model, state, nodes), move.linear);
-    if (this.pins.holdsAll) this.keepMotion();
+    if (this.pins.holdsAll) this.queue.keepMotion();
   }
 
   /** Puts each node at `place` of its rest position in the model's space, at rest. */
@@ -178,23 +167,9 @@ export class SimulatedBody {
   }
 
   /** `at` is in world space. A force or a torque must be for the step of `h` that is about to be built. */
-  public edit(edit: Edit, h: number = 1): void {
-    const { kind, value, at } = edit;
-    const { estimate, model } = this;
-    this.edits.push(edit);
+  public edit(edit: Edit, h?: number): void {
+    this.queue.add(edit, h);
     this.stillFor = 0;
-    const size = v3.length(value);
-    // A blow at a point moves the nodes there several times faster than the body.
-    const speed = ((at ? 4 : 1) * size * h) / this.mass;
-    if (kind === EditKind.impulse) estimate.expect(speed, 0, v3.scale(v3.vec3(), value, 1 / this.mass));
-    if (kind === EditKind.force) estimate.expect(speed, 0);
-    if (kind === EditKind.angularImpulse || kind === EditKind.torque)
-      estimate.expect((4 * speed * model.radius) / model.gyrationSquared, 0);
-    if (kind === EditKind.linearVelocity) {
-      const change = v3.subtract(v3.vec3(), value, estimate.velocity);
-      estimate.expect(v3.length(change), 0, change);
-    }
-    if (kind === EditKind.angularVelocity) estimate.expect(size * model.radius, 0);
   }
 
   /** A body that is held stands still, and solid. Its motion and its edits wait until it is let go. */
@@ -202,8 +177,8 @@ export class SimulatedBody {
     if (isHeld === this.pins.holdsAll) return;
     this.pins.holdsAll = isHeld;
     this.stillFor = 0;
-    if (isHeld) this.keepMotion();
-    else for (const edit of this.edits.splice(0)) this.edit(edit);
+    if (isHeld) this.queue.keepMotion();
+    else this.queue.renew();
   }
 
   public teleport(centre: Vec3, orientation: Mat3 | undefined): void {
@@ -239,14 +214,15 @@ export class SimulatedBody {
     this.backend?.edit(step);
   }
 
-  /** The state as it is now: at once if the host has it, and otherwise when the device has sent it. */
+  /** The state of the present model as it is now: at once if the host has it, and otherwise when the device has sent it. */
   public read(): PlacedState | Promise<PlacedState> {
     this.flush();
     if (!this.backend || this.isCopyCurrent) return this.copy;
     const { origin, revision, model } = this;
     const keep = (state: NodeState): PlacedState => {
-      const placed = remeasured({ ...state, origin }, model, this.model);
-      if (revision > this.copyRevision) [this.copy, this.copyRevision] = [placed, revision];
+      const placed = { ...state, origin };
+      if (revision > this.copyRevision)
+        [this.copy, this.copyRevision] = [remeasured(placed, model, this.model), revision];
       return placed;
     };
     const state = this.backend.read(this);
@@ -326,22 +302,13 @@ export class SimulatedBody {
     const editOrigin = this.origin;
     // Copies of the state share the old one.
     if (v3.dot(shift, shift) !== 0) this.origin = v3.add(v3.vec3(), this.origin, shift);
-    this.describe(step, pins.holdsAll ? NO_EDITS : this.edits, editOrigin);
-    if (hasMoreSubsteps)
-      this.edits = this.edits.filter(({ kind }) => kind === EditKind.force || kind === EditKind.torque);
-    else if (!pins.holdsAll) empty(this.edits);
+    this.describe(step, pins.holdsAll ? NO_EDITS : this.queue.edits, editOrigin);
+    v3.set(step.keptShares, keptShare(settings.linearDamping, h), keptShare(settings.angularDamping, h), 0);
+    if (!pins.holdsAll) this.queue.spend(hasMoreSubsteps, step.keptShares);
     step.historyScale = previous / (this.lastStep || previous);
     this.lastStep = h;
     this.impactLeft = Math.max(this.impactLeft - h, 0);
     pins.takeMoves(empty(step.pinMoves), this.origin);
-    // As in Havok, damping follows the step. So it waits to be the next edit.
-    const kept = v3.set(
-      step.keptShares,
-      keptShare(settings.linearDamping, h),
-      keptShare(settings.angularDamping, h),
-      0,
-    );
-    if (kept[0] * kept[1] < 1 && !pins.holdsAll) this.edits.push({ kind: EditKind.damp, value: kept.slice() });
     this.revision++;
     step.number = estimate.advance(h);
   }
@@ -358,13 +325,6 @@ export class SimulatedBody {
     this.stillFor = stillness > 0 ? this.stillFor + stillness * h : 0;
   }
 
-  /** Puts the body's motion ahead of the edits that wait, as edits that will give it back. */
-  private keepMotion(): void {
-    const { velocity, motion } = this.estimate;
-    this.edits.unshift({ kind: EditKind.angularVelocity, value: motion.angularVelocity.slice() });
-    this.edits.push({ kind: EditKind.linearVelocity, value: velocity });
-  }
-
   private relocate(move: AffineMap, origin: Vec3, edits: readonly Edit[]): void {
     this.flush();
     const guess = this.guessState();
@@ -375,7 +335,7 @@ export class SimulatedBody {
     if (!isExact) this.copyRevision = -1;
     this.noteMove(move);
     for (const group of this.pins.groups) group.carry(move);
-    carryEdits(this.edits, move);
+    carryEdits(this.queue.edits, move);
     carryEdits(this.forces.edits, move);
   }
 
@@ -385,8 +345,8 @@ export class SimulatedBody {
 
   /** Applies the edits that wait, with no step. */
   private flush(): void {
-    if (this.edits.length === 0 || this.pins.holdsAll) return;
-    const edits = this.edits.splice(0);
+    if (this.queue.edits.length === 0 || this.pins.holdsAll) return;
+    const edits = this.queue.edits.splice(0);
     const step = this.describe(new BodyStep(), edits);
     if (this.backend) {
       this.backend.edit(step);
@@ -404,7 +364,7 @@ export class SimulatedBody {
     this.origin = state.origin;
     this.copyRevision = ++this.revision;
     this.stillFor = 0;
-    this.estimate.reset(measureMotion(this.model, state), state.origin, this.edits.length > 0);
+    this.estimate.reset(measureMotion(this.model, state), state.origin, this.queue.edits.length > 0);
   }
 
   private describe(step: BodyStep, edits: readonly Edit[], editOrigin: Vec3 = this.origin): BodyStep {
@@ -412,7 +372,7 @@ export class SimulatedBody {
     step.key = this;
     step.scaled = this.scaled;
     step.model = model;
-    step.material = this.isSettling ? settlingMaterialOf(this.material) : this.material;
+    step.material = this.isSettling ? settlingMaterialOf(this.material.value) : this.material.value;
     step.density = this.mass / model.volume;
     step.pins = this.pins.pinningOf(model);
     step.loading = this.loads.from(origin);

@@ -357,6 +357,7 @@ export class SoftBody {
 
   /** @internal */
   public raiseFailure(): void {
+    if (!this.fault) this.host.fault.logFailedStep(this.material.resolved.model);
     this.world.defer(() => this.host.fault.notify("onFailureObservable", this.onFailureObservable, this));
   }
 }

@@ -54,10 +54,10 @@ export function checkRegion(region: SoftRegion): void {
 
 function grip(leader: Leader, body: SimulatedBody, nodes: readonly number[]): void {
   const takeHold = leader.takeHold();
-  const state = body.read();
-  takeHold(placesOf(body.model, state instanceof Promise ? body.guessState() : state, nodes));
+  const [{ model }, state] = [body, body.read()];
+  takeHold(placesOf(model, state instanceof Promise ? body.guessState() : state, nodes));
   // If the device is lost, the guess will do.
-  if (state instanceof Promise) state.then((exact) => takeHold(placesOf(body.model, exact, nodes))).catch(() => {});
+  if (state instanceof Promise) state.then((exact) => takeHold(placesOf(model, exact, nodes))).catch(() => {});
 }
 
 /** Holds some of a body's nodes. Made by `SoftBody.pin`. */

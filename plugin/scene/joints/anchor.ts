@@ -158,12 +158,13 @@ export function anchoringAt(
       );
     };
     if (pivot.some((value, axis) => value < min[axis] || value > max[axis])) refuse();
+    const { model } = body;
     return whenKnown(body.read(), (state) => {
-      const positions = positionsIn(body, state);
+      const positions = positionsIn({ model }, state);
       const [x, y, z] = v3.subtract(v3.vec3(), pivot, state.origin);
-      const { element, at, distance } = new PointLocator({ ...body.model.mesh, positions }).locate(x, y, z);
+      const { element, at, distance } = new PointLocator({ ...model.mesh, positions }).locate(x, y, z);
       if (distance > allowance) refuse();
-      const region = sampleRegion(body.model, element, at, radius);
+      const region = sampleRegion(model, element, at, radius);
       return regionAnchoring(party, region, positions, state.origin);
     });
   });
@@ -171,10 +172,10 @@ export function anchoringAt(
 
 /** Fixes each world-space point in the material of a soft body that is nearest to it, as the body lies now. */
 export function pointAnchoringIn(host: BodyHost): Eventually<(point: Vec3) => Anchor> {
-  return withBody(host, (body) =>
-    whenKnown(body.read(), (state) => {
-      const { model } = body;
-      const positions = positionsIn(body, state);
+  return withBody(host, (body) => {
+    const { model } = body;
+    return whenKnown(body.read(), (state) => {
+      const positions = positionsIn({ model }, state);
       const locator = new PointLocator({ ...model.mesh, positions });
       return (point: Vec3): Anchor => {
         const [x, y, z] = v3.subtract(v3.vec3(), point, state.origin);
@@ -184,8 +185,8 @@ export function pointAnchoringIn(host: BodyHost): Eventually<(point: Vec3) => An
         const region = sampleRegion(model, element, model.mesh.element.clamp(at), radius);
         return regionAnchoring(host, region, positions, state.origin)(point, 1);
       };
-    }),
-  );
+    });
+  });
 }
 
 /** Carries vectors by the region's affine map, from where it stands now. */

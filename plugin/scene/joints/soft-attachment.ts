@@ -126,7 +126,8 @@ function attachToBody(
     const own = withBody(host, (body) => {
       const nodes = selectNodes(body, host.node.name, region);
       host.checkAlive();
-      return whenKnown(body.read(), (state) => ({ nodes, places: placesOf(body.model, state, nodes) }));
+      const { model } = body;
+      return whenKnown(body.read(), (state) => ({ nodes, places: placesOf(model, state, nodes) }));
     });
     return whenBothKnown(own, anchoringIn(host, party), ({ nodes, places }, fix) => [
       nodes.map((node) => nodeAnchor(host, [node], [1], 1)),

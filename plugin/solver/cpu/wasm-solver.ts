@@ -2,7 +2,7 @@ import { SoftBodyError } from "../../errors";
 import { TANGENT_SIZE, type MaterialModel } from "../../fem/materials/model";
 import { Law } from "./records";
 
-export type HostLaw = Pick<MaterialModel, "addStress" | "addTangent">;
+export type HostLaw = Pick<MaterialModel, "addStress" | "addTangent" | "thrown">;
 
 /** What wasm/index.ts exports. */
 interface Exports {
@@ -24,14 +24,27 @@ export class WasmSolver {
 
   /** `laws` is by number, from `Law.custom` up, and may grow. */
   public constructor(module: WebAssembly.Module, laws: readonly HostLaw[]) {
+    // A law that throws fails its own island's step, as a NaN does, and not the other islands'.
     const addStress = (law: number, at: number, constantsAt: number, out: number): number => {
-      const { addStress } = laws[law - Law.custom];
-      const energy = addStress(this.read(F, at), this.read(constants, constantsAt), this.read(stress, out));
+      const own = laws[law - Law.custom];
+      let energy = NaN;
+      try {
+        energy = own.addStress(this.read(F, at), this.read(constants, constantsAt), this.read(stress, out));
+      } catch (error) {
+        own.thrown = error;
+        stress.fill(NaN);
+      }
       this.doubles.set(stress, out / BYTES);
       return energy;
     };
     const addTangent = (law: number, at: number, constantsAt: number, out: number): void => {
-      laws[law - Law.custom].addTangent?.(this.read(F, at), this.read(constants, constantsAt), this.read(tangent, out));
+      const own = laws[law - Law.custom];
+      try {
+        own.addTangent?.(this.read(F, at), this.read(constants, constantsAt), this.read(tangent, out));
+      } catch (error) {
+        own.thrown = error;
+        tangent.fill(NaN);
+      }
       this.doubles.set(tangent, out / BYTES);
     };
     const instance = new WebAssembly.Instance(module, { "host-law": { addStress, addTangent } });
