@@ -42,8 +42,8 @@ export class BodyHost {
   public isDisposed = false;
   /** Settles when the body runs, has failed to, or is disposed. */
   public readonly ready: Promise<void>;
-  /** The node's world transform when the body was made, at the scale that the body has now. */
-  public home: AffineMap;
+  /** The node's world transform when the body was made. */
+  public readonly home: AffineMap;
   public readonly parts: readonly MeshPart[];
   public readonly fault: BodyFault;
   public readonly forces = new PendingForces();
@@ -101,6 +101,13 @@ export class BodyHost {
     if (body) return { linear: body.rotation, offset: body.estimate.centre };
     const { linear, offset } = affineMapOf(freshWorldMatrix(this.node));
     return { linear: rotationOf(linear), offset };
+  }
+
+  /** The mass that it was given, at the scale of its home. */
+  public get homeMass(): number | undefined {
+    const { mass } = this.settings;
+    const scaled = this.simulated?.scaled;
+    return mass && scaled?.base ? (mass * scaled.base.volume) / scaled.volume : mass;
   }
 
   /** A force or a torque, for the world's next step. */
@@ -163,7 +170,6 @@ export class BodyHost {
     const growth = scaled.volume / body.scaled.volume;
     body.remodel(scaled);
     if (this.settings.mass !== undefined) this.settings.mass *= growth;
-    this.home = { ...this.home, linear: m3.multiply(m3.mat3(), rotationOf(this.home.linear), scaled.toModel.linear) };
   }
 
   public launch(body: SimulatedBody): Promise<void> | undefined {

@@ -96,7 +96,7 @@ class Saver {
     );
     return {
       node: this.referTo(node),
-      mass: host.settings.mass,
+      mass: host.homeMass,
       gravityFactor,
       selfCollision,
       filterMembershipMask,
