@@ -4,8 +4,14 @@ import type { SoftBody } from "../scene/bodies/soft-body";
 import { formatNumber, formatPercent, formatQuantity } from "../scene/debug/format";
 import { ButtonLine, LinkPropertyLine, MessageBar, SwitchPropertyLine, TextPropertyLine } from "./components";
 import { useLive, useSnapshot, type PaneProps } from "./hooks";
-import { SELF_COLLISION } from "./knobs";
+import { ANGULAR_DAMPING, LINEAR_DAMPING, SELF_COLLISION } from "./knobs";
 import { fileNameOf, nameOfBody, nameOfJoint } from "./names";
+import { NumberLine } from "./number-line";
+
+const DAMPINGS = [
+  { knob: LINEAR_DAMPING, label: "Linear damping", description: "Slows the body's flight, and not its wobble." },
+  { knob: ANGULAR_DAMPING, label: "Angular damping", description: "Slows the body's spin." },
+];
 
 export function BodyPane({ session, entity: body }: PaneProps<SoftBody>): ReactElement {
   const edit = useLive(session);
@@ -19,7 +25,8 @@ export function BodyPane({ session, entity: body }: PaneProps<SoftBody>): ReactE
   return (
     <>
       <LinkPropertyLine label="Mesh" value={nameOfBody(body)} onLink={() => session.select(body.transformNode)} />
-      <TextPropertyLine label="State" value={body.isSleeping ? "Asleep" : "Awake"} />
+      <TextPropertyLine label="State" value={body.fault ? "Waiting" : body.isSleeping ? "Asleep" : "Awake"} />
+      {body.fault && <MessageBar intent="error" message={body.fault.message} />}
       <TextPropertyLine
         label="Elements"
         value={`${shape.elementCount} ${shape.mesh.element.name.toUpperCase()}, ${shape.nodeCount} nodes`}
@@ -42,6 +49,16 @@ export function BodyPane({ session, entity: body }: PaneProps<SoftBody>): ReactE
             onLink={() => session.select(joint)}
           />
         ))}
+      {DAMPINGS.map(({ knob, ...line }) => (
+        <NumberLine
+          key={line.label}
+          {...line}
+          unit="/s"
+          step={0.1}
+          value={knob.read(body)}
+          onChange={(damping) => session.tune(body, knob, damping)}
+        />
+      ))}
       <SwitchPropertyLine
         label="Self-collision"
         value={body.selfCollision}

@@ -30,6 +30,14 @@ export const CONSTANTS: Knob<SoftMaterial, SoftMaterial> = {
 };
 
 export const SELF_COLLISION = property<SoftBody, "selfCollision">("selfCollision");
+export const LINEAR_DAMPING: Knob<SoftBody, number> = {
+  read: (body) => body.getLinearDamping(),
+  write: (body, damping) => body.setLinearDamping(damping),
+};
+export const ANGULAR_DAMPING: Knob<SoftBody, number> = {
+  read: (body) => body.getAngularDamping(),
+  write: (body, damping) => body.setAngularDamping(damping),
+};
 export const QUALITY = property<SoftBodyPlugin, "quality">("quality");
 
 export const MOTOR = property<SoftJoint, "motor">("motor");

@@ -22,6 +22,10 @@ test("the panes of a soft body's mesh tune, step, reset, show and download it", 
   await expect.element(page.getByRole("combobox", { name: "Preset" }), PATIENCE).toHaveValue("Custom");
   await reading("Mass").toBe("5 kg");
 
+  await type("Linear damping", "0.5");
+  await type("Angular damping", "2");
+  expect([body.getLinearDamping(), body.getAngularDamping()]).toEqual([0.5, 2]);
+
   await choose("Quality", "Accurate");
   expect(plugin.quality).toBe("accurate");
   await press("Single step");
