@@ -12,7 +12,7 @@ export interface ColliderGeometry {
   /**
    * Spheres inside the shape, as x, y, z and radius, on the parts that could slip between a soft body's samples.
    * They lie about `spacing` apart, corners first, in a stable order. There are at most `MAX_FEATURES`: on a huge
-   * shape the spacing widens. The array is cached, so do not change it.
+   * shape the spacing widens, and `tileSamplerOf` leads to the rest. The array is cached, so do not change it.
    */
   features(spacing: number): Float64Array;
   /** Whether a box is sure to hold none. Most bodies never come near a floor's edges, and need not have them sampled. */

@@ -5,7 +5,7 @@ import type { Bounds } from "./vectors";
 /** x, y, z and radius. */
 export const FLOATS_PER_FEATURE = 4;
 
-/** The most features that one shape has. Each costs a bounds test in every step that a soft body is near the shape. */
+/** The most features that one shape has, or one tile of a shape that would have more. */
 export const MAX_FEATURES = 2048;
 
 /** Corners and creases that turn by this angle or more are never thinned out. A 16-sided prism stays below it. */
@@ -22,6 +22,8 @@ const FINEST_SURVEYED = 1e-3;
 
 /** Each soft body asks for one spacing, so a few are enough, and a game that makes ever new ones does not leak. */
 const MAX_CACHED_SPACINGS = 32;
+
+const EVERYWHERE: Bounds = { min: [-Infinity, -Infinity, -Infinity], max: [Infinity, Infinity, Infinity] };
 
 export interface Corner {
   readonly point: Vec3;
@@ -66,8 +68,22 @@ export interface Survey {
 
 export type Features = (spacing: number) => Float64Array;
 
+/** Samples the part of a shape that lies in a box. */
+export type TileSampler = (tile: Bounds) => Float64Array;
+
+const tileSamplers = new WeakMap<Float64Array, TileSampler>();
+
+/** For features whose spacing had to widen, a way to those of one part of the shape at the spacing that was asked for. */
+export function tileSamplerOf(features: Float64Array): TileSampler | undefined {
+  return tileSamplers.get(features);
+}
+
 /** Makes `ColliderGeometry.features` from a sampler, which may give up as soon as it has too many. */
-export function cachedFeatures(sample: (spacing: number) => number[] | undefined, rungs: Rungs = new Map()): Features {
+export function cachedFeatures(
+  sample: (spacing: number, tile?: Bounds) => number[] | undefined,
+  rungs: Rungs = new Map(),
+  hasTiles: boolean = false,
+): Features {
   const cache = new Map<number, Float64Array>();
   const attempt = (spacing: number): Float64Array | null => {
     const spheres = sample(spacing);
@@ -78,9 +94,15 @@ export function cachedFeatures(sample: (spacing: number) => number[] | undefined
     if (features) return features;
     checkPositive("The spacing of collider features", spacing, "metres");
     features = attempt(spacing);
+    const isWidened = !features;
     for (let rung = Math.ceil(Math.log(spacing) / Math.log(WIDENING)); !features; rung++) {
       if (!rungs.has(rung)) rungs.set(rung, attempt(WIDENING ** rung));
       features = rungs.get(rung);
+    }
+    if (isWidened && hasTiles) {
+      // A copy, because other spacings share the rung.
+      features = features.slice();
+      tileSamplers.set(features, (tile) => cachedFeatures((each) => sample(each, tile))(spacing));
     }
     if (cache.size === MAX_CACHED_SPACINGS) cache.clear();
     cache.set(spacing, features);
@@ -95,7 +117,9 @@ export function isOverfull(spheres: readonly number[]): boolean {
 /** Features of one radius on an outline, which is not worked out until they are first asked for. */
 export function outlineFeatures(find: () => Outline, bounds: Bounds, radius = 0): Features {
   let outline: RankedOutline | undefined;
-  return cachedFeatures((spacing) => sampleOutline((outline ??= rank(find())), bounds, spacing, radius));
+  const sample = (spacing: number, tile?: Bounds): number[] | undefined =>
+    sampleOutline((outline ??= rank(find())), bounds, spacing, radius, tile);
+  return cachedFeatures(sample, new Map(), true);
 }
 
 export function survey(found: Outline, bounds: Bounds): Survey {
@@ -106,7 +130,7 @@ export function survey(found: Outline, bounds: Bounds): Survey {
 
 /** As `outlineFeatures` with no radius. */
 export function surveyedFeatures({ outline, rungs }: Survey, bounds: Bounds): Features {
-  return cachedFeatures((spacing) => sampleOutline(outline, bounds, spacing, 0), rungs);
+  return cachedFeatures((spacing, tile) => sampleOutline(outline, bounds, spacing, 0, tile), rungs, true);
 }
 
 function rank(outline: Outline): RankedOutline {
@@ -139,23 +163,41 @@ function flatten(points: readonly Vec3[]): Float64Array {
   return values;
 }
 
-/** Returns nothing if there would be too many. */
-function sampleOutline(outline: RankedOutline, bounds: Bounds, spacing: number, radius: number): number[] | undefined {
-  const { corners, starts, spans, lengths, longest, sharpCreases } = outline;
+/** Returns nothing if there would be too many. A tile has its lower faces, and not its upper ones. */
+function sampleOutline(
+  outline: RankedOutline,
+  bounds: Bounds,
+  spacing: number,
+  radius: number,
+  tile: Bounds = EVERYWHERE,
+): number[] | undefined {
+  const { corners, starts, spans, lengths, longest, sharpCorners, sharpCreases } = outline;
   const sieve = new FeatureSieve(Math.min(spacing, length(subtract(bounds.max, bounds.min)) / FEWEST_ACROSS), radius);
-  // Past half of the cap even sharp corners are thinned, so that a wider spacing always makes the features fit.
-  const keptCorners = Math.min(outline.sharpCorners, MAX_FEATURES / 2);
-  for (let at = 0; at < corners.length; at += 3)
-    if (!sieve.add(corners[at], corners[at + 1], corners[at + 2], at < 3 * keptCorners)) return undefined;
+  const { min, max } = tile;
+  const add = (x: number, y: number, z: number, isSharp: boolean): boolean =>
+    !(x >= min[0] && x < max[0] && y >= min[1] && y < max[1] && z >= min[2] && z < max[2]) ||
+    sieve.add(x, y, z, isSharp);
+  for (let at = 0; at < corners.length; at += 3) {
+    // Past half of the cap even sharp corners are thinned, so that a wider spacing always makes the features fit.
+    const isKept = at < 3 * sharpCorners && sieve.spheres.length < (MAX_FEATURES / 2) * FLOATS_PER_FEATURE;
+    if (!add(corners[at], corners[at + 1], corners[at + 2], isKept)) return undefined;
+  }
   const creaseCount = Math.round(longest / spacing) > 1 ? lengths.length : 0;
   for (let crease = 0, at = 0; crease < creaseCount; crease++, at += 3) {
     const intervals = Math.round(lengths[crease] / spacing);
-    for (let step = 1; step < intervals; step++) {
+    let [first, last] = [1, intervals - 1];
+    for (let axis = 0; axis < 3 && first <= last; axis++) {
+      const pace = intervals / (spans[at + axis] || Number.MIN_VALUE);
+      const [low, high] = [(min[axis] - starts[at + axis]) * pace || 0, (max[axis] - starts[at + axis]) * pace || 0];
+      first = Math.max(first, Math.floor(Math.min(low, high)));
+      last = Math.min(last, Math.ceil(Math.max(low, high)));
+    }
+    for (let step = first; step <= last; step++) {
       const share = step / intervals;
       const x = starts[at] + spans[at] * share;
       const y = starts[at + 1] + spans[at + 1] * share;
       const z = starts[at + 2] + spans[at + 2] * share;
-      if (!sieve.add(x, y, z, crease < sharpCreases)) return undefined;
+      if (!add(x, y, z, crease < sharpCreases)) return undefined;
     }
   }
   return sieve.spheres;

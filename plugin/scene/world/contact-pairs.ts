@@ -1,7 +1,9 @@
 /** Describes what a soft body is near, in the solver's terms. The records are filled anew for each step. */
 import { empty, Pool } from "../../collections";
 import { ContactTuning } from "../../contact/settings";
-import type { FeatureSearch } from "../../contact/shapes/feature-search";
+import { featuresIn, type FeatureSearch } from "../../contact/shapes/feature-search";
+import { tilesIn } from "../../contact/shapes/feature-tiles";
+import { tileSamplerOf } from "../../contact/shapes/features";
 import { FLOATS_PER_FEATURE, type ColliderGeometry } from "../../contact/shapes/geometry";
 import { Info, INFO, Kind } from "../../contact/shapes/layout";
 import type { PlacedPart } from "../../havok/placed-part";
@@ -45,6 +47,16 @@ export function isPartNear(placed: PlacedPart, box: Box): boolean {
   for (let axis = 0; axis < 3; axis++)
     if (min[axis] > geometry.max[axis] || max[axis] < geometry.min[axis]) return false;
   return true;
+}
+
+/** A tile of a level is so many features across, and grows by the next where a body's box would meet many. */
+const TILE_FEATURES = 64;
+const TILE_GROWTH = 4;
+
+function tileSizeFor({ featureSpacing }: SoftProxy, { min, max }: Box): number {
+  let size = TILE_FEATURES * featureSpacing;
+  while (size < v3.distance(min, max) / 2) size *= TILE_GROWTH;
+  return size;
 }
 
 function noResult(): PairResult {
@@ -103,7 +115,11 @@ export class ColliderContactPair extends PairRecord implements ColliderPair {
     this.spareFeatures.reset();
     if (this.geometry.isClearOfFeatures?.(box)) return this;
     const all = this.geometry.features(own.featureSpacing);
-    this.placeFeatures(all, search.find(all, box));
+    const sampler = tileSamplerOf(all);
+    if (!sampler) this.placeFeatures(all, search.find(all, box), 0);
+    else
+      for (const { features, firstIndex } of tilesIn(sampler, tileSizeFor(own, box), box))
+        this.placeFeatures(features, featuresIn(features, box.min, box.max), firstIndex);
     return this;
   }
 
@@ -126,13 +142,13 @@ export class ColliderContactPair extends PairRecord implements ColliderPair {
     while (this.results.length > count) this.results.pop();
   }
 
-  private placeFeatures(all: Float64Array, near: readonly number[]): void {
+  private placeFeatures(all: Float64Array, near: readonly number[], firstIndex: number): void {
     for (let place = 0; place < near.length; place++) {
       const index = near[place];
       const feature = this.spareFeatures.take();
       const { centre } = feature;
       const at = FLOATS_PER_FEATURE * index;
-      feature.index = index;
+      feature.index = firstIndex + index;
       feature.radius = all[at + FLOATS_PER_FEATURE - 1];
       v3.add(centre, m3.apply(centre, this.rotation, v3.set(centre, all[at], all[at + 1], all[at + 2])), this.position);
       this.features.push(feature);

@@ -19,6 +19,7 @@ import { SurfaceQueries } from "../queries/surface-queries";
 import { createSkinning, type Skinning } from "../rendering/skinning";
 import { takeLastTiming } from "../serialization/rollback";
 import { CollisionEvents } from "./collision-events";
+import { Escapes } from "./escapes";
 import { IslandBuilder, type IslandMembers } from "./island-builder";
 import { MirroredRows } from "./mirrored-rows";
 import { updateSleep } from "./sleep";
@@ -56,6 +57,7 @@ export class SoftWorld implements WorldServices {
   private readonly mirrors: MirroredRows;
   private readonly queue: StepQueue;
   private readonly collisions = new CollisionEvents();
+  private readonly escapes = new Escapes();
   private readonly keeper = new StatsKeeper();
   private readonly tasks = new Set<Promise<void>>();
   private readonly awaited = new WeakSet<Promise<void>>();
@@ -263,7 +265,7 @@ export class SoftWorld implements WorldServices {
   }
 
   private buildStep(h: number): PendingStep {
-    const { islandBuilder, held } = this;
+    const { islandBuilder, escapes, held } = this;
     this.refreshMaterials();
     for (const connection of this.connections) if (connection.isBroken) connection.dispose();
     this.inputs.commit();
@@ -272,7 +274,9 @@ export class SoftWorld implements WorldServices {
     );
     const step = this.queue.takeSpare();
     step.begin((this.timing = timingOf(this.settings.integrator, h, takeLastTiming(this.hosts, this.timing))));
-    islandBuilder.build(this.hosts, this.connections, h);
+    escapes.advance(h);
+    do islandBuilder.build(escapes.leaveOutOf(this.hosts), this.connections, h);
+    while (escapes.begin(islandBuilder.islands));
     if (held.size > 0) held.clear();
     if (this.impacts.size > 0) this.impacts.clear();
     for (const proxy of islandBuilder.waiting) held.add(proxy);
