@@ -1,4 +1,4 @@
-import { Quaternion } from "@babylonjs/core/Maths/math.vector";
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder";
 import { PhysicsShapeMesh } from "@babylonjs/core/Physics/v2/physicsShape";
 import { SoftBody, SoftShape } from "babylon-tlfea";
@@ -9,6 +9,8 @@ const BOX = SoftShape.CreateBox({ size: 0.4, cells: [2, 2, 2] });
 const BEAM = SoftShape.CreateBeam({ path: [vec(-0.5), vec(0.5)], radius: 0.02, segments: 4 });
 const SHELL = SoftShape.CreateShell({ width: 0.8, depth: 0.8, thickness: 0.004, cells: [2, 2] });
 
+const BALL_RADIUS = 0.05;
+
 type Place = { at: Triple; rotation: Quaternion };
 
 /** Things that can be thrown, and things that can only be hit. */
@@ -16,7 +18,7 @@ const MOVERS = {
   solid: (stage: Stage, place: Place) => stage.soft(BOX, { ...place, material: { youngModulus: 1e6, damping: 0.1 } }),
   beam: (stage: Stage, place: Place) => stage.soft(BEAM, { ...place, material: { youngModulus: 1e8, damping: 0.1 } }),
   shell: (stage: Stage, place: Place) => stage.soft(SHELL, { ...place, material: { youngModulus: 1e8, damping: 0.1 } }),
-  ball: (stage: Stage, place: Place) => stage.rigidBall(0.05, { ...place, mass: 1 }),
+  ball: (stage: Stage, place: Place) => stage.rigidBall(BALL_RADIUS, { ...place, mass: 1 }),
   crate: (stage: Stage, place: Place) => stage.rigidBox([0.2, 0.2, 0.2], { ...place, mass: 3 }),
 };
 const KINDS = {
@@ -53,14 +55,22 @@ export async function shoot(shotKind: Kind, targetKind: Kind, seed: number) {
   });
   let failures = 0;
   for (const body of [shot, target]) if (body instanceof SoftBody) body.onFailureObservable.add(() => failures++);
-  const middleOf = async (body: typeof shot) =>
-    body instanceof SoftBody ? (await body.readAsync()).positionAt(vec()) : body.transformNode.position;
+  const placeOf = async (body: typeof shot, along = 0) =>
+    body instanceof SoftBody ? (await body.readAsync()).positionAt(vec(along)) : body.transformNode.position;
+  // A ball may glance off a beam, and pass it at the side.
+  const beam = [shotKind, targetKind].includes("ball") && { [shotKind]: shot, [targetKind]: target }.beam;
   await stage.plugin.whenReadyAsync();
   shot.setLinearVelocity(vec(0, -speed, 0));
   let past = -Infinity;
+  let before = vec(0, -height, 0);
   for (let left = Math.ceil(height / speed / h) + 3; left > 0; left--) {
     await stage.step(h);
-    past = Math.max(past, (await middleOf(target)).y - (await middleOf(shot)).y);
+    const apart = (await placeOf(target)).subtract(await placeOf(shot));
+    if (beam && apart.y > 0 && before.y <= 0) {
+      const along = (await placeOf(beam, 0.01)).subtract(await placeOf(beam, -0.01)).normalize();
+      if (Vector3.Lerp(before, apart, before.y / (before.y - apart.y)).cross(along).length() > BALL_RADIUS) break;
+    }
+    past = Math.max(past, (before = apart).y);
   }
   stage.scene.dispose();
   return { past, failures, speed, h };
