@@ -16,7 +16,7 @@ export default {
     const size = { width: 1.8, height: 0.3, depth: 1.2 };
     const shape = SoftShape.CreateBox({ ...size, cells: [6, 1, 4], element: "q27" });
     const mesh = stage.show(createRoundedBox("mattress", size, stage.scene, 32), COLORS.sky, [0, 0.15, 0]);
-    new SoftBody(mesh, { shape, material: SoftMaterial.Foam({ youngModulus: 2e4 }) });
+    new SoftBody(mesh, { shape, material: SoftMaterial.Foam({ youngModulus: 2e4, damping: 0.5 }) });
 
     const balls = [
       { diameter: 0.5, mass: 40, color: COLORS.coal, at: [-0.15, 1, 0] },

@@ -1,10 +1,9 @@
 /** Marks where a body is pinned, joined and touched. */
-import { PhysicsEventType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { SimulatedBody } from "../bodies/simulated-body";
-import type { SoftBody, SoftCollisionEvent } from "../bodies/soft-body";
+import type { SoftBody } from "../bodies/soft-body";
 import type { AnchorSite } from "../joints/anchor";
 import { Connection } from "../joints/connection";
 import type { SoftJoint } from "../joints/soft-joint";
@@ -48,28 +47,10 @@ export function markJoint(sketch: Sketch, { type, connection }: SoftJoint, radiu
   for (const sign of [1, -1]) needle(start, v3.addScaled(start.slice(), axis, sign * SIZES.needleLength * radius));
 }
 
-/** What a body touches, kept from its collision events, so that a sleeping body still shows its contacts. */
-export class Touches {
-  private events: SoftCollisionEvent[] = [];
-
-  public note(event: SoftCollisionEvent): void {
-    this.events = this.events.filter(
-      ({ collidedAgainst, collidedAgainstIndex }) =>
-        collidedAgainst !== event.collidedAgainst || collidedAgainstIndex !== event.collidedAgainstIndex,
-    );
-    if (event.type === PhysicsEventType.COLLISION_STARTED || event.type === PhysicsEventType.COLLISION_CONTINUED) {
-      this.events.push(event);
-    }
-  }
-
-  public mark(sketch: Sketch, radius: number): void {
-    for (const { point, normal } of this.events) {
-      const from = v3.vec3(point.x, point.y, point.z);
-      const to = v3.addScaled(from.slice(), normal.asArray(), SIZES.needleLength * radius);
-      sketch.dot(from, SIZES.dot * radius, CONTACT_COLOR);
-      sketch.needle(from, to, SIZES.needleRadius * radius, CONTACT_COLOR);
-    }
-  }
+export function markTouch(sketch: Sketch, { point, normal }: { point: Vec3; normal: Vec3 }, radius: number): void {
+  const tip = v3.addScaled(point.slice(), normal, SIZES.needleLength * radius);
+  sketch.dot(point, SIZES.dot * radius, CONTACT_COLOR);
+  sketch.needle(point, tip, SIZES.needleRadius * radius, CONTACT_COLOR);
 }
 
 function placeSite(world: WorldServices, site: AnchorSite): Vec3 {

@@ -11,7 +11,7 @@ import type { SoftWorld } from "../world/soft-world";
 import { COLOR_FIELDS, limitFor, type ColorField, type Rgb } from "./color-fields";
 import { ElementSurface } from "./element-surface";
 import { Legend } from "./legend";
-import { markJoint, markPins, Touches } from "./markers";
+import { markJoint, markPins, markTouch } from "./markers";
 import { Overlay } from "./overlay";
 import { pixelSizeIn } from "./pixel-size";
 import { Sketch } from "./sketch";
@@ -59,7 +59,7 @@ export class SoftBodyViewer {
   private isDisposed = false;
   private readonly world: SoftWorld;
   private readonly overlay: Overlay;
-  private readonly shown = new Map<SoftBody, { touches: Touches; observers: Subscription[] }>();
+  private readonly shown = new Map<SoftBody, Subscription>();
   private readonly observers: Subscription[];
 
   public constructor(
@@ -113,18 +113,12 @@ export class SoftBodyViewer {
       throw new SoftBodyError(`"${body.transformNode.name}" is in another scene. Make a viewer for that scene.`);
     }
     if (this.shown.has(body)) return;
-    const touches = new Touches();
-    const observers = [
-      body.onCollisionObservable.add((event) => touches.note(event)),
-      body.onDisposeObservable.add(() => this.hideBody(body)),
-    ];
-    this.shown.set(body, { touches, observers });
-    // A sleeping body reports no contacts.
-    body.wake();
+    const observer = body.onDisposeObservable.add(() => this.hideBody(body));
+    this.shown.set(body, observer);
   }
 
   public hideBody(body: SoftBody): void {
-    for (const observer of this.shown.get(body)?.observers ?? []) observer.remove(true);
+    this.shown.get(body)?.remove(true);
     this.shown.delete(body);
   }
 
@@ -156,7 +150,8 @@ export class SoftBodyViewer {
     const markers = new Sketch(pixelSizeIn(this.scene));
     for (const [owner, body] of bodies) {
       if (this.pins) markPins(markers, owner, body);
-      if (this.contacts) this.shown.get(owner)?.touches.mark(markers, body.model.radius);
+      if (this.contacts)
+        for (const touch of this.world.touchesOf(owner.host)) markTouch(markers, touch, body.model.radius);
     }
     for (const { joint, hosts } of joints) {
       markJoint(markers, joint, Math.min(...hosts.map(({ simulated }) => simulated?.model.radius ?? Infinity)));

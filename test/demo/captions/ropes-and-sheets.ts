@@ -24,8 +24,13 @@ export const ROPES_AND_SHEETS: Captions = {
     const [planks, crates] = ["plank", "crate"].map((name) =>
       play.rigids(name).map(({ transformNode }) => transformNode.position),
     );
-    const heightOverDeck = (crate: Vector3) =>
-      crate.y - [...planks].sort((first, second) => Math.abs(first.x - crate.x) - Math.abs(second.x - crate.x))[0].y;
+    const heightOverDeck = (crate: Vector3) => {
+      const [nearest] = play
+        .rigids("plank")
+        .map(({ transformNode }) => transformNode)
+        .sort((first, second) => Vector3.Distance(first.position, crate) - Vector3.Distance(second.position, crate));
+      return crate.subtract(nearest.position).dot(Vector3.Up().applyRotationQuaternion(nearest.rotationQuaternion!));
+    };
     await play.watch(() => {
       for (const plank of planks) expectBetween("a plank's height", plank.y, 0.5, 1.2);
       // Half a crate and half a plank are 0.17 m.

@@ -96,6 +96,23 @@ test("pins, joints and contacts are marked where they are", async () => {
   expect((await drawn(stage, "markers")).points).toEqual([]);
 });
 
+test.each(["awake", "asleep"])(
+  "the contacts of a paused body that is %s show at once, until it is reset",
+  async (state) => {
+    const stage = await createStage({ sleeping: state === "asleep" });
+    stage.floor();
+    const body = stage.softBox([0.2, 0.2, 0.2], [1, 1, 1], { at: [1, 0.12, 0], material: { damping: 1 } });
+    await stage.run(0.2);
+    for (let wait = 0; state === "asleep" && !body.isSleeping && wait < 30; wait++) await stage.run(0.1);
+    new SoftBodyViewer(stage.scene, { ...NOTHING, contacts: true }).showBody(body);
+    const { points } = await drawn(stage, "markers");
+    expect(Vector3.Distance(meanOf(points.slice(0, 6)), vec(1, 0, 0))).toBeLessThan(0.01);
+    expect(body.isSleeping).toBe(state === "asleep");
+    body.reset();
+    expect((await drawn(stage, "markers")).points).toEqual([]);
+  },
+);
+
 test("a viewer lets go of disposed bodies, goes with its scene, and refuses bad input", async () => {
   const { scene, softBox } = await createStage();
   const body = softBox([1, 1, 1], [1, 1, 1]);
