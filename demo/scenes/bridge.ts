@@ -9,7 +9,7 @@ const PLANKS = 7;
 
 export default {
   title: "Rope bridge",
-  hint: "Two ropes carry Havok planks, and the planks carry crates. Pull a rope to tip them off.",
+  hint: "Two ropes carry Havok planks, and the planks carry crates. Yank a rope up to tip them off.",
   view: { target: [0, 0.9, 0], distance: 5, tilt: 0.35 },
 
   build(stage) {

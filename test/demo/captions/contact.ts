@@ -44,14 +44,13 @@ export const CONTACT: Captions = {
     const starts = await Promise.all(play.bodies.map(play.centreOf));
     const slid = async (index: number) =>
       (await play.centreOf(play.bodies[index])).subtract(starts[index]).dot(downhill);
-    const speeds = () => play.bodies.map((body) => body.getLinearVelocity().dot(downhill));
+    const slidAfter = (seconds: number) => play.run(seconds).then(() => Promise.all([0, 1, 2].map(slid)));
     // At first the blocks lean, until friction has caught up.
-    await play.run(0.25);
-    const before = speeds();
-    await play.run(1);
+    const [first, second, third] = [await slidAfter(0.25), await slidAfter(0.5), await slidAfter(0.5)];
     play.bodies.slice(0, 3).forEach(({ material: { friction } }, index) => {
       const pull = G * Math.sin(SLOPE);
-      const error = speeds()[index] - before[index] - (pull - friction * G * Math.cos(SLOPE));
+      const error =
+        (first[index] - 2 * second[index] + third[index]) / 0.5 ** 2 - (pull - friction * G * Math.cos(SLOPE));
       expect(Math.abs(error) / pull, `the error in the acceleration at μ = ${friction}`).toBeLessThan(0.02);
     });
     await play.watch(async () => expect(await slid(3), "the slide at μ = 0.6").toBeLessThan(0.03));

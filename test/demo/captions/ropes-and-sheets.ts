@@ -38,7 +38,7 @@ export const ROPES_AND_SHEETS: Captions = {
     });
 
     const [rope] = play.bodies;
-    await play.pull(rope, vec(0.2, 0, 0), [0, 1.2, 0.4], 1);
+    await play.pull(rope, vec(0.2, 0, 0), [0, 1.2, 0.4], 0.4);
     await play.run(3);
     for (const crate of crates) expect(crate.y, "a crate that was tipped off").toBeLessThan(0.5);
   },
