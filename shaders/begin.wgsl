@@ -57,8 +57,11 @@ fn guessedStep(body: u32, index: u32, motion: Motion) -> vec3f {
   let fall = select(1, state_falling(state), state_hasHistory(state)) * select(1, 0.5, header_carry(HEADER) > 0);
   let turn = h * motion.angularVelocity;
   let arm = position - motion.centre;
-  let bend = turnChange(turn, arm) - cross(turn, arm) + fall * h * h * body_gravity(body);
-  return h * nodeState_velocity(nodeStateAt(body, index)) + select(bend, vec3f(), body_hasPins(body));
+  // A beam or a shell that went on as it is whipping would be torn apart, and the solve would not find its way back.
+  let isWild = isThin(body) && h * distance(state_minVelocity(state), state_maxVelocity(state)) > body_radius(body);
+  let bend = turnChange(turn, arm) - f32(!isWild) * cross(turn, arm) + fall * h * h * body_gravity(body);
+  let velocity = select(nodeState_velocity(nodeStateAt(body, index)), motion.velocity, isWild);
+  return h * velocity + select(bend, vec3f(), body_hasPins(body));
 }
 
 fn predictNode(body: u32, index: u32, motion: Motion) {

@@ -40,7 +40,9 @@ export function substepsOf({ softs, proxies, connections }: IslandMembers, h: nu
     const bounces = softs.length <= MOST_BOUNCING_BODIES && !body.model.thin;
     const least = bounces ? LEAST_SPEED : stride / h;
     const speed = impactSpeedOf(soft, h, least);
-    if (speed > least) longest = Math.min(longest, stride / speed);
+    const { minVelocity, maxVelocity } = body.estimate.motion;
+    const whip = body.model.thin && softs.length > 1 ? v3.distance(minVelocity, maxVelocity) : 0;
+    longest = Math.min(longest, stride / Math.max(speed, whip));
     if (!bounces) continue;
     if (speed > least) body.impactLeft = h + LEAVING_PHASE / impactFrequencyOf(soft);
     if (body.impactLeft > 0) longest = Math.min(longest, RESOLVED_PHASE / impactFrequencyOf(soft));

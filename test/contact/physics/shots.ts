@@ -42,10 +42,10 @@ export const PAIRS = (Object.keys(MOVERS) as Kind[]).flatMap((shot) =>
  * Throws one thing squarely at another, at 3 to 100 m/s, in steps of 1/240 to 1/10 s, from any phase of the step.
  * Returns how far the middle of the one has got past the middle of the other, at most, in the first steps of the impact.
  */
-export async function shoot(shotKind: Kind, targetKind: Kind, seed: number) {
+export async function shoot(shotKind: Kind, targetKind: Kind, seed: number, fastest = 100) {
   const random = seededRandom(7919 * seed + 31 * PAIRS.findIndex(([a, b]) => a === shotKind && b === targetKind));
   const between = (low: number, high: number) => low * (high / low) ** random();
-  const [speed, h] = [between(3, 100), between(1 / 240, 1 / 10)];
+  const [speed, h] = [between(3, fastest), between(1 / 240, 1 / 10)];
   const stage = await createStage({ gravity: [0, 0, 0] });
   const target = KINDS[targetKind](stage, { at: [0, 0, 0], rotation: Quaternion.Identity() });
   const height = 0.5 + speed * h * (1 + random());
@@ -55,21 +55,19 @@ export async function shoot(shotKind: Kind, targetKind: Kind, seed: number) {
   });
   let failures = 0;
   for (const body of [shot, target]) if (body instanceof SoftBody) body.onFailureObservable.add(() => failures++);
-  const placeOf = async (body: typeof shot, along = 0) =>
-    body instanceof SoftBody ? (await body.readAsync()).positionAt(vec(along)) : body.transformNode.position;
-  // A ball may glance off a beam, and pass it at the side.
-  const beam = [shotKind, targetKind].includes("ball") && { [shotKind]: shot, [targetKind]: target }.beam;
+  const placeOf = async (body: typeof shot) =>
+    body instanceof SoftBody ? (await body.readAsync()).positionAt(vec()) : body.transformNode.position;
   await stage.plugin.whenReadyAsync();
   shot.setLinearVelocity(vec(0, -speed, 0));
+  const canGlance = [shotKind, targetKind].every((kind) => kind in MOVERS);
   let past = -Infinity;
   let before = vec(0, -height, 0);
   for (let left = Math.ceil(height / speed / h) + 3; left > 0; left--) {
     await stage.step(h);
     const apart = (await placeOf(target)).subtract(await placeOf(shot));
-    if (beam && apart.y > 0 && before.y <= 0) {
-      const along = (await placeOf(beam, 0.01)).subtract(await placeOf(beam, -0.01)).normalize();
-      if (Vector3.Lerp(before, apart, before.y / (before.y - apart.y)).cross(along).length() > BALL_RADIUS) break;
-    }
+    // One that has glanced off passes at the side.
+    const aside = Vector3.Lerp(before, apart, before.y / (before.y - apart.y)).length();
+    if (apart.y > 0 && before.y <= 0 && aside > BALL_RADIUS && canGlance) break;
     past = Math.max(past, (before = apart).y);
   }
   stage.scene.dispose();

@@ -72,11 +72,14 @@ function assumeFreeFall(body: SoftBody, time: f64): void {
 /** Nodes keep their velocity, bent along the body's spin. Keeping their acceleration would amplify the solver's error. */
 function extrapolate(body: SoftBody, step: Step): void {
   const h = step.h;
-  for (let at = 0; at < body.size; at++) body.step[at] = h * body.velocities[at];
+  const motion = body.motion;
+  // A beam or a shell that went on as it is whipping would be torn apart, and the solve would not find its way back.
+  const isWild = body.model.thin !== null && h * v3.distance(motion.minVelocity, motion.maxVelocity) > body.model.radius;
+  for (let at = 0; at < body.size; at++) body.step[at] = h * (isWild ? motion.velocity[at % 3] : body.velocities[at]);
   if (body.pinnedCount === 0) {
     v3.scale(mean, body.input.gravity, body.falling * h * h * (step.carry > 0 ? 0.5 : 1));
-    rotation.fromVector(swing, v3.scale(turn, body.motion.angularVelocity, h));
-    m3.addCrossing(m3.addIdentity(swing, -1), turn, -1);
+    rotation.fromVector(swing, v3.scale(turn, motion.angularVelocity, h));
+    m3.addCrossing(m3.addIdentity(swing, -1), turn, isWild ? 0 : -1);
     addAffine(body.step, body.positions, body.motion.centre, swing, mean, body.nodeCount);
   }
   for (let index = 0; index < body.pinnedCount; index++) {

@@ -1,0 +1,86 @@
+import { Quaternion } from "@babylonjs/core/Maths/math.vector";
+import { SoftLoad, SoftMaterial, SoftShape } from "babylon-tlfea";
+import { expect, test } from "vitest";
+import { totalEnergy } from "../../support/measures";
+import { createStage, vec } from "../../support/stage";
+
+test.each([
+  [0.5, 300],
+  [0.5, 100],
+  [50, 4e4],
+])("a cube of %d m and %d Pa slumps", async (size, youngModulus) => {
+  const stage = await createStage();
+  stage.rigidBox([1000, 10, 1000], { at: [0, -5, 0] });
+  const body = stage.softBox([size, size, size], [2, 2, 2], {
+    at: [0, 0.52 * size, 0],
+    material: SoftMaterial.Jelly({ youngModulus }),
+  });
+  const start = totalEnergy(await body.readAsync());
+  await stage.run(size > 1 ? 4 : 2, async () => expect(totalEnergy(await body.readAsync())).toBeLessThan(1.02 * start));
+  expect((await body.readAsync()).centerOfMass.y).toBeLessThan(size / 4);
+});
+
+test.each(["Rubber", "Foam", "Plastic"] as const)(
+  "a %s ball that rolls on a level floor gains no speed",
+  async (preset) => {
+    const stage = await createStage();
+    stage.floor({ friction: 1 });
+    const ball = stage.soft(SoftShape.CreateSphere({ diameter: 0.5, resolution: 2 }), {
+      at: [0, 0.25, 0],
+      material: SoftMaterial[preset](),
+    });
+    await stage.run(0.5);
+    const velocity = vec(0.5, 0, 0.15);
+    ball.setLinearVelocity(velocity);
+    ball.setAngularVelocity(vec(0, 4).cross(velocity));
+    await stage.run(4);
+    expect(ball.getLinearVelocity().length()).toBeLessThan(1.02 * velocity.length());
+  },
+);
+
+test("a body that swings through a radial field climbs no higher than it began", async () => {
+  const stage = await createStage({ gravity: [0, 0, 0] });
+  const body = stage.softBox([0.2, 0.2, 0.2], [1, 1, 1], { at: [1, 0, 0], material: { youngModulus: 1e6 } });
+  SoftLoad.RadialField(body, -10, { center: vec() });
+  await stage.run(5, () => expect(Math.abs(body.transformNode.position.x)).toBeLessThan(1.02));
+});
+
+test.each(["Jelly", "Rubber", "Silicone", "Foam", "Flesh", "Dough", "Plastic"] as const)(
+  "a %s cube is asleep within 5 s of looking still",
+  async (preset) => {
+    const stage = await createStage({ sleeping: true });
+    stage.floor();
+    const rotation = Quaternion.FromEulerAngles(0.2, 0.3, 0.1);
+    const body = stage.softBox([0.5, 0.5, 0.5], [2, 2, 2], {
+      at: [0, 0.45, 0],
+      rotation,
+      material: SoftMaterial[preset](),
+    });
+    let stillFor = 0;
+    for (let time = 0; time < 15 && !body.isSleeping; time += 1 / 60) {
+      await stage.step();
+      const speed = body.getLinearVelocity().length() + 0.25 * body.getAngularVelocity().length();
+      stillFor = speed < 0.02 ? stillFor + 1 / 60 : 0;
+    }
+    expect([body.isSleeping, stillFor < 5]).toEqual([true, true]);
+  },
+);
+
+test.each([14, 20, 30])("a soft cube that hits the floor at %d m/s regains its shape", async (speed) => {
+  const stage = await createStage();
+  stage.floor();
+  const body = stage.softBox([0.3, 0.3, 0.3], [2, 2, 2], { at: [0, 0.5, 0], material: { youngModulus: 1e4 } });
+  body.setLinearVelocity(vec(0, -speed));
+  await stage.run(4);
+  body.material.damping = 0.6;
+  await stage.run(1.5);
+  // Its weight shortens it by ρ·g·L ÷ 2E, which is 15%.
+  const snapshot = await body.readAsync();
+  const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) =>
+    vec((bits & 1) - 0.5, ((bits >> 1) & 1) - 0.5, (bits >> 2) - 0.5).scale(0.3),
+  );
+  for (const corner of corners)
+    expect(snapshot.positionAt(corner).subtract(snapshot.centerOfMass).length() / corner.length()).toBeGreaterThan(
+      0.85,
+    );
+});
