@@ -2,6 +2,7 @@
 import { Quaternion, type Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder";
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
+import { SceneSerializer } from "@babylonjs/core/Misc/sceneSerializer";
 import type { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import { SoftBody, SoftConstraint, SoftJoint, SoftLoad, SoftMaterial, SoftShape } from "babylon-tlfea";
 import type { SoftGrab, SoftPin, SoftSnapshot } from "babylon-tlfea";
@@ -150,6 +151,15 @@ export const CALLS: Readonly<Record<string, Call>> = {
   position: (a) => a.node.position.set(a.scalar(), 1, 0),
   rotation: (a) => (a.node.rotationQuaternion = new Quaternion(a.scalar(), 0, 0, a.pick([0, 1]))),
   scaling: (a) => a.node.scaling.set(a.scalar(0.5, 1), 1, 1),
+  parent(a, { nodes }) {
+    const [child, parent] = [a.node, a.pick(nodes)];
+    if (child !== parent && !parent.isDescendantOf(child)) child.parent = a.pick([parent, null]);
+  },
+  save: (_, { stage }) => JSON.stringify(SceneSerializer.Serialize(stage.scene)),
+  raycast(_, { stage }) {
+    stage.plugin.queriesHitSoftBodies = true;
+    stage.scene.getPhysicsEngine()?.raycast(vec(0, 5), vec(0, -1));
+  },
   mass: (a) => (a.body.mass = a.positive(10)),
   gravityFactor: (a) => (a.body.gravityFactor = a.any(a.scalar(2))),
   masks: (a) => (a.body[a.pick(["filterCollideMask", "filterMembershipMask"] as const)] = a.any(a.pick([1, 2, NaN]))),
@@ -216,7 +226,9 @@ export const CALLS: Readonly<Record<string, Call>> = {
   CD: (a, { holds }) => holds.push(SoftConstraint.CD(a.vector(), a.point, a.point, a.varying(a.scalar(0.2)))),
   DP1: (a, { holds }) => holds.push(SoftConstraint.DP1(a.point, a.point, a.point, a.point, a.varying(a.scalar(0.01)))),
   force: load((a, body) => SoftLoad.Force(body, a.varying(a.vector(50)), a.vector(0.1))),
-  traction: load((a, body) => SoftLoad.Traction(body, a.varying(a.vector(100)), a.any({ faces: a.optional(a.region) }))),
+  traction: load((a, body) =>
+    SoftLoad.Traction(body, a.varying(a.vector(100)), a.any({ faces: a.optional(a.region) })),
+  ),
   pressure: load((a, body) => SoftLoad.Pressure(body, a.varying(a.positive(100)), a.any({}))),
   inflate: load((a, body) => SoftLoad.Inflate(body, a.positive(100))),
   wind: load((a, body) => SoftLoad.Wind(body, a.varying(a.vector(5)), a.any({ airDensity: a.positive() }))),
@@ -229,7 +241,8 @@ export const CALLS: Readonly<Record<string, Call>> = {
       a.function((position: Vector3) => vec(0, -Math.tanh(position.y))),
     ),
   ),
-  setLoad: (a, { loads }) => loads.length && (a.pick(loads).value = a.varying(a.pick([a.vector(), a.scalar()])) as never),
+  setLoad: (a, { loads }) =>
+    loads.length && (a.pick(loads).value = a.varying(a.pick([a.vector(), a.scalar()])) as never),
   release(a, { holds, loads }) {
     const hold = a.pick([...holds, ...loads]);
     return hold && ("release" in hold ? hold.release() : hold.dispose());

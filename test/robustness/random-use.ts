@@ -9,7 +9,8 @@ const STEPS = 12;
 /** Metres. No body that the calls throw can get there, so whatever reaches it has leaked. */
 const FAR = 2e4;
 /** What JavaScript says when the library has tripped over its own feet. */
-const INTERNAL = /Cannot (read|set|use|convert|destructure)|is not (a function|iterable|defined)|Maximum call|CPU solver/;
+const INTERNAL =
+  /Cannot (read|set|use|convert|destructure)|is not (a function|iterable|defined)|Maximum call|CPU solver/;
 
 interface Call {
   readonly name: string;
@@ -37,6 +38,7 @@ async function play(calls: readonly Call[], options: StageOptions) {
   const logged = vi.spyOn(Logger, "Error").mockImplementation((message) => {
     if (INTERNAL.test(String(message))) wrongs.push(String(message));
   });
+  const warned = vi.spyOn(Logger, "Warn").mockImplementation(() => {});
   const waiting: Call[] = [];
   const answers: Promise<unknown>[] = [];
   const make = (call: Call | undefined) => {
@@ -61,6 +63,7 @@ async function play(calls: readonly Call[], options: StageOptions) {
       while (stage.plugin.worldIn(stage.scene).isPreparing)
         await stage.plugin.whenReadyAsync().catch((error) => judge("whenReadyAsync", error));
       await stage.step();
+      stage.plugin.worldIn(stage.scene).draw();
       path.push(bystander.transformNode.position.asArray());
     }
     await Promise.all(answers);
@@ -73,6 +76,7 @@ async function play(calls: readonly Call[], options: StageOptions) {
     stage.scene.dispose();
   } finally {
     logged.mockRestore();
+    warned.mockRestore();
   }
   return { path, wrongs };
 }

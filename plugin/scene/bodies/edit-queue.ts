@@ -1,9 +1,20 @@
+import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { empty } from "../../collections";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { BodyModel } from "../../solver/body-model";
 import { EditKind, type Edit } from "../../solver/step";
+import { checkPlace, checkVector } from "../vectors";
 import type { MotionEstimate } from "./motion-estimate";
+
+/** Checks the user's `value`, which `name` names. */
+export function editOf(kind: Edit["kind"], name: string, value: Vector3, location?: Vector3): Edit {
+  return {
+    kind,
+    value: checkVector(name, value),
+    at: location === undefined ? location : checkPlace("location", location),
+  };
+}
 
 /** The edits that a body's next step is to begin with. Their places are in world space. */
 export class EditQueue {

@@ -1,5 +1,5 @@
 import { TransformNode } from "@babylonjs/core/Meshes/transformNode";
-import { checkOptionNames, SoftBodyError } from "../../errors";
+import { checkNumber, checkOptionNames, SoftBodyError } from "../../errors";
 import { SoftShape } from "../shapes/soft-shape";
 import { SoftMaterial } from "../soft-material";
 import type { BindPose, SAVED_BIND_POSE } from "./body-host";
@@ -43,6 +43,22 @@ export function checkMaterial(material: SoftMaterial): SoftMaterial {
   throw new SoftBodyError(
     `material is ${String(material)}, but it must be a SoftMaterial, such as SoftMaterial.Jelly().`,
   );
+}
+
+/** Beyond this, Earth's gravity takes a body to the solver's top speed within a second. */
+const MOST_GRAVITY = 1e4;
+
+export function checkGravityFactor(factor: number): number {
+  return checkNumber(
+    "gravityFactor",
+    factor,
+    `a finite number within ±${MOST_GRAVITY}`,
+    (size) => Math.abs(size) <= MOST_GRAVITY,
+  );
+}
+
+export function checkMask(name: string, mask: number): number {
+  return checkNumber(name, mask, "an integer of 32 bits, such as 1 << 3", Number.isInteger);
 }
 
 export function checkNode(node: TransformNode, hasSoftBody: boolean): void {

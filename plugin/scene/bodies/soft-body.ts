@@ -5,10 +5,10 @@ import { Observable } from "@babylonjs/core/Misc/observable";
 import type { PhysicsEventType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import { Node } from "@babylonjs/core/node";
-import { checkNonNegative, checkNumber, checkOptionNames, checkPositive, type SoftBodyError } from "../../errors";
+import { checkNonNegative, checkOptionNames, checkPositive, type SoftBodyError } from "../../errors";
 import { toQuaternion } from "../../math/rotation";
 import * as v3 from "../../math/vec3";
-import { EditKind, type Edit } from "../../solver/step";
+import { EditKind } from "../../solver/step";
 import { showSliders } from "../debug/sliders";
 import {
   createAttachment,
@@ -21,14 +21,22 @@ import { readBodyState, restoreBodyState } from "../serialization/rollback";
 import { parseState } from "../serialization/state";
 import type { SoftShape } from "../shapes/soft-shape";
 import { SoftMaterial } from "../soft-material";
-import { checkPlace, checkRotation, checkVector, toVector3 } from "../vectors";
+import { checkPlace, checkRotation, toVector3 } from "../vectors";
 import { worldOf } from "../world/find-world";
 import type { SoftWorld } from "../world/soft-world";
 import { BodyHost, SAVED_BIND_POSE } from "./body-host";
 import type { Collision } from "./body-owner";
+import { editOf } from "./edit-queue";
 import { checkPlacing, deformedState } from "./deformed-state";
 import type { BodySettings, SimulatedBody } from "./simulated-body";
-import { checkBodyOptions, checkMaterial, checkNode, type SoftBodyOptions } from "./soft-body-options";
+import {
+  checkBodyOptions,
+  checkGravityFactor,
+  checkMask,
+  checkMaterial,
+  checkNode,
+  type SoftBodyOptions,
+} from "./soft-body-options";
 import { SoftFollower, type SoftFollowerOptions } from "./soft-follower";
 import { SoftPin, type SoftPinOptions, type SoftRegion } from "./soft-pin";
 import { SoftSnapshot, type SerializedSoftState } from "./soft-snapshot";
@@ -62,15 +70,13 @@ export class SoftBody {
   public readonly onFailureObservable: Observable<SoftBody> = new Observable();
   public readonly onDisposeObservable: Observable<SoftBody> = new Observable();
   public selfCollision: boolean;
-  /** As on a `PhysicsShape`: two things collide when each one's membership shares a bit with the other's collide mask. */
-  public filterMembershipMask: number = 0xffffffff;
-  public filterCollideMask: number = 0xffffffff;
   /** @internal */
   public readonly host: BodyHost;
   private readonly world: SoftWorld;
   private readonly settings: { -readonly [Name in keyof BodySettings]: BodySettings[Name] };
   private readonly meshing: SoftBodyOptions;
   private readonly unwatchNode: () => void;
+  private readonly masks = { membership: 0xffffffff, collide: 0xffffffff };
   private madePins: SoftPin[] = [];
   private madeAttachments: SoftAttachment[] = [];
 
@@ -133,7 +139,22 @@ export class SoftBody {
     return this.settings.gravityFactor;
   }
   public set gravityFactor(factor: number) {
-    this.settings.gravityFactor = checkNumber("gravityFactor", factor, "a finite number");
+    this.settings.gravityFactor = checkGravityFactor(factor);
+  }
+
+  /** As on a `PhysicsShape`: two things collide when each one's membership shares a bit with the other's collide mask. */
+  public get filterMembershipMask(): number {
+    return this.masks.membership;
+  }
+  public set filterMembershipMask(mask: number) {
+    this.masks.membership = checkMask("filterMembershipMask", mask);
+  }
+
+  public get filterCollideMask(): number {
+    return this.masks.collide;
+  }
+  public set filterCollideMask(mask: number) {
+    this.masks.collide = checkMask("filterCollideMask", mask);
   }
 
   /** Those that are not released, in the order of their making. */
@@ -322,10 +343,11 @@ export class SoftBody {
   /** Makes a body of another node, such as a clone of the mesh, with this one's shape, material, mass and settings. */
   public clone(transformNode: TransformNode): SoftBody {
     this.host.checkAlive();
-    const { shape, material, selfCollision, filterMembershipMask, filterCollideMask } = this;
+    const { shape, material, selfCollision } = this;
     const clone = new SoftBody(transformNode, { ...(shape ? { shape } : this.meshing), material, selfCollision });
     Object.assign(clone.settings, this.settings);
-    return Object.assign(clone, { filterMembershipMask, filterCollideMask });
+    Object.assign(clone.masks, this.masks);
+    return clone;
   }
 
   /** Removes the body with its joints, and gives the mesh back its rest shape. Safe to repeat. */
@@ -365,12 +387,4 @@ export class SoftBody {
 /** @internal In the order of their making. */
 export function bodiesIn({ hosts }: SoftWorld): SoftBody[] {
   return Array.from(hosts, ({ owner }) => owner as SoftBody);
-}
-
-function editOf(kind: Edit["kind"], name: string, value: Vector3, location?: Vector3): Edit {
-  return {
-    kind,
-    value: checkVector(name, value),
-    at: location === undefined ? location : checkPlace("location", location),
-  };
 }

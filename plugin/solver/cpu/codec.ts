@@ -173,8 +173,8 @@ export class Codec {
     if (soft.model.isStretched) {
       handles.release(soft.model);
       if (soft.pins) handles.release(soft.pins);
-      soft.pins = undefined;
     }
+    this.replaceOwned(soft, undefined, soft.table);
     soft.model = model;
     soft.thinModuli = thinModuliOf(model);
     const shared = handles.obtain(model, message, writeModel);

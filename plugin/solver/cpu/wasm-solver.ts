@@ -67,7 +67,7 @@ export class WasmSolver {
     } catch (error) {
       if (!(error instanceof WebAssembly.RuntimeError)) throw error;
       const cure = "If it has run out of memory, use fewer bodies or a lower resolution.";
-      throw new SoftBodyError(`The CPU solver stopped (${error.message}). ${cure}`);
+      throw new SoftBodyError(`The CPU solver stopped (${error.message}). ${cure}`, { cause: error });
     }
   }
 

@@ -3,7 +3,7 @@ import type { Mesh } from "@babylonjs/core/Meshes/mesh";
 import { SoftJoint, SoftLoad, SoftShape } from "babylon-tlfea";
 import { expect, test } from "vitest";
 import { relativeError } from "../../support/measures";
-import { createStage, vec, type Triple } from "../../support/stage";
+import { createStage, G, vec, type Triple } from "../../support/stage";
 
 const CUBE: Triple = [0.4, 0.4, 0.4];
 const FIRM = { youngModulus: 1e6, damping: 0.5 };
@@ -62,6 +62,20 @@ test("a new parent changes nothing, and reset takes a new size at once", async (
   const snapshot = await body.readAsync();
   expect(snapshot.positionAt(vec(0.2)).subtract(vec(2)).length()).toBeLessThan(1e-3);
   expect(relativeError(snapshot.mass, 64000)).toBeLessThan(1e-4);
+});
+
+test("a body that is resized twice between steps does no harm to one that shares its shape", async () => {
+  const stage = await createStage();
+  const shape = SoftShape.CreateBox({ size: 0.4, cells: [1, 1, 1] });
+  const [body, twin] = [0, 5].map((x) => stage.soft(shape, { at: [x, 0, 0] }));
+  await stage.step();
+  for (const size of [2, 3]) {
+    body.transformNode.scaling.setAll(size);
+    body.reset();
+  }
+  await stage.run(5 / 60);
+  expect(twin.getLinearVelocity().y).toBeCloseTo(-0.1 * G, 3);
+  expect(relativeError((await body.readAsync()).volume, 1.2 ** 3)).toBeLessThan(1e-3);
 });
 
 test("loads act on the grown faces, and a motor keeps its speed", async () => {
