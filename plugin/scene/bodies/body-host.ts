@@ -90,8 +90,9 @@ export class BodyHost {
   /** Runs an action now, or as soon as the body is meshed. */
   public whenMeshed(action: (body: SimulatedBody) => void): void {
     this.checkAlive();
-    if (this.simulated) action(this.simulated);
-    else this.waiting.push(action);
+    if (this.simulated) return action(this.simulated);
+    this.keepNodeMove();
+    this.waiting.push(action);
   }
 
   /** The centre of mass and the rotation of the body as a whole, with any move of its node. */
@@ -201,6 +202,12 @@ export class BodyHost {
     if (!this.isDisposed) await this.start(weights, body);
   }
 
+  /** A move of the node takes its turn among the calls that wait. */
+  private keepNodeMove(): void {
+    const move = this.firstPose.takeMove(this.node);
+    if (move) this.waiting.push(() => this.view?.teleport(move.position, move.orientation));
+  }
+
   private makeBody(scaled: ScaledShape): SimulatedBody {
     const body = new SimulatedBody(scaled, this.settings, this.forces);
     this.goHome(body);
@@ -214,9 +221,9 @@ export class BodyHost {
     try {
       const launching = this.launch(body);
       [this.simulated, this.view] = [body, view];
-      view.followNode();
-      view.show(false);
+      this.keepNodeMove();
       for (const action of this.waiting.splice(0)) if (!this.isDisposed) this.world.attempt(() => action(body));
+      if (!this.isDisposed) view.show(false);
       return launching;
     } catch (error) {
       this.dispose();

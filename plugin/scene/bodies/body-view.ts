@@ -80,15 +80,8 @@ export class BodyView implements LiveNodes {
 
   /** Moving or turning the node teleports the body, unless it is to nowhere. */
   public followNode(): void {
-    const { node, seen } = this;
-    if (flawIn(node)) return;
-    const isTurned = !seen.hasRotationOf(node);
-    if (!isTurned && node.position.equals(seen.position)) return;
-    const world = affineMapOf(freshWorldMatrix(node));
-    // A world matrix is f32, which is too coarse far from the origin.
-    const position = node.parent ? world.offset : Float64Array.from(node.position.asArray());
-    this.teleport(position, isTurned ? rotationOf(world.linear) : undefined);
-    seen.take(node);
+    const move = this.seen.takeMove(this.node);
+    if (move) this.teleport(move.position, move.orientation);
   }
 
   /** With `leading`, allows for what the body is attached to having moved since the step. */
@@ -147,7 +140,19 @@ export class LocalPose {
     return this;
   }
 
-  public hasRotationOf({ rotation, rotationQuaternion }: TransformNode): boolean {
+  /** Where the game has put the node since, in world space, unless that is nowhere. It is then taken. */
+  public takeMove(node: TransformNode): { position: Vec3; orientation: Mat3 | undefined } | undefined {
+    if (flawIn(node)) return undefined;
+    const isTurned = !this.hasRotationOf(node);
+    if (!isTurned && node.position.equals(this.position)) return undefined;
+    this.take(node);
+    const world = affineMapOf(freshWorldMatrix(node));
+    // A world matrix is f32, which is too coarse far from the origin.
+    const position = node.parent ? world.offset : Float64Array.from(node.position.asArray());
+    return { position, orientation: isTurned ? rotationOf(world.linear) : undefined };
+  }
+
+  private hasRotationOf({ rotation, rotationQuaternion }: TransformNode): boolean {
     if (this.hasQuaternion !== Boolean(rotationQuaternion)) return false;
     return rotationQuaternion ? rotationQuaternion.equals(this.quaternion) : rotation.equals(this.angles);
   }

@@ -27,14 +27,16 @@ export function watchJumps(host: BodyHost, target: NonNullable<Party>): JumpWatc
 }
 
 export function carryAttached(connections: ReadonlySet<Connection>): void {
-  const attached = new Map<BodyHost, Connection[]>();
   let hasJump = false;
-  for (const connection of connections) {
-    if (!connection.target || connection.isBroken) continue;
-    obtain(attached, connection.parties[0] as BodyHost, () => []).push(connection);
-    connection.target.poll();
-    hasJump ||= connection.target.jump() !== undefined;
+  for (const { target, isBroken } of connections) {
+    if (!target || isBroken) continue;
+    target.poll();
+    hasJump ||= target.jump() !== undefined;
   }
+  if (!hasJump) return;
+  const attached = new Map<BodyHost, Connection[]>();
+  for (const connection of connections)
+    if (connection.target) obtain(attached, connection.hosts[0], () => []).push(connection);
   // What has been carried may carry others.
   while (hasJump) {
     hasJump = false;

@@ -88,6 +88,18 @@ test("a tail that is reset, or restored, goes back to its place on a character t
   }
 });
 
+test("a tail that is moved with its character while it is being meshed arrives on it", async () => {
+  const stage = await createStage(WEIGHTLESS);
+  const { character, move } = CHARACTERS.node(stage);
+  const mesh = CreateBox("tail", { width: 0.1, height: 0.4, depth: 0.1 }, stage.scene);
+  mesh.position.y = -0.3;
+  const tail = new SoftBody(mesh, { maxElements: 30 });
+  tail.attach(character, (rest) => rest.y > 0.19);
+  move();
+  mesh.position.x += 30;
+  await stage.run(3 / 60, () => expectTip(tail, vec(30, -0.5)));
+});
+
 test("a respawn takes children, joints and Havok's constraints along, stops them, and leaves the level", async () => {
   const stage = await createStage({ delay: 2 });
   const character = stage.rigidBox([0.2, 0.2, 0.2], { mass: 50 });
