@@ -16,7 +16,7 @@ import { chain, checkPlace, checkRotation, motionBetween, toVector3 } from "./ve
 import { pluginOf } from "./world/find-world";
 
 export interface SoftTeleportOptions {
-  /** Whether everything arrives at rest, as for a respawn. By default velocities are kept, and turn with the character. */
+  /** Whether all arrives at rest, as for a respawn. By default velocities are kept, and turn with the character. */
   readonly stop?: boolean;
 }
 

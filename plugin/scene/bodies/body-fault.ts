@@ -49,9 +49,10 @@ export class BodyFault {
   }
 
   public logFailedStep({ customName, thrown }: MaterialModel): void {
+    const suspect = customName ? `, or a NaN from model "${customName}"` : "";
     const cause =
       thrown === undefined
-        ? `Look for a huge force, mass or speed on it or on what it touches${customName ? `, or a NaN from model "${customName}"` : ""}.`
+        ? `Look for a huge force, mass or speed on it or on what it touches${suspect}.`
         : `Its model "${customName}" threw "${messageOf(thrown)}". Mend that function.`;
     this.log(`Soft body "${this.node.name}" was stopped, because a step could not be solved. ${cause}`, thrown);
   }

@@ -35,7 +35,7 @@ export class BodyInputs {
     for (const host of hosts) if (left-- > 0) this.pollLoads(host);
   }
 
-  /** Reads where the game has put things. Call it when the rigid bodies' step is known, and just before building ours. */
+  /** Reads where the game has put things. Call it after the rigid bodies' step, and just before building ours. */
   public commit(): void {
     const { hosts, connections } = this.world;
     hosts.forEach(this.followNodes);

@@ -11,7 +11,7 @@ export function flawIn(node: Node | null): string | undefined {
     if (!isInRange(position))
       return `The position of "${name}" is ${position}, but it must be finite, and within ${FARTHEST} m.`;
     if (turn ? !(turn.lengthSquared() > 0 && turn.lengthSquared() < FARTHEST) : !isInRange(rotation))
-      return `The rotation of "${name}" is ${turn ?? rotation}, but it must be finite, and a quaternion of unit length.`;
+      return `The rotation of "${name}" is ${turn ?? rotation}, but it must be finite, and a unit quaternion.`;
     if (!isInRange(scaling) || scaling.x * scaling.y * scaling.z === 0)
       return `The scaling of "${name}" is ${scaling}, but it must be finite and not zero. To hide a body, disable it.`;
   }

@@ -3,7 +3,7 @@ import type { Edit } from "../../solver/step";
 import { mapPoint, type AffineMap } from "../vectors";
 import type { Tape } from "./tape";
 
-/** The forces and torques that are to act in the world's next step, and are then gone, whether or not the body took it. */
+/** The forces and torques of the world's next step. They are then gone, whether or not the body took it. */
 export class PendingForces {
   public readonly edits: Edit[] = [];
   private areLeftOver = false;
@@ -13,7 +13,7 @@ export class PendingForces {
     this.edits.push(edit);
   }
 
-  /** A frame has passed without a step. A game that pushes in every frame means the next frame's forces to replace these. */
+  /** A frame has passed without a step. A game that pushes in every frame means its next forces to replace these. */
   public missStep(): void {
     this.areLeftOver = true;
   }

@@ -93,7 +93,7 @@ export class PinSet {
     return move && v3.subtract(v3.vec3(), mapPoint(move, point), point);
   }
 
-  /** If all that holds the body has jumped, how to move the body after it. Throws if a leader's transform is unusable. */
+  /** If all that holds the body has jumped, how to move the body after it. Throws if a leader is nowhere. */
   public findJump(reach: number, h: number): AffineMap | undefined {
     if (this.groups.length === 0) return undefined;
     const jumps = this.groups.map(({ leader }) => leader?.findJump(reach, h));

@@ -105,7 +105,7 @@ export class SoftBody {
     showSliders(this);
   }
 
-  /** The soft body that a node is or is part of, that a physics query has found, or that an event's `PhysicsBody` stands for. */
+  /** The soft body that a node is or is part of, that a query has found, or that a `PhysicsBody` stands for. */
   public static Of(
     source: Node | PhysicsBody | { readonly body?: PhysicsBody } | null | undefined,
   ): SoftBody | undefined {
@@ -126,7 +126,7 @@ export class SoftBody {
     this.settings.material = checkMaterial(material);
   }
 
-  /** In kg. Zero until the mesh has been filled, unless it was given. Once set, it follows the scale, but no longer the density. */
+  /** In kg. Zero until the mesh has been filled, unless it was given. Once set, it follows only the scale. */
   public get mass(): number {
     return this.host.simulated?.mass ?? this.settings.mass ?? 0;
   }
@@ -142,7 +142,7 @@ export class SoftBody {
     this.settings.gravityFactor = checkGravityFactor(factor);
   }
 
-  /** As on a `PhysicsShape`: two things collide when each one's membership shares a bit with the other's collide mask. */
+  /** As on a `PhysicsShape`: two things collide if each one's membership shares a bit with the other's collide mask. */
   public get filterMembershipMask(): number {
     return this.masks.membership;
   }
@@ -278,7 +278,7 @@ export class SoftBody {
     return toVector3(this.host.simulated?.estimate.motion.angularVelocity ?? v3.vec3());
   }
 
-  /** Slows the centre of mass at this rate per second, as on a `PhysicsBody`. It leaves the wobble alone. 0 by default. */
+  /** Slows the centre of mass at this rate per second, as on a `PhysicsBody`. The wobble goes on. 0 by default. */
   public setLinearDamping(damping: number): void {
     this.settings.linearDamping = checkNonNegative("The linear damping", damping, "per second");
   }
@@ -340,7 +340,7 @@ export class SoftBody {
     this.host.whenMeshed((body) => (body.stillFor = 0));
   }
 
-  /** Makes a body of another node, such as a clone of the mesh, with this one's shape, material, mass and settings. */
+  /** Makes a body of another node, such as the mesh's clone, with this one's shape, material, mass and settings. */
   public clone(transformNode: TransformNode): SoftBody {
     this.host.checkAlive();
     const { shape, material, selfCollision } = this;

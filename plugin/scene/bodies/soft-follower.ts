@@ -16,7 +16,7 @@ import type { SimulatedBody } from "./simulated-body";
 import { locateRestPoint } from "./soft-snapshot";
 
 export interface SoftFollowerOptions {
-  /** A rest position in the mesh's local space. Without it, the node follows the centre of mass and the whole body's rotation. */
+  /** A rest position. Without it, the node follows the centre of mass and the whole body's rotation. */
   readonly point?: Vector3;
   /** The rotation is that of the material within this many metres of `point`. By default about one element. */
   readonly radius?: number;

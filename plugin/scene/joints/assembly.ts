@@ -19,8 +19,8 @@ export interface Surroundings {
 }
 
 /**
- * Follows children, followers, attachments, joints and Havok's constraints from `root`. It stops at a static or animated
- * body that is no descendant, since that is part of the level.
+ * Follows children, followers, attachments, joints and Havok's constraints from `root`. It stops at a static or
+ * animated body that is no descendant, since that is part of the level.
  */
 export function assemblyOf(root: TransformNode, { softs, connections, rigid }: Surroundings): Assembly {
   const nodes = new Set([root]);
