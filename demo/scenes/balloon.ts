@@ -15,6 +15,8 @@ export default {
     const material = new SoftMaterial({ youngModulus: 2e4, poissonRatio: 0.35, density: 60, damping: 0.05 });
     const balloon = new SoftBody(stage.meshOf(shape, "balloon", COLORS.grape, [0, 0.9, 0]), { material });
     SoftLoad.Wind(balloon, Vector3.Zero());
+    // Nothing else would stop it rolling.
+    balloon.setAngularDamping(3);
 
     const gas = SoftLoad.Inflate(balloon, 0);
     let wanted = 3000;
