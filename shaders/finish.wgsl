@@ -175,6 +175,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   // The sum only makes the value uniform, for the barriers that depend on it.
   let absorption = sumOfScalar(select(0, state_absorption(state), thread == 0 && !body_hasPins(body) && !state_isUntangling(state)));
   var motion = measureMotion(body);
+  let spinChange = (1 - absorption) * keepSpin(body, &motion, failed);
   let falling = absorbImpact(body, &motion, absorption);
   let isUntangling = state_isUntangling(state);
   // Being led back to its shape must give a body no speed, although that pushes it off whatever it touches.
@@ -193,6 +194,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     set_state_hasHistory(state, !isUntangling);
     set_state_hasStepped(state, true);
     set_state_falling(state, falling);
+    set_state_spinChange(state, spinChange);
     set_state_historyCount(state, contactCount);
     if (failed) {
       set_state_factoredFor(state, vec4f());

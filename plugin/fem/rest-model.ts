@@ -7,7 +7,6 @@ import type { QuadraturePoint } from "./quadrature";
 import type { RestQuadrature } from "./rest-quadrature";
 import { assembleNodeMatrix, invertIndices, type Lists, type NodeMatrix } from "./sparse";
 import { ThinModel } from "./thin/thin-model";
-import { addTwistInertia } from "./thin/twist-inertia";
 
 /** What the Total Lagrangian form computes once, in the rest configuration. Masses are per unit density. */
 export class RestModel implements RestQuadrature {
@@ -63,7 +62,6 @@ export class RestModel implements RestQuadrature {
     this.volume = volume;
     this.incidence = invertIndices(mesh.connectivity, this.nodeCount);
     this.thin = mesh.element.thin && new ThinModel(this, mesh.element.thin);
-    if (mesh.element.thin) addTwistInertia(this, this.elementMasses, this.massDiagonal);
     this.mass = assembleNodeMatrix(mesh, this.incidence, this.elementMasses);
     this.nodeVolumes.forEach((share, node) => v3.gather(this.centroid, mesh.positions, node, share / volume));
     this.volumeWeights = this.thin?.crossWeights ?? this.weights;

@@ -58,8 +58,7 @@ export function measureMotion(model: BodyModel, state: NodeState, motion: Measur
   for (let axis = 0; axis < 3; axis++) bound(model, state, axis, motion);
   sumMoments(model, state, motion);
   const { inertia, angularVelocity } = motion;
-  // The sites of a straight beam have no inertia about it, and the padding stands in for its section.
-  m3.addIdentity(inertia, model.padding ** 2 - m3.trace(inertia));
+  m3.addIdentity(inertia, -m3.trace(inertia));
   m3.apply(angularVelocity, m3.invert(matrix, inertia), angularVelocity);
   return motion;
 }
@@ -130,9 +129,8 @@ export function applyEdit(
       v3.scatter(field, node, v3.addCross(v3.copy(v, linear), angular, x), 1);
     }
   };
-  // The padding steadies the measured spin of a beam or a shell, but momentum goes by the true inertia.
-  const perMoment = m3.invert(m3.mat3(), m3.addIdentity(motion.inertia.slice(), -(model.padding ** 2)));
-  const spin = m3.apply(v3.vec3(), perMoment, m3.apply(v3.vec3(), motion.inertia, motion.angularVelocity));
+  const perMoment = m3.invert(m3.mat3(), motion.inertia);
+  const spin = motion.angularVelocity;
   const none = v3.vec3();
   const change = v3.vec3();
   if (edit.kind === EditKind.linearVelocity) {
@@ -159,7 +157,7 @@ export function applyEdit(
     if (!edit.at) return addRigid(field, change, none);
     // The bump's own centre is not quite where the load acts, and a spin makes up the difference.
     const missed = v3.subtract(v3.vec3(), edit.at, addBump(model, state, field, edit.at, change));
-    addRigid(field, none, m3.apply(missed, m3.invert(matrix, motion.inertia), v3.cross(missed, missed, change)));
+    addRigid(field, none, m3.apply(missed, perMoment, v3.cross(missed, missed, change)));
   }
 }
 

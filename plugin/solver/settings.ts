@@ -38,6 +38,14 @@ export const Tuning = {
   BACKTRACKS: 8,
   /** One iteration turns no part of a beam or a shell by more than this many radians. */
   LARGEST_TURN: 0.5,
+  /**
+   * A spin between so many radians a step is given back the angular momentum that BDF2 loses. A slower one loses next to
+   * none. The nodes cannot follow a faster one, so friction would never catch up with it, and would add energy.
+   */
+  SLOWEST_KEPT_TURN: 0.05,
+  FASTEST_KEPT_TURN: 0.7,
+  /** The fastest loses less than this share in a step. More would be a spin that something has just stopped. */
+  MOST_KEPT_SHARE: 0.2,
   /** A flapping beam or shell converges slowly, so its velocity may be wrong by this share of its agitation, per m/s². */
   FLUTTER_SHARE: 0.02,
   /**

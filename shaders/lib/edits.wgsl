@@ -16,9 +16,10 @@ fn applyEdit(body: u32, edit: u32, motion: Motion) {
   var bump = vec3f();
   var radius = 1.0;
   var turn = IDENTITY;
-  // The padding steadies the measured spin of a beam or a shell, but momentum goes by the true inertia.
-  let perMoment = invertPositive(motion.inertia - body_padding(body) * body_padding(body) * IDENTITY);
-  let spin = perMoment * (motion.inertia * motion.angularVelocity);
+  let perMoment = invertPositive(motion.inertia);
+  let spin = motion.angularVelocity;
+  // The step balances torques about the arms at its end, by when a spinning body has turned.
+  let swing = select(vec3f(), header_h(HEADER) * spin, kind == EDIT_torque);
   if (edit_isLocal(edit) && kind != EDIT_reshape) {
     var nearest = HUGE;
     for (var index = thread; index < body_nodeCount(body); index += THREADS) {
@@ -33,7 +34,7 @@ fn applyEdit(body: u32, edit: u32, motion: Motion) {
     }
     let total = sumOf(moment);
     bump = value / (body_mass(body) * total.w);
-    angular = invertPositive(motion.inertia) * cross(place - total.xyz / total.w, value / body_mass(body));
+    angular = perMoment * cross(place - total.xyz / total.w, value / body_mass(body));
   } else if (kind == EDIT_impulse || kind == EDIT_force) {
     linear = value / body_mass(body);
   } else if (kind == EDIT_linearVelocity) {
@@ -41,7 +42,7 @@ fn applyEdit(body: u32, edit: u32, motion: Motion) {
   } else if (kind == EDIT_angularVelocity) {
     angular = value - spin;
   } else if (kind == EDIT_angularImpulse || kind == EDIT_torque) {
-    angular = perMoment * value / body_mass(body);
+    angular = perMoment * turned(-swing, value) / body_mass(body);
   } else if (kind == EDIT_damp) {
     linear = (value.x - 1) * motion.velocity;
     angular = (value.y - 1) * spin;
@@ -58,7 +59,7 @@ fn applyEdit(body: u32, edit: u32, motion: Motion) {
     let state = nodeStateAt(body, index);
     let node = nodeAt(body, index);
     let arm = positionOf(body, index) - motion.centre;
-    let change = linear + cross(angular, arm) + bump * bumpHeight(body, index, place, radius);
+    let change = linear + turned(swing, cross(angular, arm)) + bump * bumpHeight(body, index, place, radius);
     if (kind == EDIT_force || kind == EDIT_torque) {
       set_node_product(node, node_product(node) + change);
     } else if (kind == EDIT_centre) {

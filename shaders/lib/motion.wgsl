@@ -1,5 +1,8 @@
 // A soft body taken as a whole, by its own workgroup. The twin of cpu/wasm/integrate/motion.ts.
 
+// What f32 leaves uncertain of an inertia. A long, thin beam has less than that about its axis.
+const INERTIA_ROUNDING = 2e-7;
+
 struct Motion {
   centre: vec3f,
   velocity: vec3f,
@@ -44,7 +47,8 @@ fn measureMotion(body: u32) -> Motion {
     own.inertia += dot(weighted, arm) * IDENTITY - outer(weighted, arm);
     own.fit += outer(arm, restNode_fit(restNodeAt(body, index)));
   }
-  let inertia = sumOfMatrix(own.inertia) + body_padding(body) * body_padding(body) * IDENTITY;
+  var inertia = sumOfMatrix(own.inertia);
+  inertia += INERTIA_ROUNDING * trace(inertia) * IDENTITY;
   return Motion(centre, velocity, invertPositive(inertia) * sumOfVector(own.angularVelocity), sumOfMatrix(own.fit), inertia);
 }
 
@@ -68,11 +72,42 @@ fn placeBody(body: u32, motion: Motion) {
     set_state_endCentre(state, motion.centre + header_h(HEADER) * motion.velocity);
     set_state_velocity(state, motion.velocity);
     set_state_spin(state, motion.angularVelocity);
-    set_state_inertia(state, motion.inertia);
+    // See `turnInertiaToEnd` in cpu/wasm/integrate/spin.ts.
+    let R = rotationOf(header_h(HEADER) * motion.angularVelocity);
+    set_state_inertia(state, R * motion.inertia * transpose(R));
+    set_state_momentum(state, motion.inertia * motion.angularVelocity);
     set_state_min(state, bounds[0]);
     set_state_max(state, bounds[1]);
     set_state_minVelocity(state, bounds[2]);
     set_state_maxVelocity(state, bounds[3]);
   }
   synchronise();
+}
+
+// Gives back the angular momentum that the step has lost, and returns how that has changed in the step. Call it when the
+// nodes have taken the step. The twin of cpu/wasm/integrate/spin.ts.
+fn keepSpin(body: u32, motion: ptr<function, Motion>, failed: bool) -> vec3f {
+  let state = body_state(body);
+  let carry = header_carry(HEADER);
+  let start = state_momentum(state);
+  let turn = header_h(HEADER) * length(state_spin(state));
+  let isKept = turn > SLOWEST_KEPT_TURN && turn < FASTEST_KEPT_TURN && carry > 0 && !failed && !body_hasPins(body)
+    && !state_isUntangling(state);
+  var own = vec3f();
+  for (var index = thread; index < body_nodeCount(body) && isKept; index += THREADS) {
+    let nodeState = nodeStateAt(body, index);
+    let before = nodeState_velocity(nodeState) - (*motion).velocity - nodeState_velocityChange(nodeState);
+    own += cross(weightedArm(body, index, (*motion).centre), before + carry * node_earlierChange(nodeAt(body, index)));
+  }
+  let lastChange = select(vec3f(), body_historyScale(body) * state_spinChange(state), state_hasHistory(state));
+  let lost = start + carry * lastChange - sumOfVector(own);
+  let momentum = (*motion).inertia * (*motion).angularVelocity;
+  let share = clamp(dot(lost, momentum) / max(dot(momentum, momentum), 1e-30), -MOST_KEPT_SHARE, MOST_KEPT_SHARE);
+  let spin = select(0, share, isKept) * (*motion).angularVelocity;
+  for (var index = thread; index < body_nodeCount(body) && isKept; index += THREADS) {
+    let nodeState = nodeStateAt(body, index);
+    set_nodeState_velocity(nodeState, nodeState_velocity(nodeState) + cross(spin, positionOf(body, index) - (*motion).centre));
+  }
+  (*motion).angularVelocity += spin;
+  return select((*motion).inertia * (*motion).angularVelocity - start, vec3f(), failed);
 }

@@ -52,7 +52,7 @@ function checkExtent(model: BodyModel, state: PlacedState): void {
 
 /** Radii of gyration, near enough. */
 function gyrationsOf(model: BodyModel, state: PlacedState): { least: number; overall: number } {
-  const inertia = m3.addIdentity(measureMotion(model, state).inertia, -(model.padding ** 2));
+  const { inertia } = measureMotion(model, state);
   const least = m3.determinant(inertia) / m3.trace(m3.cofactor(m3.mat3(), inertia));
   return { least: Math.sqrt(least), overall: Math.sqrt(m3.trace(inertia)) };
 }

@@ -36,13 +36,17 @@ export class EditQueue {
     const speed = ((at ? 4 : 1) * size * h) / mass;
     if (kind === EditKind.impulse) estimate.expect(speed, 0, v3.scale(v3.vec3(), value, 1 / mass));
     if (kind === EditKind.force) estimate.expect(speed, 0);
-    if (kind === EditKind.angularImpulse || kind === EditKind.torque)
-      estimate.expect((4 * speed * model.radius) / model.gyrationSquared, 0);
+    if (kind === EditKind.angularImpulse || kind === EditKind.torque) {
+      // A round body's inertia is two thirds of its mean squared radius.
+      const spin = (1.5 * speed) / model.gyrationSquared;
+      estimate.expect((4 * speed * model.radius) / model.gyrationSquared, 0, undefined, spin);
+    }
     if (kind === EditKind.linearVelocity) {
       const change = v3.subtract(v3.vec3(), value, estimate.velocity);
       estimate.expect(v3.length(change), 0, change);
     }
-    if (kind === EditKind.angularVelocity) estimate.expect(size * model.radius, 0);
+    if (kind === EditKind.angularVelocity)
+      estimate.expect(size * model.radius, 0, undefined, Math.max(size - estimate.spinRate, 0));
   }
 
   /** Before the body is stopped: adds the edits that will give its motion back, with what the others do to it. */

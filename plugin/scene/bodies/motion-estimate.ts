@@ -13,6 +13,8 @@ interface ExpectedEdit {
   readonly distance: number;
   /** To the velocity of the centre of mass, and the simulated seconds since. */
   readonly change: Vec3;
+  /** About what it adds to the rate of spin. */
+  readonly spin: number;
   age: number;
 }
 
@@ -55,10 +57,10 @@ export class MotionEstimate {
     return ++this.steps;
   }
 
-  public expect(speed: number, distance: number, change: Vec3 = v3.vec3()): void {
+  public expect(speed: number, distance: number, change: Vec3 = v3.vec3(), spin: number = 0): void {
     // The solver refuses anything faster.
     if (!(speed + distance < Tuning.MAX_SPEED)) return;
-    this.expectedEdits.push({ step: this.steps + 1, speed, distance, change, age: 0 });
+    this.expectedEdits.push({ step: this.steps + 1, speed, distance, change, spin, age: 0 });
     this.speed += speed;
   }
 
@@ -69,13 +71,20 @@ export class MotionEstimate {
     this.speed = tape.value("speed", this.speed);
     const edits = tape.value(
       "edits",
-      this.expectedEdits.map(({ speed, distance, change }) => [speed, distance, ...change]),
+      this.expectedEdits.map(({ speed, distance, spin, change }) => [speed, distance, spin, ...change]),
     );
     if (!tape.isPlaying) return;
     const step = this.steps + 1;
     this.expectedEdits.length = 0;
-    for (const [speed, distance, ...change] of edits)
-      this.expectedEdits.push({ step, speed, distance, change: Float64Array.from(change), age: 0 });
+    for (const [speed, distance, spin, ...change] of edits)
+      this.expectedEdits.push({ step, speed, distance, spin, change: Float64Array.from(change), age: 0 });
+  }
+
+  /** In rad/s: about the most that the body turns at. */
+  public get spinRate(): number {
+    let rate = v3.length(this.motion.angularVelocity);
+    for (let index = 0; index < this.expectedEdits.length; index++) rate += this.expectedEdits[index].spin;
+    return rate;
   }
 
   public get centre(): Vec3 {

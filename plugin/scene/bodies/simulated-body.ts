@@ -321,7 +321,9 @@ export class SimulatedBody {
     this.settlingRate = settlingRateOf(step);
     this.reports++;
     this.estimate.report(number, h, result, origin);
-    const stillness = stillnessOf(this.estimate.speed / this.model.radius, this.settlingRate > 0);
+    // The sites of a beam that spins about its own axis stand still.
+    const rolling = v3.length(result.angularVelocity) * (this.model.thin?.halfThickness ?? 0);
+    const stillness = stillnessOf((this.estimate.speed + rolling) / this.model.radius, this.settlingRate > 0);
     this.stillFor = stillness > 0 ? this.stillFor + stillness * h : 0;
   }
 

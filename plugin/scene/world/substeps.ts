@@ -20,6 +20,8 @@ const LEAST_SPEED = 1;
 const MOST_BOUNCING_BODIES = 2;
 /** In a longer step than it takes to cover so many node spacings, colliding bodies could topple past each other. */
 const LONGEST_STRIDE = 4;
+/** In radians. A step that turns a body farther takes many iterations, and slows its spin. */
+const LARGEST_TURN = 0.6;
 /** A frame that is a little longer than a whole number of substeps gets no further one. */
 const SLACK = 0.05;
 
@@ -36,6 +38,8 @@ export function substepsOf({ softs, proxies, connections }: IslandMembers, h: nu
   for (let index = 0; index < softs.length; index++) {
     const soft = softs[index];
     const { body } = soft;
+    // Friction spins a rope about its axis faster than is worth following.
+    if (!body.model.thin || body.settlingRate === 0) longest = Math.min(longest, LARGEST_TURN / body.estimate.spinRate);
     const stride = LONGEST_STRIDE * body.model.spacing;
     const bounces = softs.length <= MOST_BOUNCING_BODIES && !body.model.thin;
     const least = bounces ? LEAST_SPEED : stride / h;

@@ -32,8 +32,8 @@ function modelFields(model: BodyModel): BodyFields {
 }
 
 /** A hash, so that it means the same in a state that was saved elsewhere. An f32 holds it, and it is never zero. */
-function serialOf({ groups }: Pinning): number {
-  return 1 + (hashOf(groups.map(Math.sign)) >>> 9);
+function serialOf({ groups, coarse }: Pinning): number {
+  return 1 + (hashOf(groups.map(Math.sign), coarse.moments) >>> 9);
 }
 
 function templateOf(

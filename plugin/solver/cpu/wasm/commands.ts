@@ -7,7 +7,7 @@ import { applyEdits } from "./integrate/edits";
 import { integrate, obtainRow, predict } from "./integrate/index";
 import { place } from "./integrate/motion";
 import { takeInput } from "./integrate/predict";
-import { Arena, scratch } from "./memory";
+import { Arena, Ints, scratch } from "./memory";
 import { report, reportNodes } from "./report";
 import { BodyMemory, Command, Header, Model, Multiplier, PinningRecord, SoftStep, State, Step } from "./shared";
 import { RestInverses, tick } from "./solve/forces/rest-inverse";
@@ -71,14 +71,19 @@ function shareModel(arena: Arena, model: Model): SharedModel {
 function pin(arena: Arena, record: PinningRecord): Pinning {
   const pinning = arena.make<Pinning>();
   pinning.record = record;
-  pinning.serial = 1;
   pinning.inverses = RestInverses.create(arena, record.groups);
   pinning.nodes = arena.ints(record.groupsLength);
   for (let node = 0; node < record.groupsLength; node++)
     if (record.groups[node] > 0) pinning.nodes[pinning.count++] = node;
-  for (let index = 0; index < pinning.count; index++)
-    pinning.serial = (pinning.serial ^ (pinning.nodes[index] + 2)) * FNV_PRIME;
+  const moments = changetype<Ints>(record.coarseMoments);
+  pinning.serial = hashOf(hashOf(1, pinning.nodes, pinning.count), moments, 2 * record.coarseMomentsLength);
   return pinning;
+}
+
+/** FNV-1a, by words. */
+function hashOf(hash: i32, words: Ints, count: i32): i32 {
+  for (let index = 0; index < count; index++) hash = (hash ^ (words[index] + 2)) * FNV_PRIME;
+  return hash;
 }
 
 function write(handle: i32, state: State): void {
@@ -108,7 +113,7 @@ function read(body: SoftBody, state: State): void {
 }
 
 function edit(body: SoftBody, input: SoftStep): void {
-  applyEdits(body, input, scratch.doubles(body.size));
+  applyEdits(body, input, scratch.doubles(body.size), 0);
   reportNodes(body, input);
 }
 

@@ -80,7 +80,10 @@ export const STATE = new RecordType("state", "work", {
   nextAbsorption: "vec3",
   velocity: "vec3",
   spin: "vec3",
+  /** Per unit mass: the inertia when the step ends, the angular momentum when it begins, and its last change. */
   inertia: "mat3",
+  momentum: "vec3",
+  spinChange: "vec3",
   min: "vec3",
   max: "vec3",
   minVelocity: "vec3",

@@ -9,10 +9,13 @@ import { Step } from "../shared";
 import { SoftBody } from "../state/soft-body";
 import { meanOf, place } from "./motion";
 import { absorb, advance, fallingShare, stop } from "./recurrence";
+import { angularMomentumOf, findLostSpin, keepSpin } from "./spin";
 
 const value = v3.vec3();
 const other = v3.vec3();
 const arm = v3.vec3();
+const startSpin = v3.vec3();
+const lostSpin = v3.vec3();
 const inverse = m3.mat3();
 /** Each is a translation and a turn. */
 const change = statics.doubles(6);
@@ -20,6 +23,8 @@ const lag = statics.doubles(6);
 
 export function finishSoft(body: SoftBody, step: Step, failed: bool, absorption: f64): void {
   const fallingSpeed = v3.length(v3.addScaled(v3.copy(value, body.motion.velocity), body.input.gravity, step.h));
+  angularMomentumOf(startSpin, body);
+  findLostSpin(lostSpin, body, step);
   if (failed) {
     stop(body);
     body.energy = 0;
@@ -32,6 +37,9 @@ export function finishSoft(body: SoftBody, step: Step, failed: bool, absorption:
   body.clearPinned(body.lags);
   place(body);
   if (body.isUntangling) return calm(body, body.pinnedCount > 0 ? 0 : fallingSpeed);
+  if (!failed) keepSpin(body, lostSpin);
+  v3.subtract(body.spinChange, angularMomentumOf(value, body), startSpin);
+  v3.scale(body.spinChange, body.spinChange, failed ? 0 : 1 - absorption);
   body.falling = fallingShare(meanOf(value, body.model, body.velocityChanges), body.input.gravity, step.h);
   if (absorption > 0 && body.pinnedCount === 0) absorbImpact(body, step, absorption);
 }

@@ -15,29 +15,31 @@ const change = v3.vec3();
 const missed = v3.vec3();
 const arm = v3.vec3();
 const matrix = m3.mat3();
+const swing = m3.mat3();
 const present = m3.mat3();
 
 /**
  * Applies the edits, and then shifts the origin, so that an edit gives the same bits whether it comes with a step or
- * before it. What forces do is added to `accelerations`.
+ * before it. What forces do in a step of `h` is added to `accelerations`.
  */
-export function applyEdits(body: SoftBody, input: SoftStep, accelerations: Doubles): void {
+export function applyEdits(body: SoftBody, input: SoftStep, accelerations: Doubles, h: f64): void {
   for (let index = 0; index < input.edits.length; index++) {
-    applyEdit(body, input.density * body.model.volume, input.edits[index], accelerations);
+    applyEdit(body, input.density * body.model.volume, input.edits[index], accelerations, h);
     place(body);
   }
+  if (body.isFresh) v3.clear(body.spinChange);
   if (v3.length(input.originShift) === 0) return;
   for (let node = 0; node < body.nodeCount; node++)
     v3.addScaled(v3.at(body.displacements, node), input.originShift, -1);
   place(body);
 }
 
-function applyEdit(body: SoftBody, mass: f64, edit: Edit, accelerations: Doubles): void {
+function applyEdit(body: SoftBody, mass: f64, edit: Edit, accelerations: Doubles, h: f64): void {
   const motion = body.motion;
   if (edit.kind === EditKind.linearVelocity) {
     addRigid(body, body.velocities, v3.subtract(change, edit.value, motion.velocity), NONE);
   } else if (edit.kind === EditKind.angularVelocity) {
-    addRigid(body, body.velocities, NONE, v3.subtract(change, edit.value, trueSpin(missed, body)));
+    addRigid(body, body.velocities, NONE, v3.subtract(change, edit.value, motion.angularVelocity));
   } else if (edit.kind === EditKind.centre) {
     addRigid(body, body.displacements, v3.scale(change, motion.centre, -1), NONE);
     body.isFresh = true;
@@ -53,32 +55,29 @@ function applyEdit(body: SoftBody, mass: f64, edit: Edit, accelerations: Doubles
       v3.addScaled(v3.at(body.displacements, node), edit.value, v3.dot(edit.point, v3.at(body.model.positions, node)));
   } else if (edit.kind === EditKind.damp) {
     v3.scale(change, motion.velocity, edit.value[0] - 1);
-    addRigid(body, body.velocities, change, v3.scale(missed, trueSpin(missed, body), edit.value[1] - 1));
-  } else if (edit.kind === EditKind.angularImpulse || edit.kind === EditKind.torque) {
+    addRigid(body, body.velocities, change, v3.scale(missed, motion.angularVelocity, edit.value[1] - 1));
+  } else if (edit.kind === EditKind.torque) {
+    // The step balances torques about the arms at its end, by when a spinning body has turned.
+    rotation.fromVector(swing, v3.scale(change, motion.angularVelocity, h));
+    spinOf(m3.applyTranspose(change, swing, v3.scale(change, edit.value, 1 / mass)), body);
+    m3.multiply(matrix, swing, m3.addCrossing(m3.clear(matrix), change, 1));
+    addAffine(accelerations, body.positions, motion.centre, matrix, NONE, body.nodeCount);
+  } else if (edit.kind === EditKind.angularImpulse) {
     const spin = spinOf(v3.scale(change, edit.value, 1 / mass), body);
-    addRigid(body, edit.kind === EditKind.torque ? accelerations : body.velocities, NONE, spin);
+    addRigid(body, body.velocities, NONE, spin);
   } else {
     const field = edit.kind === EditKind.force ? accelerations : body.velocities;
     v3.scale(change, edit.value, 1 / mass);
     if (!edit.hasPoint) return addRigid(body, field, change, NONE);
     // The bump's own centre is not quite where the load acts, and a spin makes up the difference.
     v3.subtract(missed, edit.point, addBump(body, field, edit.point, change));
-    m3.apply(missed, m3.invert(present, body.inertiaTensor), v3.cross(missed, missed, change));
-    addRigid(body, field, NONE, missed);
+    addRigid(body, field, NONE, spinOf(v3.cross(missed, missed, change), body));
   }
 }
 
-/**
- * The spin that has a `moment` per unit mass, which is written over. The padding steadies the measured spin of a beam or
- * a shell, but momentum goes by the true inertia.
- */
+/** The spin that has a `moment` per unit mass, which is written over. */
 function spinOf(moment: Vec3, body: SoftBody): Vec3 {
-  m3.addIdentity(m3.scale(matrix, body.inertiaTensor, 1), -square(body.model.padding));
-  return m3.apply(moment, m3.invert(present, matrix), moment);
-}
-
-function trueSpin(out: Vec3, body: SoftBody): Vec3 {
-  return spinOf(m3.apply(out, body.inertiaTensor, body.motion.angularVelocity), body);
+  return m3.apply(moment, m3.invert(present, body.inertiaTensor), moment);
 }
 
 function addRigid(body: SoftBody, field: Doubles, linear: Vec3, angular: Vec3): void {

@@ -9,6 +9,7 @@ import { finishSoft } from "./advance";
 import { findAbsorptions } from "./impacts";
 import { beginSoft } from "./predict";
 import { beginRigid, finishRigid } from "./rigid-body";
+import { turnInertiaToEnd } from "./spin";
 
 /** Gathers the island's bodies and rows, and makes the first guess. */
 export function predict(island: Island): void {
@@ -16,6 +17,7 @@ export function predict(island: Island): void {
   for (let index = 0; index < input.softs.length; index++) {
     const body = lookUp<SoftBody>(input.softs[index].handle);
     beginSoft(body, input.softs[index], island.step);
+    turnInertiaToEnd(body, island.step.h);
     island.add(body);
   }
   for (let index = 0; index < input.rigids.length; index++) {

@@ -2,7 +2,6 @@
 import { addAffine, combine, multiplySparse } from "../math/field";
 import * as m3 from "../math/mat3";
 import * as rotation from "../math/rotation";
-import { square } from "../math/scalar";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
 import { Doubles, scratch } from "../memory";
@@ -32,8 +31,7 @@ export function place(body: SoftBody): void {
   bound(motion.min, motion.max, model, body.positions, model.padding);
   bound(motion.minVelocity, motion.maxVelocity, model, body.velocities, 0);
   sumMoments(body);
-  // The sites of a straight beam have no inertia about it, and the padding stands in for its section.
-  m3.addIdentity(body.inertiaTensor, square(model.padding) - m3.trace(body.inertiaTensor));
+  m3.addIdentity(body.inertiaTensor, -m3.trace(body.inertiaTensor));
   m3.apply(motion.angularVelocity, m3.invert(matrix, body.inertiaTensor), motion.angularVelocity);
 }
 

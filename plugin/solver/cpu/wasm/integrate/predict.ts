@@ -26,7 +26,7 @@ export function beginSoft(body: SoftBody, input: SoftStep, step: Step): void {
   body.inertia = input.density / fall;
   body.massTerm = body.inertia * body.model.volume;
   const accelerations = body.spare;
-  applyEdits(body, input, accelerations);
+  applyEdits(body, input, accelerations, step.h);
   if (input.historyScale !== 1) rescaleHistory(body, input.historyScale);
   if (body.isFresh) assumeFreeFall(body, step.previous);
   predict(body, step, step.implicitStep);
@@ -116,7 +116,8 @@ function survey(body: SoftBody): void {
   const excess = body.energy / (Tuning.TANGLED_ENERGY * (material.lambda + 2 * material.mu));
   rotation.polar(R, body.motion.fit);
   const lift = body.input.density * model.volume * v3.length(body.input.gravity) * model.radius;
-  if (max(inverted / Tuning.TANGLED_SHARE, excess) > model.volume && !(body.energy > 0 && body.energy < lift)) untangle(body);
+  if (max(inverted / Tuning.TANGLED_SHARE, excess) > model.volume && !(body.energy > 0 && body.energy < lift))
+    untangle(body);
   if (frames) frames.orient(R, f64(body.nodeCount) / model.volume);
 }
 

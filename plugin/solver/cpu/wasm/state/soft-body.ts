@@ -27,7 +27,7 @@ export class Pinning {
   public nodes: Ints;
   public count: i32;
   public inverses: RestInverses;
-  /** A hash of the nodes, so that it means the same in a state that was saved elsewhere. */
+  /** A hash of the nodes and the coarse space, so that it means the same in a state that was saved elsewhere. */
   public serial: i32;
 }
 
@@ -44,6 +44,8 @@ export class SoftBody extends Body {
   public energy: f64;
   /** The share of gravity that the body as a whole fell by in the last step. */
   public falling: f64;
+  /** How its angular momentum per unit mass changed in the last step. */
+  public spinChange: Vec3;
   /** Whether it has no history, and is taken to have been falling freely. */
   public isFresh: bool;
   public history: ContactHistory;
@@ -81,6 +83,7 @@ export class SoftBody extends Body {
     body.batches = shared.batches;
     body.motion = changetype<Motion>(arena.doubles(Motion.SIZE));
     body.inertiaTensor = arena.doubles(9);
+    body.spinChange = arena.doubles(3);
     body.endCentre = arena.doubles(3);
     body.history = ContactHistory.create(arena);
     body.coarse = CoarseMatrix.create(arena);
@@ -92,6 +95,7 @@ export class SoftBody extends Body {
   public carry(tape: Tape): void {
     this.energy = tape.value(this.energy);
     this.falling = tape.value(this.falling);
+    tape.doubles(this.spinChange, 3);
     this.history.carry(tape);
     this.coarse.carry(tape);
     this.factorChoices.carry(tape);

@@ -1,0 +1,67 @@
+// BDF2 keeps linear momentum, but loses some angular momentum in every step of a fast spin. This gives it back, so that
+// L follows the recurrence that p does: ΔL = β·(the last ΔL) + h′·torque. The twin is in shaders/lib/motion.wgsl.
+import { addAffine, combine, multiplySparse } from "../math/field";
+import * as m3 from "../math/mat3";
+import * as rotation from "../math/rotation";
+import { clamp, orOne } from "../math/scalar";
+import * as v3 from "../math/vec3";
+import { Vec3 } from "../math/vec3";
+import { scratch } from "../memory";
+import { Step, Tuning } from "../shared";
+import { SoftBody } from "../state/soft-body";
+import { meanOf, place } from "./motion";
+
+const NONE = v3.vec3();
+const centre = v3.vec3();
+const value = v3.vec3();
+const matrix = m3.mat3();
+const R = m3.mat3();
+
+/** Torques are balanced at the step's end, and for a slender body a small turn changes the inertia about an axis greatly. */
+export function turnInertiaToEnd(body: SoftBody, h: f64): void {
+  rotation.fromVector(R, v3.scale(value, body.motion.angularVelocity, h));
+  m3.multiplyTranspose(body.inertiaTerm, m3.multiply(matrix, R, body.inertiaTerm), R);
+}
+
+/** Per unit mass. */
+export function angularMomentumOf(out: Vec3, body: SoftBody): Vec3 {
+  return m3.apply(out, body.inertiaTensor, body.motion.angularVelocity);
+}
+
+/**
+ * Call it before the step is taken. The step's equation, crossed with the arms at its end, leaves no torque from inside
+ * the body. So what is lost is known without knowing the torque from outside.
+ */
+export function findLostSpin(out: Vec3, body: SoftBody, step: Step): Vec3 {
+  const turn = step.h * v3.length(body.motion.angularVelocity);
+  const isKept = turn > Tuning.SLOWEST_KEPT_TURN && turn < Tuning.FASTEST_KEPT_TURN;
+  if (!isKept || step.carry === 0 || body.pinnedCount > 0 || body.isUntangling) return v3.clear(out);
+  const model = body.model;
+  const arms = scratch.doubles(body.size);
+  combine(arms, body.positions, body.step, 1, body.size);
+  meanOf(centre, model, arms);
+  for (let node = 0; node < body.nodeCount; node++) v3.addScaled(v3.at(arms, node), centre, -1);
+  const weighted = multiplySparse(scratch.doubles(body.size), model.mass, arms, 1 / model.volume);
+  v3.addScaled(angularMomentumOf(out, body), body.spinChange, step.carry * body.input.historyScale);
+  for (let node = 0; node < body.nodeCount; node++) {
+    v3.addScaled(v3.copy(value, v3.at(body.velocities, node)), v3.at(body.velocityChanges, node), step.carry);
+    v3.addCross(out, value, v3.at(weighted, node));
+  }
+  return out;
+}
+
+/**
+ * Speeds the spin up, until as much of `lost` is back as lies along the angular momentum. The rest is the solver's error,
+ * and would spin a thin beam wildly about its axis.
+ */
+export function keepSpin(body: SoftBody, lost: Vec3): void {
+  if (v3.length(lost) === 0) return;
+  const share = v3.dot(lost, angularMomentumOf(value, body)) / orOne(v3.dot(value, value));
+  m3.addCrossing(
+    m3.clear(matrix),
+    body.motion.angularVelocity,
+    clamp(share, -Tuning.MOST_KEPT_SHARE, Tuning.MOST_KEPT_SHARE),
+  );
+  addAffine(body.velocities, body.positions, body.motion.centre, matrix, NONE, body.nodeCount);
+  place(body);
+}
