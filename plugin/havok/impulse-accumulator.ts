@@ -1,13 +1,18 @@
 import * as m3 from "../math/mat3";
 import * as rotation from "../math/rotation";
+import * as v3 from "../math/vec3";
+import type { Vec3 } from "../math/vec3";
 import { HAVOK_FALL, type Timing } from "../solver/integrator";
 import type { RigidOffset, RigidStep } from "../solver/step";
+import { applyCushions, type Cushions } from "./cushion";
 import { LoadForecast } from "./load-forecast";
 
 interface UnreportedStep {
   readonly h: number;
   readonly carry: number;
   readonly step: RigidStep;
+  /** Of Havok's copy, at the step's end. */
+  readonly centre: Vec3;
 }
 
 /** A timid guess applies this share of its corrections. */
@@ -25,6 +30,11 @@ export function noOffset(): RigidOffset {
 export class ImpulseAccumulator {
   /** The velocity that BDF2 has yet to hand over from the last report's impulse, in the steps after it. */
   public tail: Float64Array | undefined;
+  /** By the soft body that each stands for. */
+  public readonly cushions: Cushions = new Map();
+  /** Of the solver's copy in the last report. The acceleration leaves out what Havok did. */
+  public readonly reportedCentre = v3.vec3();
+  public readonly reportedAcceleration = v3.vec3();
   /** Applied in Havok, and not yet told to the solver. */
   private applied = noOffset();
   private readonly unreported: UnreportedStep[] = [];
@@ -35,8 +45,12 @@ export class ImpulseAccumulator {
     return this.unreported.length > 0;
   }
 
-  public open({ h, carry }: Timing, step: Omit<RigidStep, "delivered">): RigidStep {
-    const entry = { h, carry, step: { ...step, delivered: this.applied } };
+  public get unreportedTime(): number {
+    return this.unreported.reduce((sum, { h }) => sum + h, 0);
+  }
+
+  public open({ h, carry }: Timing, step: Omit<RigidStep, "delivered">, centre: Vec3 = v3.vec3()): RigidStep {
+    const entry = { h, carry, centre, step: { ...step, delivered: this.applied } };
     this.applied = noOffset();
     this.unreported.push(entry);
     return entry.step;
@@ -44,9 +58,12 @@ export class ImpulseAccumulator {
 
   /** Takes the report of the oldest open step. */
   public close(): void {
-    const { h, carry, step } = this.unreported.shift() as UnreportedStep;
-    this.forecast.report(step.result?.velocityChange.map((change) => change / h) ?? new Float64Array(6));
+    const { h, carry, step, centre } = this.unreported.shift() as UnreportedStep;
+    const acceleration = step.result?.velocityChange.map((change) => change / h) ?? new Float64Array(6);
+    this.forecast.report(acceleration);
     this.reported = step.result ?? noOffset();
+    v3.copy(this.reportedAcceleration, acceleration);
+    v3.add(this.reportedCentre, centre, this.reported.displacement);
     this.tail = step.result?.velocityChange.map((change) => (change * carry) / (1 - carry));
   }
 
@@ -58,14 +75,22 @@ export class ImpulseAccumulator {
     const displacement = this.reported.displacement.slice();
     const velocity = this.reported.velocity.slice();
     const turn = displacement.subarray(3);
-    this.unreported.forEach(({ h, step: { delivered, turn: spin } }, index) => {
+    const change = new Float64Array(6);
+    let elapsed = 0;
+    this.unreported.forEach(({ h, centre, step: { delivered, turn: spin, mass } }, index) => {
+      elapsed += h;
       for (let at = 0; at < 6; at++) displacement[at] -= delivered.displacement[at];
       m3.apply(turn, rotation.fromVector(m3.mat3(), spin), turn);
       for (let at = 0; at < 6; at++) {
-        const change = h * this.forecast.after(index + 1, at, isObstructed);
+        change[at] = h * this.forecast.after(index + 1, at, isObstructed);
         velocity[at] -= delivered.velocity[at];
-        displacement[at] += h * (velocity[at] + HAVOK_FALL * change);
-        velocity[at] += change;
+        displacement[at] += h * velocity[at];
+      }
+      if (this.cushions.size > 0)
+        applyCushions(this.cushions, change, v3.add(v3.vec3(), centre, displacement), elapsed, mass, h);
+      for (let at = 0; at < 6; at++) {
+        displacement[at] += h * HAVOK_FALL * change[at];
+        velocity[at] += change[at];
       }
     });
     const h = this.unreported.at(-1)?.h ?? 0;

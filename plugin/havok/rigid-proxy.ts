@@ -213,7 +213,8 @@ export class RigidProxy {
   /** Makes the body one of the step's unknowns. */
   public join(timing: Timing): RigidStep {
     const { mass, inertia } = this;
-    return (this.step ??= this.accumulator.open(timing, { key: this, mass, inertia, turn: this.turn.slice() }));
+    const centre = v3.add(v3.vec3(), this.centre, this.travel);
+    return (this.step ??= this.accumulator.open(timing, { key: this, mass, inertia, turn: this.turn.slice() }, centre));
   }
 
   /** A point (`weight` 1) or a direction (`weight` 0) that is fixed in the body. */

@@ -65,6 +65,8 @@ export class RigidWorld {
   public readonly proxies = new Set<RigidProxy>();
   public readonly restraints = new Restraints();
   public readonly forces = new ForceGate();
+  /** How many steps went by before the last report was used. */
+  public lateness = 0;
   /** Havok's own constraints, under each body that they join. */
   private readonly joints = new WeakMap<PhysicsBody, HavokJoint[]>();
   private readonly disposedConstraints = new WeakSet<PhysicsConstraint>();

@@ -158,7 +158,7 @@ export class SoftBodyPlugin extends HavokPlugin {
     const world = this.softWorld;
     if (!world) return super.executeStep(delta, physicsBodies);
     // Havok waits too, so that rigid and soft bodies keep one clock.
-    if (world.isCongested || this.isSteppingManually) return this.rigid.forces.skipStep();
+    if (world.isCongested || this.isSteppingManually) return world.skipStep();
     this.rigid.forces.takeStep();
     const h = this.useDeltaForWorldStep ? delta : this.getTimeStep();
     // A step of no length is how Babylon pauses physics.

@@ -43,6 +43,8 @@ export class IslandBuilder {
   public readonly islands: IslandMembers[] = [];
   /** Dynamic bodies that are joined to a soft body which is not running yet. */
   public readonly waiting: RigidProxy[] = [];
+  /** Those that are joined to a running one. */
+  private readonly jointed = new Set<RigidProxy>();
   private readonly known = new WeakMap<BodyHost, SoftProxy>();
   private readonly softs: SoftProxy[] = [];
   /** The same along x, where they mostly keep their order from step to step. */
@@ -60,6 +62,14 @@ export class IslandBuilder {
   public proxyOfHost(host: BodyHost): SoftProxy | undefined {
     const soft = this.known.get(host);
     return soft && soft.index >= 0 ? soft : undefined;
+  }
+
+  /** Whether a loose dynamic body bears on another dynamic one, or is about to, as in a stack or on a rope bridge. */
+  public hasStack({ rigidContacts }: IslandMembers): boolean {
+    const { jointed } = this;
+    return rigidContacts.some(
+      ({ proxy, against }) => against.mass > 0 && !(jointed.has(proxy) && jointed.has(against)),
+    );
   }
 
   public build(hosts: ReadonlySet<BodyHost>, connections: ReadonlySet<Connection>, h: number): void {
@@ -83,6 +93,7 @@ export class IslandBuilder {
     this.spareIslands.reset();
     // Clearing even an empty Map makes a new table.
     if (this.proxies.size > 0) this.proxies.clear();
+    if (this.jointed.size > 0) this.jointed.clear();
     if (this.unpaired.size > 0) this.unpaired.clear();
     if (this.havokJoints.size > 0) this.havokJoints.clear();
   }
@@ -136,6 +147,7 @@ export class IslandBuilder {
     this.connections.push(connection);
     for (const soft of softs) unite(softs[0], soft);
     for (const proxy of proxies) this.joinProxy(softs[0], proxy);
+    for (const proxy of proxies) this.jointed.add(proxy);
     if (connection.isRestless() || proxies.some(({ mass, stillFor }) => mass === 0 && stillFor === 0))
       connection.wake();
   }

@@ -32,6 +32,11 @@ import type { WorldServices } from "./world-services";
 
 /** One body's nodes are copied to the host every so many steps, to carry on from if the device is lost. */
 const COPY_INTERVAL = 30;
+/**
+ * Rigid bodies that bear on each other are guessed at for no more steps than this. After that physics waits, because
+ * Havok would collide the wrong guesses, and each would feed the next.
+ */
+const STACKS_LATENESS = 3;
 
 const scratch = /* @__PURE__ */ v3.vec3();
 
@@ -47,7 +52,7 @@ export class SoftWorld implements WorldServices {
   public readonly skinning: Skinning;
   public readonly queries: SurfaceQueries;
   public backend: Backend;
-  /** How many steps to hold each report back, as a slow device would. */
+  /** How many frames to hold each report back, as a slow device would. */
   public reportDelay: () => number = () => 0;
   /** Of the last step. */
   public timing: Timing | undefined;
@@ -70,6 +75,9 @@ export class SoftWorld implements WorldServices {
   private errors: unknown[] = [];
   private lastMessage = "";
   private steps = 0;
+  /** The steps, and those that had to wait. */
+  private frames = 0;
+  private hasStack = false;
   /** Since the last step ended. */
   private mainThreadMs = 0;
   private drawMs = 0;
@@ -86,8 +94,8 @@ export class SoftWorld implements WorldServices {
     this.inputs = new BodyInputs(this);
     const islandBuilder = (this.islandBuilder = new IslandBuilder(rigid));
     const mirrors = (this.mirrors = new MirroredRows(rigid));
-    this.queue = new StepQueue({ rigid, islandBuilder, mirrors, settings });
-    this.queries = new SurfaceQueries(this.hosts, rigid);
+    const queries = (this.queries = new SurfaceQueries(this.hosts, rigid));
+    this.queue = new StepQueue({ rigid, islandBuilder, mirrors, settings, queries });
     this.standIns = new StandInList(scene);
   }
 
@@ -96,7 +104,13 @@ export class SoftWorld implements WorldServices {
   }
 
   public get isCongested(): boolean {
-    return this.queue.isCongested;
+    return this.queue.isCongested || (this.hasStack && this.queue.countUnreported(this.frames + 1) >= STACKS_LATENESS);
+  }
+
+  /** Call it in place of a step that has to wait. */
+  public skipStep(): void {
+    this.frames++;
+    this.rigid.forces.skipStep();
   }
 
   /** Whether `whenReadyAsync` has anything to wait for, or to throw. */
@@ -190,7 +204,7 @@ export class SoftWorld implements WorldServices {
     this.rigid.afterHavok(h, this.forget);
     this.receiveReports();
     this.steps++;
-    const due = this.steps + this.reportDelay();
+    const due = ++this.frames + this.reportDelay();
     const step = this.buildStep(h);
     for (const [count, islands] of this.impacts) this.sendSubsteps(islands, h, count, due);
     this.send(step, due);
@@ -280,9 +294,11 @@ export class SoftWorld implements WorldServices {
     if (held.size > 0) held.clear();
     if (this.impacts.size > 0) this.impacts.clear();
     for (const proxy of islandBuilder.waiting) held.add(proxy);
+    this.hasStack = false;
     for (const members of islandBuilder.islands) {
       const sleeps = this.settings.sleeping && updateSleep(members, h);
       members.softs.forEach(({ host }) => (host.isAsleep = sleeps));
+      this.hasStack ||= !sleeps && islandBuilder.hasStack(members);
       const substeps = sleeps ? 0 : substepsOf(members, h, step.effort.shortestStep);
       if (substeps === 1) step.add(members);
       else if (substeps > 1) obtain(this.impacts, substeps, () => []).push(members);
@@ -307,11 +323,13 @@ export class SoftWorld implements WorldServices {
     const isIdle = step.islands.length === 0;
     this.queue.push(step, isIdle ? undefined : this.backend.step(step));
     step.dispatches = isIdle ? 0 : this.backend.dispatches;
+    step.number = this.steps;
     step.due = due;
   }
 
   private receiveReports(): void {
-    for (let step = this.queue.takeReported(this.steps); step; step = this.queue.takeReported(this.steps)) {
+    for (let step = this.queue.takeReported(this.frames); step; step = this.queue.takeReported(this.frames)) {
+      if (step.islands.length > 0) this.rigid.lateness = this.steps - step.number;
       step.receive();
       this.mainThreadMs += step.reportMs;
       const tally = this.keeper.summarise(step);

@@ -7,11 +7,16 @@ import type { BodyHost } from "../bodies/body-host";
 import { BodyStep } from "../bodies/body-step";
 import type { StepContext } from "../joints/anchor";
 import type { PluginSettings } from "../plugin-options";
+import type { SurfaceQueries } from "../queries/surface-queries";
 import { reportTouches } from "./character-touches";
 import { ColliderContactPair, SoftContactPair, type ContactPair } from "./contact-pairs";
+import { foreseeCushions, reportCushions } from "./cushions";
 import type { IslandMembers, IslandBuilder } from "./island-builder";
 import type { MirroredRows } from "./mirrored-rows";
 import type { SoftProxy } from "./soft-proxy";
+
+/** Over a single step, the last reported force is as good a guess. */
+const CUSHIONED_LATENESS = 2;
 
 export class ProxyStep extends BodyStep<ContactPair> {
   public soft!: SoftProxy;
@@ -30,6 +35,7 @@ export interface StepSources {
   readonly islandBuilder: IslandBuilder;
   readonly mirrors: MirroredRows;
   readonly settings: PluginSettings;
+  readonly queries: SurfaceQueries;
 }
 
 /** Describes the islands that are awake as a `Step`, and hands out its results. After that it can build another. */
@@ -109,13 +115,17 @@ export class StepBuilder implements Step, StepContext {
     for (const receive of this.receivers) receive();
   }
 
-  private addProxies(island: IslandRecord, { proxies }: IslandMembers): void {
-    const { rigid } = this.sources;
+  private addProxies(island: IslandRecord, { proxies, softs }: IslandMembers): void {
+    const { rigid, queries } = this.sources;
+    const { h } = this.timing;
     for (const proxy of proxies) {
-      if (rigid.jointsOf(proxy.body).length === 0) proxy.undoDrag(this.timing.h);
+      if (rigid.jointsOf(proxy.body).length === 0) proxy.undoDrag(h);
       island.rigids.push(proxy.join(this.timing));
+      if (rigid.lateness >= CUSHIONED_LATENESS) foreseeCushions(proxy, softs, queries, rigid.lateness, h);
       this.receivers.push(() => {
         proxy.accumulator.close();
+        if (rigid.lateness >= CUSHIONED_LATENESS) reportCushions(proxy, island.softs, h);
+        else if (proxy.accumulator.cushions.size > 0) proxy.accumulator.cushions.clear();
         reportTouches(proxy, island.softs);
       });
     }

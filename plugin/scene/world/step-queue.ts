@@ -9,7 +9,9 @@ const MOST_SPARES = 12;
 /** A step, from when it is built until its report is used. */
 export class PendingStep extends StepBuilder {
   public dispatches = 0;
-  /** The step before which its report is not to be used. */
+  /** Of Havok's step that it follows. */
+  public number = 0;
+  /** The frame before which its report is not to be used. */
   public due = 0;
   /** Set while the device has it. */
   public report: Promise<void> | undefined;
@@ -45,6 +47,11 @@ export class StepQueue {
     return count >= MOST_PENDING_STEPS && seconds >= MOST_PENDING_SECONDS;
   }
 
+  /** How many steps could not be used yet in frame number `now`. */
+  public countUnreported(now: number): number {
+    return this.queue.filter(({ report, due, share }) => share === 1 && (report !== undefined || due > now)).length;
+  }
+
   public get reports(): Promise<void>[] {
     return this.queue.flatMap(({ report }) => report ?? []);
   }
@@ -64,7 +71,7 @@ export class StepQueue {
     this.queue.push(step);
   }
 
-  /** The oldest, if its report may be used in step number `now`. It holds until the one after it has been used. */
+  /** The oldest, if its report may be used in frame number `now`. It holds until the one after it has been used. */
   public takeReported(now: number): PendingStep | undefined {
     const first = this.queue.at(0);
     if (!first || first.report || first.due > now) return undefined;
