@@ -9,7 +9,7 @@ export const TRAMPOLINE = { width: 2.2, x: -3, y: 0.9, z: 0.9 };
 
 const HALF_WIDTH = 5;
 const BACK = -7;
-const WALL = { height: 3, thickness: 0.4, color: "#9fb0d0" };
+const WALL = { height: 3, thickness: 0.4, color: "#eef1f8" };
 const RAMP = { length: 3.6, rise: 1.8 };
 
 /** The rigid part of the level: walls with a door, and a trampoline's frame with a ramp up to it. */

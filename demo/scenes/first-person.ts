@@ -1,3 +1,4 @@
+import { CreateSphere } from "@babylonjs/core/Meshes/Builders/sphereBuilder";
 import { PhysicsEventType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import { SoftBody, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { Blaster } from "../first-person/blaster";
@@ -35,7 +36,12 @@ export default {
     });
 
     const lump = { width: 1.5, height: 1.7, depth: 1.2 };
-    const slime = new SoftBody(stage.show(createRoundedBox("slime", lump, scene, 24), COLORS.lime, [0, 0.85, DOOR.z]), {
+    const skin = stage.show(createRoundedBox("slime", lump, scene, 24), COLORS.lime, [0, 0.85, DOOR.z]);
+    for (const side of [-0.3, 0.3]) {
+      const eye = CreateSphere("eye", { diameter: 0.24, diameterZ: 0.08, segments: 6 }, scene);
+      stage.show(eye, COLORS.coal, [side, 0.4, -lump.depth / 2]).parent = skin;
+    }
+    const slime = new SoftBody(skin, {
       shape: SoftShape.CreateBox({ ...lump, cells: [2, 3, 2] }),
       material: SoftMaterial.Jelly({ youngModulus: 4e4, density: 300, damping: 0.3 }),
     });
