@@ -1,6 +1,6 @@
 import { SoftJoint, SoftShape } from "babylon-tlfea";
 import { expect } from "vitest";
-import { createStage, vec } from "../support/stage";
+import { createStage, G, vec } from "../support/stage";
 
 export interface Pace {
   readonly dt?: number;
@@ -42,8 +42,10 @@ export async function expectStackCarried({ dt, delay }: Pace) {
     stage.rigidBox([0.2, 0.2, 0.2], { at: [0, 1.7, 0], mass: 10 }),
   ];
   await stage.run((delay ?? 0) > 3 ? 8 : 2.5, undefined, dt);
+  // 44 kg press on about 0.4 m² of the foam.
+  const sag = (44 * G * 0.5) / (1e5 * 0.4);
   [0.7, 0.915, 1.055, 1.28].forEach((height, index) =>
-    expect(Math.abs(stack[index].transformNode.position.y - height)).toBeLessThan(0.01),
+    expect(Math.abs(stack[index].transformNode.position.y - (height - sag))).toBeLessThan(0.01),
   );
 }
 
