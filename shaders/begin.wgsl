@@ -129,6 +129,25 @@ fn placePoint(body: u32, index: u32) {
   set_surfacePoint_step(pointAt(body, index), sums[2]);
 }
 
+// The twin of `cornerVolume` in cpu/wasm/integrate/folds.ts, for all four corners, now and at rest.
+fn isFolded(body: u32, element: u32) -> bool {
+  let middles = array(vec3u(4, 6, 7), vec3u(4, 5, 8), vec3u(5, 6, 9), vec3u(7, 8, 9));
+  for (var corner = 0u; corner < 4; corner++) {
+    let tip = memberOf(body, element, corner);
+    var now: mat3x3f;
+    var atRest: mat3x3f;
+    for (var edge = 0; edge < 3; edge++) {
+      let middle = memberOf(body, element, middles[corner][edge]);
+      now[edge] = node_position(nodeAt(body, middle)) - node_position(nodeAt(body, tip));
+      atRest[edge] = restNode_position(restNodeAt(body, middle)) - restNode_position(restNodeAt(body, tip));
+    }
+    if (sign(determinant(now)) * sign(determinant(atRest)) < 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
 // Aims the step at the rest shape. Contacts and joints still hold, and finish.wgsl takes the velocity back out.
 fn untangle(body: u32, R: mat3x3f) {
   var own = vec4f();
@@ -242,17 +261,24 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     predictNode(body, index, motion);
   }
   synchronise();
+  let crushLeft = state_crushLeft(body_state(body));
+  let isDue = crushLeft > 0 && crushLeft <= header_h(HEADER) && body_elementNodes(body) == 10;
+  var folds = 0.0;
   var own = vec3f();
   for (var element = thread; element < body_elementCount(body); element += THREADS) {
     own += surveyElement(body, element);
+    folds += f32(isDue && isFolded(body, element));
   }
+  let isLeftFolded = sumOfScalar(folds) > 0;
   let survey = sumOf(vec4f(own, f32(state_hasStepped(body_state(body)))));
   let modulus = body_lambda(body) - body_viscousLambda(body) + 2 * (body_mu(body) - body_viscousMu(body));
   // A shape that the user has given is first let spring back, however far it is stretched.
   let hasStepped = survey.w > 0;
   let isStrained = survey.x > TANGLED_ENERGY * modulus * body_volume(body) || !isFinite(survey.x);
   let hasSlumped = hasStepped && isFinite(survey.x) && survey.x < body_mass(body) * length(body_gravity(body)) * body_radius(body);
-  let isUntangling = (survey.z > TANGLED_SHARE * body_volume(body) || (isStrained && hasStepped)) && !hasSlumped;
+  let isKnotted = survey.z > TANGLED_SHARE * body_volume(body) || (isStrained && hasStepped);
+  let isCrushed = survey.x > CRUSH_ENERGY * (body_mu(body) - body_viscousMu(body)) * body_volume(body);
+  let isUntangling = (isKnotted && !hasSlumped) || (isLeftFolded && !isCrushed);
   let R = polar(motion.fit, IDENTITY);
   if (isUntangling) {
     untangle(body, R);
@@ -264,6 +290,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   }
   if (thread == 0) {
     set_state_isUntangling(body_state(body), isUntangling);
+    set_state_crushLeft(body_state(body), select(max(crushLeft - header_h(HEADER), 0), CRUSH_DELAY, isCrushed));
   }
   synchronise();
   for (var index = thread; index < body_pointCount(body); index += THREADS) {

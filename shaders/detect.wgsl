@@ -72,10 +72,13 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, expected:
   let pastApproach = select(0, history_approach(past), isKnown);
   // The guess gives the mean speed over the step, which a falling body has halfway along.
   let closing = max(-dot(candidate.normal, motion), 0);
-  let pull = -f32(other == 0) * state_falling(body_state(body)) * dot(body_gravity(body), candidate.normal);
-  let gained = pull * (2 * clamp(candidate.gap, 0, closing) - closing);
-  let rebound = max(min(pair_rebound(pair) * pastApproach, pastApproach - REBOUND_SPEED), 0);
-  set_link_gap(link, max(candidate.gap, -earned) - h * rebound);
+  let weight = -f32(other == 0) * dot(body_gravity(body), candidate.normal);
+  let gained = state_falling(body_state(body)) * weight * (2 * clamp(candidate.gap, 0, closing) - closing);
+  let wasRebounding = isKnown && history_isRebounding(past);
+  let fall = select(1.0, 2.0, wasRebounding) * h * max(weight, 0);
+  let rebound = max(min(pair_rebound(pair) * pastApproach, pastApproach - REBOUND_SPEED) - fall, 0);
+  set_link_gap(link, select(max(candidate.gap, -earned), -history_depth(past), wasRebounding) - h * rebound);
+  set_link_wasRebounding(link, wasRebounding);
   set_link_approach(link, sqrt(max(closing * closing / (h * h) + gained, 0)));
   set_link_pastApproach(link, pastApproach);
   set_link_wasTouching(link, isKnown && history_isTouching(past));

@@ -93,7 +93,10 @@ fn keepHistory(body: u32, slot: u32) {
   let slack = f32(link_wasTouching(link) && pair_modulus(link_pair(link)) > 0) * TOUCH_SLACK * body_spacing(body);
   set_history_isTouching(past, history_depth(past) > -slack);
   let isNewTouch = history_pressure(past) > 0 && !pairState_wasPressed(pair_state(link_pair(link)));
-  set_history_approach(past, select(0, link_approach(link), isNewTouch && link_approach(link) > REBOUND_SPEED));
+  let isRebounding = pair_rebound(link_pair(link)) * link_pastApproach(link) * history_pressure(past) > 0 && !link_wasRebounding(link);
+  let isBlow = isNewTouch && link_approach(link) > REBOUND_SPEED;
+  set_history_isRebounding(past, isRebounding);
+  set_history_approach(past, select(f32(isRebounding) * link_pastApproach(link), link_approach(link), isBlow));
 }
 
 // The sums over the contacts of one result. `place` holds the point and the shares, and the normal and the speed.

@@ -37,6 +37,8 @@ export const ContactTuning = {
   /** A fast point is followed along its path in so many strides, to within this share of the margin of what it hits. */
   SWEEP_STEPS: 4,
   CLEARANCE: 0.1,
+  /** A point is followed this many times as far as it is guessed to go, or one that ends just short of a seam would catch. */
+  LOOK_AHEAD: 1.25,
   TRIANGLES_PER_CLUSTER: 8,
   /** Overlapping bodies part at this many node spacings a second. */
   RELEASE_RATE: 4,

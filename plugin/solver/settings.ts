@@ -54,6 +54,8 @@ export const Tuning = {
    */
   FULL_CAP_UPDATES: 2,
   CAP_DECAY: 0.3,
+  /** The share by which the caps may make up for what the last step's missed. A blow misses by more, and only once. */
+  CAP_CORRECTION: 0.15,
   BISECTIONS: 8,
   /** Where the tangent is indefinite, dP gains this times |P|·dF, and then that times `SHIFT_GROWTH`. */
   FIRST_SHIFT: 0.25,
@@ -74,6 +76,12 @@ export const Tuning = {
   TANGLED_ENERGY: 10,
   /** So is one with a volume ratio below this at any point. Only a solve that ran out of iterations leaves that. */
   TANGLED_VOLUME: -1,
+  /**
+   * A tetrahedron's corner can snap inside out and stay so, with none of its quadrature points the wiser. So a body whose
+   * mean energy density was above this share of μ is looked over for that so many seconds later, when it has sprung back.
+   */
+  CRUSH_ENERGY: 0.2,
+  CRUSH_DELAY: 1,
   /**
    * A first guess that is this many node spacings deep in something fixed is moved back until it is one deep. From
    * there Newton's method descends from no more energy than the body came with, and does not fold the elements.

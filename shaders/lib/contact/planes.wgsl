@@ -12,7 +12,7 @@ fn willHit(plane: vec4f, travel: vec3f) -> bool {
 // `path` holds the start, the way out from it to the body's surface, and the travel.
 fn findPlane(shape: u32, path: mat3x3f, margin: f32, wanted: u32) -> vec4f {
   let start = path[0];
-  let travel = path[2];
+  let travel = LOOK_AHEAD * path[2];
   let most = select(1u, PLANES_PER_NODE, isSheet(shape));
   var planes: array<vec4f, PLANES_PER_NODE>;
   var count = 0u;
@@ -39,7 +39,8 @@ fn findPlane(shape: u32, path: mat3x3f, margin: f32, wanted: u32) -> vec4f {
     let isFound = hit.w < reach;
     if (phase == GRAZING) {
       next *= select(1.0, -1.0, isSheet(shape) && willHit(next, travel));
-      if (isFound && dot(next.xyz, planes[0].xyz) > 0 && next.w > 0) {
+      let isShallower = dot(next - planes[0], vec4f(path[1] + travel, 1)) > 0;
+      if (isFound && isShallower && dot(next.xyz, planes[0].xyz) > 0 && next.w > 0) {
         planes[0] = next;
       }
       break;

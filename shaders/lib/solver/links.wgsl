@@ -93,7 +93,7 @@ fn measureLinks(capShare: f32) {
       let expected = link_force(link) - dot(link_normal(link), link_matrix(link) * link_changes(link)[0]);
       sums += vec2f(expected, link_pressure(link));
     }
-    set_state_capScale(body_state(body), select(1, max(sums.x, 0) / sums.y, sums.y > 0));
+    set_state_capScale(body_state(body), select(1, (1 + state_capExcess(body_state(body))) * max(sums.x, 0) / sums.y, sums.y > 0));
   }
   synchronise();
 }
@@ -116,7 +116,7 @@ fn lineariseLink(link: u32, capScale: f32, wasWholeStep: bool) {
   set_link_loads(link, linkGradient(link, values));
 }
 
-// The twin of `settle` in cpu/wasm/solve/newton/links.ts.
+// The twin of `settle` and `correctCaps` in cpu/wasm/solve/newton/links.ts.
 fn settleContacts() {
   for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
     let link = linkAt(at.body, at.index);
@@ -126,6 +126,15 @@ fn settleContacts() {
     }
   }
   synchronise();
+  for (var body = firstBody + thread * BODY_SIZE; body < endBody; body += THREADS * BODY_SIZE) {
+    let state = body_state(body);
+    var sums = vec2f();
+    for (var slot = 0u; slot < state_contactCount(state); slot++) {
+      sums += vec2f(link_acted(contactAt(body, slot)), link_pressure(contactAt(body, slot)));
+    }
+    let excess = select(0, (1 + state_capExcess(state)) * sums.x / sums.y - 1, sums.y > 0);
+    set_state_capExcess(state, select(0, clamp(excess, -CAP_CORRECTION, CAP_CORRECTION), isFinite(excess)));
+  }
 }
 
 // Without `isCurved` the matrix is the Gauss–Newton one, which is never indefinite.

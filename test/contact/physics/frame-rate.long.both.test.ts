@@ -51,9 +51,11 @@ test.each([30, 60, 144].flatMap((rate) => [4e4, 1e6, 1e8].map((youngModulus) => 
       material: { youngModulus, friction: 0.3, damping: 0.1 },
     });
     await stage.run(1, undefined, 1 / rate);
-    const before = body.getLinearVelocity().x;
+    const before = body.getLinearVelocity();
     await stage.run(1, undefined, 1 / rate);
-    expect(relativeError(body.getLinearVelocity().x - before, G * (sine - 0.3 * cosine))).toBeLessThan(0.01);
+    // A jelly bobs, and what changes its speed along the normal adds to the friction.
+    const change = body.getLinearVelocity().subtract(before);
+    expect(relativeError(change.x + 0.3 * change.y, G * (sine - 0.3 * cosine))).toBeLessThan(0.01);
   },
 );
 

@@ -43,7 +43,8 @@ function reportPair(island: Island, body: SoftBody, first: i32): i32 {
     past.depth = law.depth(contact.values);
     past.normalForce = contact.normalForce;
     const isBlow = !wasPressed && contact.normalForce > 0 && contact.approach > ContactTuning.REBOUND_SPEED;
-    past.approach = isBlow ? contact.approach : 0;
+    past.isRebounding = pair.rebound * contact.pastApproach * contact.normalForce > 0 && !contact.wasRebounding;
+    past.approach = isBlow ? contact.approach : past.isRebounding ? contact.pastApproach : 0;
     v3.copy(past.normal, law.normal);
     v3.copy(past.shear, law.shear);
     v3.copy(past.slip, law.slip);

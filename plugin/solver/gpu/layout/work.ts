@@ -67,6 +67,9 @@ export const STATE = new RecordType("state", "work", {
   historyCount: "u32",
   coarseAge: "u32",
   capScale: "f32",
+  /** `capFactor` less 1, and `crushLeft`, of the CPU's body. */
+  capExcess: "f32",
+  crushLeft: "f32",
   absorption: "f32",
   /** Since the host last wrote its nodes. */
   hasStepped: "bool",
@@ -132,6 +135,7 @@ export const LINK = new RecordType("link", "work", {
   approach: "f32",
   pastApproach: "f32",
   wasTouching: "bool",
+  wasRebounding: "bool",
   base: "pair",
   values: "pair",
   changes: "pair",
@@ -151,6 +155,7 @@ export const HISTORY = new RecordType("history", "work", {
   pressure: "f32",
   approach: "f32",
   isTouching: "bool",
+  isRebounding: "bool",
   normal: "vec3",
   shear: "vec3",
   slip: "vec3",

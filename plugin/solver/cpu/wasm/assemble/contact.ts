@@ -22,6 +22,8 @@ export class Contact extends Link {
   public pastNormalForce: f64;
   public normalForce: f64;
   public wasTouching: bool;
+  /** See `PastContact.isRebounding`. */
+  public wasRebounding: bool;
   /** The normal force that moved the bodies, which is what a collision event reports. */
   public acted: f64;
   /** The speed at which it closes, and what that was in the last step if the pair met then. */

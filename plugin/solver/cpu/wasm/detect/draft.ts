@@ -86,6 +86,7 @@ export function close(
   if (past) {
     law.frictionLoad = contact.pastNormalForce = past.normalForce;
     contact.pastApproach = past.approach;
+    contact.wasRebounding = past.isRebounding;
     contact.wasTouching = past.isTouching;
     v3.copy(contact.force, past.force);
     v3.reject(law.shear, past.shear, normal);
@@ -97,13 +98,14 @@ export function close(
   // Only the overlap that the spring had earned pushes back at once. The rest is let go slowly.
   const ease = max(1 - law.frictionLoad / (ContactTuning.RELEASE_ACCELERATION * pair.mass), 0);
   const earned = max(sunk, 0) + ease * ContactTuning.RELEASE_RATE * body.model.spacing * h;
-  const rebound = min(pair.rebound * contact.pastApproach, contact.pastApproach - ContactTuning.REBOUND_SPEED);
-  law.gap = max(gap, -earned) - h * max(rebound, 0);
   // The guess gives the mean speed over the step, which a falling body has halfway along.
   const collider = pair.collider;
-  const pull = collider && collider.rigid === 0 ? -body.falling * v3.dot(body.input.gravity, normal) : 0;
-  const gained = pull * (2 * clamp(gap, 0, max(closing, 0)) - closing);
+  const weight = collider && collider.rigid === 0 ? -v3.dot(body.input.gravity, normal) : 0;
+  const gained = body.falling * weight * (2 * clamp(gap, 0, max(closing, 0)) - closing);
   contact.approach = closing > 0 ? sqrt(max(square(closing / h) + gained, 0)) : 0;
+  const rebound = min(pair.rebound * contact.pastApproach, contact.pastApproach - ContactTuning.REBOUND_SPEED);
+  const fall = rebound > 0 ? (contact.wasRebounding ? 2 : 1) * h * max(weight, 0) : 0;
+  law.gap = (contact.wasRebounding ? -past!.depth : max(gap, -earned)) - h * max(rebound - fall, 0);
   law.blendFriction(pair, contact.values, h);
   island.contacts.push(contact);
 }

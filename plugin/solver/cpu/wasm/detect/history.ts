@@ -8,6 +8,8 @@ export class PastContact {
   public pairId: i32;
   public candidate: i32;
   public isTouching: bool;
+  /** Whether it began a rebound that the body has yet to take up. It then pushes on for one step more. */
+  public isRebounding: bool;
   public depth: f64;
   public normalForce: f64;
   public approach: f64;

@@ -26,12 +26,14 @@ for (let index = 0; index < PLANES_PER_NODE; index++) planes[index] = makePlane(
 
 const query = v3.vec3();
 const normal = v3.vec3();
+const travel = v3.vec3();
 /** The travel, slid along each plane that it has met. */
 const path = v3.vec3();
 const grazed = makePlane();
 
 /** Fills `planes`, and returns how many there are. The body's surface is `outward` from `start`. */
-export function findPlanes(shape: Shape, start: Vec3, outward: Vec3, travel: Vec3, margin: f64): i32 {
+export function findPlanes(shape: Shape, start: Vec3, outward: Vec3, guess: Vec3, margin: f64): i32 {
+  v3.scale(travel, guess, ContactTuning.LOOK_AHEAD);
   const reach = v3.length(travel) + margin;
   const first = planes[0];
   if (!measure(shape, start, start, reach, first)) return 0;
@@ -49,17 +51,23 @@ export function findPlanes(shape: Shape, start: Vec3, outward: Vec3, travel: Vec
 
   // At worst only the skin above `start` grazes the shape. The shallowest way out of that is over a seam, not against it.
   if (count > 1 || !(first.distance > 0) || willHit(first, travel)) return count;
-  if (!measure(shape, start, v3.add(query, v3.add(query, start, outward), travel), reach, grazed)) return count;
+  v3.add(path, outward, travel);
+  if (!measure(shape, start, v3.add(query, start, path), reach, grazed)) return count;
   const side: f64 = shape.isSheet && willHit(grazed, travel) ? -1 : 1;
-  if (side * v3.dot(grazed.normal, first.normal) > 0 && side * grazed.distance > 0) {
+  const isShallower = side * heightAfter(grazed, path) > heightAfter(first, path);
+  if (isShallower && side * v3.dot(grazed.normal, first.normal) > 0 && side * grazed.distance > 0) {
     v3.scale(first.normal, grazed.normal, side);
     first.distance = side * grazed.distance;
   }
   return count;
 }
 
+function heightAfter(plane: Plane, travel: Vec3): f64 {
+  return plane.distance + v3.dot(plane.normal, travel);
+}
+
 function willHit(plane: Plane, travel: Vec3): bool {
-  return plane.distance < -v3.dot(plane.normal, travel);
+  return heightAfter(plane, travel) < 0;
 }
 
 /** The triangles that the path runs into. The nearest one says nothing of them, since the shape is not convex. */

@@ -11,6 +11,7 @@ import { SoftStep, Step, Tuning } from "../shared";
 import { lookUp } from "../state/handles";
 import { Pinning, SoftBody } from "../state/soft-body";
 import { applyEdits } from "./edits";
+import { isLeftFolded } from "./folds";
 import { meanOf } from "./motion";
 import { predict } from "./recurrence";
 
@@ -36,7 +37,7 @@ export function beginSoft(body: SoftBody, input: SoftStep, step: Step): void {
   m3.scale(body.inertiaTerm, body.inertiaTensor, body.massTerm);
   v3.addScaled(v3.copy(body.endCentre, body.motion.centre), body.motion.velocity, step.h);
   extrapolate(body, step);
-  survey(body);
+  survey(body, step.h);
 }
 
 export function takeInput(body: SoftBody, input: SoftStep, h: f64): void {
@@ -74,7 +75,8 @@ function extrapolate(body: SoftBody, step: Step): void {
   const h = step.h;
   const motion = body.motion;
   // A beam or a shell that went on as it is whipping would be torn apart, and the solve would not find its way back.
-  const isWild = body.model.thin !== null && h * v3.distance(motion.minVelocity, motion.maxVelocity) > body.model.radius;
+  const isWild =
+    body.model.thin !== null && h * v3.distance(motion.minVelocity, motion.maxVelocity) > body.model.radius;
   for (let at = 0; at < body.size; at++) body.step[at] = h * (isWild ? motion.velocity[at % 3] : body.velocities[at]);
   if (body.pinnedCount === 0) {
     v3.scale(mean, body.input.gravity, body.falling * h * h * (step.carry > 0 ? 0.5 : 1));
@@ -103,7 +105,7 @@ function limitSwings(body: SoftBody): void {
 }
 
 /** Finds how the nodes of a solid have turned, and whether the body is knotted. */
-function survey(body: SoftBody): void {
+function survey(body: SoftBody, h: f64): void {
   const model = body.model;
   const batches = body.batches;
   const material = body.input.material;
@@ -116,8 +118,8 @@ function survey(body: SoftBody): void {
   const excess = body.energy / (Tuning.TANGLED_ENERGY * (material.lambda + 2 * material.mu));
   rotation.polar(R, body.motion.fit);
   const lift = body.input.density * model.volume * v3.length(body.input.gravity) * model.radius;
-  if (max(inverted / Tuning.TANGLED_SHARE, excess) > model.volume && !(body.energy > 0 && body.energy < lift))
-    untangle(body);
+  const isKnotted = max(inverted / Tuning.TANGLED_SHARE, excess) > model.volume;
+  if (isLeftFolded(body, h) || (isKnotted && !(body.energy > 0 && body.energy < lift))) untangle(body);
   if (frames) frames.orient(R, f64(body.nodeCount) / model.volume);
 }
 

@@ -48,6 +48,10 @@ export class SoftBody extends Body {
   public spinChange: Vec3;
   /** Whether it has no history, and is taken to have been falling freely. */
   public isFresh: bool;
+  /** See `correctCaps`. */
+  public capFactor: f64;
+  /** The seconds until it is looked over for folds, or zero. See `CRUSH_DELAY`. */
+  public crushLeft: f64;
   public history: ContactHistory;
   public coarse: CoarseMatrix;
   public factorChoices: FactorChoices;
@@ -85,6 +89,7 @@ export class SoftBody extends Body {
     body.inertiaTensor = arena.doubles(9);
     body.spinChange = arena.doubles(3);
     body.endCentre = arena.doubles(3);
+    body.capFactor = 1;
     body.history = ContactHistory.create(arena);
     body.coarse = CoarseMatrix.create(arena);
     body.factorChoices = FactorChoices.create(arena);
@@ -96,6 +101,8 @@ export class SoftBody extends Body {
     this.energy = tape.value(this.energy);
     this.falling = tape.value(this.falling);
     tape.doubles(this.spinChange, 3);
+    this.capFactor = tape.value(this.capFactor);
+    this.crushLeft = tape.value(this.crushLeft);
     this.history.carry(tape);
     this.coarse.carry(tape);
     this.factorChoices.carry(tape);

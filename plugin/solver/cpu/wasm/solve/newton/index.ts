@@ -4,7 +4,7 @@ import { Tuning } from "../../shared";
 import { Island } from "../../state/island";
 import { guardEnergy } from "./energy-guard";
 import { searchLine } from "./line-search";
-import { settle } from "./links";
+import { correctCaps, settle } from "./links";
 import { System } from "./system";
 
 /** What the matrix has been made more definite by. */
@@ -38,6 +38,7 @@ export function solveByNewton(island: Island): void {
   system.modes.balanceMomentum();
   if (error > Tuning.UNSAFE_ERROR * limit && isFinite(error)) guardEnergy(system);
   for (let index = 0; index < island.contacts.length; index++) settle(island.contacts[index]);
+  for (let index = 0; index < island.softs.length; index++) correctCaps(island.contacts, island.softs[index]);
   island.input.iterations += iterations;
   island.input.linearIterations += linearIterations;
   island.input.error = error;

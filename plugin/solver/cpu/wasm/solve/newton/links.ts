@@ -4,9 +4,12 @@ import { Entry, Link, Probes } from "../../assemble/link";
 import { Row } from "../../assemble/row";
 import * as m3 from "../../math/mat3";
 import { Mat3 } from "../../math/mat3";
+import { clamp } from "../../math/scalar";
 import * as v3 from "../../math/vec3";
 import { List, statics } from "../../memory";
+import { Tuning } from "../../shared";
 import { RESIDUAL, STEP } from "../../state/body";
+import { SoftBody } from "../../state/soft-body";
 
 const trial = statics.doubles(6);
 const forces = statics.doubles(6);
@@ -78,7 +81,9 @@ function forceAfter(contact: Contact, motion: Probes): f64 {
  * Moves the friction caps of one body's contacts a share of the way to their normal forces, and then scales them to the
  * sum that the linear solve expected. The forces themselves overshoot that whenever a contact opens or closes.
  */
-export function updateCaps(contacts: List<Contact>, first: i32, end: i32, share: f64): void {
+export function updateCaps(contacts: List<Contact>, body: SoftBody, share: f64): void {
+  const first = body.firstContact;
+  const end = body.endContact;
   let expected: f64 = 0;
   let caps: f64 = 0;
   for (let index = first; index < end; index++) {
@@ -88,7 +93,23 @@ export function updateCaps(contacts: List<Contact>, first: i32, end: i32, share:
     law.frictionLoad += share * (law.normalForce(law.depth(contact.values)) - law.frictionLoad);
     caps += law.frictionLoad;
   }
-  for (let index = first; caps > 0 && index < end; index++) contacts[index].law.frictionLoad *= max(expected, 0) / caps;
+  const scale = (body.capFactor * max(expected, 0)) / caps;
+  for (let index = first; caps > 0 && index < end; index++) contacts[index].law.frictionLoad *= scale;
+}
+
+/**
+ * A stiff body's linear solve misses the sum of its normal forces by some per cent, and by the same in each step of a
+ * slide. So the next step's caps make up for what this one's missed.
+ */
+export function correctCaps(contacts: List<Contact>, body: SoftBody): void {
+  let acted: f64 = 0;
+  let caps: f64 = 0;
+  for (let index = body.firstContact; index < body.endContact; index++) {
+    acted += contacts[index].acted;
+    caps += contacts[index].law.frictionLoad;
+  }
+  const factor = caps > 0 && isFinite(acted) ? (body.capFactor * acted) / caps : 1;
+  body.capFactor = clamp(factor, 1 - Tuning.CAP_CORRECTION, 1 + Tuning.CAP_CORRECTION);
 }
 
 /** The bodies move rigidly after the last linearisation, to balance their momentum, and a stiff contact feels that. */

@@ -69,7 +69,7 @@ export class System {
     }
     for (let index = 0; index < this.links.length; index++) this.links[index].measure();
     for (let index = 0; capShare > 0 && index < island.softs.length; index++)
-      updateCaps(island.contacts, island.softs[index].firstContact, island.softs[index].endContact, capShare);
+      updateCaps(island.contacts, island.softs[index], capShare);
     for (let index = 0; index < this.links.length; index++) linearise(this.links[index], wasWholeStep);
     for (let index = 0; index < bodies.length; index++) bodies[index].clearPinned(bodies[index].residual);
   }
