@@ -131,15 +131,15 @@ fn placePoint(body: u32, index: u32) {
 
 // The twin of `cornerVolume` in cpu/wasm/integrate/folds.ts, for all four corners, now and at rest.
 fn isFolded(body: u32, element: u32) -> bool {
-  let middles = array(vec3u(4, 6, 7), vec3u(4, 5, 8), vec3u(5, 6, 9), vec3u(7, 8, 9));
+  let middles = array(vec3u(4, 6, 7), vec3u(5, 8, 4), vec3u(9, 6, 5), vec3u(7, 8, 9));
   for (var corner = 0u; corner < 4; corner++) {
-    let tip = memberOf(body, element, corner);
-    var now: mat3x3f;
-    var atRest: mat3x3f;
-    for (var edge = 0; edge < 3; edge++) {
-      let middle = memberOf(body, element, middles[corner][edge]);
-      now[edge] = node_position(nodeAt(body, middle)) - node_position(nodeAt(body, tip));
-      atRest[edge] = restNode_position(restNodeAt(body, middle)) - restNode_position(restNodeAt(body, tip));
+    var now = mat3x3f();
+    var atRest = mat3x3f();
+    for (var term = 0u; term < 9; term++) {
+      let edge = term / 3;
+      let member = memberOf(body, element, vec3u(middles[corner][edge], corner, (corner + edge + 1) % 4)[term % 3]);
+      now[edge] += vec3f(4, -3, -1)[term % 3] * node_position(nodeAt(body, member));
+      atRest[edge] += vec3f(4, -3, -1)[term % 3] * restNode_position(restNodeAt(body, member));
     }
     if (sign(determinant(now)) * sign(determinant(atRest)) < 0) {
       return true;

@@ -13,7 +13,7 @@ const LONE_RATE = 0.25;
 /** Below this a body is still. One that rests on something looks still below the next, and its time counts by a share. */
 const STILL_RATE = 0.004;
 const RESTING_RATE = 0.05;
-const RESTING_SHARE = 0.3;
+const RESTING_SHARE = 0.5;
 /** Its viscosity over its shear modulus, in seconds. This stills a sway of 1 Hz within a second. More slows the last sag. */
 const SETTLING_TIME = 0.1;
 

@@ -18,14 +18,17 @@ const SAMPLES = 64;
 /** The way is tried in strides of this many node spacings, and the last of them is then halved so many times. */
 const STRIDE = 0.5;
 const HALVINGS = 3;
+const LEAN_X = Math.PI / 100;
+const LEAN_Z = Math.E / 100;
 
 const place = /* @__PURE__ */ v3.vec3();
 const UP = /* @__PURE__ */ v3.vec3(0, 1, 0);
 
-/** A body's contact points in world space, each a little beneath its surface, and the way out at each. */
+/** A body's contact points in world space, each a little beneath its surface. */
 class Outline {
   public readonly points: Vec3[] = [];
-  public readonly normals: Vec3[] = [];
+  /** The points of a solid's true surface, sheared so that the leaning line is upright. */
+  private readonly skin: Vec3[] = [];
 
   public constructor(
     public readonly body: SimulatedBody,
@@ -43,7 +46,8 @@ class Outline {
         for (let term = stencils.starts[index]; term < stencils.starts[index + 1]; term++)
           v3.gather(point, positions, stencils.items[term], stencils.insetValues[term]);
       this.points.push(point);
-      this.normals.push(normal);
+      const [x, y, z] = v3.addScaled(v3.copy(place, point), normal, ContactTuning.INSET * spacing);
+      this.skin.push(v3.vec3(x - LEAN_X * y, y, z - LEAN_Z * y));
     }
   }
 
@@ -56,16 +60,19 @@ class Outline {
     return inside / this.points.length;
   }
 
-  /** By the nearest of its surface points. */
+  /** By the number of faces above the point. The line to them leans, so that it misses the edges of an upright box. */
   private holds(point: Vec3): boolean {
-    const { surface, spacing } = this.body.model;
-    let [nearest, least] = [0, Infinity];
-    for (const index of surface.nodes) {
-      const distance = v3.distance(point, this.points[index]);
-      if (distance < least) [nearest, least] = [index, distance];
+    const { triangles } = this.body.model.surface;
+    const [x, z] = [point[0] - LEAN_X * point[1], point[2] - LEAN_Z * point[1]];
+    let isInside = false;
+    for (let first = 0; first < triangles.length; first += 3) {
+      const [a, b, c] = [this.skin[triangles[first]], this.skin[triangles[first + 1]], this.skin[triangles[first + 2]]];
+      const u = (b[0] - x) * (c[2] - z) - (b[2] - z) * (c[0] - x);
+      const v = (c[0] - x) * (a[2] - z) - (c[2] - z) * (a[0] - x);
+      const w = (a[0] - x) * (b[2] - z) - (a[2] - z) * (b[0] - x);
+      if (u * v > 0 && v * w > 0 && (u * a[1] + v * b[1] + w * c[1]) / (u + v + w) > point[1]) isInside = !isInside;
     }
-    const normal = this.normals[nearest];
-    return v3.dot(normal, point) - v3.dot(normal, this.points[nearest]) < ContactTuning.INSET * spacing;
+    return isInside;
   }
 }
 

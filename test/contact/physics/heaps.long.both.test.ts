@@ -93,13 +93,8 @@ test.fails.each(HEAPS)("a heap of %s hardly overlaps", async (_name, createHeap)
   expect(Math.max(...overlaps), "overlap, of a body's size").toBeLessThan(MOST_OVERLAP);
 });
 
-test("a heap of balls sleeps soon", async () => {
-  expect((await heapAtRest(fruit)).settling, "seconds from the last landing").toBeLessThan(SETTLING_TIME);
-});
-
-// Not met yet. This heap shifts again after it has all but stopped, and the damping of a settling heap draws that out.
-test.fails("a heap of boxes sleeps soon", async () => {
-  expect((await heapAtRest(crates)).settling, "seconds from the last landing").toBeLessThan(SETTLING_TIME);
+test.each(HEAPS)("a heap of %s sleeps soon", async (_name, createHeap) => {
+  expect((await heapAtRest(createHeap)).settling, "seconds from the last landing").toBeLessThan(SETTLING_TIME);
 });
 
 test.each(HEAPS)("a heap of %s sleeps, and does not creep", async (_name, createHeap) => {

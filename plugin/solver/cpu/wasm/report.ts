@@ -1,5 +1,6 @@
 // The step's last stage: what the host is told of each soft body, and what its contacts leave to the next step.
 import { Contact } from "./assemble/contact";
+import { square } from "./math/scalar";
 import * as v3 from "./math/vec3";
 import { Doubles, statics } from "./memory";
 import { ContactTuning, Motion, Pair, SoftStep } from "./shared";
@@ -31,8 +32,12 @@ function reportPair(island: Island, body: SoftBody, first: i32): i32 {
   const pair = contacts[first].pair;
   let wasPressed = false;
   let end = first;
-  for (; end < body.endContact && contacts[end].pair === pair; end++)
+  // The step places nodes only to within its tolerance, so under a load it cannot tell so small a gap from a touch.
+  let precision: f64 = 0;
+  for (; end < body.endContact && contacts[end].pair === pair; end++) {
     if (contacts[end].pastNormalForce > 0) wasPressed = true;
+    if (contacts[end].normalForce > 0) precision = island.step.tolerance * square(island.step.implicitStep);
+  }
   const slack = pair.modulus > 0 ? ContactTuning.TOUCH_SLACK * body.model.spacing : 0;
   for (let index = first; index < end; index++) {
     const contact = contacts[index];
@@ -50,7 +55,7 @@ function reportPair(island: Island, body: SoftBody, first: i32): i32 {
     v3.copy(past.slip, law.slip);
     v3.copy(past.anchor, contact.anchor);
     v3.copy(past.force, contact.force);
-    past.isTouching = contact.normalForce > 0 || past.depth > (contact.wasTouching ? -slack : 0);
+    past.isTouching = contact.normalForce > 0 || past.depth > (contact.wasTouching ? -slack : -precision);
     if (!past.isTouching) continue;
     // Where there is a load, what only touches hardly counts.
     gather(pair, contact, contact.normalForce + f32.EPSILON * pair.mass);

@@ -6,8 +6,8 @@ import { Tuning } from "../shared";
 import { SoftBody } from "../state/soft-body";
 
 const T10_NODES = 10;
-/** For each corner, the middles of its three edges. */
-const MIDDLES: StaticArray<i32> = [4, 6, 7, 4, 5, 8, 5, 6, 9, 7, 8, 9];
+/** For each corner, the middles of its edges to the next three. */
+const MIDDLES: StaticArray<i32> = [4, 6, 7, 5, 8, 4, 9, 6, 5, 7, 8, 9];
 
 const edges = m3.mat3();
 
@@ -26,12 +26,12 @@ export function isLeftFolded(body: SoftBody, h: f64): bool {
   return false;
 }
 
+/** Of the tangents of the corner's three edges. */
 function cornerVolume(positions: Doubles, nodes: Ints, corner: i32): f64 {
-  for (let edge = 0; edge < 3; edge++)
-    v3.subtract(
-      v3.at(edges, edge),
-      v3.at(positions, nodes[MIDDLES[3 * corner + edge]]),
-      v3.at(positions, nodes[corner]),
-    );
+  for (let edge = 0; edge < 3; edge++) {
+    const tangent = v3.scale(v3.at(edges, edge), v3.at(positions, nodes[MIDDLES[3 * corner + edge]]), 4);
+    v3.addScaled(tangent, v3.at(positions, nodes[corner]), -3);
+    v3.addScaled(tangent, v3.at(positions, nodes[(corner + edge + 1) % 4]), -1);
+  }
   return m3.determinant(edges);
 }
