@@ -129,19 +129,14 @@ fn placePoint(body: u32, index: u32) {
   set_surfacePoint_step(pointAt(body, index), sums[2]);
 }
 
-// The twin of `cornerVolume` in cpu/wasm/integrate/folds.ts, for all four corners, now and at rest.
+// Whether an edge of a T10 doubles back. The twin of cpu/wasm/integrate/folds.ts.
 fn isFolded(body: u32, element: u32) -> bool {
-  let middles = array(vec3u(4, 6, 7), vec3u(5, 8, 4), vec3u(9, 6, 5), vec3u(7, 8, 9));
-  for (var corner = 0u; corner < 4; corner++) {
-    var now = mat3x3f();
-    var atRest = mat3x3f();
-    for (var term = 0u; term < 9; term++) {
-      let edge = term / 3;
-      let member = memberOf(body, element, vec3u(middles[corner][edge], corner, (corner + edge + 1) % 4)[term % 3]);
-      now[edge] += vec3f(4, -3, -1)[term % 3] * node_position(nodeAt(body, member));
-      atRest[edge] += vec3f(4, -3, -1)[term % 3] * restNode_position(restNodeAt(body, member));
-    }
-    if (sign(determinant(now)) * sign(determinant(atRest)) < 0) {
+  let ends = array(vec2u(0, 1), vec2u(1, 2), vec2u(0, 2), vec2u(0, 3), vec2u(1, 3), vec2u(2, 3));
+  for (var edge = 0u; edge < 6; edge++) {
+    let start = node_position(nodeAt(body, memberOf(body, element, ends[edge].x)));
+    let chord = node_position(nodeAt(body, memberOf(body, element, ends[edge].y))) - start;
+    let aside = node_position(nodeAt(body, memberOf(body, element, 4 + edge))) - start - chord / 2;
+    if (4 * abs(dot(aside, chord)) > dot(chord, chord)) {
       return true;
     }
   }
