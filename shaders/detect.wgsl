@@ -97,18 +97,18 @@ fn samplesOf(body: u32, pair: u32) -> u32 {
 }
 
 fn testsOf(body: u32, pair: u32) -> u32 {
-  return roundsOf(pair) * samplesOf(body, pair) + pair_featureCount(pair);
+  return roundsOf(pair) * samplesOf(body, pair) + pair_featureCount(pair) * FACES_PER_FEATURE;
 }
 
-// Test number `test` of a pair: each sample's planes, and then each feature.
+// Test number `test` of a pair: each sample's planes, and then each feature's faces.
 fn findCandidate(body: u32, pair: u32, test: u32) -> Candidate {
   let rounds = roundsOf(pair);
   let samples = samplesOf(body, pair);
   let index = test / rounds;
   if (index >= samples) {
-    let feature = test - rounds * samples;
+    let feature = (test - rounds * samples) / FACES_PER_FEATURE;
     if (feature < pair_featureCount(pair)) {
-      return featureAgainstFaces(body, pair, pair_features(pair) + feature * FEATURE_SIZE);
+      return featureAgainstFaces(body, pair, pair_features(pair) + feature * FEATURE_SIZE, (test - rounds * samples) % FACES_PER_FEATURE);
     }
   } else if (pair_isSoft(pair)) {
     if (index >= body_surfaceCount(body)) {

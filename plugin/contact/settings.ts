@@ -32,6 +32,8 @@ export const ContactTuning = {
   CREASE_SLACK: 0.12,
   /** A node in the corner of a room touches three planes of one mesh. */
   PLANES_PER_NODE: 3,
+  /** A rigid ball keeps so many faces of the dent that it lies in. With one, it would rattle between them. */
+  FACES_PER_FEATURE: 4,
   /** A body's contacts with one mesh are reported in this many groups, whose normals are a crease apart. */
   NORMALS_PER_PAIR: 4,
   /** A fast point is followed along its path in so many strides, to within this share of the margin of what it hits. */

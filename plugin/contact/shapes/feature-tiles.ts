@@ -11,7 +11,7 @@ export interface FeatureTile {
 }
 
 /** Tiles this many apart along an axis share their indices. */
-const PERIOD = 64;
+const PERIOD = 32;
 /** Beyond this many, a shape's tiles are forgotten, and sampled again as they are needed. */
 const MOST_TILES = 512;
 

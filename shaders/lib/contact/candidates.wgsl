@@ -170,7 +170,21 @@ fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32,
   return Candidate(local.w < HUGE && !isHooked, id, sample, Sample(), sums[0], normal, gap, area, 0, anchor);
 }
 
-fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
+// Of a sphere's contacts, which begin at `first`: the one that had a face in the last step, or else the least loaded.
+fn placeFor(body: u32, pair: u32, first: u32, face: u32) -> u32 {
+  var spare = 0u;
+  var least = HUGE;
+  for (var place = 0u; place < FACES_PER_FEATURE; place++) {
+    let past = pastOf(body, pair, first + place);
+    let rank = select(loadOf(past), -1, past != 0 && u32(history_anchor(past).x) == face);
+    spare = select(spare, place, rank < least);
+    least = min(least, rank);
+  }
+  return spare;
+}
+
+// Each face that bears a sphere's load keeps its `place`, and the nearest takes a spare one.
+fn featureAgainstFaces(body: u32, pair: u32, feature: u32, place: u32) -> Candidate {
   let spacing = body_spacing(body);
   let centre = feature_centre(feature);
   let radius = feature_radius(feature);
@@ -178,21 +192,29 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32) -> Candidate {
   let travel = shapeTravel(pair, centre);
   let reach = radius + reachTo(travel, body) + marginOf(body);
   var query = start;
-  if (!isWithin(query, body, reach)) {
+  if (!isWithin(query, body, reach) || (radius == 0 && place > 0)) {
     return Candidate();
   }
   let isFast = isFastFor(body, travel, marginOf(body));
   let search = FaceSearch(isFast, radius, CLEARANCE * marginOf(body), reach + spacing, vec3f(), NO_NODE, NO_FACE);
   var hit = findFaceAhead(body, &query, travel, search);
+  let first = (body_pointCount(body) + body_patchCount(body)) * PLANES_PER_NODE + feature_index(feature) * FACES_PER_FEATURE;
+  if (radius > 0 && hit.isFound && place != placeFor(body, pair, first, hit.face)) {
+    let past = pastOf(body, pair, first + place);
+    if (loadOf(past) <= 0) {
+      return Candidate();
+    }
+    hit = hitOn(body, u32(history_anchor(past).x), query);
+  }
   hit.weights = liftedWeights(body, hit, query);
   let slant = select(0, dot(hit.offset, hit.normal) / 2, isThin(body));
   let isOver = hit.isInside || length(reject(hit.offset, hit.normal)) <= radius + slant + FEATURE_OVERHANG * spacing;
   let normal = -select(hit.normal, unitOrZero(hit.offset), radius > 0 && dot(hit.offset, hit.normal) > 0);
   let point = measureSample(body, faceSample(hit))[0];
-  let id = (body_pointCount(body) + body_patchCount(body)) * PLANES_PER_NODE + feature_index(feature);
   let gap = dot(normal, point - start) - radius;
   let area = select(spacing * spacing, pair_area(pair), isThin(body) && radius == 0);
-  return Candidate(hit.isFound && isOver, id, faceSample(hit), Sample(), point, normal, gap, area, radius, vec3f());
+  let anchor = vec3f(f32(hit.face), 0, 0);
+  return Candidate(hit.isFound && isOver, first + place, faceSample(hit), Sample(), point, normal, gap, area, radius, anchor);
 }
 
 fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {

@@ -149,6 +149,14 @@ fn findFace(body: u32, point: vec3f, reach: f32, facing: vec3f, ownNode: u32, he
   return hit;
 }
 
+// Of one face, however far it is.
+fn hitOn(body: u32, triangle: u32, point: vec3f) -> FaceHit {
+  let nodes = vec3u(rest[body_triangles(body) + triangle].xyz);
+  let face = nearestOnFace(insetCorners(body, nodes), point);
+  let normal = select(face.normal, -face.normal, isThin(body) && dot(face.offset, face.normal) < 0);
+  return FaceHit(true, false, triangle, nodes, face.weights, normal, face.offset);
+}
+
 // As `findFace`, from where a sphere that travels from `*point` is about to touch, which is left there. See `advanceTo`
 // in cpu/wasm/detect/reach.ts.
 fn findFaceAhead(body: u32, point: ptr<function, vec3f>, travel: vec3f, search: FaceSearch) -> FaceHit {

@@ -139,11 +139,24 @@ export class Faces {
       }
     }
     if (!(found < nearest + detour)) return false;
-    hit.face = foundFace;
-    hit.nodes = this.model.surface.triangles.from(3 * foundFace);
-    v3.normalize(hit.normal, vectorOf(hit.normal, this.batches.from(BATCH * (foundFace >> 2)), NORMAL, foundFace & 3));
-    if (isThin && !facing && v3.dot(hit.offset, hit.normal) < 0) v3.scale(hit.normal, hit.normal, -1);
+    this.describe(foundFace, facing === null);
     return true;
+  }
+
+  /** Fills `hit` for one face, however far it is. */
+  public findOn(face: i32, point: Vec3): void {
+    measure(this.batches.from(BATCH * (face >> 2)), narrow(point));
+    weightsOf(hit.weights, face & 3);
+    vectorOf(hit.offset, measured, OFFSET, face & 3);
+    hit.isInside = false;
+    this.describe(face, true);
+  }
+
+  private describe(face: i32, hasTwoSides: bool): void {
+    hit.face = face;
+    hit.nodes = this.model.surface.triangles.from(3 * face);
+    v3.normalize(hit.normal, vectorOf(hit.normal, this.batches.from(BATCH * (face >> 2)), NORMAL, face & 3));
+    if (this.model.thin && hasTwoSides && v3.dot(hit.offset, hit.normal) < 0) v3.scale(hit.normal, hit.normal, -1);
   }
 
   /** Writes `gaps`, and returns the batch with the least. Beginning there rules most others out. */

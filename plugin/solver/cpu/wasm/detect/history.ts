@@ -75,6 +75,14 @@ export class ContactHistory {
     return load;
   }
 
+  /** As `find`, but the next question may be about an earlier contact. */
+  public peek(pairId: i32, candidate: i32): PastContact | null {
+    const cursor = this.cursor;
+    const past = this.find(pairId, candidate);
+    this.cursor = cursor;
+    return past;
+  }
+
   /** Ask in order: one pass through the list serves a whole step. */
   public find(pairId: i32, candidate: i32): PastContact | null {
     for (; this.cursor < this.count; this.cursor++) {

@@ -36,6 +36,8 @@ const away = v3.vec3();
 /** Of a feature, when the step begins. */
 const centre = v3.vec3();
 const swing = m3.mat3();
+const FACES_PER_FEATURE = i32(ContactTuning.FACES_PER_FEATURE);
+const heldFaces = statics.ints(FACES_PER_FEATURE);
 const oneNode = statics.ints(1);
 const heights = statics.doubles(PATCH_SIZE);
 const lowest = statics.doubles(PATCH_SIZE);
@@ -195,7 +197,38 @@ export class ShapeSearch {
     const reach = radius + reachTo(travel, body.motion, this.island.step.h) + marginOf(body);
     if (!isWithin(query, body.motion, reach)) return;
     advanceTo(body.surface, query, travel, radius, reach + model.spacing, marginOf(body));
-    if (!body.surface.insetFaces.find(query, reach + model.spacing, null, -1, -1)) return;
+    const faces = body.surface.insetFaces;
+    if (!faces.find(query, reach + model.spacing, null, -1, -1)) return;
+    const samples = (model.surface.pointCount + model.surface.patchBulgesLength) * PLANES_PER_NODE;
+    const first = samples + feature.index * FACES_PER_FEATURE;
+    if (radius === 0) return this.featureAgainstHit(first, 0);
+
+    // Each face that bears a load keeps its place, and the nearest takes that of the least loaded.
+    const nearest = hit.face;
+    const isInside = hit.isInside;
+    let spare = 0;
+    let least: f64 = Infinity;
+    for (let place = 0; place < FACES_PER_FEATURE; place++) {
+      const past = body.history.peek(this.pair.id, first + place);
+      const load = past ? past.normalForce : 0;
+      heldFaces[place] = load > 0 ? i32(past!.anchor[0]) : -1;
+      const rank = past && i32(past.anchor[0]) === nearest ? -1 : load;
+      if (rank < least) spare = place;
+      least = min(least, rank);
+    }
+    heldFaces[spare] = nearest;
+    for (let place = 0; place < FACES_PER_FEATURE; place++) {
+      if (heldFaces[place] < 0) continue;
+      faces.findOn(heldFaces[place], query);
+      hit.isInside = isInside && place === spare;
+      this.featureAgainstHit(first + place, radius);
+    }
+  }
+
+  private featureAgainstHit(candidate: i32, radius: f64): void {
+    const body = this.body;
+    const model = body.model;
+    anchor[0] = hit.face;
     const height = v3.dot(hit.offset, hit.normal);
     // The inset of a beam is far narrower than the beam.
     const slant = model.thin ? height / 2 : 0;
@@ -206,7 +239,6 @@ export class ShapeSearch {
     addFace(body, 1, v3.clear(point));
     this.addShapeSide();
     const gap = v3.dot(normal, point) - v3.dot(normal, centre) - radius;
-    const candidate = (model.surface.pointCount + model.surface.patchBulgesLength) * PLANES_PER_NODE + feature.index;
     // A corner can pass through a beam or a shell, so it is given the stiffness of the whole body.
     const area = model.thin && radius === 0 ? model.contactArea : model.spacing * model.spacing;
     close(this.island, body, this.pair, candidate, gap, area, radius);
