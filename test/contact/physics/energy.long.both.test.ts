@@ -1,8 +1,23 @@
 import { Quaternion } from "@babylonjs/core/Maths/math.vector";
 import { SoftLoad, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { expect, test } from "vitest";
+import { BACKEND } from "../../support/engine";
 import { totalEnergy } from "../../support/measures";
 import { createStage, vec } from "../../support/stage";
+import { energyRatio } from "./energy";
+
+async function checkRandomScenes(count: number, options: Parameters<typeof energyRatio>[1]) {
+  for (let seed = 1; seed <= count; seed++) {
+    const { ratio, failures, story } = await energyRatio(seed, options);
+    expect([ratio < 1.02, failures], `${story}: ${ratio}`).toEqual([true, 0]);
+  }
+}
+
+test("random bodies of any size and stiffness gain no energy", () =>
+  checkRandomScenes(BACKEND === "gpu" ? 6 : 200, { hasJoints: false, isVaried: BACKEND !== "gpu" }));
+
+// Not met yet: see the limits in docs/contact.md.
+if (BACKEND !== "gpu") test.fails("nor do they with joints", () => checkRandomScenes(200, { hasJoints: true }));
 
 test.each([
   [0.5, 300],

@@ -20,7 +20,7 @@ const JOINTS: SoftJointType[] = ["spherical", "universal", "revolute", "fixed", 
  * Up to three bodies of 1 cm to 50 m and of 100 Pa to 100 MPa, some of them jointed, fall on a floor and on each other.
  * Nothing does work on them. Returns their greatest energy over their first, with heights taken from the floor.
  */
-export async function energyRatio(seed: number, isVaried = true) {
+export async function energyRatio(seed: number, { isVaried = true, hasJoints = true } = {}) {
   const random = seededRandom(104729 * seed);
   const pick = <Item>(items: readonly Item[]) => items[Math.floor(random() * items.length)];
   const between = (low: number, high: number) => low * (high / low) ** random();
@@ -53,7 +53,7 @@ export async function energyRatio(seed: number, isVaried = true) {
     softs.push(body);
     const [partner, type] = [pick(["none", "none", "world", "rigid"]), pick(JOINTS)];
     story.push(`shape ${SHAPES.indexOf(shape)}, ${material.model} ${material.youngModulus.toPrecision(2)} Pa`);
-    if (partner === "none") continue;
+    if (partner === "none" || !hasJoints) continue;
     story.push(`${type} to ${partner}`);
     const mass = body.mass * between(0.03, 3);
     const ball =

@@ -33,7 +33,14 @@ export function overhang(): f64 {
  * Carries `query` along its path, as a body's surface sees it, until a sphere about it is about to touch. The face that
  * is nearest to a fast point is seldom the one that it hits.
  */
-export function advanceTo(surface: MovingSurface, query: Vec3, travel: Vec3, radius: f64, reach: f64, margin: f64): void {
+export function advanceTo(
+  surface: MovingSurface,
+  query: Vec3,
+  travel: Vec3,
+  radius: f64,
+  reach: f64,
+  margin: f64,
+): void {
   if (v3.distance(travel, surface.meanStep) <= margin) return;
   let left: f64 = 1;
   for (let stride = 0; stride < i32(ContactTuning.SWEEP_STEPS); stride++) {
