@@ -35,6 +35,8 @@ export class ImpulseAccumulator {
   /** Of the solver's copy in the last report. The acceleration leaves out what Havok did. */
   public readonly reportedCentre = v3.vec3();
   public readonly reportedAcceleration = v3.vec3();
+  /** How many have been opened. */
+  public steps = 0;
   /** Applied in Havok, and not yet told to the solver. */
   private applied = noOffset();
   private readonly unreported: UnreportedStep[] = [];
@@ -45,14 +47,29 @@ export class ImpulseAccumulator {
     return this.unreported.length > 0;
   }
 
+  /** Whether step number `step`, or one before it, is unreported. */
+  public awaits(step: number): boolean {
+    return this.isAwaitingReports && this.steps - this.unreported.length < step;
+  }
+
   public get unreportedTime(): number {
     return this.unreported.reduce((sum, { h }) => sum + h, 0);
+  }
+
+  /** The solver's copy may have been stopped anywhere on the unreported way. This is its farthest step from a place. */
+  public strayFrom(centre: Vec3): number {
+    let farthest = 0;
+    // The newest may be the step that is being built.
+    for (let index = 0; index < this.unreported.length - 1; index++)
+      farthest = Math.max(farthest, v3.distance(this.unreported[index].centre, centre));
+    return farthest;
   }
 
   public open({ h, carry }: Timing, step: Omit<RigidStep, "delivered">, centre: Vec3 = v3.vec3()): RigidStep {
     const entry = { h, carry, centre, step: { ...step, delivered: this.applied } };
     this.applied = noOffset();
     this.unreported.push(entry);
+    this.steps++;
     return entry.step;
   }
 

@@ -94,6 +94,11 @@ export class RigidProxy {
     return (dataOf(this) as BodyData).worldRegion.gravity;
   }
 
+  /** How far the solver's copy may be, during the step, from where Havok's began it. */
+  public get reach(): number {
+    return v3.length(this.travel) + this.accumulator.strayFrom(this.centre);
+  }
+
   /** In the last step. */
   protected get isNearSoftBody(): boolean {
     return this.earlierNeighbours !== 0;

@@ -9,10 +9,9 @@ const some = <Item>(items: Item[]) => (BACKEND === "gpu" ? items.slice(0, 1) : i
 
 test.each(some([6, 2, 3]))("a soft cube catches a box with reports %i frames late", expectBoxCaught);
 
-test.each(some<Pace>([{ delay: 9 }, {}, { dt: 1 / 20 }, { delay: 3 }, { delay: 6 }, { dt: 1 / 30, delay: 2 }]))(
-  "foam carries a stack, with %o",
-  expectStackCarried,
-);
+test.each(
+  some<Pace>([{ delay: 9 }, {}, { dt: 1 / 30 }, { dt: 1 / 20 }, { delay: 3 }, { delay: 6 }, { dt: 1 / 30, delay: 2 }]),
+)("foam carries a stack, with %o", expectStackCarried);
 
 test.each(some<Pace>([{ dt: 1 / 30 }, { dt: 1 / 40 }, { dt: 1 / 10 }, { delay: 3 }, { delay: 9 }]))(
   "a rope bridge carries crates, with %o",

@@ -29,8 +29,7 @@ const localBox = /* @__PURE__ */ v3.box();
 function boxIn({ pose, proxy }: PlacedPart, { min, max }: Box): Box {
   v3.scale(middle, v3.add(middle, min, max), 0.5);
   v3.subtract(half, max, middle);
-  const motion =
-    v3.length(proxy.travel) + v3.length(proxy.turn) * (v3.distance(middle, proxy.centre) + v3.length(half));
+  const motion = proxy.reach + v3.length(proxy.turn) * (v3.distance(middle, proxy.centre) + v3.length(half));
   m3.applyTranspose(middle, pose.rotation, v3.subtract(middle, middle, pose.position));
   for (let axis = 0; axis < 3; axis++) {
     let reach = motion;

@@ -46,6 +46,8 @@ export class IslandBuilder {
   /** Those that are joined to a running one. */
   private readonly jointed = new Set<RigidProxy>();
   private readonly known = new WeakMap<BodyHost, SoftProxy>();
+  /** Each stays paired until its accumulator has the report of a step. */
+  private readonly strays = new WeakMap<SoftProxy, Map<RigidProxy, number>>();
   private readonly softs: SoftProxy[] = [];
   /** The same along x, where they mostly keep their order from step to step. */
   private readonly sorted: SoftProxy[] = [];
@@ -157,6 +159,26 @@ export class IslandBuilder {
     for (const proxy of soft.query.proxies) this.pair(soft, proxy);
     // What has moved less than the margin, and touched the body on its way, is still in the box.
     for (const proxy of this.rigid.findPassing(soft.query, soft, marginOf(soft.body))) this.pair(soft, proxy);
+    this.keepStrays(soft);
+  }
+
+  /** Havok's copy of a shot flies on until the report comes, while the solver's may be stuck in the body. */
+  private keepStrays(soft: SoftProxy): void {
+    for (const { proxy } of soft.parts) {
+      const isFast = proxy.mass > 0 && v3.length(proxy.travel) > marginOf(soft.body);
+      if (isFast) obtain(this.strays, soft, () => new Map()).set(proxy, proxy.accumulator.steps + 1);
+    }
+    const strays = this.strays.get(soft);
+    strays?.forEach((lastStep, proxy) => {
+      const { accumulator } = proxy;
+      // A blow is handed over in several steps, so the guess may be wrong for as long as they touch.
+      if (soft.touches.some(({ other }) => other === proxy)) lastStep = Math.max(lastStep, accumulator.steps);
+      const isPaired = soft.parts.some((part) => part.proxy === proxy);
+      const isDone = !proxy.isAlive || (!isPaired && !accumulator.awaits(lastStep));
+      if (isDone) return void strays.delete(proxy);
+      strays.set(proxy, lastStep);
+      if (!isPaired) this.pair(soft, this.rigid.proxyOf(proxy.body, proxy.index));
+    });
   }
 
   private pair(soft: SoftProxy, proxy: RigidProxy): void {

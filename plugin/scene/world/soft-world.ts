@@ -202,8 +202,8 @@ export class SoftWorld implements WorldServices {
     this.inputs.runFunctions(h);
     if (this.isDisposed) return;
     this.rigid.afterHavok(h, this.forget);
-    this.receiveReports();
     this.steps++;
+    this.receiveReports();
     const due = ++this.frames + this.reportDelay();
     const step = this.buildStep(h);
     for (const [count, islands] of this.impacts) this.sendSubsteps(islands, h, count, due);
