@@ -17,16 +17,28 @@ class Watched extends Sweep implements Box {
   public revision = -1;
   /** The scan for which `start` has been set. */
   public startsAt = -1;
+  public movedAt = -1;
   public isNew = true;
+  private measuredAt = -1;
+
+  /** Most movers are far from every soft body, and their sweeps are never worked out. */
+  public inScan(scan: number): this {
+    if (this.measuredAt === scan) return this;
+    this.measuredAt = scan;
+    if (this.startsAt !== scan) this.watch.earlierPoseToRef(this.start);
+    this.watch.poseToRef(this.end);
+    this.measure();
+    return this;
+  }
 }
 
 /** With more bodies than this on the move, testing a box against each costs more than asking Havok again. */
 const MOST_MOVERS = 400;
 
-const seen = /* @__PURE__ */ v3.vec3();
-
 /** What has moved in Havok's last step, and by which way. Anywhere else, the last step's queries still hold. */
 export class MovedBounds {
+  /** One may have taken another's place, which the count would not show. */
+  public hasNewBodies = false;
   private readonly watched = new WeakMap<BodyData, Watched>();
   private readonly movers: Watched[] = [];
   private isEverywhere = true;
@@ -40,7 +52,9 @@ export class MovedBounds {
 
   /** Call it before each of Havok's steps, so that a new body's first step has a start. */
   public admitNewBodies(): void {
-    instancesOf(this.tables.plugin).forEach(this.admit);
+    const instances = instancesOf(this.tables.plugin);
+    if (this.hasNewBodies || instances.size !== this.count) instances.forEach(this.admit);
+    this.hasNewBodies = false;
   }
 
   /** Says where a body begins the coming step, if it has been put there since the last. */
@@ -74,14 +88,15 @@ export class MovedBounds {
   public findCrossing(box: Box, least: number, found: BodyInstance[]): void {
     for (let index = 0; index < this.movers.length; index++) {
       const mover = this.movers[index];
-      if (mover.motion > least && v3.overlap(box, mover) && mover.crosses(box)) found.push(mover.instance);
+      if (v3.overlap(box, mover) && mover.inScan(this.scans).motion > least && mover.crosses(box))
+        found.push(mover.instance);
     }
   }
 
   /** Where a body began the last step, if it has moved in it. */
   public startOf(instance: BodyInstance): Pose | undefined {
     const known = this.watched.get(dataOf(instance) as BodyData);
-    return known?.startsAt === this.scans && known.motion > 0 ? known.start : undefined;
+    return known?.movedAt === this.scans && known.inScan(this.scans).motion > 0 ? known.start : undefined;
   }
 
   private readonly admit = (instance: BodyInstance): Watched => {
@@ -90,13 +105,12 @@ export class MovedBounds {
     if (known) return known;
     this.watched.set(data, (known = new Watched(instance)));
     known.watch.hasMoved(this.tables);
-    known.watch.poseToRef(known.end);
     return known;
   };
 
   private readonly visit = (instance: BodyInstance): void => {
     const known = this.admit(instance);
-    const { start, end, min, max, isNew } = known;
+    const { start, min, max, isNew } = known;
     if (!isNew) this.survivors++;
     known.isNew = false;
     if (instance.body.shape !== known.shape) {
@@ -104,17 +118,13 @@ export class MovedBounds {
       known.shape = instance.body.shape;
       known.revision = -1;
     }
-    known.motion = 0;
     if (!known.watch.hasMoved(this.tables) && !isNew) return;
-    v3.copy(seen, end.position);
-    if (known.startsAt !== this.scans) copyPose(start, end);
-    known.startsAt = this.scans;
-    known.watch.poseToRef(end);
+    known.movedAt = this.scans;
     if (known.revision !== this.revision) this.readBounds(known);
-    known.measure();
-    for (let axis = 0; axis < 3; axis++) {
-      min[axis] = Math.min(seen[axis], start.position[axis], end.position[axis]) - known.radius;
-      max[axis] = Math.max(seen[axis], start.position[axis], end.position[axis]) + known.radius;
+    known.watch.boundToRef(known, known.radius);
+    for (let axis = 0; known.startsAt === this.scans && axis < 3; axis++) {
+      min[axis] = Math.min(min[axis], start.position[axis] - known.radius);
+      max[axis] = Math.max(max[axis], start.position[axis] + known.radius);
     }
     this.movers.push(known);
   };

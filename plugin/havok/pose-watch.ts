@@ -1,5 +1,6 @@
 /** Tells whether a body has moved by reading Havok's memory. A call through its bindings costs fifty times as much. */
 import type { HavokPlugin } from "@babylonjs/core/Physics/v2/Plugins/havokPlugin";
+import type { Box } from "../math/vec3";
 import { dataOf, havokOf, heapOf, type BodyInstance, type WorldRegion } from "./internals";
 import type { Pose } from "./pose";
 
@@ -28,8 +29,11 @@ export class PoseTables {
 }
 
 export class PoseWatch {
-  private readonly seen = new Float32Array(POSE_FLOATS);
+  /** At the last look, and at the one before. */
+  private seen = new Float32Array(POSE_FLOATS);
+  private earlier = new Float32Array(POSE_FLOATS);
   private region: WorldRegion | undefined;
+  private earlierRegion: WorldRegion | undefined;
   private offset = 0;
 
   public constructor(private readonly instance: BodyInstance) {}
@@ -40,23 +44,48 @@ export class PoseWatch {
     if (!data?.hpBodyId) return true;
     let hasMoved = data.worldRegion !== this.region;
     if (hasMoved) this.offset = havokOf(tables.plugin).HP_Body_GetWorldTransformOffset(data.hpBodyId)[1];
+    this.earlierRegion = this.region;
     this.region = data.worldRegion;
     const first = (tables.startOf(this.region) + this.offset) / Float32Array.BYTES_PER_ELEMENT;
     const heap = heapOf(tables.plugin);
+    const { seen: earlier, earlier: seen } = this;
     for (let index = 0; index < POSE_FLOATS; index++) {
-      hasMoved ||= heap[first + index] !== this.seen[index];
-      this.seen[index] = heap[first + index];
+      seen[index] = heap[first + index];
+      hasMoved ||= seen[index] !== earlier[index];
     }
+    this.seen = seen;
+    this.earlier = earlier;
     return hasMoved;
   }
 
+  /** The box, in world space, around a ball at each of the last two positions. */
+  public boundToRef({ min, max }: Box, radius: number): void {
+    for (let axis = 0; axis < 3; axis++) {
+      const now = coordinateOf(this.seen, this.region, axis);
+      const before = coordinateOf(this.earlier, this.earlierRegion, axis);
+      min[axis] = Math.min(now, before) - radius;
+      max[axis] = Math.max(now, before) + radius;
+    }
+  }
+
   /** As it was last seen, in world space. */
-  public poseToRef({ position, rotation }: Pose): void {
-    const origin = this.region?.floatingOrigin;
-    position[0] = this.seen[POSITION] + (origin?.x ?? 0);
-    position[1] = this.seen[POSITION + 1] + (origin?.y ?? 0);
-    position[2] = this.seen[POSITION + 2] + (origin?.z ?? 0);
-    for (let row = 0; row < 3; row++)
-      for (let axis = 0; axis < 3; axis++) rotation[3 * row + axis] = this.seen[AXIS_FLOATS * axis + row];
+  public poseToRef(out: Pose): void {
+    decode(this.seen, this.region, out);
+  }
+
+  public earlierPoseToRef(out: Pose): void {
+    decode(this.earlier, this.earlierRegion, out);
+  }
+}
+
+function coordinateOf(floats: Float32Array, region: WorldRegion | undefined, axis: number): number {
+  const origin = region?.floatingOrigin;
+  return floats[POSITION + axis] + (!origin ? 0 : axis === 0 ? origin.x : axis === 1 ? origin.y : origin.z);
+}
+
+function decode(floats: Float32Array, region: WorldRegion | undefined, { position, rotation }: Pose): void {
+  for (let axis = 0; axis < 3; axis++) {
+    position[axis] = coordinateOf(floats, region, axis);
+    for (let row = 0; row < 3; row++) rotation[3 * row + axis] = floats[AXIS_FLOATS * axis + row];
   }
 }

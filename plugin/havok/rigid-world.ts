@@ -158,6 +158,10 @@ export class RigidWorld {
     return passing;
   }
 
+  public noteNewBody(): void {
+    this.movedBounds.hasNewBodies = true;
+  }
+
   /** Call it when Babylon has teleported a dynamic body, whose path in the coming step begins there. */
   public noteTeleport(body: PhysicsBody): void {
     for (let index = 0; index < Math.max(body.numInstances, 1); index++) {

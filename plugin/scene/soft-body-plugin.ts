@@ -216,6 +216,7 @@ export class SoftBodyPlugin extends HavokPlugin {
     super.setShape(...parameters);
     const [, shape] = parameters;
     if (shape) this.rigid.catalog.setShape(shape);
+    this.rigid.noteNewBody();
   }
 
   public override addChild(...parameters: Parameters<HavokPlugin["addChild"]>): void {

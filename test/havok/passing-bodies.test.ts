@@ -44,6 +44,15 @@ test("so is one that a wall behind the body stops within the step", async () => 
   expect(pair.travel[0]).toBeGreaterThan(1.5);
 });
 
+test("so is one that is made as another is disposed", async () => {
+  const { step, shoot } = await createTarget();
+  const spent = shoot(5);
+  await step(1 / 60);
+  spent.dispose();
+  shoot(-1);
+  expect(await step(1 / 60)).toHaveLength(1);
+});
+
 test("a teleported bullet's path begins where it was put", async () => {
   const { step, shoot } = await createTarget();
   const bullet = shoot(-10);

@@ -39,9 +39,9 @@ test("characterStrength says how heavy a body it can push", async () => {
 test("a mattress sleeps under it, wakes when it walks, and drops it when disposed", async () => {
   const stage = await createStage({ sleeping: true });
   stage.floor();
-  const mattress = stage.softBox([2, 0.4, 1.2], [4, 1, 2], {
+  const mattress = stage.softBox([2, 0.4, 1.2], [4, 1, 3], {
     at: [0, 0.2, 0],
-    material: { ...FOAM, youngModulus: 1e5 },
+    material: FOAM,
   });
   const player = createPlayer(stage, [0, 0.42, 0]);
   await player.run(5);
