@@ -18,6 +18,8 @@ export class Cushion {
   public readonly velocity = v3.vec3();
   /** Whether the last report had a force in it. */
   public isPressed = false;
+  /** Seconds for which it has been pressed with nothing behind it. */
+  public unbackedFor = 0;
   private isPlaced = false;
   /**
    * The means of force × depth and of depth² in recent reports. Their ratio is the stiffness that fits them best, for

@@ -12,6 +12,8 @@ import { SoftProxy } from "./soft-proxy";
 
 /** What pushes a soft body at a cosine above this to a load holds it against that. */
 const BACKING = 0.5;
+/** Seconds. A body that is struck may lift off what holds it for this long. */
+const LONGEST_HOP = 0.1;
 /** Metres. A body that goes less far before its report comes need not be watched for impacts. */
 const HARMLESS_TRAVEL = 0.02;
 
@@ -54,9 +56,12 @@ export function reportCushions(
         if (result.count > 0) v3.addScaled(force, result.normal, -result.force);
     }
     const size = v3.length(force);
-    const cushion = size > 0 ? backedCushion(proxy, soft, v3.normalize(force, force), h) : cushions.get(soft);
+    const backed = size > 0 ? backedCushion(proxy, soft, v3.normalize(force, force), h) : undefined;
+    const cushion = backed ?? cushions.get(soft);
+    if (!cushion) continue;
+    if (size > 0) cushion.unbackedFor = backed ? 0 : cushion.unbackedFor + h;
     const felt = Math.min(Math.max(proxy.mass * v3.dot(reportedAcceleration, force), 0), size);
-    if (cushion?.report(reportedCentre, h, size, felt)) kept.add(soft);
+    if (cushion.unbackedFor < LONGEST_HOP && cushion.report(reportedCentre, h, size, felt)) kept.add(soft);
   }
   for (const soft of cushions.keys()) if (!kept.has(soft)) cushions.delete(soft);
 }
