@@ -264,16 +264,22 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     own += surveyElement(body, element);
     folds += f32(isDue && isFolded(body, element));
   }
-  let isLeftFolded = sumOfScalar(folds) > 0;
+  var load = 0.0;
+  for (var slot = thread; slot < state_historyCount(body_state(body)); slot += THREADS) {
+    load += history_pressure(body_history(body) + slot * HISTORY_SIZE);
+  }
+  let totals = sumOfVector(vec3f(folds, load, 0));
+  let isLeftFolded = totals.x > 0;
   let survey = sumOf(vec4f(own, f32(state_hasStepped(body_state(body)))));
   let modulus = body_lambda(body) - body_viscousLambda(body) + 2 * (body_mu(body) - body_viscousMu(body));
   // A shape that the user has given is first let spring back, however far it is stretched.
   let hasStepped = survey.w > 0;
   let isStrained = survey.x > TANGLED_ENERGY * modulus * body_volume(body) || !isFinite(survey.x);
-  let hasSlumped = hasStepped && isFinite(survey.x) && survey.x < body_mass(body) * length(body_gravity(body)) * body_radius(body);
+  let lift = max(body_mass(body) * length(body_gravity(body)), totals.y) * body_radius(body);
+  let isPressedDown = hasStepped && isFinite(survey.x) && survey.x < lift;
   let isKnotted = survey.z > TANGLED_SHARE * body_volume(body) || (isStrained && hasStepped);
   let isCrushed = survey.x > CRUSH_ENERGY * (body_mu(body) - body_viscousMu(body)) * body_volume(body);
-  let isUntangling = (isKnotted && !hasSlumped) || (isLeftFolded && !isCrushed);
+  let isUntangling = (isKnotted && !isPressedDown) || (isLeftFolded && !isCrushed);
   let R = polar(motion.fit, IDENTITY);
   if (isUntangling) {
     untangle(body, R);

@@ -31,7 +31,7 @@ export const Tuning = {
   /** A longer linear solve is better spent after the next linearisation. */
   LONGEST_LINEAR_SOLVE: 80,
   /** An answer whose squared error is this many times the tolerance may gain energy, so it gets so many budgets. */
-  UNSAFE_ERROR: 1000,
+  UNSAFE_ERROR: 100,
   UNSAFE_BUDGETS: 4,
   /** A step is taken when the slope at its end is below this share of the descent at its start. */
   SLOPE_SHARE: 0.5,
@@ -70,7 +70,7 @@ export const Tuning = {
   /**
    * A body may be knotted for good, and is led back to its shape, when this share of its volume is inside out, or
    * when its mean energy density is this many times λ + 2μ. Stretching it to three times its length gives less.
-   * Its energy must be enough to lift it by its radius, or it has only slumped under its weight.
+   * Its energy must be enough to lift its weight, or its load, by its radius. Otherwise it is only pressed down.
    */
   TANGLED_SHARE: 0.2,
   TANGLED_ENERGY: 10,

@@ -100,12 +100,14 @@ test.each([14, 20, 30])("a soft cube that hits the floor at %d m/s regains its s
     );
 });
 
-test("a heavy ball comes to rest in the dent that it makes in a mattress", async () => {
-  const stage = await createStage({ sleeping: true });
+test("a heavy ball does not rattle in the dent that it makes in a mattress", async () => {
+  const stage = await createStage();
   stage.floor();
   const material = { youngModulus: 3e4, density: 60, damping: 0.5, poissonRatio: 0.2 };
   const mattress = stage.softBox([1.2, 0.4, 1.2], [3, 1, 3], { at: [0, 0.2, 0], material });
   stage.rigidBall(0.3, { at: [0, 0.7, 0], mass: 80 });
-  await stage.run(7);
-  expect(mattress.isSleeping).toBe(true);
+  await stage.run(2);
+  // As if all of it moved at 1 cm/s.
+  const most = (mattress.mass * 0.01 ** 2) / 2;
+  await stage.run(0.5, async () => expect((await mattress.readAsync()).kineticEnergy).toBeLessThan(most));
 });

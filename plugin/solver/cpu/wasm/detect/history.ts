@@ -75,6 +75,12 @@ export class ContactHistory {
     return load;
   }
 
+  public totalLoad(): f64 {
+    let load: f64 = 0;
+    for (let index = 0; index < this.count; index++) load += this.at(index).normalForce;
+    return load;
+  }
+
   /** As `find`, but the next question may be about an earlier contact. */
   public peek(pairId: i32, candidate: i32): PastContact | null {
     const cursor = this.cursor;

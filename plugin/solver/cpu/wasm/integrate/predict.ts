@@ -117,10 +117,15 @@ function survey(body: SoftBody, h: f64): void {
     : invertedVolumeOf(body);
   const excess = body.energy / (Tuning.TANGLED_ENERGY * (material.lambda + 2 * material.mu));
   rotation.polar(R, body.motion.fit);
-  const lift = body.input.density * model.volume * v3.length(body.input.gravity) * model.radius;
   const isKnotted = max(inverted / Tuning.TANGLED_SHARE, excess) > model.volume;
-  if (isLeftFolded(body, h) || (isKnotted && !(body.energy > 0 && body.energy < lift))) untangle(body);
+  if (isLeftFolded(body, h) || (isKnotted && !isPressedDown(body))) untangle(body);
   if (frames) frames.orient(R, f64(body.nodeCount) / model.volume);
+}
+
+/** See `TANGLED_SHARE`. A body that has taken no step has no energy yet. */
+function isPressedDown(body: SoftBody): bool {
+  const weight = body.input.density * body.model.volume * v3.length(body.input.gravity);
+  return body.energy > 0 && body.energy < max(weight, body.history.totalLoad()) * body.model.radius;
 }
 
 /** As `NodeFrames.survey`, for a beam or a shell. */
