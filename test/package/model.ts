@@ -1,5 +1,5 @@
-/** A binary glTF file of an octahedron, one metre across and centred. */
-export function octahedronGlb(): Buffer {
+/** A binary glTF file of an octahedron, one metre across, with a node at each of `places`. */
+export function octahedronGlb(places: readonly number[][] = [[0, 0, 0]]): Buffer {
   const positions = Float32Array.of(1, 0, 0, -1, 0, 0, 0, 1, 0, 0, -1, 0, 0, 0, 1, 0, 0, -1).map((value) => value / 2);
   const indices = Uint16Array.of(0, 2, 4, 2, 1, 4, 1, 3, 4, 3, 0, 4, 2, 0, 5, 1, 2, 5, 3, 1, 5, 0, 3, 5);
   const binary = Buffer.concat([Buffer.from(positions.buffer), Buffer.from(indices.buffer)]);
@@ -7,8 +7,8 @@ export function octahedronGlb(): Buffer {
   const json = JSON.stringify({
     asset: { version: "2.0" },
     scene: 0,
-    scenes: [{ nodes: [0] }],
-    nodes: [{ mesh: 0 }],
+    scenes: [{ nodes: [...places.keys()] }],
+    nodes: places.map((translation) => ({ mesh: 0, translation })),
     meshes: [{ primitives: [{ attributes: { POSITION: 0 }, indices: 1, material: 0 }] }],
     materials: [{ pbrMetallicRoughness: { baseColorFactor: [1, 0.1, 0.2, 1], metallicFactor: 0 } }],
     buffers: [{ byteLength: binary.length }],

@@ -14,6 +14,7 @@ interface World {
   readonly connections: ReadonlySet<Connection>;
   /** Of its last step. */
   readonly timing: Timing | undefined;
+  readonly escapes: { carryOver(host: BodyHost, tape: Tape): void };
   isGrounded(host: BodyHost): boolean;
 }
 
@@ -45,7 +46,8 @@ export function restoreBodyState(world: World, host: BodyHost, state: BodyState)
   host.overwrite((body) => {
     checkFit(state, body.model.nodeCount);
     if (stretch) host.takeScale(body, stretch);
-    body.write(nodes);
+    // An origin stands for one placing of the body, and a snapshot may be restored many times.
+    body.write({ ...nodes, origin: nodes.origin.slice() });
     body.loads.time = time ?? body.loads.time;
     if (carried?.modelHash === hashOfModel(body.model)) body.resume(carried, () => resume(world, host, carried));
   });
@@ -84,6 +86,7 @@ function carry(world: World, host: BodyHost, tape: Tape): void {
   const isGrounded = tape.value("isGrounded", world.isGrounded(host));
   if (tape.isPlaying) body.restored = { timing: lastTiming ?? undefined, isGrounded };
   host.forces.carryOver(tape.part("forces"));
+  world.escapes.carryOver(host, tape.part("escape"));
   body.carryOver(tape.part("body"));
 
   const names = [JSON.stringify(settings.material), String(body.mass)];

@@ -2,6 +2,8 @@ import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { BodyHost } from "../bodies/body-host";
+import type { SimulatedBody } from "../bodies/simulated-body";
+import type { Tape } from "../bodies/tape";
 import type { IslandMembers } from "./island-builder";
 import type { SoftProxy } from "./soft-proxy";
 import { findWayOut, solidsAround } from "./way-out";
@@ -58,6 +60,17 @@ export class Escapes {
       }
     }
     return this.underWay.size > count;
+  }
+
+  public carryOver(host: BodyHost, tape: Tape): void {
+    const { origin } = host.simulated as SimulatedBody;
+    const escape = this.underWay.get(host);
+    const left = tape.value("left", escape?.origin === origin ? [...escape.left] : []);
+    const hasEnded = tape.value("hasEnded", this.ends.has(origin));
+    if (!tape.isPlaying) return;
+    if (left.length > 0) this.underWay.set(host, { left: Float64Array.from(left), origin });
+    else this.underWay.delete(host);
+    if (hasEnded) this.ends.add(origin);
   }
 
   /** A state that is restored has a history, and was not put there by chance. */

@@ -51,6 +51,7 @@ export class SoftWorld implements WorldServices {
   public readonly beforeStep = new Set<() => void>();
   public readonly skinning: Skinning;
   public readonly queries: SurfaceQueries;
+  public readonly escapes = new Escapes();
   public backend: Backend;
   /** How many frames to hold each report back, as a slow device would. */
   public reportDelay: () => number = () => 0;
@@ -62,7 +63,6 @@ export class SoftWorld implements WorldServices {
   private readonly mirrors: MirroredRows;
   private readonly queue: StepQueue;
   private readonly collisions = new CollisionEvents();
-  private readonly escapes = new Escapes();
   private readonly keeper = new StatsKeeper();
   private readonly tasks = new Set<Promise<void>>();
   private readonly awaited = new WeakSet<Promise<void>>();

@@ -48,6 +48,14 @@ const SCENES: Record<string, Build> = {
     const [grower] = [0, 0.32].map((x) => stage.softBox(CUBE, [1, 1, 1], { at: [x, 0.15, 0], mass: 5 }));
     return (step) => void grower.transformNode.scaling.setAll(step < 28 ? 1 : 1.5);
   },
+  "a box that is put into a wall, and a ball that bounces and spins": (stage) => {
+    stage.floor();
+    stage.rigidBox([1, 1, 1], { at: [2, 0.5, 0] });
+    const box = stage.softBox(CUBE, [1, 1, 1], { at: [0, 0.15, 0] });
+    const shape = SoftShape.CreateSphere({ diameter: 0.3, resolution: 1 });
+    stage.soft(shape, { at: [-2, 1.3, 0], material: SoftMaterial.Rubber() }).setAngularVelocity(vec(0, 20, 20));
+    return (step) => (step === 25 ? box.teleport(vec(1.6, 0.5, 0)) : undefined);
+  },
   "boxes that fall asleep": (stage) => {
     stage.floor();
     const material = SoftMaterial.Jelly({ youngModulus: 2e5, damping: 0.9 });
@@ -111,6 +119,28 @@ test("a body that is rolled back again and again does not disturb a like one", a
     return JSON.stringify(await body.readAsync());
   };
   expectSameStates([await run(true)], [await run(false)]);
+});
+
+test("a rollback while reports are on their way follows the original closely", async () => {
+  const stage = await createStage({ delay: 2 });
+  const [post, arm] = [0, 0.3].map((x) =>
+    stage.softBox(CUBE, [1, 1, 1], { at: [x, 0, 0], material: { youngModulus: 1e6 } }),
+  );
+  post.pin((point) => point.x < -0.14);
+  const joint = new SoftJoint("revolute", post, arm, { pivot: vec(0.15), axis: vec(1), motor: { speed: 5 } });
+  await stage.run(0.3);
+  const saved = await textsOf(stage);
+  await stage.run(1);
+  const [position, corner] = [joint.position, (await arm.readAsync()).positionAt(vec(0, 0.15, 0.15))];
+  restoreAll(stage, saved);
+  await stage.run(1);
+  expect(joint.position).toBeCloseTo(position, 2);
+  expect(
+    (await arm.readAsync())
+      .positionAt(vec(0, 0.15, 0.15))
+      .subtract(corner)
+      .length(),
+  ).toBeLessThan(2e-3);
 });
 
 test("a sleeping body sleeps on when it is restored, unless its floor has gone", async () => {

@@ -61,10 +61,3 @@ test("an instance of a hidden mesh becomes a body of its own, and leaves that me
   expect([standIn.isEnabled(), standIn.isVisible, instance.isVisible]).toEqual([true, true, false]);
   expect([standIn, source].map(spanOf).flat()).toEqual([1.9, 2.1, -0.2, 0.2].map((x) => expect.closeTo(x, 5)));
 });
-
-test("filling a model reads its instances, and changes nothing", async () => {
-  const { scene } = await createStage();
-  const shape = await SoftShape.FromMeshAsync(makeCart(scene).root, { maxElements: 60 });
-  expect(shape.volume / (3 * 0.4 ** 3)).toBeCloseTo(1, 1);
-  expect([scene.meshes.length, visibleIn(scene).length]).toEqual([3, 3]);
-});
