@@ -51,6 +51,13 @@ fn inverseOf(A: mat3x3f) -> mat3x3f {
   return transpose(cofactor(A)) * (1 / determinant(A));
 }
 
+// A stress has no torque, but rounding gives it one of the modulus times f32's precision, which would spin a stiff, thin
+// beam about its axis. This takes that out where F is near a rotation, and so where the true stress is small.
+fn withoutTorque(P: mat3x3f, F: mat3x3f) -> mat3x3f {
+  let kirchhoff = P * transpose(F);
+  return P - 0.5 * (kirchhoff - transpose(kirchhoff)) * F;
+}
+
 fn tensionOf(body: u32, S: mat3x3f) -> mat3x3f {
   let shears = S[2].x * S[2].x + S[2].y * S[2].y;
   if (body_isBeam(body)) {
@@ -141,7 +148,7 @@ fn thinForces(body: u32, element: u32, length: f32) {
       let S = selectMatrix(toSecond * P, mat3x3f(), isAnchor);
       let total = S + hooke(rate - f32(round) * excess, viscosity);
       if (round == 0) {
-        load = F * passStress(body, total, &passed, shares, weight, place) + f32(isAnchor) * P;
+        load = F * passStress(body, total, &passed, shares, weight, place) + f32(isAnchor) * withoutTorque(P, F);
       } else {
         let acting = passStress(body, total, &expected, shares, weight, place);
         set_thinPoint_stretch(stored, U);
