@@ -1,3 +1,4 @@
+import { Quaternion } from "@babylonjs/core/Maths/math.vector";
 import { SoftJoint, SoftShape } from "babylon-tlfea";
 import { describe, expect, test } from "vitest";
 import { relativeError } from "../../support/measures";
@@ -13,7 +14,9 @@ describe.each([
   test("that is dropped lies on the floor at its own thickness", async () => {
     const stage = await createStage();
     stage.floor();
-    const body = stage.soft(shape(), { at: [0, 0.3, 0], material: { youngModulus: 1e8, damping: 0.1 } });
+    // A round rod touches as an octagon. On an edge it would tip over, at a moment that rounding decides.
+    const rotation = Quaternion.RotationAxis(vec(1), shape === rod ? Math.PI / 8 : 0);
+    const body = stage.soft(shape(), { at: [0, 0.3, 0], rotation, material: { youngModulus: 1e8, damping: 0.1 } });
     await stage.run(0.7);
     const { centerOfMass, kineticEnergy } = await body.readAsync();
     expect(Math.abs(centerOfMass.y - 0.02)).toBeLessThan(0.002);
