@@ -38,8 +38,8 @@ export class Blaster {
       mesh.isPickable = false;
       return mesh;
     };
-    const barrel = CreateCylinder("barrel", { height: 0.22, diameterTop: 0.03, diameterBottom: 0.042 }, scene);
-    hold(barrel, MUZZLE.x, MUZZLE.y, MUZZLE.z - 0.14).material = studio.paint(COLORS.coal, "gloss");
+    const barrel = CreateCylinder("barrel", { height: 0.34, diameterTop: 0.03, diameterBottom: 0.042 }, scene);
+    hold(barrel, MUZZLE.x, MUZZLE.y, MUZZLE.z - 0.2).material = studio.paint(COLORS.coal, "gloss");
     const ring = CreateTorus("muzzle", { diameter: 0.034, thickness: 0.014, tessellation: 24 }, scene);
     hold(ring, MUZZLE.x, MUZZLE.y, MUZZLE.z - 0.03).material = studio.paint(COLORS.orange, "gloss");
     this.ink = new StandardMaterial("sight", scene);

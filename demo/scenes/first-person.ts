@@ -13,7 +13,10 @@ const SHRINKING = 0.8;
 
 export default {
   title: "First person",
-  hint: "Shoot the slime until you can push it out of the door. Arrows walk and turn, a drag looks, a click or F shoots, and Space jumps. Try the trampoline and the mattress.",
+  hint:
+    "Shoot the slime until you can push it out of the door. " +
+    "Arrows walk and turn, a drag looks, a click or F shoots, and Space jumps. " +
+    "Try the trampoline and the mattress.",
   view: { target: [0, 0, 0], distance: 11 },
   inputs: ["arrows", "aim"],
 

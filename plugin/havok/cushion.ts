@@ -63,7 +63,7 @@ export class Cushion {
     return true;
   }
 
-  /** The speed that a step of `h` gives a body which would end it at `centre`, so many seconds after the last report. */
+  /** The speed that a step of `h` gives a body which would end it at `centre`, `after` seconds past the report. */
   public push(centre: Numbers, after: number, mass: number, h: number): number {
     const rate = this.work / this.spread / mass;
     return (h * rate * Math.max(this.depthAt(centre, after), 0)) / (1 + HAVOK_FALL * h * h * rate);
