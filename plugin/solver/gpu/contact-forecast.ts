@@ -4,6 +4,9 @@ import { CREASE_SIZE } from "../../contact/creases";
 import * as v3 from "../../math/vec3";
 import type { SoftStep } from "../step";
 
+/** In seconds. However short the substeps, no report comes within a frame. */
+const LEAST_NOTICE = 1 / 60;
+
 /**
  * The contacts that a sudden impact may need. The last report cannot tell of one, and a fast body whose contacts find
  * no room goes through a triangle mesh. Each pair may reach the share of the surface that the step sweeps through.
@@ -15,7 +18,7 @@ export function forecastContacts({ model, speed, pairs }: SoftStep, h: number): 
   let onSurface = 0;
   let onFeatures = 0;
   for (const pair of pairs) {
-    const travel = speed * h + (pair.soft ? pair.soft.speed * h : v3.length(pair.travel));
+    const travel = Math.max(h, LEAST_NOTICE) * (speed + (pair.soft ? pair.soft.speed : v3.length(pair.travel) / h));
     // A slower impact comes on over several steps, and the buffer grows with it.
     if (travel < model.spacing) continue;
     const share = Math.min(travel / size, 1);

@@ -234,7 +234,8 @@ fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
   let past = pastOf(body, pair, index);
   let heldFace = select(NO_FACE, u32(history_anchor(past).x), loadOf(past) > 0 && !isThin(other));
   let isFast = isFastFor(other, own[2], marginOf(body));
-  let search = FaceSearch(isFast, 0, CLEARANCE * marginOf(body), reach, unitOrZero(point - own[1]), select(NO_NODE, index, isSelf), heldFace);
+  let facing = unitOrZero(point - own[1]);
+  let search = FaceSearch(isFast, 0, CLEARANCE * marginOf(body), reach, facing, select(NO_NODE, index, isSelf), heldFace);
   let hit = findFaceAhead(other, &query, own[2], search);
   let height = dot(hit.offset, hit.normal);
   let isOver = length(reject(hit.offset, hit.normal)) <= NODE_OVERHANG * spacing + abs(height) / 2;
