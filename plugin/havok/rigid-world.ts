@@ -28,7 +28,7 @@ export interface HavokJoint {
 const LINGERING_STEPS = 12;
 const NO_PARTS: readonly ColliderPart[] = [];
 
-/** A query's box is rounded outwards to a grid of about this share of its size, so that it holds for a body that trembles. */
+/** A query's box is rounded outwards to a grid of about this share of its size, so it holds for a trembling body. */
 const QUERY_SLACK = 0.04;
 
 /** The rigid bodies in a box, as of one of Havok's steps. */
@@ -131,7 +131,7 @@ export class RigidWorld {
   }
 
   /**
-   * Brings a query up to date for a box. Havok is asked again only if the rounded box is another, or something has moved.
+   * Brings a query up to date for a box. Havok is asked again only if the rounded box changes, or something moves.
    * So what it finds does not depend on where the body has been, and a replay finds the same.
    */
   public updateQuery(query: OverlapQuery, box: Box): void {

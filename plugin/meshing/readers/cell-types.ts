@@ -96,7 +96,7 @@ export const VTK_CELLS: Readonly<Partial<Record<number, CellType>>> = {
   34: lowerCell(2, 3, 7),
 };
 
-/** VTK's Lagrange tetrahedron and hexahedron, by the number of nodes. A complete tetrahedron's last five are not used. */
+/** VTK's Lagrange tetrahedron and hexahedron, by the number of nodes. Of 15, the last five are not used. */
 export const VTK_LAGRANGE_CELLS: Readonly<Partial<Record<number, Partial<Record<number, CellType>>>>> = {
   71: { 4: VTK_CELLS[10], 10: VTK_CELLS[24], 15: VTK_CELLS[24] },
   72: { 8: VTK_CELLS[12], 27: VTK_CELLS[29] },

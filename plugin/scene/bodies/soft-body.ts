@@ -331,7 +331,7 @@ export class SoftBody {
     });
   }
 
-  /** Takes up a state that `readAsync` gave, or its JSON, as text or parsed. The same steps then give the same motion. */
+  /** Takes up a state that `readAsync` gave, or its JSON, as text or parsed. The same steps then replay exactly. */
   public restore(state: SoftSnapshot | SerializedSoftState | string): void {
     restoreBodyState(this.world, this.host, state instanceof SoftSnapshot ? state.whole : parseState(state));
   }

@@ -6,7 +6,7 @@ export interface PlainObject {
 
 /**
  * Named values that state is recorded on, or played back from. One method serves for both, so that they cannot
- * disagree: it passes each value through the tape, and keeps what comes out. A value that was not recorded stays as it is.
+ * disagree: it passes each value through the tape, and keeps what comes out. One that was not recorded is unchanged.
  */
 export class Tape {
   private readonly counts = new Map<string, number>();

@@ -1,4 +1,4 @@
-/** Loads joints, constraints and attachments. Babylon saves no `PhysicsBody`, so each waits until the game has made its own. */
+/** Loads joints, constraints and attachments. Babylon saves no `PhysicsBody`, so each waits for the game's. */
 import type { IAssetContainer } from "@babylonjs/core/IAssetContainer";
 import { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { Logger } from "@babylonjs/core/Misc/logger";

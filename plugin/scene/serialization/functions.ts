@@ -32,6 +32,6 @@ export function findFunction<Wanted extends AnyFunction>(name: string, user: str
   const found = functions.get(name);
   if (found) return found as Wanted;
   throw new SoftBodyError(
-    `The scene's ${user} needs the function "${name}". Call registerSoftFunction("${name}", …) before loading the scene.`,
+    `The scene's ${user} needs the function "${name}". Call registerSoftFunction("${name}", …) before loading.`,
   );
 }

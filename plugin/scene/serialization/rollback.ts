@@ -94,9 +94,9 @@ function carry(world: World, host: BodyHost, tape: Tape): void {
   for (const group of body.pins.groups) group.carryOver(partFor(`pin ${hashOf(group.nodes.join())}`));
   for (const connection of world.connections) {
     if (!connection.hosts.includes(host) || !connection.describe) continue;
-    const name = `connection ${hashOf(JSON.stringify(connection.sides?.flat().map(({ site }) => describe(site)) ?? []))}`;
+    const sites = connection.sides?.flat().map(({ site }) => describe(site)) ?? [];
     // Either party keeps it, since the game may restore only one of them.
-    connection.carryOver(partFor(name));
+    connection.carryOver(partFor(`connection ${hashOf(JSON.stringify(sites))}`));
   }
   // A body that slept under other circumstances may not be at rest under these.
   const circumstances = hashOf(...names);

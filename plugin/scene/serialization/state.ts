@@ -109,7 +109,8 @@ function checkVersion(saved: SerializedSoftState): void {
   if (!Number.isInteger(version) || version < 1) throw noState(`an object with the version ${JSON.stringify(version)}`);
   if (version > STATE_VERSION) {
     throw new SoftBodyError(
-      `The saved state has version ${version}, but this release reads up to version ${STATE_VERSION}. Update babylon-tlfea.`,
+      `The saved state has version ${version}, but this release reads up to version ${STATE_VERSION}. ` +
+        "Update babylon-tlfea.",
     );
   }
 }

@@ -71,7 +71,7 @@ export class WasmSolver {
     }
   }
 
-  /** The bytes of a body's `SolverMemory`. Only the solver knows how many there are, so no message has room for them. */
+  /** The bytes of a body's `SolverMemory`. Only the solver knows their number, so no message has room for them. */
   public memoryOf(handle: number): Uint8Array<ArrayBuffer> {
     const address = this.exports.recordMemory(handle) >>> 0;
     const { buffer } = this.exports.memory;

@@ -1,4 +1,4 @@
-/** What the device keeps of a soft body from step to step, besides its nodes. Records are copied whole, by their layout. */
+/** What the device keeps of a soft body from step to step, besides its nodes. Records are copied by their layout. */
 import { hashOf } from "../../math/hash";
 import type { SolverMemory } from "../backend";
 import { coarseSizeOf, triangleIndex } from "../coarse-space";
@@ -18,7 +18,7 @@ function memoryFormat(): string {
   return (format ??= `gpu ${hashOf(...Object.values(kernelSources([], [], 1)))}`);
 }
 
-/** In vec4s. The memory is the contact buffer's sizing, the state, the coarse matrix once there is one, and the history. */
+/** In vec4s. The memory is the contact buffer's sizing, the state, any coarse matrix, and the history. */
 const STATE_AT = 1;
 const MATRIX_AT = STATE_AT + STATE.size;
 

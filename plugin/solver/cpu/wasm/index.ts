@@ -21,7 +21,7 @@ export function run(bytes: usize): void {
   for (let at = message; at < message + bytes; at += changetype<Header>(at).length) execute(changetype<Header>(at));
 }
 
-/** The address of the number of bytes that a body carries, as an f64. The bytes follow it, and last until the next call. */
+/** The address of the number of bytes that a body carries, as an f64. They follow it, until the next call. */
 export function recordMemory(handle: i32): usize {
   const body = lookUp<SoftBody>(handle);
   scratch.reset();

@@ -1,5 +1,5 @@
 // BDF2 keeps linear momentum, but loses some angular momentum in every step of a fast spin. This gives it back, so that
-// L follows the recurrence that p does: ΔL = β·(the last ΔL) + h′·torque. The twin is in shaders/lib/motion.wgsl.
+// L follows the recurrence that p does: ΔL = β·(the last ΔL) + h′·torque. The twin is in motion.wgsl.
 import { addAffine, combine, multiplySparse } from "../math/field";
 import * as m3 from "../math/mat3";
 import * as rotation from "../math/rotation";
@@ -17,7 +17,7 @@ const value = v3.vec3();
 const matrix = m3.mat3();
 const R = m3.mat3();
 
-/** Torques are balanced at the step's end, and for a slender body a small turn changes the inertia about an axis greatly. */
+/** Torques are balanced at the step's end, and a small turn changes a slender body's inertia greatly. */
 export function turnInertiaToEnd(body: SoftBody, h: f64): void {
   rotation.fromVector(R, v3.scale(value, body.motion.angularVelocity, h));
   m3.multiplyTranspose(body.inertiaTerm, m3.multiply(matrix, R, body.inertiaTerm), R);
@@ -51,8 +51,8 @@ export function findLostSpin(out: Vec3, body: SoftBody, step: Step): Vec3 {
 }
 
 /**
- * Speeds the spin up, until as much of `lost` is back as lies along the angular momentum. The rest is the solver's error,
- * and would spin a thin beam wildly about its axis.
+ * Speeds the spin up, until as much of `lost` is back as lies along the angular momentum. The rest is the solver's
+ * error, and would spin a thin beam wildly about its axis.
  */
 export function keepSpin(body: SoftBody, lost: Vec3): void {
   if (v3.length(lost) === 0) return;

@@ -209,7 +209,7 @@ export class RestInverses {
     return own;
   }
 
-  /** The one for these moduli, or nothing if the model is too large for any, or it takes more than so many steps. */
+  /** The one for these moduli, or nothing if the model is too large, or it takes more than so many steps. */
   public obtain(model: Model, mu: f64, lambda: f64, steps: i32): RestInverse | null {
     if (!this.hasSearched) this.pattern = Elimination.find(this.arena, model, this.groups);
     this.hasSearched = true;
