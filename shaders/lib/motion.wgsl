@@ -84,6 +84,17 @@ fn placeBody(body: u32, motion: Motion) {
   synchronise();
 }
 
+fn isCoasting(body: u32) -> bool {
+  let island = body_island(body);
+  var sources = island_rowCount(island) + state_contactCount(body_state(body)) + body_loadCount(body);
+  sources += body_fieldCount(body) + u32(body_hasAccelerations(body));
+  for (var edit = 0u; edit < body_editCount(body); edit++) {
+    let kind = edit_kind(body_edits(body) + edit * EDIT_SIZE);
+    sources += u32(kind == EDIT_force || kind == EDIT_torque);
+  }
+  return sources == 0 && island_endBody(island) - island_firstBody(island) == BODY_SIZE;
+}
+
 // Gives back the angular momentum that the step has lost, and returns how that has changed in the step. Call it when the
 // nodes have taken the step. The twin of cpu/wasm/integrate/spin.ts.
 fn keepSpin(body: u32, motion: ptr<function, Motion>, failed: bool) -> vec3f {
@@ -93,15 +104,16 @@ fn keepSpin(body: u32, motion: ptr<function, Motion>, failed: bool) -> vec3f {
   let turn = header_h(HEADER) * length(state_spin(state));
   let isKept = turn > SLOWEST_KEPT_TURN && turn < FASTEST_KEPT_TURN && carry > 0 && !failed && !body_hasPins(body)
     && !state_isUntangling(state);
+  let coasts = isCoasting(body);
   var own = vec3f();
-  for (var index = thread; index < body_nodeCount(body) && isKept; index += THREADS) {
+  for (var index = thread; index < body_nodeCount(body) && isKept && !coasts; index += THREADS) {
     let nodeState = nodeStateAt(body, index);
     let before = nodeState_velocity(nodeState) - (*motion).velocity - nodeState_velocityChange(nodeState);
     own += cross(weightedArm(body, index, (*motion).centre), before + carry * node_earlierChange(nodeAt(body, index)));
   }
   let lastChange = select(vec3f(), body_historyScale(body) * state_spinChange(state), state_hasHistory(state));
-  let lost = start + carry * lastChange - sumOfVector(own);
   let momentum = (*motion).inertia * (*motion).angularVelocity;
+  let lost = start + carry * lastChange - sumOfVector(own) - select(vec3f(), momentum, coasts);
   let share = clamp(dot(lost, momentum) / max(dot(momentum, momentum), 1e-30), -MOST_KEPT_SHARE, MOST_KEPT_SHARE);
   let spin = select(0, share, isKept) * (*motion).angularVelocity;
   for (var index = thread; index < body_nodeCount(body) && isKept; index += THREADS) {

@@ -29,10 +29,7 @@ test.each([
   expect(body.isSleeping).toBe(false);
   expect(
     after.angularMomentum.subtract(before.angularMomentum).length() / before.angularMomentum.length(),
-  ).toBeLessThan(
-    // A beam's or a shell's solve converges slowly, and what it leaves undone acts as a slight drag.
-    body.shape?.mesh.element.thin ? 0.05 : 0.02,
-  );
+  ).toBeLessThan(0.02);
   expect(after.kineticEnergy + after.elasticEnergy).toBeLessThan(1.01 * before.kineticEnergy);
   // The material itself still turns, and not only its velocities.
   await stage.step();

@@ -21,10 +21,10 @@ const inverse = m3.mat3();
 const change = statics.doubles(6);
 const lag = statics.doubles(6);
 
-export function finishSoft(body: SoftBody, step: Step, failed: bool, absorption: f64): void {
+export function finishSoft(body: SoftBody, step: Step, failed: bool, absorption: f64, coasts: bool): void {
   const fallingSpeed = v3.length(v3.addScaled(v3.copy(value, body.motion.velocity), body.input.gravity, step.h));
   angularMomentumOf(startSpin, body);
-  findLostSpin(lostSpin, body, step);
+  findLostSpin(lostSpin, body, step, coasts);
   if (failed) {
     stop(body);
     body.energy = 0;
@@ -37,7 +37,7 @@ export function finishSoft(body: SoftBody, step: Step, failed: bool, absorption:
   body.clearPinned(body.lags);
   place(body);
   if (body.isUntangling) return calm(body, body.pinnedCount > 0 ? 0 : fallingSpeed);
-  if (!failed) keepSpin(body, lostSpin);
+  if (!failed) keepSpin(body, lostSpin, coasts);
   v3.subtract(body.spinChange, angularMomentumOf(value, body), startSpin);
   v3.scale(body.spinChange, body.spinChange, failed ? 0 : 1 - absorption);
   body.falling = fallingShare(meanOf(value, body.model, body.velocityChanges), body.input.gravity, step.h);

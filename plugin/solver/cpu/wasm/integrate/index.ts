@@ -9,7 +9,7 @@ import { finishSoft } from "./advance";
 import { findAbsorptions } from "./impacts";
 import { beginSoft } from "./predict";
 import { beginRigid, finishRigid } from "./rigid-body";
-import { turnInertiaToEnd } from "./spin";
+import { isCoasting, turnInertiaToEnd } from "./spin";
 
 /** Gathers the island's bodies and rows, and makes the first guess. */
 export function predict(island: Island): void {
@@ -52,7 +52,7 @@ export function integrate(island: Island): void {
   const absorptions = scratch.doubles(island.bodies.length);
   if (!failed && step.carry > 0) findAbsorptions(absorptions, island);
   for (let index = 0; index < island.softs.length; index++)
-    finishSoft(island.softs[index], step, failed, absorptions[index]);
+    finishSoft(island.softs[index], step, failed, absorptions[index], isCoasting(island));
   for (let index = 0; index < island.rigids.length; index++) {
     const body = island.rigids[index];
     finishRigid(body, step, failed, absorptions[body.index], island.softs[0].input.gravity);
