@@ -18,6 +18,8 @@ const LEAVING_PHASE = 4;
 const LEAST_SPEED = 1;
 /** A heap takes one blow after another, and could not afford to follow them. */
 const MOST_BOUNCING_BODIES = 2;
+/** A body of more nodes follows its impacts less finely in proportion, or a landing would cost it many frames. */
+const AFFORDABLE_NODES = 256;
 /** In a longer step than it takes to cover so many node spacings, colliding bodies could topple past each other. */
 const LONGEST_STRIDE = 4;
 /** In radians. A step that turns a body farther takes many iterations, and slows its spin. */
@@ -49,7 +51,9 @@ export function substepsOf({ softs, proxies, connections }: IslandMembers, h: nu
     longest = Math.min(longest, stride / Math.max(speed, whip));
     if (!bounces) continue;
     if (speed > least) body.impactLeft = h + LEAVING_PHASE / impactFrequencyOf(soft);
-    if (body.impactLeft > 0) longest = Math.min(longest, RESOLVED_PHASE / impactFrequencyOf(soft));
+    const affordable = (shortest * body.model.nodeCount) / AFFORDABLE_NODES;
+    if (body.impactLeft > 0)
+      longest = Math.min(longest, Math.max(RESOLVED_PHASE / impactFrequencyOf(soft), affordable));
   }
   return Math.max(Math.ceil(h / Math.max(longest, shortest) - SLACK), 1);
 }
