@@ -16,6 +16,8 @@ fn addEntry(link: u32, body: u32, index: u32, weight: f32, arm: vec3f) {
 
 // With one entry for each node, however many of the sample's points share it.
 fn addSample(link: u32, body: u32, sample: Sample, sign: f32) {
+  // See `addCreasePoint` in cpu/wasm/detect/draft.ts.
+  let isOnAxis = sample.count == 2 && isThin(body) && body_isBeam(body);
   for (var place = 0u; place < sample.count; place++) {
     let restPoint = restPointAt(body, sample.nodes[place]);
     for (var term = restPoint_firstTerm(restPoint); term < restPoint_endTerm(restPoint); term++) {
@@ -27,7 +29,8 @@ fn addSample(link: u32, body: u32, sample: Sample, sign: f32) {
       if (entry == link_endEntry(link)) {
         addEntry(link, body, stencil_node(at), 0, vec3f());
       }
-      set_entry_weight(entry, entry_weight(entry) + sign * sample.weights[place] * stencil_weight(at));
+      let weight = select(stencil_weight(at), stencil_insetWeight(at), isOnAxis);
+      set_entry_weight(entry, entry_weight(entry) + sign * sample.weights[place] * weight);
     }
   }
 }

@@ -14,7 +14,7 @@ const SEEDS = BACKEND === "gpu" ? 2 : 12;
 
 test.each(PAIRS)("a %s does not pass through a %s", async (shot, target) => {
   // Faster ropes kink around each other, and two kinks can miss each other: see the limits in docs/contact.md.
-  const fastest = shot === "beam" && target === "beam" ? 20 : 100;
+  const fastest = shot === "beam" && target === "beam" ? 50 : 100;
   for (let seed = 1; seed <= SEEDS; seed++) {
     const { past, failures, speed, h } = await shoot(shot, target, seed, fastest);
     expect([past < 0, failures], `at ${speed} m/s in steps of ${h} s`).toEqual([true, 0]);

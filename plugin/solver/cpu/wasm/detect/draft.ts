@@ -6,7 +6,7 @@ import { clamp, square } from "../math/scalar";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
 import { scratch, statics } from "../memory";
-import { ContactTuning, Pair } from "../shared";
+import { ContactTuning, Pair, Sparse } from "../shared";
 import { Body } from "../state/body";
 import { Island } from "../state/island";
 import { SoftBody } from "../state/soft-body";
@@ -44,7 +44,17 @@ export function addEntry(body: Body, node: i32, weight: f64, arm: Vec3 | null): 
 
 /** Adds a point of a surface, with one entry for each node however many of the points share it. */
 export function addPoint(body: SoftBody, index: i32, weight: f64): void {
-  const stencils = body.model.surface.stencils;
+  addStencil(body, body.model.surface.stencils, index, weight);
+}
+
+/** A beam's crease acts from near the beam's axis, or the beam would twist it out of the way and pass. */
+export function addCreasePoint(body: SoftBody, index: i32, weight: f64): void {
+  const surface = body.model.surface;
+  const thin = body.model.thin;
+  addStencil(body, thin && thin.isBeam ? surface.insetStencils : surface.stencils, index, weight);
+}
+
+function addStencil(body: SoftBody, stencils: Sparse | null, index: i32, weight: f64): void {
   if (!stencils) return addEntry(body, index, weight, null);
   for (let term = stencils.starts[index]; term < stencils.starts[index + 1]; term++) {
     const node = stencils.items[term];

@@ -6,7 +6,18 @@ import { ContactTuning, CREASE_SIZE, Pair } from "../shared";
 import { Island } from "../state/island";
 import { SoftBody } from "../state/soft-body";
 import { crossing } from "./crossing";
-import { addFace, addPoint, anchor, close, marginOf, normal, open, point, turnToFarSide } from "./draft";
+import {
+  addCreasePoint,
+  addFace,
+  addPoint,
+  anchor,
+  close,
+  marginOf,
+  normal,
+  open,
+  point,
+  turnToFarSide,
+} from "./draft";
 import { hit } from "./faces";
 import { advanceTo, isWithin, overhang, reachTo } from "./reach";
 
@@ -140,12 +151,12 @@ function creaseAgainstCreases(island: Island, body: SoftBody, pair: Pair, at: i3
   v3.clear(point);
   for (let end = 0; end < 2; end++) {
     const weight = end === 0 ? 1 - crossing.ownShare : crossing.ownShare;
-    addPoint(body, crease[end], weight);
+    addCreasePoint(body, crease[end], weight);
     v3.addScaled(point, v3.at(own.positions, crease[end]), weight);
   }
   turnToFarSide();
-  addPoint(other, far.creases[found], crossing.farShare - 1);
-  addPoint(other, far.creases[found + 1], -crossing.farShare);
+  addCreasePoint(other, far.creases[found], crossing.farShare - 1);
+  addCreasePoint(other, far.creases[found + 1], -crossing.farShare);
   v3.copy(normal, crossing.normal);
   const area = model.thin ? model.contactArea : model.surface.areas[crease[0]];
   close(island, body, pair, candidate, crossing.gap, area / 2, 0);
