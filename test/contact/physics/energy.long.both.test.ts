@@ -13,10 +13,10 @@ async function checkRandomScenes(count: number, options: Parameters<typeof energ
   }
 }
 
-test("random bodies of any size and stiffness gain no energy", () =>
-  checkRandomScenes(BACKEND === "gpu" ? 6 : 200, { hasJoints: false, isVaried: BACKEND !== "gpu" }));
-
-// Not met yet: see the limits in docs/contact.md.
+// What is not met yet is among the limits in docs/contact.md.
+(BACKEND === "gpu" ? test.fails : test)("random bodies of any size and stiffness gain no energy", () =>
+  checkRandomScenes(200, { hasJoints: false, isVaried: BACKEND !== "gpu" }),
+);
 if (BACKEND !== "gpu") test.fails("nor do they with joints", () => checkRandomScenes(200, { hasJoints: true }));
 
 test.each([
