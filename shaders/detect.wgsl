@@ -124,7 +124,7 @@ fn roundsOf(pair: u32) -> u32 {
 
 fn samplesOf(body: u32, pair: u32) -> u32 {
   let softSamples = body_surfaceCount(body) + body_creaseCount(body);
-  return select(body_pointCount(body) + body_patchCount(body), softSamples, pair_isSoft(pair));
+  return select(shapeSamplesOf(body), softSamples, pair_isSoft(pair));
 }
 
 fn testsOf(body: u32, pair: u32) -> u32 {
@@ -155,6 +155,10 @@ fn findCandidate(body: u32, pair: u32, test: u32) -> Candidate {
         return edgeAgainstSheet(body, pair, index - body_surfaceCount(body), test % rounds);
       }
       return creaseAgainstCreases(body, pair, index - body_surfaceCount(body));
+    }
+  } else if (isSheetBody(body) && index >= body_pointCount(body)) {
+    if (test % rounds == 0) {
+      return edgeAgainstShape(body, pair, index - body_pointCount(body), index * PLANES_PER_NODE);
     }
   } else {
     var sample = nodeSample(index);

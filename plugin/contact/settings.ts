@@ -37,6 +37,8 @@ export const ContactTuning = {
   CROSSING: 0.2,
   /** The sine by which the faces beside a crease may rise above the plane that it touches another in. */
   CREASE_SLACK: 0.12,
+  /** A sheet's edge can touch a ridge of a rigid shape while an end is this far from the shape. */
+  RIDGE_REACH: 2,
   /** A node in the corner of a room touches three planes of one mesh. */
   PLANES_PER_NODE: 3,
   /** A rigid ball keeps so many faces of the dent that it lies in. With one, it would rattle between them. */

@@ -9,6 +9,7 @@ import faces from "../../../shaders/lib/contact/faces.wgsl?raw";
 import law from "../../../shaders/lib/contact/law.wgsl?raw";
 import planes from "../../../shaders/lib/contact/planes.wgsl?raw";
 import poseOverlap from "../../../shaders/lib/contact/pose-overlap.wgsl?raw";
+import ridges from "../../../shaders/lib/contact/ridges.wgsl?raw";
 import sheetContacts from "../../../shaders/lib/contact/sheet.wgsl?raw";
 import tangles from "../../../shaders/lib/contact/tangles.wgsl?raw";
 import edits from "../../../shaders/lib/edits.wgsl?raw";
@@ -131,7 +132,19 @@ export function kernelSources(
   const join = (...parts: string[]): string => [...common, ...parts].join("\n");
   return {
     begin: join(...fem, motion, edits, sway, begin),
-    detect: join(SHAPE_WGSL, law, planes, faces, candidates, creases, sheetContacts, tangles, poseOverlap, detect),
+    detect: join(
+      SHAPE_WGSL,
+      law,
+      planes,
+      faces,
+      candidates,
+      creases,
+      ridges,
+      sheetContacts,
+      tangles,
+      poseOverlap,
+      detect,
+    ),
     solve: join(
       ...fem,
       ...forces,

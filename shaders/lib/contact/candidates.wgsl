@@ -41,6 +41,11 @@ fn measureSample(body: u32, sample: Sample) -> mat3x3f {
   return sums;
 }
 
+// What a body tests against a rigid shape: its points, and then a sheet's edges or a solid's curved faces.
+fn shapeSamplesOf(body: u32) -> u32 {
+  return body_pointCount(body) + select(body_patchCount(body), body_creaseCount(body), isSheetBody(body));
+}
+
 fn marginOf(body: u32) -> f32 {
   return body_margin(body);
 }
@@ -183,6 +188,15 @@ fn placeFor(body: u32, pair: u32, first: u32, face: u32) -> u32 {
   return spare;
 }
 
+// Whether a corner has gone through the face that it hit at `point`. A solid shape knows. Otherwise, the last step does.
+fn hasPierced(pair: u32, past: u32, point: vec3f, normal: vec3f) -> bool {
+  if (isSheet(pair_shape(pair))) {
+    return loadOf(past) > 0 && dot(normal, history_normal(past)) < FACING;
+  }
+  let nearest = shapeDistance(pair_shape(pair), pathInShape(pair, mat3x3f(point, point, vec3f()))[0], 0);
+  return nearest.w < 0 && dot(normal, pair_rotation(pair) * nearest.xyz) < 0;
+}
+
 // Each face that bears a sphere's load keeps its `place`, and the nearest takes a spare one.
 fn featureAgainstFaces(body: u32, pair: u32, feature: u32, place: u32) -> Candidate {
   let spacing = body_spacing(body);
@@ -194,14 +208,15 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32, place: u32) -> Candid
   var query = start;
   // See `isBlunt` in cpu/wasm/detect/shape-contacts.ts.
   let isBlunt = 4 * radius * body_skin(body) > spacing * spacing;
-  if (!isWithin(query, body, reach) || (radius == 0 && place > 0) || isBlunt) {
+  let isRound = radius + body_skin(body) > 0;
+  if (!isWithin(query, body, reach) || (!isRound && place > 0) || isBlunt) {
     return Candidate();
   }
   let isFast = isFastFor(body, travel, marginOf(body));
   let search = FaceSearch(isFast, radius, CLEARANCE * marginOf(body), reach + spacing, vec3f(), NO_NODE, NO_FACE);
   var hit = findFaceAhead(body, &query, travel, search);
-  let first = (body_pointCount(body) + body_patchCount(body)) * PLANES_PER_NODE + feature_index(feature) * FACES_PER_FEATURE;
-  if (radius > 0 && hit.isFound && place != placeFor(body, pair, first, hit.face)) {
+  let first = shapeSamplesOf(body) * PLANES_PER_NODE + feature_index(feature) * FACES_PER_FEATURE;
+  if (isRound && hit.isFound && place != placeFor(body, pair, first, hit.face)) {
     let past = pastOf(body, pair, first + place);
     if (loadOf(past) <= 0) {
       return Candidate();
@@ -210,11 +225,10 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32, place: u32) -> Candid
   }
   hit.weights = liftedWeights(body, hit, query);
   let slant = select(0, dot(hit.offset, hit.normal) / 2, hasNoInside(body));
-  let isOver = hit.isInside || length(reject(hit.offset, hit.normal)) <= radius + slant + FEATURE_OVERHANG * spacing;
-  var normal = -select(hit.normal, unitOrZero(hit.offset), radius > 0 && dot(hit.offset, hit.normal) > 0);
-  if (isSheetBody(body) && radius == 0) {
-    let past = pastOf(body, pair, first);
-    normal = select(normal, -normal, loadOf(past) > 0 && dot(normal, history_normal(past)) < FACING);
+  let isOver = hit.isInside || length(reject(hit.offset, hit.normal)) <= radius + body_skin(body) + slant + FEATURE_OVERHANG * spacing;
+  var normal = -select(hit.normal, unitOrZero(hit.offset), isRound && dot(hit.offset, hit.normal) > 0);
+  if (isSheetBody(body) && radius == 0 && hasPierced(pair, pastOf(body, pair, first + place), query - hit.offset, normal)) {
+    normal = -normal;
   }
   let point = measureSample(body, faceSample(hit))[0];
   let gap = dot(normal, point - start) - radius;

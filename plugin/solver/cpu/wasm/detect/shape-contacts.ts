@@ -1,10 +1,10 @@
-// A body's contacts with a rigid shape: its nodes and curved faces against the shape, and the shape's corners against it.
+// A body's contacts with a rigid shape: its nodes, curved faces and edges against the shape, and the shape's corners against it.
 import * as m3 from "../math/mat3";
 import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
-import { Doubles, Ints, scratch, statics } from "../memory";
-import { Collider, ContactTuning, Feature, Geometry, Model, Pair } from "../shared";
+import { Doubles, Ints, scratch, Span, statics } from "../memory";
+import { Collider, ContactTuning, CREASE_SIZE, Feature, Geometry, Model, Pair } from "../shared";
 import { Body } from "../state/body";
 import { lookUp } from "../state/handles";
 import { Island } from "../state/island";
@@ -26,6 +26,7 @@ import { hit } from "./faces";
 import { lowestOnPatch, PATCH_SIZE, patchWeights, addBowl } from "./patch";
 import { findPlanes, planes, PLANES_PER_NODE } from "./planes";
 import { advanceTo, isWithin, overhang, reachTo } from "./reach";
+import { EdgeEnd, findRidge } from "./ridges";
 import { shapeDistance } from "./shapes/distance";
 import { Shape } from "./shapes/shape";
 
@@ -86,6 +87,33 @@ export class ShapeSearch {
       const nodes = surface.patchNodes.from(PATCH_SIZE * index);
       if (!isPatchClear(clearances, nodes)) this.patchAgainstShape(nodes, index);
     }
+    if (this.body.model.sheet) this.edgesAgainstShape(clearances);
+  }
+
+  private edgesAgainstShape(clearances: Doubles): void {
+    const body = this.body;
+    const surface = body.model.surface;
+    const ends = scratch.span<EdgeEnd | null>(surface.pointCount);
+    const plane = planes[0];
+    for (let index = 0; index < surface.creasesLength / CREASE_SIZE; index++) {
+      const nodes = surface.creases.from(CREASE_SIZE * index);
+      if (clearances[nodes[0]] > 0 && clearances[nodes[1]] > 0) continue;
+      const share = findRidge(this.shape, this.endAt(ends, nodes[0]), this.endAt(ends, nodes[1]), plane);
+      if (share < 0) continue;
+      this.sample(nodes, v3.set(lowest, 1 - share, share, 0), 2);
+      m3.apply(normal, this.collider.rotation, plane.normal);
+      this.addContact(nodes, lowest, 2, (surface.pointCount + index) * PLANES_PER_NODE, plane.distance);
+    }
+  }
+
+  private endAt(known: Span<EdgeEnd | null>, node: i32): EdgeEnd {
+    if (!known[node]) {
+      oneNode[0] = node;
+      this.sample(oneNode, WHOLE, 1);
+      const reach = v3.length(travel) + marginOf(this.body) + ContactTuning.RIDGE_REACH * this.body.model.spacing;
+      known[node] = EdgeEnd.measure(this.shape, local, reach);
+    }
+    return known[node]!;
   }
 
   /** Along `away`, of a plane that has all of a convex shape behind it, with all that the shape may move in the step. */
@@ -173,11 +201,16 @@ export class ShapeSearch {
         gap = body.model.skin - past.depth;
       }
       if (!body.model.sheet && (this.shape.isSheet || !body.model.thin) && this.isHooked(gap)) continue;
-      open();
-      for (let place = 0; place < count; place++) addPoint(body, nodes[place], weights[place]);
-      this.addShapeSide();
-      close(this.island, body, this.pair, candidate, gap, body.model.surface.areas[nodes[count - 1]], 0);
+      this.addContact(nodes, weights, count, candidate, gap);
     }
+  }
+
+  private addContact(nodes: Ints, weights: Doubles, count: i32, candidate: i32, gap: f64): void {
+    const body = this.body;
+    open();
+    for (let place = 0; place < count; place++) addPoint(body, nodes[place], weights[place]);
+    this.addShapeSide();
+    close(this.island, body, this.pair, candidate, gap, body.model.surface.areas[nodes[count - 1]], 0);
   }
 
   /** Whether the sample has got behind a mesh or a thin wall, with its body still in front. It must be let back through. */
@@ -200,9 +233,9 @@ export class ShapeSearch {
     advanceTo(body.surface, query, travel, radius, reach + model.spacing, marginOf(body));
     const faces = body.surface.insetFaces;
     if (!faces.find(query, reach + model.spacing, null, -1, -1)) return;
-    const samples = (model.surface.pointCount + model.surface.patchBulgesLength) * PLANES_PER_NODE;
-    const first = samples + feature.index * FACES_PER_FEATURE;
-    if (radius === 0) return this.featureAgainstHit(first, 0);
+    const between = model.sheet ? model.surface.creasesLength / CREASE_SIZE : model.surface.patchBulgesLength;
+    const first = (model.surface.pointCount + between) * PLANES_PER_NODE + feature.index * FACES_PER_FEATURE;
+    if (!isRound(radius, model)) return this.featureAgainstHit(first, 0);
 
     // Each face that bears a load keeps its place, and the nearest takes that of the least loaded.
     const nearest = hit.face;
@@ -233,12 +266,10 @@ export class ShapeSearch {
     const height = v3.dot(hit.offset, hit.normal);
     // The inset of a beam is far narrower than the beam.
     const slant = model.isThin ? height / 2 : 0;
-    if (!hit.isInside && overhang() > radius + slant + ContactTuning.FEATURE_OVERHANG * model.spacing) return;
-    v3.scale(normal, radius > 0 && height > 0 ? v3.normalize(normal, hit.offset) : hit.normal, -1);
-    const past = model.sheet && radius === 0 ? body.history.find(this.pair.id, candidate) : null;
-    // A corner that has been pushed through a sheet belongs on the side that it came from.
-    if (past && past.normalForce > 0 && v3.dot(normal, past.normal) < ContactTuning.FACING)
-      v3.scale(normal, normal, -1);
+    if (!hit.isInside && overhang() > radius + model.skin + slant + ContactTuning.FEATURE_OVERHANG * model.spacing)
+      return;
+    v3.scale(normal, isRound(radius, model) && height > 0 ? v3.normalize(normal, hit.offset) : hit.normal, -1);
+    if (model.sheet && radius === 0 && this.hasPierced(candidate)) v3.scale(normal, normal, -1);
     liftHit(body.surface.positions);
     open();
     addFace(body, 1, v3.clear(point));
@@ -247,6 +278,18 @@ export class ShapeSearch {
     // A corner can pass through a thin body, so it is given the stiffness of the whole body.
     const area = model.isThin && radius === 0 ? model.contactArea : model.spacing * model.spacing;
     close(this.island, body, this.pair, candidate, gap, area, radius);
+  }
+
+  /** Whether a corner has gone through the face that it hit. A solid shape knows. Otherwise, the last step does. */
+  private hasPierced(candidate: i32): bool {
+    const frame = this.collider.rotation;
+    if (this.shape.isSheet) {
+      const past = this.body.history.find(this.pair.id, candidate);
+      return past !== null && past.normalForce > 0 && v3.dot(normal, past.normal) < ContactTuning.FACING;
+    }
+    v3.subtract(local, v3.subtract(local, query, hit.offset), this.standOff(query));
+    m3.applyTranspose(local, frame, v3.subtract(local, local, this.collider.position));
+    return shapeDistance(this.shape, local, 0, away) < 0 && v3.dot(normal, m3.apply(away, frame, away)) < 0;
   }
 
   private addShapeSide(): void {
@@ -279,6 +322,11 @@ export class ShapeSearch {
   private addRigidMotion(out: Vec3, translation: Vec3, turn: Vec3, at: Vec3): Vec3 {
     return v3.addCross(v3.add(out, out, translation), turn, v3.subtract(arm, at, this.collider.centre));
   }
+}
+
+/** A sheet keeps its skin away from a corner, and so meets it as a ball. */
+function isRound(radius: f64, model: Model): bool {
+  return radius + model.skin > 0;
 }
 
 /** Whether a ball is too large to reach through a sheet's skin between its nodes, which are √2 spacings apart at most. */
