@@ -8,6 +8,7 @@ import { putInteger } from "./records";
 
 /** Between solids, a curved face against a rigid body has the most: six nodes, a translation and a turn. */
 const SOLID_ENTRIES = 8;
+const FACE_ENTRIES = 3;
 /** The buffer doubles when it is this full, so that it seldom overflows while a report is on its way. */
 const CROWDED = 0.7;
 /** It halves when it has been no fuller than this for so many steps. */
@@ -19,11 +20,16 @@ function contactSize(entries: number): number {
   return LINK.size + entries * ENTRY.size + HISTORY.size;
 }
 
-/** The most nodes that one contact of a body reads, when it has these pairs. */
-function entriesOf({ thin, mesh }: BodyModel, pairs: readonly Pair[]): number {
-  let far = 0;
-  for (const { soft } of pairs) if (soft?.model.thin) far = Math.max(far, soft.model.mesh.element.nodeCount);
-  return thin ? mesh.element.nodeCount + Math.max(far, 3) : Math.max(SOLID_ENTRIES, far + 1);
+/** The most nodes that a point, an edge or a flat face of a body's surface reads. */
+function sideOf({ thin, mesh }: BodyModel): number {
+  return thin ? mesh.element.nodeCount : FACE_ENTRIES;
+}
+
+/** The most nodes that one contact of a body reads. With too few, its list would run into the next one's, and never end. */
+function entriesOf(model: BodyModel, pairs: readonly Pair[]): number {
+  let far = FACE_ENTRIES;
+  for (const { soft } of pairs) if (soft) far = Math.max(far, sideOf(soft.model));
+  return Math.max(SOLID_ENTRIES, sideOf(model) + far);
 }
 
 /** Where one body keeps its contacts and their history, in the `work` buffer. */
