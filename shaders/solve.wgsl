@@ -56,7 +56,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     }
   }
 
-  let failed = (sumOfScalar(takeModes(island_modeVectors(island))) > 0) | !isFinite(error);
+  let hasRunAway = sumOfScalar(takeModes(island_modeVectors(island))) > 0;
   settleContacts();
-  concludeIsland(island, vec2u(newtonIterations, linearIterations), error, firstError, failed);
+  concludeIsland(island, vec2u(newtonIterations, linearIterations), error, firstError, hasRunAway);
 }

@@ -44,7 +44,7 @@ struct Progress {
   attempts: u32,
   bisections: u32,
   isIndefinite: u32,
-  failed: u32,
+  hasRunAway: u32,
   shift: f32,
   // r·z when this linear solve began, where it may stop, in the last iteration, and now.
   error: f32,
@@ -200,7 +200,7 @@ fn decide(at: ptr<function, Progress>, share: u32, sums: mat4x4f) -> u32 {
     return afterTrial(at, share, sums);
   }
   if ((done & TAKE_MODES) != 0) {
-    (*at).failed = u32(sums[0].x > 0 || !isFinite((*at).error));
+    (*at).hasRunAway = u32(sums[0].x > 0);
     return SETTLE | CONCLUDE;
   }
   var tasks = BEGIN | LIST | FORCES | GRADIENT;

@@ -131,7 +131,7 @@ fn runTasks(share: u32, at: Progress) -> mat4x4f {
     endBody = island_endBody(island);
     parts = 1;
     // Its few iterations may leave it far from its answer, but that is not to have diverged.
-    concludeIsland(island, at.spent, at.error, HUGE, at.failed != 0);
+    concludeIsland(island, at.spent, at.error, HUGE, at.hasRunAway != 0);
   }
   return own;
 }

@@ -106,9 +106,10 @@ fn takeModes(vectors: u32) -> f32 {
 }
 
 // By one workgroup that has all of the island's bodies. `spent` is Newton's iterations and the linear ones.
-fn concludeIsland(island: u32, spent: vec2u, error: f32, firstError: f32, failed: bool) {
+fn concludeIsland(island: u32, spent: vec2u, error: f32, firstError: f32, hasRunAway: bool) {
+  var failed = !isFinite(error);
   if (!failed) {
-    guardEnergy(island, error, firstError);
+    failed = !guardEnergy(island, error, firstError) && hasRunAway;
   }
   correctCaps();
   findAbsorptions(island, !failed && header_carry(HEADER) > 0);

@@ -60,7 +60,8 @@ fn moveToShare(share: f32, drift: vec3f, isStart: bool) -> f32 {
   for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let node = nodeAt(at.body, at.index);
     let rigidStill = select(-body_rigidTurn(at.body), drift - body_rigidTravel(at.body), at.index == 0);
-    let step = (1 - share) * select(drift, rigidStill, body_isRigid(at.body)) + share * node_direction(node);
+    let solved = select(vec3f(), node_direction(node), share > 0);
+    let step = (1 - share) * select(drift, rigidStill, body_isRigid(at.body)) + share * solved;
     set_node_step(node, step);
     if (body_isRigid(at.body)) {
       energy += rigidEnergyAt(at, select(step, node_predicted(node), isStart));
@@ -116,18 +117,18 @@ fn forgetFlow() {
 }
 
 // Call it when the contacts are settled. An island whose energy is not known stands still if its solve has diverged, by
-// ending farther from its answer than it began.
-fn guardEnergy(island: u32, error: f32, firstError: f32) {
+// ending farther from its answer than it began. Returns whether it took the step back.
+fn guardEnergy(island: u32, error: f32, firstError: f32) -> bool {
   let isFar = error > UNSAFE_ERROR * island_limit(island);
   let hasCompany = island_endBody(island) - island_firstBody(island) > BODY_SIZE;
   let isKnown = island_isGuarded(island);
   if (!select(isFar && error > firstError, isFar || hasCompany, isKnown)) {
-    return;
+    return false;
   }
   let ties = sumOfVector(countTies());
   // Being led back to its shape gives a body no speed, but it would fling another that it touches or holds.
   if (ties.x > 0 || !(isFar || ties.z > 0)) {
-    return;
+    return false;
   }
   // To stand still is to move with the centre of mass, which keeps the momentum, unless the world holds the island.
   let weighted = sumOf(keepSolvedStep());
@@ -146,7 +147,7 @@ fn guardEnergy(island: u32, error: f32, firstError: f32) {
     }
   }
   if (share == 1) {
-    return;
+    return false;
   }
   forgetFlow();
   measureLinks(0);
@@ -156,4 +157,5 @@ fn guardEnergy(island: u32, error: f32, firstError: f32) {
     set_link_acted(link, link_force(link));
   }
   synchronise();
+  return true;
 }
