@@ -8,10 +8,11 @@ import { SoftBodyPlugin, type SoftBodyStats, type SoftShape } from "babylon-tlfe
 import type { Host } from "../../demo/benchmark/runs";
 import type { BodyModel } from "../../plugin/solver/body-model";
 import { coarseSizeOf } from "../../plugin/solver/coarse-space";
+import { slicingOf } from "../../plugin/solver/gpu/slicing";
 import { CARD_WIDTH, sharesOf } from "../../plugin/solver/gpu/spread/plan";
 import { hasHatLevels } from "../../plugin/solver/hat-levels";
 import { NO_LOADING } from "../../plugin/solver/loading";
-import { EFFORT, Tuning } from "../../plugin/solver/settings";
+import { EFFORT } from "../../plugin/solver/settings";
 import type { Island } from "../../plugin/solver/step";
 import { admit, buildBlocks, fallingCubes, manyCrates } from "./frame-scenes";
 
@@ -61,12 +62,16 @@ const SCENES = {
   heap: { make: manyCrates, isOneIsland: true },
 };
 
-/** The most in one substep, with a spread island and without. */
-const [SPREAD_DISPATCHES, SMALL_DISPATCHES] = [200, 4];
+/** The most in one substep with a spread island, and those that go with the slices of small ones. */
+const [SPREAD_DISPATCHES, OTHER_DISPATCHES] = [200, 3];
 /** A scene that fills WebGPU's default buffers. */
 const MOST_NODES = 100_000;
 
 type Work = Pick<SoftBodyStats, "iterations" | "linearIterations" | "contacts">;
+
+function slicingFor(nodeCount: number) {
+  return slicingOf([{ softs: [{ model: { nodeCount } }] } as unknown as Island], new Map(), EFFORT.balanced);
+}
 
 /** One substep of `count` like bodies. */
 function countStep({ nodeCount, elementCount }: SoftShape, count: number, isOneIsland: boolean, stats: Work) {
@@ -109,13 +114,13 @@ function countStep({ nodeCount, elementCount }: SoftShape, count: number, isOneI
 
 /**
  * Milliseconds on the integrated card, in a scene of `MOST_NODES`. A round has at most one pass over the elements, so a
- * step with no iterations bounds every dispatch of a large island. Small ones may each spend their whole budget in one.
+ * step with no iterations bounds every dispatch of a large island. Small ones make so many passes in one, of either kind.
  */
 function longestDispatch(shape: SoftShape, isOneIsland: boolean, contactsPerNode: number): number {
-  const budgets = isOneIsland ? 0 : Tuning.UNSAFE_BUDGETS;
+  const passes = isOneIsland ? 0 : slicingFor(MOST_NODES).passes;
   const { bytes, operations, trips } = countStep(shape, Math.round(MOST_NODES / shape.nodeCount), isOneIsland, {
-    iterations: budgets * EFFORT.balanced.newtonIterations,
-    linearIterations: budgets * EFFORT.balanced.linearIterations,
+    iterations: passes / 2,
+    linearIterations: passes / 2,
     contacts: contactsPerNode * MOST_NODES,
   });
   const card = CARDS.integrated;
@@ -143,7 +148,8 @@ export async function countScene(
     await plugin.stepAsync(1 / 60);
     const { stats } = plugin;
     // The stats have the iterations of the hardest substep, and every substep is counted as that one.
-    const substeps = Math.ceil(stats.dispatches / (isOneIsland ? SPREAD_DISPATCHES : SMALL_DISPATCHES));
+    const { slices } = slicingFor(bodies.length * bodies[0].shape!.nodeCount);
+    const substeps = Math.ceil(stats.dispatches / (isOneIsland ? SPREAD_DISPATCHES : OTHER_DISPATCHES + slices));
     const counts = countStep(bodies[0].shape!, bodies.length, isOneIsland, stats);
     for (const key of Object.keys(means) as (keyof typeof means)[]) means[key] += (substeps * counts[key]) / made.steps;
     solved.newton += stats.iterations / made.steps;

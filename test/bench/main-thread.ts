@@ -52,10 +52,10 @@ export async function reportGpuBodies(host: Host, joltMs: number) {
   };
   const busy = await medianOver(2 * DROP_STEPS);
   const { prototype } = GPUComputePassEncoder;
-  const { dispatchWorkgroups } = prototype;
-  prototype.dispatchWorkgroups = () => undefined;
+  const { dispatchWorkgroups, dispatchWorkgroupsIndirect } = prototype;
+  prototype.dispatchWorkgroups = prototype.dispatchWorkgroupsIndirect = () => undefined;
   const idle = await medianOver(IDLE_STEPS);
-  prototype.dispatchWorkgroups = dispatchWorkgroups;
+  Object.assign(prototype, { dispatchWorkgroups, dispatchWorkgroupsIndirect });
   print("100 GPU bodies, in Jolts", { "adapter busy": busy, "adapter idle": idle, "a Jolt": joltMs });
   run.dispose();
 }

@@ -3,10 +3,14 @@ import type { DeviceState } from "./device-state";
 import type { Frame } from "./frame";
 import { GrowingBuffer } from "./growing-buffer";
 import type { Kernel } from "./kernel";
+import { LEDGER_BYTES, PAUSE_BYTES } from "./layout";
 import { FLOATS } from "./records";
+import { Rounds } from "./rounds";
 import type { Kernels, SpreadKernels } from "./solver-kernels";
 import type { KernelName } from "./sources";
-import { Rounds } from "./spread/rounds";
+
+/** See `Rounds`. Asking takes about as long as so many idle rounds of a spread island. */
+const ROUNDS_PER_CHECK = 4;
 
 /** Sends a frame, and dispatches the kernels that work on it. They must be submitted before the next one is sent. */
 export class Dispatcher {
@@ -14,6 +18,8 @@ export class Dispatcher {
   /** For the last frame. */
   public dispatches = 0;
   private readonly frame: GrowingBuffer;
+  /** Of the islands that one workgroup solves, and of those that are spread. */
+  private readonly slices: Rounds;
   private readonly rounds: Rounds;
   /** The stage of each kernel of the last frame. */
   private readonly stages = new Map<Kernel<string>, KernelName>();
@@ -24,11 +30,12 @@ export class Dispatcher {
   ) {
     this.frame = new GrowingBuffer(engine, "soft bodies' frame");
     this.report = new GrowingBuffer(engine, "soft bodies' report");
-    this.rounds = new Rounds(engine);
+    this.slices = new Rounds(engine, PAUSE_BYTES, 1);
+    this.rounds = new Rounds(engine, LEDGER_BYTES, ROUNDS_PER_CHECK);
   }
 
   public get words(): number {
-    return this.frame.words + this.report.words + this.rounds.ledgers.words;
+    return this.frame.words + this.report.words + this.slices.ledgers.words + this.rounds.ledgers.words;
   }
 
   /** By stage, if the engine times its passes. */
@@ -45,7 +52,7 @@ export class Dispatcher {
   }
 
   public step(frame: Frame): void {
-    const { bodyCount, wholeIslandCount, shareCount, hasCutBodies, rounds } = frame;
+    const { bodyCount, wholeIslandCount, shareCount, hasCutBodies, slices, rounds } = frame;
     const { begin, detect, solve, finish } = this.device.kernels.current as Kernels;
     const spread = this.device.kernels.spread as SpreadKernels;
     this.stages.clear();
@@ -58,11 +65,8 @@ export class Dispatcher {
       for (const kernel of [countContacts, listContacts]) this.dispatch("detect", kernel, shareCount);
     }
     this.dispatch("detect", detect, bodyCount);
-    if (wholeIslandCount > 0) this.dispatch("solve", solve, wholeIslandCount);
-    if (shareCount > 0) {
-      this.rounds.run(this.bind("solve", spread.rounds), shareCount, rounds);
-      this.dispatches += rounds;
-    }
+    if (wholeIslandCount > 0) this.repeat(this.slices, solve, wholeIslandCount, slices);
+    if (shareCount > 0) this.repeat(this.rounds, spread.rounds, shareCount, rounds);
     if (hasCutBodies) this.dispatch("finish", spread.weighEnd, shareCount);
     this.dispatch("finish", finish, bodyCount);
   }
@@ -70,6 +74,7 @@ export class Dispatcher {
   public dispose(): void {
     this.frame.release();
     this.report.release();
+    this.slices.dispose();
     this.rounds.dispose();
   }
 
@@ -83,6 +88,11 @@ export class Dispatcher {
   private dispatch(stage: KernelName, kernel: Kernel<string>, groups: number): void {
     this.bind(stage, kernel).dispatch(groups);
     this.dispatches++;
+  }
+
+  private repeat(by: Rounds, kernel: Kernel<string>, groups: number, times: number): void {
+    by.run(this.bind("solve", kernel), groups, times);
+    this.dispatches += times;
   }
 
   private bind(stage: KernelName, kernel: Kernel<string>): Kernel<string> {

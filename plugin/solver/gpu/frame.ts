@@ -31,6 +31,7 @@ import { freeBodyCountOf, groupFreeBodies } from "./mode-groups";
 import { loadFields, loadScratchOf, type BodyFields } from "./optional-fields";
 import { FLOATS, putInteger, RecordWriter } from "./records";
 import { reportSizeOf } from "./report-reader";
+import { slicingOf } from "./slicing";
 import { roundsOf, SPREAD_MODE_GROUPS, type Share } from "./spread/plan";
 import { spreadScratchOf, writeShares } from "./spread/share-records";
 
@@ -62,6 +63,8 @@ export class Frame {
   public wholeIslandCount = 0;
   public shareCount = 0;
   public hasCutBodies = false;
+  /** The dispatches that solve the whole islands. */
+  public slices = 0;
   /** The most that any spread island has. */
   public rounds = 0;
   private shareRecords = 0;
@@ -92,6 +95,8 @@ export class Frame {
     for (const shares of plans.values()) writer.reserve(SHARE.size * shares.length);
     this.shareRecords = first + ISLAND.size * islands.length;
     this.wholeIslandCount = islands.length - plans.size;
+    const { slices, passes } = slicingOf(islands, plans, effort);
+    this.slices = slices;
     let whole = 0;
     let spread = this.wholeIslandCount;
     for (let index = 0; index < islands.length; index++) {
@@ -104,6 +109,8 @@ export class Frame {
     putInteger(writer.data, HEADER.offsets.islands, first);
     putInteger(writer.data, HEADER.offsets.shares, this.shareRecords);
     putInteger(writer.data, HEADER.offsets.shareCount, this.shareCount);
+    putInteger(writer.data, HEADER.offsets.wholeIslandCount, this.wholeIslandCount);
+    putInteger(writer.data, HEADER.offsets.passes, passes);
   }
 
   private clear(scratch: number): void {
@@ -156,7 +163,7 @@ export class Frame {
       this.shareCount += shares.length;
       this.hasCutBodies ||= shares.some(({ parts }) => parts > 1);
     }
-    const rounds = shares ? roundsOf(island, step.effort) : 0;
+    const rounds = shares ? roundsOf(island, step.effort) + 1 - this.slices : 0;
     this.rounds = Math.max(this.rounds, rounds);
     const { limit, aim } = toleranceOf(island, step);
     const { data } = this.writer;

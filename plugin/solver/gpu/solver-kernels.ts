@@ -9,7 +9,11 @@ import { spreadSources, type SpreadKernelName } from "./spread/sources";
 
 const BINDINGS: readonly BufferName[] = ["rest", "work", "frame", "report"];
 
-export type Kernels = Record<KernelName, Kernel<BufferName>>;
+function bindingsOf(kernel: string): readonly string[] {
+  return kernel === "solve" || kernel === "rounds" ? [...BINDINGS, "ledgers"] : BINDINGS;
+}
+
+export type Kernels = Record<KernelName, Kernel<string>>;
 export type SpreadKernels = Record<SpreadKernelName, Kernel<string>>;
 
 /** What one body asks of the kernels. */
@@ -83,7 +87,7 @@ export class SolverKernels {
     const materials = [...new Set([...this.materials, ...needs.map(({ material }) => material)])];
     const features = [...new Set([...this.features, ...needs.flatMap((need) => need.features)])];
     const entries = Object.entries(kernelSources(elements, materials, this.threads, features)).map(
-      ([name, source]) => [name, new Kernel(this.engine, name, source, BINDINGS)] as const,
+      ([name, source]) => [name, new Kernel(this.engine, name, source, bindingsOf(name))] as const,
     );
     const maySpread = this.spread !== undefined || needs.some((need) => need.maySpread);
     const spread = maySpread && this.makeSpread(kernelSources(elements, materials, this.spreadThreads, features, true));
@@ -97,10 +101,9 @@ export class SolverKernels {
   }
 
   private makeSpread(whole: Record<KernelName, string>): SpreadKernels {
-    const entries = Object.entries(spreadSources(whole)).map(([name, source]) => {
-      const bindings = name === "rounds" ? [...BINDINGS, "ledgers"] : BINDINGS;
-      return [name, new Kernel(this.engine, name, source, bindings, name)] as const;
-    });
+    const entries = Object.entries(spreadSources(whole)).map(
+      ([name, source]) => [name, new Kernel(this.engine, name, source, bindingsOf(name), name)] as const,
+    );
     return Object.fromEntries(entries) as SpreadKernels;
   }
 }

@@ -95,6 +95,7 @@ export function kernelSources(
     NODES_PER_SITE,
     HAS_THIN: elements.includes("thin"),
     HAS_SHEETS: elements.includes("sheet"),
+    PAUSE_BYTES: layout.PAUSE_BYTES,
     IS_SPREAD: isSpread,
     ...Object.fromEntries(SOLVER_FEATURES.map((name) => [`HAS_${name.toUpperCase()}`, features.includes(name)])),
     THREADS: threads,

@@ -77,7 +77,10 @@ struct LinearSolve {
   // rᵀA⁻¹r before the first iteration, as the preconditioner estimates it.
   error: f32,
   iterations: u32,
-  isIndefinite: bool,
+  isIndefinite: u32,
+  // The same before the last iteration, and where it may stop.
+  lastError: f32,
+  goal: f32,
 }
 
 // The linear iterations that are left, given those of Newton's method and the linear ones that are `spent`.
@@ -92,34 +95,34 @@ fn goalOf(island: u32, error: f32) -> f32 {
   return clamp(island_aim(island), TIGHTEST_FORCING * error, LOOSEST_FORCING * error);
 }
 
-// Does nothing but measure the error, if that is within `acceptable` or there is no budget.
-fn findDirection(island: u32, acceptable: f32, spent: vec2u, shift: f32) -> LinearSolve {
-  var result: LinearSolve;
-  var error = 0.0;
-  var goal = acceptable;
-  loop {
-    let next = precondition(island);
-    if (result.iterations == 0) {
-      result.error = next;
+// Does nothing but measure the error, if that is within the first `goal` or there is no budget. Each turn takes one of
+// the `passes`. Returns false if those run out, and another call then goes on.
+fn findDirection(island: u32, solve: ptr<function, LinearSolve>, passes: ptr<function, u32>, spent: vec2u, shift: f32) -> bool {
+  var isFound = false;
+  while (*passes > 0) {
+    *passes -= 1;
+    let error = precondition(island);
+    let iterations = (*solve).iterations;
+    if (iterations == 0) {
+      (*solve).error = error;
     }
-    let budget = budgetLeft(island, result.error, spent);
-    if (next <= goal || !isFinite(next) || result.iterations == min(budget, LONGEST_LINEAR_SOLVE)) {
+    let budget = budgetLeft(island, (*solve).error, spent);
+    isFound = error <= (*solve).goal || !isFinite(error) || iterations == min(budget, LONGEST_LINEAR_SOLVE);
+    if (isFound) {
       break;
     }
-    goal = goalOf(island, result.error);
     for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
       let node = nodeAt(at.body, at.index);
       var search = node_preconditioned(node);
-      if (result.iterations > 0) {
-        search += (next / error) * node_search(node);
+      if (iterations > 0) {
+        search += (error / (*solve).lastError) * node_search(node);
       }
       set_node_search(node, search);
     }
-    error = next;
-    result.iterations++;
     let curvature = multiply(island, shift);
-    if (curvature <= 0 || !isFinite(curvature)) {
-      result.isIndefinite = true;
+    isFound = curvature <= 0 || !isFinite(curvature);
+    *solve = LinearSolve((*solve).error, iterations + 1, u32(isFound), error, goalOf(island, (*solve).error));
+    if (isFound) {
       break;
     }
     for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
@@ -131,5 +134,5 @@ fn findDirection(island: u32, acceptable: f32, spent: vec2u, shift: f32) -> Line
       }
     }
   }
-  return result;
+  return isFound;
 }

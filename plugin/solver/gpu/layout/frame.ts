@@ -14,6 +14,9 @@ export const HEADER = new RecordType("header", "frame", {
   islands: "u32",
   shares: "u32",
   shareCount: "u32",
+  /** Those that one workgroup solves, and the passes over its elements that each may make in one dispatch. */
+  wholeIslandCount: "u32",
+  passes: "u32",
 });
 export const ISLAND = new RecordType("island", "frame", {
   firstBody: "u32",

@@ -205,3 +205,5 @@ export const PAIR_STATE = new RecordType("pairState", "work", {
 });
 /** An island's results that its bodies need. */
 export const OUTCOME = new RecordType("outcome", "work", { failed: "bool" });
+/** The room of one `Newton` in solve.wgsl. */
+export const PAUSE_BYTES = 48;

@@ -1,15 +1,11 @@
 import type { StorageBuffer } from "@babylonjs/core/Buffers/storageBuffer";
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
-import { isSoftware } from "../adapter";
-import { BYTES_PER_WORD, FOR_DISPATCHES, GrowingBuffer } from "../growing-buffer";
-import { encoderOf } from "../internals";
-import type { Kernel } from "../kernel";
-import { LEDGER_BYTES } from "../layout";
+import { isSoftware } from "./adapter";
+import { BYTES_PER_WORD, FOR_DISPATCHES, GrowingBuffer } from "./growing-buffer";
+import { encoderOf } from "./internals";
+import type { Kernel } from "./kernel";
 
-/** A software adapter is asked again after so many rounds whether any island is unfinished. */
-const ROUNDS_PER_CHECK = 4;
-
-/** Dispatches the rounds of the spread islands. They are all sent at once, and those that come too late do nothing. */
+/** Dispatches a solve that takes several rounds. They are all sent at once, and those that come too late do nothing. */
 export class Rounds {
   public readonly ledgers: GrowingBuffer;
   /**
@@ -18,22 +14,28 @@ export class Rounds {
    */
   private readonly gate: GrowingBuffer | undefined;
 
-  public constructor(private readonly engine: WebGPUEngine) {
+  /** Each workgroup keeps its progress in a ledger. A software adapter is asked after so many rounds whether any is unfinished. */
+  public constructor(
+    private readonly engine: WebGPUEngine,
+    private readonly ledgerBytes: number,
+    private readonly roundsPerCheck: number,
+  ) {
     this.ledgers = new GrowingBuffer(engine, "soft bodies' progress");
     if (isSoftware(engine)) this.gate = new GrowingBuffer(engine, "soft bodies' workgroups", FOR_DISPATCHES);
   }
 
   /** The kernel has all its other buffers. */
-  public run(kernel: Kernel<string>, shares: number, rounds: number): void {
-    const { engine, ledgers, gate } = this;
-    ledgers.reserve((LEDGER_BYTES * (shares + 1)) / BYTES_PER_WORD);
+  public run(kernel: Kernel<string>, groups: number, rounds: number): void {
+    const { engine, ledgers, gate, ledgerBytes, roundsPerCheck } = this;
+    ledgers.reserve((ledgerBytes * (groups + 1)) / BYTES_PER_WORD);
     kernel.bind("ledgers", ledgers.storage);
     encoderOf(engine).clearBuffer(resourceOf(ledgers));
-    if (!gate) return kernel.repeat(rounds, shares);
+    if (rounds === 1) return kernel.dispatch(groups);
+    if (!gate) return kernel.repeat(rounds, groups);
     gate.reserve(3);
-    gate.write(Uint32Array.of(shares, 1, 1), 0);
-    for (let round = 0; round < rounds; round += ROUNDS_PER_CHECK) {
-      kernel.repeat(Math.min(ROUNDS_PER_CHECK, rounds - round), resourceOf(gate));
+    gate.write(Uint32Array.of(groups, 1, 1), 0);
+    for (let round = 0; round < rounds; round += roundsPerCheck) {
+      kernel.repeat(Math.min(roundsPerCheck, rounds - round), resourceOf(gate));
       encoderOf(engine).copyBufferToBuffer(resourceOf(ledgers), 0, resourceOf(gate), 0, BYTES_PER_WORD);
       encoderOf(engine).clearBuffer(resourceOf(ledgers), 0, BYTES_PER_WORD);
     }
