@@ -1,7 +1,7 @@
 /**
  * A heap sways, and a body rocks, far more slowly than it wobbles, so its damping hardly acts on that, and it would take
  * half a minute to fall asleep. So a body that rests on something is made viscous once it is slow. That changes neither
- * its momentum nor where it comes to rest.
+ * its linear momentum nor how far it sags.
  */
 import type { Material } from "../../fem/materials/material";
 import type { SoftStep } from "../../solver/step";
@@ -42,6 +42,17 @@ export function settlingRateOf(step: SoftStep): number {
     rate = LONE_RATE;
   }
   return rate;
+}
+
+/**
+ * The angular damping that the body of a reported step is to have while it settles. A round one may stand on a single
+ * point, where no viscosity keeps it from spinning or rocking. It is for the level to take that momentum, and no other body.
+ */
+export function settlingDragOf({ model, pairs }: SoftStep): number {
+  if (model.surface.patches.length === 0) return 0;
+  for (const pair of pairs)
+    if (!pair.soft && !pair.rigid && pair.results[0].count > 0 && pair.properties.modulus > 0) return 1 / SETTLING_TIME;
+  return 0;
 }
 
 /** How much a second at some speed counts towards sleep. */

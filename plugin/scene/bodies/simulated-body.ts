@@ -25,7 +25,7 @@ import { PinSet } from "./pin-set";
 import { carriedTo, placesOf, remeasured, type PlacedState } from "./placed-state";
 import { prepareBlend, RunningMaterial } from "./running-material";
 import { mapBetween, type ScaledShape } from "./scaled-shape";
-import { settlingBlendOf, settlingRateOf, stillnessOf } from "./settling";
+import { settlingBlendOf, settlingDragOf, settlingRateOf, stillnessOf } from "./settling";
 import { Surroundings } from "./surroundings";
 import type { Tape } from "./tape";
 
@@ -62,6 +62,7 @@ export class SimulatedBody {
   public stillFor = 0;
   /** See `settling.ts`. */
   public settlingRate = 0;
+  public settlingDrag = 0;
   public isSettling = false;
   /** See `substeps.ts`: the seconds for which its last impact may go on, and the length of its last step, or 0. */
   public impactLeft = 0;
@@ -311,6 +312,7 @@ export class SimulatedBody {
   public carryOver(tape: Tape): void {
     this.stillFor = tape.value("stillFor", this.stillFor);
     this.settlingRate = tape.value("settlingRate", this.settlingRate);
+    this.settlingDrag = tape.value("settlingDrag", this.settlingDrag);
     this.impactLeft = tape.value("impactLeft", this.impactLeft);
     this.lastStep = tape.value("lastStep", this.lastStep);
     this.anatomy.isTwitching = tape.value("isTwitching", this.anatomy.isTwitching);
@@ -366,7 +368,8 @@ export class SimulatedBody {
     // Copies of the state share the old one.
     if (v3.dot(shift, shift) !== 0) this.origin = v3.add(v3.vec3(), this.origin, shift);
     this.describe(step, pins.holdsAll ? NO_EDITS : this.queue.edits, editOrigin);
-    v3.set(step.keptShares, keptShare(settings.linearDamping, h), keptShare(settings.angularDamping, h), 0);
+    const angularDamping = settings.angularDamping + (this.isSettling ? this.settlingDrag : 0);
+    v3.set(step.keptShares, keptShare(settings.linearDamping, h), keptShare(angularDamping, h), 0);
     if (!pins.holdsAll) this.queue.spend(hasMoreSubsteps, step.keptShares);
     step.historyScale = previous / (this.lastStep || previous);
     this.lastStep = h;
@@ -384,6 +387,7 @@ export class SimulatedBody {
     v3.scale(result.angularVelocity, result.angularVelocity, keptShares[1]);
     if (scaled !== this.scaled) m3.multiply(result.fit, result.fit, mapBetween(this.scaled, scaled));
     this.settlingRate = settlingRateOf(step);
+    this.settlingDrag = settlingDragOf(step);
     this.reports++;
     this.estimate.report(number, h, result, origin);
     // The sites of a beam that spins about its own axis stand still.

@@ -135,9 +135,12 @@ fn lowestSample(body: u32, pair: u32, face: u32, id: u32, anchor: ptr<function, 
   let past = pastOf(body, pair, id);
   let isHeld = loadOf(past) > 0;
   // A contact dents its face, and if it then moved to the lowest point it would jump about for ever.
-  let dent = DENT * curvedFace_bulge(face) + loadOf(past) / ((body_mu(body) - body_viscousMu(body)) * body_spacing(body));
-  // Held back like that, it would trail a rolling ball and drive it on. So the ball is first rolled on by as much.
-  let roll = f32(isHeld) * dent / curvedFace_bulge(face) * (header_h(HEADER) * state_spin(body_state(body)) - pair_turn(pair));
+  let mu = body_mu(body) - body_viscousMu(body);
+  let dent = DENT * curvedFace_bulge(face) + loadOf(past) / (mu * body_spacing(body));
+  // Held back like that, it would trail a rolling ball and drive it on. So the ball is first rolled on by as much, and
+  // by its material's retardation time.
+  let lead = dent / curvedFace_bulge(face) + body_viscousMu(body) / mu;
+  let roll = f32(isHeld) * lead * (header_h(HEADER) * state_spin(body_state(body)) - pair_turn(pair));
   let normal = pair_rotation(pair) * nearest.xyz;
   var heights = mat2x3f();
   for (var place = 0; place < 6; place++) {

@@ -2,7 +2,7 @@ import { Quaternion } from "@babylonjs/core/Maths/math.vector";
 import { SoftLoad, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { expect, test } from "vitest";
 import { BACKEND } from "../../support/engine";
-import { totalEnergy } from "../../support/measures";
+import { seededRandom, totalEnergy } from "../../support/measures";
 import { createStage, vec } from "../../support/stage";
 import { energyRatio } from "./energy";
 
@@ -69,6 +69,22 @@ test.each(["Rubber", "Foam", "Plastic"] as const)(
     expect(ball.getLinearVelocity().length()).toBeLessThan(1.02 * velocity.length());
   },
 );
+
+test.each([1, 2, 4, 7])("a coarse jelly ball that is nudged does not rock or spin for ever (%d)", async (seed) => {
+  const random = seededRandom(7919 * seed);
+  const stage = await createStage({ sleeping: true });
+  stage.floor({ friction: 0.2 });
+  const diameter = seed % 2 === 0 ? 0.15 : 0.28;
+  const ball = stage.soft(SoftShape.CreateSphere({ diameter, resolution: 1 }), {
+    at: [0, diameter / 2, 0],
+    rotation: Quaternion.FromEulerAngles(6 * random(), 6 * random(), 6 * random()),
+    material: SoftMaterial.Jelly({ youngModulus: 6e4, damping: 0.3 }),
+  });
+  ball.setLinearVelocity(vec(0.2));
+  ball.setAngularVelocity(vec(0, 0.1, -0.4 / diameter));
+  for (let time = 0; time < 20 && !ball.isSleeping; time += 0.5) await stage.run(0.5);
+  expect(ball.isSleeping).toBe(true);
+});
 
 test("a body that swings through a radial field climbs no higher than it began", async () => {
   const stage = await createStage({ gravity: [0, 0, 0] });

@@ -77,7 +77,10 @@ export function addFace(body: SoftBody, sign: f64, sum: Vec3): void {
   }
 }
 
-/** Keeps the contact, with `normal` and at `point`, unless it is expected to stay clear. `gap` leaves out the body's skin. */
+/**
+ * Keeps the contact, with `normal` and at `point`, unless it is expected to stay clear. `gap` leaves out the body's skin.
+ * One that `releases` undoes an overlap that it finds. A point that wanders over a face would drive the body by that.
+ */
 export function close(
   island: Island,
   body: SoftBody,
@@ -86,6 +89,7 @@ export function close(
   gap: f64,
   area: f64,
   radius: f64,
+  releases: bool = true,
 ): void {
   gap -= body.model.skin;
   if (pair.modulus > 0) gap += excusedOverlap(draft, normal, gap, body.model.spacing);
@@ -120,7 +124,7 @@ export function close(
   law.configure(variant, area, radius, greatestLoad, borneMass, h);
   const sunk = min(past ? past.depth : 0, pair.give > 0 ? law.loadedDepth : Infinity);
   // Only the overlap that the spring had earned pushes back at once. The rest is let go slowly.
-  const ease = max(1 - law.frictionLoad / (ContactTuning.RELEASE_ACCELERATION * pair.mass), 0);
+  const ease = releases ? max(1 - law.frictionLoad / (ContactTuning.RELEASE_ACCELERATION * pair.mass), 0) : 0;
   const earned = max(sunk, 0) + ease * ContactTuning.RELEASE_RATE * body.model.spacing * h;
   // The guess gives the mean speed over the step, which a falling body has halfway along.
   const weight = isFixed ? -v3.dot(body.input.gravity, normal) : 0;

@@ -145,9 +145,11 @@ export class ShapeSearch {
     // A contact dents its face, and if it then moved to the lowest point it would jump about for ever.
     const bulge = body.model.surface.patchBulges[index];
     const dent = ContactTuning.DENT * bulge + load / (body.input.material.mu * body.model.spacing);
-    // Held back like that, it would trail a rolling ball and drive it on. So the ball is first rolled on by as much.
+    // Held back like that, it would trail a rolling ball and drive it on. So the ball is first rolled on by as much, and
+    // by its material's retardation time. A viscous ball is pressed harder in front, which is its rolling resistance.
+    const lead = isHeld ? dent / bulge + body.viscousMu / body.input.material.mu : 0;
     v3.addScaled(v3.scale(arm, body.motion.angularVelocity, this.island.step.h), this.collider.turn, -1);
-    v3.addCross(normal, v3.copy(offset, normal), v3.scale(arm, arm, isHeld ? dent / bulge : 0));
+    v3.addCross(normal, v3.copy(offset, normal), v3.scale(arm, arm, lead));
     for (let place = 0; place < PATCH_SIZE; place++)
       heights[place] = v3.dot(
         normal,
@@ -210,7 +212,16 @@ export class ShapeSearch {
     open();
     for (let place = 0; place < count; place++) addPoint(body, nodes[place], weights[place]);
     this.addShapeSide();
-    close(this.island, body, this.pair, candidate, gap, body.model.surface.areas[nodes[count - 1]], 0);
+    close(
+      this.island,
+      body,
+      this.pair,
+      candidate,
+      gap,
+      body.model.surface.areas[nodes[count - 1]],
+      0,
+      count < PATCH_SIZE,
+    );
   }
 
   /** Whether the sample has got behind a mesh or a thin wall, with its body still in front. It must be let back through. */
