@@ -1,14 +1,12 @@
-import { obtain } from "../collections";
 import { SoftBodyError } from "../errors";
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import { toRestGradients } from "./element-geometry";
 import type { ElementMesh, SheetForm } from "./elements/element";
-import { isStraightT10, T10, T10_CENTRE_RULE } from "./elements/t10";
 import { areaNormalOf } from "./elements/triangle";
-import type { QuadraturePoint } from "./quadrature";
 import type { RestQuadrature } from "./rest-quadrature";
 import { assembleNodeMatrix, invertIndices, type Lists, type NodeMatrix } from "./sparse";
+import { massRuleOf, tabulate, type TabulatedPoint } from "./tabulated-rules";
 import { ThinModel } from "./thin/thin-model";
 
 /** What the Total Lagrangian form computes once, in the rest configuration. Masses are per unit density. */
@@ -60,17 +58,11 @@ export class RestModel implements RestQuadrature {
     this.massDiagonal = new Float64Array(this.nodeCount);
     this.gradientMoments = new Float64Array(9 * this.nodeCount);
 
-    const massRule = tabulate(mesh, mesh.element.massRule);
-    const forceRule = tabulate(mesh, mesh.element.forceRule);
-    const straightRule = mesh.element === T10 ? [gathered(massRule)] : massRule;
+    const forceRule = tabulate(mesh.element, mesh.element.forceRule);
     const exactIntegrals = new Float64Array(3 * size);
     let volume = 0;
     for (let element = 0; element < this.elementCount; element++) {
-      const elementVolume = this.integrateMass(
-        element,
-        isStraightT10(mesh, element) ? straightRule : massRule,
-        exactIntegrals,
-      );
+      const elementVolume = this.integrateMass(element, exactIntegrals);
       this.placeForcePoints(element, forceRule, elementVolume, exactIntegrals);
       volume += elementVolume;
     }
@@ -90,13 +82,13 @@ export class RestModel implements RestQuadrature {
   }
 
   /** Returns the element's volume, and writes each ∫ hᵢ dV. */
-  private integrateMass(element: number, rule: readonly TabulatedPoint[], integrals: Float64Array): number {
+  private integrateMass(element: number, integrals: Float64Array): number {
     const size = this.mesh.element.nodeCount;
     const masses = this.elementMasses.subarray(size * size * element);
     const gradients = new Float64Array(3 * size);
     let volume = 0;
     integrals.fill(0);
-    for (const { products, parametric, weight } of rule) {
+    for (const { products, parametric, weight } of massRuleOf(this.mesh, element)) {
       const share = this.sign * weight * toRestGradients(this.mesh, element, parametric, gradients);
       volume += share;
       for (let entry = 0; entry < 3 * size; entry++) integrals[entry] += share * gradients[entry];
@@ -152,13 +144,11 @@ export class RestModel implements RestQuadrature {
 export function centroidOf(mesh: ElementMesh): v3.Vec3 {
   const { positions, connectivity } = mesh;
   const size = mesh.element.nodeCount;
-  const rule = tabulate(mesh, mesh.element.massRule);
-  const centreRule = mesh.element === T10 ? tabulate(mesh, T10_CENTRE_RULE) : rule;
   const [moment, X, gradient, jacobian] = [v3.vec3(), v3.vec3(), v3.vec3(), m3.mat3()];
   const point = v3.vec3();
   let volume = 0;
   for (let first = 0; first < connectivity.length; first += size) {
-    for (const { values, parametric, weight } of isStraightT10(mesh, first / size) ? centreRule : rule) {
+    for (const { values, parametric, weight } of massRuleOf(mesh, first / size)) {
       m3.clear(jacobian);
       v3.set(point, 0, 0, 0);
       for (let local = 0; local < size; local++) {
@@ -172,44 +162,4 @@ export function centroidOf(mesh: ElementMesh): v3.Vec3 {
     }
   }
   return v3.scale(moment, moment, 1 / volume);
-}
-
-interface TabulatedPoint {
-  readonly values: Float64Array;
-  /** sᵢ·sⱼ */
-  readonly products: Float64Array;
-  readonly parametric: Float64Array;
-  readonly weight: number;
-}
-
-const tables = /* @__PURE__ */ new WeakMap<readonly QuadraturePoint[], TabulatedPoint[]>();
-
-/** The rule must be the element's own. */
-function tabulate({ element }: ElementMesh, rule: readonly QuadraturePoint[]): TabulatedPoint[] {
-  return obtain(tables, rule, () =>
-    rule.map(({ at, weight }) => {
-      const point = {
-        values: new Float64Array(element.nodeCount),
-        parametric: new Float64Array(3 * element.nodeCount),
-      };
-      element.shapeValues(at, point.values);
-      element.shapeGradients(at, point.parametric);
-      const products = new Float64Array(element.nodeCount ** 2);
-      point.values.forEach((row, first) =>
-        products.set(
-          point.values.map((value) => row * value),
-          first * element.nodeCount,
-        ),
-      );
-      return { ...point, products, weight };
-    }),
-  );
-}
-
-/** A whole rule as one point with its means, which does as well where the Jacobian is constant. */
-function gathered(rule: readonly TabulatedPoint[]): TabulatedPoint {
-  const weight = rule.reduce((sum, point) => sum + point.weight, 0);
-  const meanOf = (name: "values" | "products" | "parametric"): Float64Array =>
-    rule[0][name].map((_, entry) => rule.reduce((sum, point) => sum + point.weight * point[name][entry], 0) / weight);
-  return { values: meanOf("values"), products: meanOf("products"), parametric: meanOf("parametric"), weight };
 }

@@ -1,7 +1,7 @@
 import type { ElementMesh } from "../fem/elements/element";
-import { isStraightT10, T10_CENTRE_RULE } from "../fem/elements/t10";
 import { directorOf } from "../fem/elements/triangle";
 import type { Parametric } from "../fem/quadrature";
+import { massRuleOf } from "../fem/tabulated-rules";
 import { add, addScaled, determinant, length, pointAt, scale, subtract, type Vec3 } from "../math/tuple";
 
 /** Newton takes three to six steps inside an element; the rest are for points far outside a curved one. */
@@ -39,7 +39,7 @@ export class ElementMap {
   }
 
   public volume(element: number): number {
-    const rule = isStraightT10(this.mesh, element) ? T10_CENTRE_RULE : this.mesh.element.massRule;
+    const rule = massRuleOf(this.mesh, element);
     return rule.reduce((sum, { at, weight }) => sum + weight * this.jacobian(element, at), 0);
   }
 

@@ -1,4 +1,4 @@
-import { tetrahedronRule, type Parametric, type QuadraturePoint } from "../quadrature";
+import { tetrahedronRule, type Parametric } from "../quadrature";
 import type { ElementMesh, ElementType } from "./element";
 
 /** The corners that each of nodes 4 to 9 lies between. */
@@ -72,9 +72,6 @@ export const T10: ElementType = {
     return eachAxis((axis) => inside[axis + 1] / sum);
   },
 };
-
-/** Exact for whatever is linear on a straight element. */
-export const T10_CENTRE_RULE: readonly QuadraturePoint[] = [{ at: [1 / 4, 1 / 4, 1 / 4], weight: 1 / 6 }];
 
 /** A middle node this near the middle of its edge, as a share of that, is off it only by rounding. */
 const STRAIGHT = 1e-12;
