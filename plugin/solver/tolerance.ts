@@ -16,18 +16,26 @@ const tolerance = { limit: 0, scale: 0, aim: 0 };
  * writes over the answer.
  */
 export function toleranceOf({ softs, rows }: Island, { timing, effort }: Step): Tolerance {
+  // The error is one sum. If a crate's mass set its limit, the rug beneath it would be left to tremble, and never sleep.
+  let lightest = Infinity;
+  for (const { density, model } of softs) if (model.isThin) lightest = Math.min(lightest, density * model.volume);
   let scale = 0;
-  let noise = 0;
+  let limit = 0;
   let isDelicate = rows.length > 0;
-  for (const { density, model, material, agitation, targets } of softs) {
-    scale += density * model.volume * timing.implicitStep ** 2;
-    noise += (material.lambda + 2 * material.mu) * model.volume * Tuning.STRAIN_NOISE ** 2;
+  for (const { density, model, material, agitation, speed, targets } of softs) {
+    const mass = density * model.volume;
+    const drift = (effort.tolerance * timing.implicitStep) ** 2;
+    // So mass beyond a thin body's counts only while it moves.
+    const excess = Math.max(mass - lightest, 0);
+    const movingDrift = Math.min((Tuning.FLUTTER_SHARE * effort.tolerance * speed) ** 2, drift);
+    scale += mass * timing.implicitStep ** 2;
+    limit += (mass - excess) * drift + excess * movingDrift;
+    limit += (material.lambda + 2 * material.mu) * model.volume * Tuning.STRAIN_NOISE ** 2;
     isDelicate ||= model.isThin || targets !== undefined;
     const flutter = model.sheet ? SheetTuning.SHEET_FLUTTER : Tuning.FLUTTER_SHARE;
     // An animation whips flesh about as the wind does a flag.
-    if (model.isThin || targets) noise += density * model.volume * (flutter * effort.tolerance * agitation) ** 2;
+    if (model.isThin || targets) limit += mass * (flutter * effort.tolerance * agitation) ** 2;
   }
-  const limit = scale * effort.tolerance ** 2 + noise;
   // A multiplier takes up the solve's error many times over, so rows need the tightest one.
   // So do thin bodies, which have no coarse space, and flesh: what a solve leaves undone acts as added mass.
   const share = isDelicate ? 0 : Tuning.TOLERANCE_SHARE;

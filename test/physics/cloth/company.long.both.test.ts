@@ -1,3 +1,4 @@
+import { Quaternion } from "@babylonjs/core/Maths/math.vector";
 import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder";
 import { Ray } from "@babylonjs/core/Culling/ray";
 import { SoftBody, SoftJoint, SoftLoad, SoftMaterial } from "babylon-tlfea";
@@ -95,4 +96,17 @@ it("a restored sheet replays exactly", async () => {
   const first = await replay();
   cloth.restore(saved);
   expect(await replay()).toEqual(first);
+});
+
+it("a rug beneath a rubber block, 300 times its weight, lies still and sleeps", async () => {
+  const stage = await createStage({ sleeping: true });
+  stage.floor();
+  const rug = await makeCloth(stage, { size: [0.8, 0.8], cells: [14, 14] }, { at: [-0.37, 0.03, -0.33] });
+  stage.softBox([0.3, 0.3, 0.3], [2, 2, 2], {
+    at: [0, 0.3, 0],
+    rotation: Quaternion.FromEulerAngles(0.1, 2, 0),
+    material: SoftMaterial.Rubber(),
+  });
+  for (let time = 0; time < 6 && !rug.isSleeping; time += 0.5) await stage.run(0.5);
+  expect(rug.isSleeping).toBe(true);
 });
