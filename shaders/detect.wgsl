@@ -91,7 +91,7 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, expected:
   let layerLoad = LAYER_STIFFNESS * pair_mass(pair) * candidate.area * pair_give(pair) / (pair_area(pair) * h * h);
   let stopped = pair_mass(pair) * select(1, min(sqrt(candidate.area / pair_area(pair)), 1), isSheetBody(body) && other == 0);
   let greatestLoad = select(max(heaviestLoad, stopped * overshoot / (h * h)), layerLoad, isBetweenSheets);
-  let borneMass = select(0, link_pressure(link) / LOAD_GRAVITY, isSheetBody(body));
+  let borneMass = select(0, link_pressure(link) / LOAD_GRAVITY, pair_give(pair) > 0);
   configureContact(link, variantOf(body, pair, candidate), candidate.area, candidate.curvatureRadius, greatestLoad, borneMass, motion);
   let loadedDepth = link_pressure(link) / max(link_spring(link) * link_patchRadius(link), 1e-20);
   let sunk = min(select(0, history_depth(past), isKnown), select(HUGE, loadedDepth, pair_give(pair) > 0));
@@ -189,7 +189,7 @@ fn firstContactFrom(body: u32, pair: u32, contactCount: u32) -> u32 {
 // That of any contact in the last step. See `LOAD_MEMORY`.
 fn heaviestLoadOf(body: u32) -> f32 {
   let state = body_state(body);
-  let remembers = isSheetBody(body) && state_historyCount(state) > 0;
+  let remembers = state_historyCount(state) > 0;
   var load = select(0, saturate(1 - header_h(HEADER) / LOAD_MEMORY) * state_heaviestLoad(state), remembers);
   for (var slot = thread; slot < state_historyCount(state); slot += THREADS) {
     load = max(load, history_pressure(body_history(body) + slot * HISTORY_SIZE));
@@ -198,13 +198,12 @@ fn heaviestLoadOf(body: u32) -> f32 {
 }
 
 // Goes through this workgroup's tests, and returns the slot after its last contact. Only those that fit are written.
-fn findContacts(body: u32, firstSlot: u32, capacity: u32, tests: Part) -> u32 {
+fn findContacts(body: u32, firstSlot: u32, capacity: u32, tests: Part, heaviestLoad: f32) -> u32 {
   let endPair = body_pairs(body) + body_pairCount(body) * PAIR_SIZE;
   var testCount = 0u;
   for (var pair = body_pairs(body); pair < endPair; pair += PAIR_SIZE) {
     testCount += testsOf(body, pair);
   }
-  let heaviestLoad = heaviestLoadOf(body);
   // The tests are counted through all of the pairs, since one pair of small bodies would leave most threads idle.
   let own = rangeOf(tests, testCount);
   var count = firstSlot;
@@ -249,16 +248,13 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   thread = lane;
   let body = header_bodies(HEADER) + group.x * BODY_SIZE;
   let endPair = body_pairs(body) + body_pairCount(body) * PAIR_SIZE;
+  let heaviestLoad = heaviestLoadOf(body);
   var count = 0u;
   if (body_parts(body) > 1) {
     // spread/detect.wgsl has written them.
     count = contactsBefore(body, body_parts(body));
   } else {
-    count = findContacts(body, 0, body_contactCapacity(body), Part(0, 1));
-  }
-  var heaviestLoad = 0.0;
-  if (HAS_SHEETS) {
-    heaviestLoad = heaviestLoadOf(body);
+    count = findContacts(body, 0, body_contactCapacity(body), Part(0, 1), heaviestLoad);
   }
   // The others may still be writing contacts, and reading the state, whose counts share their vectors.
   synchronise();

@@ -59,10 +59,17 @@ export const ContactTuning = {
   SLIDING_SPEED: 0.1,
   /** One contact is never stiffer than this times m/h², which already stops a body dead, and f32 cannot resolve more. */
   STIFFNESS_CAP: 50,
-  /** On a beam or a shell it starts at this times m/h² of its own share of the mass, and stiffens with its load. */
+  /** On a thin body it starts at this times m/h² of its own share of the mass, and stiffens with its load. */
   THIN_STIFFNESS: 10,
   /** It is then to sink by this share of half the thickness. */
   THIN_GIVE: 0.3,
+  /**
+   * Its load is the body's heaviest of late, which fades over this many seconds. A stiffness that followed the load from
+   * step to step would keep a crate on a rug bouncing, as legs pump a swing.
+   */
+  LOAD_MEMORY: 1,
+  /** What lies on a thin body may far outweigh it. So a contact is damped for the mass that its load is the weight of, at this m/s². */
+  LOAD_GRAVITY: 10,
   /** The share of a steadily sliding contact's stiffness along its slip that Newton's matrix keeps. */
   SLIP_STIFFNESS: 0.02,
   /** A pair is in an impact when its force changes in one step by this share, and by its mass times this many m/s². */

@@ -72,6 +72,7 @@ export class RigidProxy {
   private readonly watch = new PoseWatch(this);
   /** For a static body that stood still in the last step, the catalog's revision then. It need not be read again. */
   private parkedAt = -1;
+  private earlierStart: RigidState | undefined;
   private isStatic = false;
   private localCentre = v3.vec3();
   protected inertia = m3.mat3();
@@ -193,12 +194,23 @@ export class RigidProxy {
     const earlier = this.acceleration;
     this.acceleration = this.end.velocity.map((value, axis) => (value - this.start.velocity[axis]) / h);
 
-    const speed =
-      this.mass > 0
-        ? v3.length(this.start.velocity) + STILL_LEVER * v3.length(this.start.angularVelocity)
-        : Math.sign(v3.length(this.travel) + v3.length(this.turn));
+    const speed = this.mass > 0 ? this.speedOver(h) : Math.sign(v3.length(this.travel) + v3.length(this.turn));
+    this.earlierStart = this.start;
     const isStill = !hasJumped && speed < STILL_SPEED && v3.distance(earlier, this.acceleration) < STILL_ACCELERATION;
     this.stillFor = isStill ? Math.max(this.stillFor + h, 0) : 0;
+  }
+
+  /** One that leans on both a soft and a rigid body may keep a small, steady velocity that takes it nowhere. */
+  private speedOver(h: number): number {
+    const { start, earlierStart: earlier = start } = this;
+    const claimed = v3.length(start.velocity) + STILL_LEVER * v3.length(start.angularVelocity);
+    if (earlier === start) return claimed;
+    const turn = rotation.toVector(v3.vec3(), m3.multiplyTranspose(m3.mat3(), start.rotation, earlier.rotation));
+    const moved = v3.distance(start.position, earlier.position) + STILL_LEVER * v3.length(turn);
+    const gained =
+      v3.distance(start.velocity, earlier.velocity) +
+      STILL_LEVER * v3.distance(start.angularVelocity, earlier.angularVelocity);
+    return Math.min(claimed, moved / h + gained);
   }
 
   /** Gives back what Havok's braking of slow bodies took in this step. See `drag.ts`. */

@@ -117,13 +117,6 @@ export const SheetTuning = {
    * so that neighbours are in different ones, and it keeps the nearest in each. With fewer, layers cross and rattle.
    */
   SHEET_SLOTS: 8,
-  /**
-   * Its other contacts are as stiff as its heaviest load of late needs, which fades over this many seconds. If they
-   * followed the load from step to step, they would keep a crate on a rug bouncing, as legs pump a swing.
-   */
-  LOAD_MEMORY: 1,
-  /** What lies on a sheet far outweighs it. So a contact is damped for the mass that its load is the weight of, at this m/s². */
-  LOAD_GRAVITY: 10,
   /** Its contacts are looked for within this many node spacings. A jerk moves cloth much farther than was guessed. */
   SHEET_MARGIN: 1,
 } as const;

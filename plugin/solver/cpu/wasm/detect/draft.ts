@@ -120,7 +120,7 @@ export function close(
   let greatestLoad = max(body.heaviestLoad, (stopped * (closing - max(gap, 0))) / (h * h));
   if (far && far.model.sheet && body.model.sheet)
     greatestLoad = (SheetTuning.LAYER_STIFFNESS * pair.mass * area * pair.give) / (pair.area * h * h);
-  const borneMass = body.model.sheet ? law.frictionLoad / SheetTuning.LOAD_GRAVITY : 0;
+  const borneMass = pair.give > 0 ? law.frictionLoad / ContactTuning.LOAD_GRAVITY : 0;
   law.configure(variant, area, radius, greatestLoad, borneMass, h);
   const sunk = min(past ? past.depth : 0, pair.give > 0 ? law.loadedDepth : Infinity);
   // Only the overlap that the spring had earned pushes back at once. The rest is let go slowly.

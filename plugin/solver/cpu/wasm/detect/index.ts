@@ -1,6 +1,6 @@
 // The step's second stage: the contacts of an island, from where its bodies are and where they are guessed to go.
 import * as v3 from "../math/vec3";
-import { SheetTuning, Tuning } from "../shared";
+import { ContactTuning, Tuning } from "../shared";
 import { lookUp } from "../state/handles";
 import { Island } from "../state/island";
 import { SoftBody } from "../state/soft-body";
@@ -23,7 +23,7 @@ export function detect(island: Island): void {
 function findContacts(island: Island, body: SoftBody): void {
   const pairs = body.input.pairs;
   body.firstContact = island.contacts.length;
-  const memory = body.model.sheet && body.history.count > 0 ? max(1 - island.step.h / SheetTuning.LOAD_MEMORY, 0) : 0;
+  const memory = body.history.count > 0 ? max(1 - island.step.h / ContactTuning.LOAD_MEMORY, 0) : 0;
   body.heaviestLoad = max(body.history.heaviestLoad(), memory > 0 ? memory * body.heaviestLoad : 0);
   for (let index = 0; index < pairs.length; index++) {
     const pair = pairs[index];
