@@ -108,6 +108,7 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, expected:
   let fall = select(1.0, 2.0, wasRebounding) * h * max(weight, 0);
   let rebound = max(min(pair_rebound(pair) * pastApproach, pastApproach - REBOUND_SPEED) - fall, 0);
   set_link_gap(link, select(max(candidate.gap, -earned), -history_depth(past), wasRebounding) - h * rebound);
+  set_link_withheld(link, link_gap(link) - candidate.gap);
   set_link_wasRebounding(link, wasRebounding);
   set_link_approach(link, sqrt(max(closing * closing / (h * h) + gained, 0)));
   set_link_pastApproach(link, pastApproach);

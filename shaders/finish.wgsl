@@ -86,6 +86,7 @@ fn keepHistory(body: u32, slot: u32) {
   set_history_pair(past, pair_id(link_pair(link)));
   set_history_candidate(past, link_candidate(link));
   set_history_depth(past, contactDepth(link, motion));
+  set_history_trueDepth(past, history_depth(past) + link_withheld(link));
   set_history_pressure(past, normalForce(link, motion).x);
   set_history_normal(past, link_normal(link));
   set_history_shear(past, rewoundShear(link, motion));

@@ -165,9 +165,9 @@ fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32,
   var gap = local.w + dot(normal, sums[0] - sums[1]);
   if (local.w < HUGE && round == 0) {
     let past = pastOf(body, pair, id);
-    if (past != 0 && (history_depth(past) > 0 || gap < 0) && dot(normal, history_normal(past)) < -SAME_PLANE) {
+    if (past != 0 && (history_trueDepth(past) > 0 || gap < 0) && dot(normal, history_normal(past)) < -SAME_PLANE) {
       normal = history_normal(past);
-      gap = body_skin(body) - history_depth(past);
+      gap = body_skin(body) - history_trueDepth(past);
     }
   }
   let area = restPoint_area(restPointAt(body, sample.nodes[sample.count - 1]));

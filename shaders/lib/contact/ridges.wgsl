@@ -42,5 +42,5 @@ fn ridgeShare(start: vec4f, end: vec4f, span: vec3f) -> f32 {
   // These blend the two planes into the one through the ridge that is square to the edge.
   let weights = slopes - cosine * slopes.yx;
   let share = dot(weights, vec2f(-start.w, slopes.y - end.w)) / max(dot(weights, slopes), 1e-30);
-  return select(-1, share, cosine <= CREASE && slopes.y > slopes.x);
+  return select(-1, share, cosine <= CREASE && cosine >= -SAME_PLANE && slopes.y > slopes.x);
 }

@@ -3,8 +3,9 @@ import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder";
 import { Ray } from "@babylonjs/core/Culling/ray";
 import { SoftBody, SoftJoint, SoftLoad, SoftMaterial } from "babylon-tlfea";
 import { expect, it } from "vitest";
+import { COLLIDERS } from "../../contact/physics/colliders";
 import { createStage, G, vec, type Stage } from "../../support/stage";
-import { makeCloth, THICKNESS } from "./cloth";
+import { greatestStrain, makeCloth, surfaceOf, THICKNESS } from "./cloth";
 
 const SQUARE = { size: [0.8, 0.8], cells: [8, 8] } as const;
 
@@ -109,4 +110,15 @@ it("a rug beneath a rubber block, 300 times its weight, lies still and sleeps", 
   });
   for (let time = 0; time < 6 && !rug.isSleeping; time += 0.5) await stage.run(0.5);
   expect(rug.isSleeping).toBe(true);
+});
+
+it("a rug that a crate stamps into a floor of no thickness comes back out on top", async () => {
+  const stage = await createStage();
+  stage.rigid(COLLIDERS.mesh[0](stage.scene));
+  const rug = await makeCloth(stage, SQUARE, { at: [-0.37, 0.03, -0.33] });
+  stage.rigidBox([0.3, 0.3, 0.3], { at: [0, 1.2, 0], rotation: Quaternion.FromEulerAngles(0.4, 2, 0), mass: 50 });
+  await stage.run(1.5);
+  const surface = await surfaceOf(rug);
+  expect(Math.min(...surface.points.map(({ y }) => y))).toBeGreaterThan(0);
+  expect(greatestStrain(surface)).toBeLessThan(0.05);
 });

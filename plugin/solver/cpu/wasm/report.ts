@@ -46,6 +46,7 @@ function reportPair(island: Island, body: SoftBody, first: i32): i32 {
     past.pairId = pair.id;
     past.candidate = contact.candidate;
     past.depth = law.depth(contact.values);
+    past.trueDepth = past.depth + contact.withheld;
     past.normalForce = contact.normalForce;
     const isBlow = !wasPressed && contact.normalForce > 0 && contact.approach > ContactTuning.REBOUND_SPEED;
     past.isRebounding = pair.rebound * contact.pastApproach * contact.normalForce > 0 && !contact.wasRebounding;

@@ -21,6 +21,8 @@ export class Contact extends Link {
   /** When the last step ended, and when this one does. */
   public pastNormalForce: f64;
   public normalForce: f64;
+  /** How much deeper it began than its law has been told, because an overlap is let go slowly. */
+  public withheld: f64;
   public wasTouching: bool;
   /** See `PastContact.isRebounding`. */
   public wasRebounding: bool;

@@ -133,6 +133,7 @@ export function close(
   const rebound = min(pair.rebound * contact.pastApproach, contact.pastApproach - ContactTuning.REBOUND_SPEED);
   const fall = rebound > 0 ? (contact.wasRebounding ? 2 : 1) * h * max(weight, 0) : 0;
   law.gap = (contact.wasRebounding ? -past!.depth : max(gap, -earned)) - h * max(rebound - fall, 0);
+  contact.withheld = law.gap - gap;
   law.blendFriction(variant, contact.values, h);
   island.contacts.push(contact);
 }

@@ -10,7 +10,9 @@ export class PastContact {
   public isTouching: bool;
   /** Whether it began a rebound that the body has yet to take up. It then pushes on for one step more. */
   public isRebounding: bool;
+  /** How deep its law had it, and how deep it truly was. */
   public depth: f64;
+  public trueDepth: f64;
   public normalForce: f64;
   public approach: f64;
 

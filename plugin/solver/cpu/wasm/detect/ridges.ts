@@ -39,7 +39,9 @@ export class EdgeEnd {
  */
 export function findRidge(shape: Shape, from: EdgeEnd, to: EdgeEnd, out: Plane): f64 {
   const cosine = v3.dot(from.normal, to.normal);
-  if (from.distance + to.distance === Infinity || cosine > ContactTuning.CREASE) return -1;
+  // Planes that face opposite ways are the two sides of something that the edge has gone through.
+  if (from.distance + to.distance === Infinity || cosine > ContactTuning.CREASE || cosine < -ContactTuning.SAME_PLANE)
+    return -1;
   v3.subtract(span, to.at, from.at);
   const fromSlope = v3.dot(from.normal, span);
   const toSlope = v3.dot(to.normal, span);

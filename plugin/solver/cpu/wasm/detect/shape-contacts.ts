@@ -195,12 +195,12 @@ export class ShapeSearch {
       if (
         past &&
         index === 0 &&
-        (past.depth > 0 || gap < 0) &&
+        (past.trueDepth > 0 || gap < 0) &&
         v3.dot(normal, past.normal) < -ContactTuning.SAME_PLANE
       ) {
         // It, or its inset, has been pushed past the middle of something thin.
         v3.copy(normal, past.normal);
-        gap = body.model.skin - past.depth;
+        gap = body.model.skin - past.trueDepth;
       }
       if (!body.model.sheet && (this.shape.isSheet || !body.model.thin) && this.isHooked(gap)) continue;
       this.addContact(nodes, weights, count, candidate, gap);
