@@ -295,7 +295,8 @@ fn chooseGuess(body: u32, totals: mat2x3f, motion: Motion, R: mat3x3f) -> bool {
   let isPressedDown = hasStepped && isFinite(survey.x) && survey.x < lift;
   let isKnotted = survey.z > TANGLED_SHARE * body_volume(body) || (isStrained && hasStepped);
   let island = body_island(body);
-  let isLoaded = island_rowCount(island) > 0 || !island_isGuarded(island) || body_hasPins(body) || totals[1].y > 0;
+  let isPressed = totals[1].y * body_radius(body) > survey.x;
+  let isLoaded = island_rowCount(island) > 0 || !island_isGuarded(island) || body_hasPins(body) || isPressed;
   let isCrushed = survey.x > CRUSH_ENERGY * (body_mu(body) - body_viscousMu(body)) * body_volume(body);
   let isUntangling = (isKnotted && !isPressedDown) || (isLeftFolded && !(isCrushed && isLoaded));
   if (isUntangling) {

@@ -190,7 +190,7 @@ fn firstContactFrom(body: u32, pair: u32, contactCount: u32) -> u32 {
 // That of any contact in the last step. See `LOAD_MEMORY`.
 fn heaviestLoadOf(body: u32) -> f32 {
   let state = body_state(body);
-  let remembers = state_historyCount(state) > 0;
+  let remembers = hasNoInside(body) && state_historyCount(state) > 0;
   var load = select(0, saturate(1 - header_h(HEADER) / LOAD_MEMORY) * state_heaviestLoad(state), remembers);
   for (var slot = thread; slot < state_historyCount(state); slot += THREADS) {
     load = max(load, history_pressure(body_history(body) + slot * HISTORY_SIZE));

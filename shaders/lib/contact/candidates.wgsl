@@ -158,6 +158,27 @@ fn lowestSample(body: u32, pair: u32, face: u32, id: u32, anchor: ptr<function, 
   return sample;
 }
 
+// Whether a mesh lies between a sheet's node and most of its neighbours. `plane` is the mesh's, from the node.
+fn isCutOff(body: u32, pair: u32, index: u32, plane: vec4f) -> bool {
+  let restNode = restNodeAt(body, index);
+  let point = surfacePoint_position(pointAt(body, index));
+  let start = pathInShape(pair, mat3x3f(point, point, vec3f()))[0];
+  // Each triangle at the node has two of them.
+  let first = 2 * restNode_firstUse(restNode);
+  let end = 2 * restNode_endUse(restNode);
+  var parted = 0u;
+  for (var place = first; place < end; place++) {
+    let used = restIndex(body_uses(body) + place / 2);
+    let neighbour = memberOf(body, used / 3, (used + 1 + place % 2) % 3);
+    let arm = surfacePoint_position(pointAt(body, neighbour)) - point;
+    if (dot(plane, vec4f(arm, 1)) < 0 && shapeFirstCrossing(pair_shape(pair), start, arm * pair_rotation(pair)).w > 0) {
+      let past = pastOf(body, pair, neighbour * PLANES_PER_NODE);
+      parted += u32(past == 0 || dot(history_normal(past), plane.xyz) < 0);
+    }
+  }
+  return 2 * parted > end - first;
+}
+
 fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32, anchor: vec3f) -> Candidate {
   let sums = measureSample(body, sample);
   let local = findPlane(pair_shape(pair), pathInShape(pair, sums), marginOf(body) + INSET * body_spacing(body), round);
@@ -168,6 +189,9 @@ fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32,
     if (past != 0 && (history_trueDepth(past) > 0 || gap < 0) && dot(normal, history_normal(past)) < -SAME_PLANE) {
       normal = history_normal(past);
       gap = body_skin(body) - history_trueDepth(past);
+    } else if (isSheetBody(body) && isSheet(pair_shape(pair)) && isCutOff(body, pair, sample.nodes[0], vec4f(normal, gap))) {
+      normal = -normal;
+      gap = -gap;
     }
   }
   let area = restPoint_area(restPointAt(body, sample.nodes[sample.count - 1]));
@@ -191,13 +215,16 @@ fn placeFor(body: u32, pair: u32, first: u32, face: u32) -> u32 {
   return spare;
 }
 
-// Whether a corner has gone through the face that it hit at `point`. A solid shape knows. Otherwise, the last step does.
-fn hasPierced(pair: u32, past: u32, point: vec3f, normal: vec3f) -> bool {
+// Whether a corner that pushes along `normal` has gone through the face that it hit at `point`. See `hasPierced` and
+// `pointsOut` in cpu/wasm/detect/shape-contacts.ts.
+fn hasPierced(body: u32, pair: u32, past: u32, corner: vec3f, point: vec3f, normal: vec3f) -> bool {
   if (isSheet(pair_shape(pair))) {
-    return loadOf(past) > 0 && dot(normal, history_normal(past)) < FACING;
+    return isSheetBody(body) && loadOf(past) > 0 && dot(normal, history_normal(past)) < FACING;
   }
-  let nearest = shapeDistance(pair_shape(pair), pathInShape(pair, mat3x3f(point, point, vec3f()))[0], 0);
-  return nearest.w < 0 && dot(normal, pair_rotation(pair) * nearest.xyz) < 0;
+  let spacing = body_spacing(body);
+  let probe = select(corner + spacing * normal, point, isSheetBody(body));
+  let nearest = shapeDistance(pair_shape(pair), pathInShape(pair, mat3x3f(probe, probe, vec3f()))[0], spacing);
+  return select(nearest.w <= spacing / 2, nearest.w < 0 && dot(normal, pair_rotation(pair) * nearest.xyz) < 0, isSheetBody(body));
 }
 
 // Each face that bears a sphere's load keeps its `place`, and the nearest takes a spare one.
@@ -230,7 +257,10 @@ fn featureAgainstFaces(body: u32, pair: u32, feature: u32, place: u32) -> Candid
   let slant = select(0, dot(hit.offset, hit.normal) / 2, hasNoInside(body));
   let isOver = hit.isInside || length(reject(hit.offset, hit.normal)) <= radius + body_skin(body) + slant + FEATURE_OVERHANG * spacing;
   var normal = -select(hit.normal, unitOrZero(hit.offset), isRound && dot(hit.offset, hit.normal) > 0);
-  if (isSheetBody(body) && radius == 0 && hasPierced(pair, pastOf(body, pair, first + place), query - hit.offset, normal)) {
+  if (radius == 0 && hit.isFound && hasPierced(body, pair, pastOf(body, pair, first + place), start, query - hit.offset, normal)) {
+    if (!isSheetBody(body)) {
+      return Candidate();
+    }
     normal = -normal;
   }
   let point = measureSample(body, faceSample(hit))[0];

@@ -23,7 +23,7 @@ export function detect(island: Island): void {
 function findContacts(island: Island, body: SoftBody): void {
   const pairs = body.input.pairs;
   body.firstContact = island.contacts.length;
-  const memory = body.history.count > 0 ? max(1 - island.step.h / ContactTuning.LOAD_MEMORY, 0) : 0;
+  const memory = body.model.isThin && body.history.count > 0 ? max(1 - island.step.h / ContactTuning.LOAD_MEMORY, 0) : 0;
   body.heaviestLoad = max(body.history.heaviestLoad(), memory > 0 ? memory * body.heaviestLoad : 0);
   for (let index = 0; index < pairs.length; index++) {
     const pair = pairs[index];

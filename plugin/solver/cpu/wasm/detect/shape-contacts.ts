@@ -29,6 +29,7 @@ import { advanceTo, isWithin, overhang, reachTo } from "./reach";
 import { EdgeEnd, findRidge } from "./ridges";
 import { shapeDistance } from "./shapes/distance";
 import { Shape } from "./shapes/shape";
+import { firstCrossing } from "./shapes/tree";
 
 // prettier-ignore
 const query = v3.vec3(), local = v3.vec3(), travel = v3.vec3(), arm = v3.vec3(), offset = v3.vec3(), apart = v3.vec3();
@@ -201,6 +202,9 @@ export class ShapeSearch {
         // It, or its inset, has been pushed past the middle of something thin.
         v3.copy(normal, past.normal);
         gap = body.model.skin - past.trueDepth;
+      } else if (index === 0 && body.model.sheet && this.shape.isSheet && this.isCutOff(nodes[0], gap)) {
+        v3.scale(normal, normal, -1);
+        gap = -gap;
       }
       if (!body.model.sheet && (this.shape.isSheet || !body.model.thin) && this.isHooked(gap)) continue;
       this.addContact(nodes, weights, count, candidate, gap);
@@ -222,6 +226,24 @@ export class ShapeSearch {
       0,
       count < PATCH_SIZE,
     );
+  }
+
+  /** Whether a mesh lies between a sheet's node and most of its neighbours. A blow took it through, and it belongs with them. */
+  private isCutOff(node: i32, gap: f64): bool {
+    const neighbours = this.body.model.mass;
+    const first = neighbours.starts[node];
+    const end = neighbours.starts[node + 1];
+    let parted = 0;
+    for (let entry = first; entry < end; entry++) {
+      v3.subtract(arm, v3.at(this.body.positions, neighbours.items[entry]), point);
+      if (gap + v3.dot(normal, arm) >= 0) continue;
+      m3.applyTranspose(arm, this.collider.rotation, arm);
+      if (firstCrossing(this.shape, local, arm, offset) === Infinity) continue;
+      // One that is known to have been pushed through belongs on this side.
+      const past = this.body.history.find(this.pair.id, neighbours.items[entry] * PLANES_PER_NODE);
+      if (!past || v3.dot(past.normal, normal) < 0) parted++;
+    }
+    return 2 * parted >= end - first;
   }
 
   /** Whether the sample has got behind a mesh or a thin wall, with its body still in front. It must be let back through. */
@@ -281,6 +303,7 @@ export class ShapeSearch {
       return;
     v3.scale(normal, isRound(radius, model) && height > 0 ? v3.normalize(normal, hit.offset) : hit.normal, -1);
     if (model.sheet && radius === 0 && this.hasPierced(candidate)) v3.scale(normal, normal, -1);
+    if (!model.sheet && radius === 0 && !this.pointsOut()) return;
     liftHit(body.surface.positions);
     open();
     addFace(body, 1, v3.clear(point));
@@ -301,6 +324,15 @@ export class ShapeSearch {
     v3.subtract(local, v3.subtract(local, query, hit.offset), this.standOff(query));
     m3.applyTranspose(local, frame, v3.subtract(local, local, this.collider.position));
     return shapeDistance(this.shape, local, 0, away) < 0 && v3.dot(normal, m3.apply(away, frame, away)) < 0;
+  }
+
+  /** Whether a corner sticks out the way that it pushes. One that has gone through to a far face would carry the body off. */
+  private pointsOut(): bool {
+    const spacing = this.body.model.spacing;
+    if (this.shape.isSheet) return true;
+    v3.addScaled(v3.subtract(local, centre, this.standOff(centre)), normal, spacing);
+    m3.applyTranspose(local, this.collider.rotation, v3.subtract(local, local, this.collider.position));
+    return shapeDistance(this.shape, local, spacing, away) > spacing / 2;
   }
 
   private addShapeSide(): void {

@@ -29,8 +29,10 @@ export function isLeftFolded(body: SoftBody, h: f64, hasRows: bool): bool {
   return false;
 }
 
+/** Its contacts count if they could have done the work of straining it. Those of a body that only lies there could not. */
 function isLoaded(body: SoftBody): bool {
-  return body.hasLoads || body.pinnedCount > 0 || body.plasticity !== null || body.history.totalLoad() > 0;
+  const isPressed = body.history.totalLoad() * body.model.radius > body.energy;
+  return body.hasLoads || body.pinnedCount > 0 || body.plasticity !== null || isPressed;
 }
 
 /** An edge does when its middle node is not over the middle half of its chord. */
