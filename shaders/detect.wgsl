@@ -190,12 +190,12 @@ fn firstContactFrom(body: u32, pair: u32, contactCount: u32) -> u32 {
 // That of any contact in the last step. See `LOAD_MEMORY`.
 fn heaviestLoadOf(body: u32) -> f32 {
   let state = body_state(body);
-  let remembers = hasNoInside(body) && state_historyCount(state) > 0;
-  var load = select(0, saturate(1 - header_h(HEADER) / LOAD_MEMORY) * state_heaviestLoad(state), remembers);
+  var load = 0.0;
   for (var slot = thread; slot < state_historyCount(state); slot += THREADS) {
     load = max(load, history_pressure(body_history(body) + slot * HISTORY_SIZE));
   }
-  return -leastOf(vec3f(-load)).x;
+  load = -leastOf(vec3f(-load)).x;
+  return clamp((1 - header_h(HEADER) / LOAD_MEMORY) * state_heaviestLoad(state), load, LOAD_SWING * load);
 }
 
 // Goes through this workgroup's tests, and returns the slot after its last contact. Only those that fit are written.

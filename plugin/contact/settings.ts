@@ -68,6 +68,8 @@ export const ContactTuning = {
    * step to step would keep a crate on a rug bouncing, as legs pump a swing.
    */
   LOAD_MEMORY: 1,
+  /** It is never more than this many times the present one. After a blow, more leaves the rug stiff and slow for seconds. */
+  LOAD_SWING: 4,
   /** What lies on a thin body may far outweigh it. So a contact is damped for the mass that its load is the weight of, at this m/s². */
   LOAD_GRAVITY: 10,
   /** The share of a steadily sliding contact's stiffness along its slip that Newton's matrix keeps. */

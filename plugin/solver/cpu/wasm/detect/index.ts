@@ -1,4 +1,5 @@
 // The step's second stage: the contacts of an island, from where its bodies are and where they are guessed to go.
+import { clamp } from "../math/scalar";
 import * as v3 from "../math/vec3";
 import { ContactTuning, Tuning } from "../shared";
 import { lookUp } from "../state/handles";
@@ -23,8 +24,9 @@ export function detect(island: Island): void {
 function findContacts(island: Island, body: SoftBody): void {
   const pairs = body.input.pairs;
   body.firstContact = island.contacts.length;
-  const memory = body.model.isThin && body.history.count > 0 ? max(1 - island.step.h / ContactTuning.LOAD_MEMORY, 0) : 0;
-  body.heaviestLoad = max(body.history.heaviestLoad(), memory > 0 ? memory * body.heaviestLoad : 0);
+  const load = body.history.heaviestLoad();
+  const faded = (1 - island.step.h / ContactTuning.LOAD_MEMORY) * body.heaviestLoad;
+  body.heaviestLoad = clamp(faded, load, ContactTuning.LOAD_SWING * load);
   for (let index = 0; index < pairs.length; index++) {
     const pair = pairs[index];
     const collider = pair.collider;
