@@ -4,13 +4,16 @@ import detect from "../../../shaders/detect.wgsl?raw";
 import finish from "../../../shaders/finish.wgsl?raw";
 import buffers from "../../../shaders/lib/buffers.wgsl?raw";
 import candidates from "../../../shaders/lib/contact/candidates.wgsl?raw";
-import creases from "../../../shaders/lib/contact/creases.wgsl?raw";
 import faces from "../../../shaders/lib/contact/faces.wgsl?raw";
+import featureContacts from "../../../shaders/lib/contact/features.wgsl?raw";
 import law from "../../../shaders/lib/contact/law.wgsl?raw";
 import planes from "../../../shaders/lib/contact/planes.wgsl?raw";
 import poseOverlap from "../../../shaders/lib/contact/pose-overlap.wgsl?raw";
 import ridges from "../../../shaders/lib/contact/ridges.wgsl?raw";
+import samples from "../../../shaders/lib/contact/samples.wgsl?raw";
 import sheetContacts from "../../../shaders/lib/contact/sheet.wgsl?raw";
+import sides from "../../../shaders/lib/contact/sides.wgsl?raw";
+import softContacts from "../../../shaders/lib/contact/soft.wgsl?raw";
 import tangles from "../../../shaders/lib/contact/tangles.wgsl?raw";
 import edits from "../../../shaders/lib/edits.wgsl?raw";
 import element from "../../../shaders/lib/element.wgsl?raw";
@@ -139,7 +142,10 @@ export function kernelSources(
       planes,
       faces,
       candidates,
-      creases,
+      samples,
+      sides,
+      featureContacts,
+      softContacts,
       ridges,
       sheetContacts,
       tangles,

@@ -1,9 +1,11 @@
 import { Quaternion } from "@babylonjs/core/Maths/math.vector";
+import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder";
 import { CreateIcoSphere } from "@babylonjs/core/Meshes/Builders/icoSphereBuilder";
 import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
+import { PhysicsShapeMesh } from "@babylonjs/core/Physics/v2/physicsShape";
 import { SoftBody, SoftLoad, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { expect, test } from "vitest";
-import { surfaceOf } from "../../physics/cloth/cloth";
+import { makeCloth, surfaceOf } from "../../physics/cloth/cloth";
 import { createStage, vec, type Stage } from "../../support/stage";
 import { COLLIDERS } from "./colliders";
 
@@ -61,4 +63,17 @@ test("a crate on two plates, which lie across a rope, stops bouncing and sleeps"
   const isAsleep = () => bodies.every((body) => body.isSleeping);
   for (let time = 0; time < 6 && !isAsleep(); time += 0.5) await stage.run(0.5);
   expect(isAsleep()).toBe(true);
+});
+
+test("cloth that is pulled down into a plank of triangles comes back out of its top", async () => {
+  const stage = await createStage();
+  const plank = CreateBox("plank", { width: 6, height: 0.05, depth: 6 }, stage.scene);
+  stage.rigid(new PhysicsShapeMesh(plank, stage.scene), { at: [0, -0.025, 0] });
+  const cloth = await makeCloth(stage, { size: [0.8, 0.8], cells: [12, 12] }, { at: [-0.4, 0.02, -0.4] });
+  await stage.run(0.2);
+  const grab = cloth.grab(vec(0.8, 0, 0.4));
+  await stage.run(0.7, () => grab.target.addInPlace(vec(0.5 / 60, -2 / 60)));
+  grab.release();
+  await stage.run(0.7);
+  expect(Math.min(...(await surfaceOf(cloth)).points.map(({ y }) => y))).toBeGreaterThan(0);
 });

@@ -5,8 +5,10 @@ import { ContactTuning, Tuning } from "../shared";
 import { lookUp } from "../state/handles";
 import { Island } from "../state/island";
 import { SoftBody } from "../state/soft-body";
+import { featureAgainstFaces } from "./feature-contacts";
 import { MovingSurface } from "./moving-surface";
-import { ShapeSearch } from "./shape-contacts";
+import { samplesAgainstShape } from "./sample-contacts";
+import { ShapeSearch } from "./shape-search";
 import { findSoftContacts } from "./soft-contacts";
 
 const retreat = v3.vec3();
@@ -30,10 +32,16 @@ function findContacts(island: Island, body: SoftBody): void {
   for (let index = 0; index < pairs.length; index++) {
     const pair = pairs[index];
     const collider = pair.collider;
-    if (collider) ShapeSearch.run(island, body, pair, collider);
+    if (collider) findShapeContacts(ShapeSearch.create(island, body, pair, collider));
     else findSoftContacts(island, body, pair, lookUp<SoftBody>(pair.soft));
   }
   body.endContact = island.contacts.length;
+}
+
+function findShapeContacts(search: ShapeSearch): void {
+  const features = search.collider.features;
+  samplesAgainstShape(search);
+  for (let index = 0; index < features.length; index++) featureAgainstFaces(search, features[index]);
 }
 
 /** See `DEEPEST_GUESS`. */

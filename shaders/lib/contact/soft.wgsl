@@ -1,5 +1,39 @@
-// A sharp edge of one soft body against those of another.
-// The twin of crossing.ts and soft-contacts.ts in cpu/wasm/detect/.
+// A body's nodes and sharp edges against a soft body's faces and sharp edges.
+// The twin of soft-contacts.ts and crossing.ts in cpu/wasm/detect/.
+
+fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
+  let other = pair_other(pair);
+  let isSelf = other == body;
+  let spacing = body_spacing(other);
+  let own = measureSample(body, nodeSample(index));
+  let point = own[0];
+  var query = own[1] + pair_position(pair);
+  var reach = reachTo(own[2], other) + marginOf(body) + INSET * (spacing + body_spacing(body));
+  if (!isWithin(query, other, reach)) {
+    return Candidate();
+  }
+  if (!isSelf && isWithin(query, other, 0)) {
+    reach += body_radius(other);
+  }
+  let past = pastOf(body, pair, index);
+  let heldFace = select(NO_FACE, u32(history_anchor(past).x), loadOf(past) > 0 && !isThin(other));
+  let isFast = isFastFor(other, own[2], marginOf(body));
+  let facing = unitOrZero(point - own[1]);
+  let search = FaceSearch(isFast, 0, CLEARANCE * marginOf(body), reach, facing, select(NO_NODE, index, isSelf), heldFace);
+  let hit = findFaceAhead(other, &query, own[2], search);
+  let height = dot(hit.offset, hit.normal);
+  let isOver = length(reject(hit.offset, hit.normal)) <= NODE_OVERHANG * spacing + abs(height) / 2;
+  let deepest = select(marginOf(body), 0, isThin(body));
+  let touches = select(hit.isInside || (isOver && (height >= 0 || hit.face == heldFace)), isOver && height >= -deepest, isSelf);
+  var gap = dot(hit.normal, point + pair_position(pair) - measureSample(other, faceSample(hit))[0]);
+  if (hit.isFound && touches && gap < 0 && !isSelf && !hit.isInside && !isThin(other)) {
+    let depth = depthInside(other, point + pair_position(pair), MARGIN * spacing - gap);
+    gap = max(gap, -max(depth, select(0, history_depth(past), past != 0)));
+  }
+  let area = restPoint_area(restPointAt(body, index)) / 2;
+  let anchor = vec3f(f32(hit.face), 0, 0);
+  return Candidate(hit.isFound && touches, index, nodeSample(index), faceSample(hit), point, hit.normal, gap, area, 0, anchor);
+}
 
 fn creaseAt(body: u32, index: u32) -> vec4u {
   return vec4u(rest[body_creases(body) + index]);
