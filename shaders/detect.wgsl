@@ -222,7 +222,8 @@ fn findContacts(body: u32, firstSlot: u32, capacity: u32, tests: Part, heaviestL
       motion = expectedMotion(body, pair, candidate);
     }
     let isKept = candidate.exists && first + thread < own.y
-      && candidate.gap + min(dot(candidate.normal, motion), 0) <= marginOf(body);
+      && candidate.gap + min(dot(candidate.normal, motion), 0) <= marginOf(body)
+      && !isSnag(body, pair, candidate.own, heaviestLoad);
     let rank = rankAmong(isKept);
     let slot = count + rank.own;
     if (isKept && slot < capacity) {

@@ -6,7 +6,7 @@ fn countContacts(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_
   let share = enterShare(group.x, lane);
   let body = share_firstBody(share);
   if (body_parts(body) > 1) {
-    let found = findContacts(body, 0, 0, Part(share_part(share), share_parts(share)), 0);
+    let found = findContacts(body, 0, 0, Part(share_part(share), share_parts(share)), heaviestLoadOf(body));
     if (thread == 0) {
       set_part_contacts(partAt(body, part), f32(found));
     }

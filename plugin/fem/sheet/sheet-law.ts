@@ -117,6 +117,8 @@ export const SheetTuning = {
    * so that neighbours are in different ones, and it keeps the nearest in each. With fewer, layers cross and rattle.
    */
   SHEET_SLOTS: 8,
+  /** A fabric that a static or an animated body has stretched by this many times its limit slips free. Real cloth would tear. */
+  SNAG_STRETCH: 3,
   /** Its contacts are looked for within this many node spacings. A jerk moves cloth much farther than was guessed. */
   SHEET_MARGIN: 1,
 } as const;

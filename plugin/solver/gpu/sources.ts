@@ -13,6 +13,7 @@ import ridges from "../../../shaders/lib/contact/ridges.wgsl?raw";
 import samples from "../../../shaders/lib/contact/samples.wgsl?raw";
 import sheetContacts from "../../../shaders/lib/contact/sheet.wgsl?raw";
 import sides from "../../../shaders/lib/contact/sides.wgsl?raw";
+import snags from "../../../shaders/lib/contact/snags.wgsl?raw";
 import softContacts from "../../../shaders/lib/contact/soft.wgsl?raw";
 import tangles from "../../../shaders/lib/contact/tangles.wgsl?raw";
 import edits from "../../../shaders/lib/edits.wgsl?raw";
@@ -149,6 +150,7 @@ export function kernelSources(
       ridges,
       sheetContacts,
       tangles,
+      snags,
       poseOverlap,
       detect,
     ),

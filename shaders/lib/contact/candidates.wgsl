@@ -45,6 +45,16 @@ fn shapeSamplesOf(body: u32) -> u32 {
   return body_pointCount(body) + select(body_patchCount(body), body_creaseCount(body), isSheetBody(body));
 }
 
+// The first place of a sheet's node for `neighbourAt`, and the one after its last. Each of its triangles has two.
+fn neighbourPlaces(body: u32, index: u32) -> vec2u {
+  return 2 * vec2u(restNode_firstUse(restNodeAt(body, index)), restNode_endUse(restNodeAt(body, index)));
+}
+
+fn neighbourAt(body: u32, place: u32) -> u32 {
+  let used = restIndex(body_uses(body) + place / 2);
+  return memberOf(body, used / 3, (used + 1 + place % 2) % 3);
+}
+
 fn marginOf(body: u32) -> f32 {
   return body_margin(body);
 }

@@ -21,21 +21,17 @@ fn isStillThrough(body: u32, pair: u32, past: u32, sums: mat3x3f) -> bool {
 
 // Whether a mesh lies between a sheet's node and most of its neighbours.
 fn isCutOff(body: u32, pair: u32, index: u32, sums: mat3x3f, plane: vec4f) -> bool {
-  let restNode = restNodeAt(body, index);
-  // Each triangle at the node has two of them.
-  let first = 2 * restNode_firstUse(restNode);
-  let end = 2 * restNode_endUse(restNode);
+  let places = neighbourPlaces(body, index);
   var parted = 0u;
-  for (var place = first; place < end; place++) {
-    let used = restIndex(body_uses(body) + place / 2);
-    let neighbour = memberOf(body, used / 3, (used + 1 + place % 2) % 3);
+  for (var place = places.x; place < places.y; place++) {
+    let neighbour = neighbourAt(body, place);
     let arm = surfacePoint_position(pointAt(body, neighbour)) - sums[0];
     if (dot(plane, vec4f(arm, 1)) < 0 && crosses(pair, sums, arm)) {
       let past = pastOf(body, pair, neighbour * PLANES_PER_NODE);
       parted += u32(past == 0 || dot(history_normal(past), plane.xyz) < 0);
     }
   }
-  return 2 * parted > end - first;
+  return 2 * parted > places.y - places.x;
 }
 
 fn crosses(pair: u32, sums: mat3x3f, way: vec3f) -> bool {

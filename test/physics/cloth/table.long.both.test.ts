@@ -1,5 +1,6 @@
 import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder";
 import type { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import { PhysicsShapeConvexHull, PhysicsShapeMesh } from "@babylonjs/core/Physics/v2/physicsShape";
 import { SoftLoad } from "babylon-tlfea";
 import { expect, it } from "vitest";
@@ -26,6 +27,17 @@ function deepestIn({ points, triangles }: Surface): number {
         deepest = Math.max(deepest, depth(a.scale(i / 8).add(b.scale(j / 8).add(c.scale(1 - (i + j) / 8)))));
   return deepest;
 }
+
+it("a curtain lets go of a box that runs through it at 5 m/s", async () => {
+  const stage = await createStage();
+  const place = (x: number, z: number): Triple => [x - 0.8, 2.1 - z, 0];
+  const curtain = await makeCloth(stage, { size: [1.6, 2.1], cells: [12, 14], place });
+  curtain.pin(({ y }) => y > 2.09);
+  const box = stage.rigidBox([0.6, 1.6, 0.6], { at: [0.07, 0.8, -0.5], motion: PhysicsMotionType.ANIMATED });
+  box.setLinearVelocity(vec(0, 0, 5));
+  const farthest = async () => Math.max(...(await surfaceOf(curtain)).points.map(({ z }) => z));
+  await stage.run(0.9, async () => expect(await farthest()).toBeLessThan(1.25 * 2.1), 1 / 30);
+});
 
 const drags = BACKEND === "cpu" ? 12 : 1;
 

@@ -14,6 +14,7 @@ import { SoftBody } from "../state/soft-body";
 import { hit } from "./faces";
 import { variantOf } from "./pair-variant";
 import { excusedOverlap } from "./pose-overlap";
+import { isSnag } from "./snags";
 
 /** A contact joins two elements at most, and this is room for the nodes of any two. */
 const MOST_ENTRIES = 128;
@@ -96,6 +97,7 @@ export function close(
   draft.measure();
   const closing = -v3.dot(normal, draft.values);
   if (gap - max(closing, 0) > marginOf(body)) return;
+  if (isSnag(draft, body, pair)) return;
   const h = island.step.h;
   const contact = copyDraft();
   const law = contact.law;
