@@ -12,8 +12,6 @@ const WEBGPU_FLAGS = [
   "--use-vulkan=swiftshader",
   "--use-webgpu-adapter=swiftshader",
   "--use-angle=swiftshader",
-  // A long compile on the software adapter would otherwise count as a hung GPU.
-  "--disable-gpu-watchdog",
 ];
 
 const OFFLINE_FLAGS = [

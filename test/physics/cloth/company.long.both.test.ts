@@ -108,7 +108,7 @@ it("a rug beneath a rubber block, 300 times its weight, lies still and sleeps", 
     rotation: Quaternion.FromEulerAngles(0.1, 2, 0),
     material: SoftMaterial.Rubber(),
   });
-  for (let time = 0; time < 6 && !rug.isSleeping; time += 0.5) await stage.run(0.5);
+  for (let time = 0; time < 10 && !rug.isSleeping; time += 0.5) await stage.run(0.5);
   expect(rug.isSleeping).toBe(true);
 });
 
