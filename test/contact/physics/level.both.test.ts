@@ -73,7 +73,12 @@ describe.each([undefined, 3])("with reports %s frames late, a 0.3 m ball at 30 m
     build(stage);
     const ball = stage.soft(SoftShape.CreateSphere({ diameter: 0.3, resolution: 1 }), { at: [0.1, 1.401, 0.05] });
     ball.setLinearVelocity(vec(0, -30, 0));
-    await stage.run(0.25, async () => expect((await ball.readAsync()).centerOfMass.y).toBeGreaterThan(0));
+    // It is flattened so far that its centre of mass, in which corner nodes weigh less than nothing, can read below them all.
+    const { positions } = ball.shape!.mesh;
+    const nodes = Array.from({ length: positions.length / 3 }, (_, node) =>
+      vec(...positions.subarray(3 * node, 3 * node + 3)),
+    );
+    await stage.run(0.25, async () => expect(lowestOf(await ball.readAsync(), nodes)).toBeGreaterThan(-0.02 * 0.3));
     expect((await ball.readAsync()).linearMomentum.y).toBeGreaterThan(-ball.mass);
   });
 });

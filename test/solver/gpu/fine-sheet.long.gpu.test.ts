@@ -36,3 +36,21 @@ test("a sheet of 32² vertices drapes over a ball as it does on the CPU", async 
   };
   expect((await drape("gpu")).subtract(await drape("cpu")).length()).toBeLessThan(0.02);
 });
+
+test("a sheet of 20,000 vertices is spread, and begins its swing as it does on the CPU", async () => {
+  const fall = async (backend: "cpu" | "gpu") => {
+    const stage = await createStage({ backend });
+    const cloth = await makeCloth(stage, { size: [1, 1], cells: [141, 141] }, { maxElements: 40_000 });
+    cloth.pin(({ x }) => x < 1e-4);
+    await stage.run(0.1);
+    const { points, ...surface } = await surfaceOf(cloth);
+    return { points, strain: greatestStrain({ points, ...surface }), dispatches: stage.plugin.stats.dispatches };
+  };
+  const [cpu, gpu] = [await fall("cpu"), await fall("gpu")];
+  expect([gpu.points.length, gpu.dispatches > 100]).toEqual([142 ** 2, true]);
+  // It has fallen by 49 mm.
+  expect(
+    gpu.points.reduce((most, point, node) => Math.max(most, point.subtract(cpu.points[node]).length()), 0),
+  ).toBeLessThan(0.005);
+  expect(gpu.strain).toBeLessThan(0.05);
+});
