@@ -18,6 +18,11 @@ export class PinGroup {
 
   public constructor(public readonly leader?: Leader) {}
 
+  /** Whether the next step is to move them. */
+  public get isMoving(): boolean {
+    return this.pending !== IDENTITY;
+  }
+
   public move(motion: AffineMap): void {
     this.pending = chain(this.pending, motion);
   }

@@ -36,11 +36,15 @@ const normal = /* @__PURE__ */ v3.vec3();
 /** How many steps an island takes in one of `h`. None is shorter than `shortest`. */
 export function substepsOf({ softs, proxies, connections }: IslandMembers, h: number, shortest: number): number {
   // What Havok moves, and what the game moves, is known only from one of their steps to the next.
-  if (proxies.length > 0 || connections.length > 0 || softs.some(isPinned)) return 1;
+  if (proxies.length > 0 || connections.length > 0 || softs.some(isMovedByGame)) return 1;
   let longest = h;
+  let pinnedNodes = 0;
+  for (const { body } of softs) if (body.pins.groups.length > 0) pinnedNodes += body.model.nodeCount;
   for (let index = 0; index < softs.length; index++) {
     const soft = softs[index];
     const { body } = soft;
+    // It has no flight to get right, but takes the substeps of what hits it.
+    if (body.pins.groups.length > 0) continue;
     // Friction spins a rope about its axis faster than is worth following.
     if (!body.model.isThin || body.settlingRate === 0)
       longest = Math.min(longest, LARGEST_TURN / body.estimate.spinRate);
@@ -55,15 +59,15 @@ export function substepsOf({ softs, proxies, connections }: IslandMembers, h: nu
     longest = Math.min(longest, stride / Math.max(speed, whip));
     if (!bounces) continue;
     if (speed > least) body.impactLeft = h + LEAVING_PHASE / impactFrequencyOf(soft);
-    const affordable = (shortest * body.model.nodeCount) / AFFORDABLE_NODES;
+    const affordable = (shortest * Math.max(body.model.nodeCount, pinnedNodes)) / AFFORDABLE_NODES;
     if (body.impactLeft > 0)
       longest = Math.min(longest, Math.max(RESOLVED_PHASE / impactFrequencyOf(soft), affordable));
   }
   return Math.max(Math.ceil(h / Math.max(longest, shortest) - SLACK), 1);
 }
 
-function isPinned({ body: { pins } }: SoftProxy): boolean {
-  return pins.groups.length > 0 || pins.holdsAll;
+function isMovedByGame({ body: { pins, targets } }: SoftProxy): boolean {
+  return pins.holdsAll || targets !== undefined || pins.groups.some((group) => group.isMoving);
 }
 
 /** In radians a second: the speed of sound over the body's size. */

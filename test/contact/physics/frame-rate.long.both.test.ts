@@ -2,7 +2,7 @@ import { CreateBox } from "@babylonjs/core/Meshes/Builders/boxBuilder";
 import { CreateGround } from "@babylonjs/core/Meshes/Builders/groundBuilder";
 import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import { PhysicsShapeMesh } from "@babylonjs/core/Physics/v2/physicsShape";
-import { SoftMaterial } from "babylon-tlfea";
+import { SoftMaterial, SoftShape } from "babylon-tlfea";
 import { expect, test } from "vitest";
 import { relativeError } from "../../support/measures";
 import { createStage, G, vec } from "../../support/stage";
@@ -30,6 +30,21 @@ test.each([
     expect(relativeError(told, impulse), `the impulses at ${rate} Hz`).toBeLessThan(0.05);
   }
   expect(Math.max(...heights), String(heights)).toBeLessThan(Math.min(drop, 1.1 * Math.min(...heights)));
+});
+
+test("a ball bounces alike off a pinned mattress at every rate", async () => {
+  const heights = [];
+  for (const rate of RATES) {
+    const stage = await createStage();
+    const material = SoftMaterial.Rubber();
+    stage.softBox([1, 0.3, 1], [2, 1, 2], { at: [0, -0.15, 0], material }).pin(({ y }) => y < -0.149);
+    const ball = stage.soft(SoftShape.CreateSphere({ diameter: 0.6, resolution: 1 }), { at: [0, 0.5, 0], material });
+    ball.setLinearVelocity(vec(0, -4));
+    await stage.run(0.2, undefined, 1 / rate);
+    const { centerOfMass, linearMomentum, mass } = await ball.readAsync();
+    heights.push(centerOfMass.y - 0.3 + (linearMomentum.y / mass) ** 2 / (2 * G));
+  }
+  expect(Math.max(...heights), String(heights)).toBeLessThan(1.1 * Math.min(...heights));
 });
 
 test("a bounce is the same when reports are three frames late", async () => {
