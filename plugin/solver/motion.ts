@@ -1,6 +1,6 @@
 /**
  * A body taken as a whole, and the edits that need it, on the host. Its twins are `motion` and `edits` in
- * `cpu/wasm/integrate/` and in `shaders/lib/`.
+ * `cpu/wasm/integrate/` and in `shaders/integrate/`.
  */
 import { multiplyField } from "../fem/sparse";
 import { completeGradient } from "../fem/sheet/sheet-gradient";

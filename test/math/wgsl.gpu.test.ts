@@ -2,7 +2,7 @@ import { test } from "vitest";
 import * as m3 from "../../plugin/math/mat3";
 import type { Mat3 } from "../../plugin/math/mat3";
 import { fromVector } from "../../plugin/math/rotation";
-import MATRIX_WGSL from "../../shaders/lib/matrix.wgsl?raw";
+import MATRIX_WGSL from "../../shaders/math/matrix.wgsl?raw";
 import { expectNear, product, stretching, TURN } from "./matrices";
 import PROBE_WGSL from "./probe.wgsl?raw";
 import { FLOATS_PER_MATRIX, packMatrix, runProbe, unpackMatrix } from "./run-probe";

@@ -1,7 +1,7 @@
-import distance from "../../../shaders/lib/shapes/distance.wgsl?raw";
-import heightField from "../../../shaders/lib/shapes/height-field.wgsl?raw";
-import primitive from "../../../shaders/lib/shapes/primitive.wgsl?raw";
-import tree from "../../../shaders/lib/shapes/tree.wgsl?raw";
+import distance from "../../../shaders/detect/shapes/distance.wgsl?raw";
+import heightField from "../../../shaders/detect/shapes/height-field.wgsl?raw";
+import primitive from "../../../shaders/detect/shapes/primitive.wgsl?raw";
+import tree from "../../../shaders/detect/shapes/tree.wgsl?raw";
 import { Grid, Info, Kind, Node, Size, Slot, Tolerance } from "./layout";
 
 function declare(type: "u32" | "f32", groups: Record<string, Record<string, number>>): string[] {

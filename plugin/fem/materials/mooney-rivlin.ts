@@ -1,4 +1,4 @@
-import source from "../../../shaders/lib/materials/mooney-rivlin.wgsl?raw";
+import source from "../../../shaders/assemble/materials/mooney-rivlin.wgsl?raw";
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import type { Constants, MaterialModel } from "./model";

@@ -1,4 +1,4 @@
-import source from "../../../shaders/lib/materials/stable-neo-hookean.wgsl?raw";
+import source from "../../../shaders/assemble/materials/stable-neo-hookean.wgsl?raw";
 import * as m3 from "../../math/mat3";
 import type { MaterialModel } from "./model";
 

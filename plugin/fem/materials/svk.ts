@@ -1,4 +1,4 @@
-import source from "../../../shaders/lib/materials/svk.wgsl?raw";
+import source from "../../../shaders/assemble/materials/svk.wgsl?raw";
 import { mat3 } from "../../math/mat3";
 import { addGreenStress, addGreenTerms } from "./green-strain";
 import type { MaterialModel } from "./model";

@@ -1,4 +1,4 @@
-/** A material as a sheet of one thickness takes it. The law is in `wasm/assemble/sheet/` and `shaders/lib/sheet/`. */
+/** A material as a sheet of one thickness takes it. The law is in `wasm/assemble/sheet/` and `shaders/assemble/sheet/`. */
 import type { SheetForm } from "../elements/element";
 import type { Material } from "../materials/material";
 import type { RestModel } from "../rest-model";

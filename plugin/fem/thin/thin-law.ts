@@ -1,4 +1,4 @@
-/** How a beam or a shell splits its strain, in the frames of `thin-model.ts`. `shaders/lib/thin.wgsl` is the twin. */
+/** How a beam or a shell splits its strain, in the frames of `thin-model.ts`. `shaders/assemble/thin.wgsl` is the twin. */
 import * as m3 from "../../math/mat3";
 import type { Mat3 } from "../../math/mat3";
 import type { ThinForm } from "../elements/element";

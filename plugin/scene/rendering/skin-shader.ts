@@ -1,5 +1,5 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
-import matrix from "../../../shaders/lib/matrix.wgsl?raw";
+import matrix from "../../../shaders/math/matrix.wgsl?raw";
 import skin from "../../../shaders/skin.wgsl?raw";
 import { Kernel } from "../../solver/gpu/kernel";
 import { Dispatch, Job, Posed, Vertex } from "./layout";

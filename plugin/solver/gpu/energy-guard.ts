@@ -1,4 +1,4 @@
-/** What the host knows of whether shaders/lib/solver/energy-guard.wgsl may hold an island to the energy that it had. */
+/** What the host knows of whether shaders/solve/energy-guard.wgsl may hold an island to the energy that it had. */
 import { EditKind, type Island, type SoftStep } from "../step";
 
 export function isGuarded({ softs }: Island): boolean {

@@ -1,6 +1,6 @@
 import type { WebGPUEngine } from "@babylonjs/core/Engines/webgpuEngine";
 import check from "../../../shaders/check-material.wgsl?raw";
-import matrix from "../../../shaders/lib/matrix.wgsl?raw";
+import matrix from "../../../shaders/math/matrix.wgsl?raw";
 import { SoftBodyError } from "../../errors";
 import { relativeDistance, TRIAL_GRADIENTS, TRIAL_MODULI, trialConstants } from "../../fem/materials/custom";
 import { TANGENT_SIZE, type MaterialModel } from "../../fem/materials/model";

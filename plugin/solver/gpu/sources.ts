@@ -1,54 +1,56 @@
 /** Assembles each kernel's WGSL from the files in `shaders/`. */
-import begin from "../../../shaders/begin.wgsl?raw";
-import detect from "../../../shaders/detect.wgsl?raw";
-import finish from "../../../shaders/finish.wgsl?raw";
-import buffers from "../../../shaders/lib/buffers.wgsl?raw";
-import candidates from "../../../shaders/lib/contact/candidates.wgsl?raw";
-import faces from "../../../shaders/lib/contact/faces.wgsl?raw";
-import featureContacts from "../../../shaders/lib/contact/features.wgsl?raw";
-import law from "../../../shaders/lib/contact/law.wgsl?raw";
-import planes from "../../../shaders/lib/contact/planes.wgsl?raw";
-import poseOverlap from "../../../shaders/lib/contact/pose-overlap.wgsl?raw";
-import ridges from "../../../shaders/lib/contact/ridges.wgsl?raw";
-import samples from "../../../shaders/lib/contact/samples.wgsl?raw";
-import sheetContacts from "../../../shaders/lib/contact/sheet.wgsl?raw";
-import sides from "../../../shaders/lib/contact/sides.wgsl?raw";
-import snags from "../../../shaders/lib/contact/snags.wgsl?raw";
-import softContacts from "../../../shaders/lib/contact/soft.wgsl?raw";
-import tangles from "../../../shaders/lib/contact/tangles.wgsl?raw";
-import edits from "../../../shaders/lib/edits.wgsl?raw";
-import element from "../../../shaders/lib/element.wgsl?raw";
-import makeup from "../../../shaders/lib/makeup.wgsl?raw";
-import guard from "../../../shaders/lib/materials/inversion-guard.wgsl?raw";
-import strain from "../../../shaders/lib/materials/strain.wgsl?raw";
-import matrix from "../../../shaders/lib/matrix.wgsl?raw";
-import motion from "../../../shaders/lib/motion.wgsl?raw";
-import plasticBending from "../../../shaders/lib/plastic-bending.wgsl?raw";
-import plasticity from "../../../shaders/lib/plasticity.wgsl?raw";
-import point from "../../../shaders/lib/point.wgsl?raw";
-import coarse from "../../../shaders/lib/solver/coarse-matrices.wgsl?raw";
-import cursor from "../../../shaders/lib/solver/cursor.wgsl?raw";
-import ends from "../../../shaders/lib/solver/ends.wgsl?raw";
-import energyGuard from "../../../shaders/lib/solver/energy-guard.wgsl?raw";
-import factor from "../../../shaders/lib/solver/factor.wgsl?raw";
-import lineSearch from "../../../shaders/lib/solver/line-search.wgsl?raw";
-import linearSolve from "../../../shaders/lib/solver/linear-solve.wgsl?raw";
-import links from "../../../shaders/lib/solver/links.wgsl?raw";
-import precondition from "../../../shaders/lib/solver/precondition.wgsl?raw";
-import rows from "../../../shaders/lib/solver/rows.wgsl?raw";
-import lines from "../../../shaders/lib/solver/lines.wgsl?raw";
-import loads from "../../../shaders/lib/solver/loads.wgsl?raw";
-import water from "../../../shaders/lib/solver/water.wgsl?raw";
-import solid from "../../../shaders/lib/solid.wgsl?raw";
-import bending from "../../../shaders/lib/sheet/bending.wgsl?raw";
-import membrane from "../../../shaders/lib/sheet/membrane.wgsl?raw";
-import sheetPlasticity from "../../../shaders/lib/sheet/plasticity.wgsl?raw";
-import sheet from "../../../shaders/lib/sheet/sheet.wgsl?raw";
-import sway from "../../../shaders/lib/sheet/sway.wgsl?raw";
-import targets from "../../../shaders/lib/targets.wgsl?raw";
-import thin from "../../../shaders/lib/thin.wgsl?raw";
-import workgroup from "../../../shaders/lib/workgroup.wgsl?raw";
-import solve from "../../../shaders/solve.wgsl?raw";
+import law from "../../../shaders/assemble/contact-law.wgsl?raw";
+import element from "../../../shaders/assemble/element.wgsl?raw";
+import loads from "../../../shaders/assemble/loads.wgsl?raw";
+import makeup from "../../../shaders/assemble/makeup.wgsl?raw";
+import guard from "../../../shaders/assemble/materials/inversion-guard.wgsl?raw";
+import strain from "../../../shaders/assemble/materials/strain.wgsl?raw";
+import plasticBending from "../../../shaders/assemble/plastic-bending.wgsl?raw";
+import plasticity from "../../../shaders/assemble/plasticity.wgsl?raw";
+import point from "../../../shaders/assemble/point.wgsl?raw";
+import rows from "../../../shaders/assemble/rows.wgsl?raw";
+import bending from "../../../shaders/assemble/sheet/bending.wgsl?raw";
+import membrane from "../../../shaders/assemble/sheet/membrane.wgsl?raw";
+import sheetPlasticity from "../../../shaders/assemble/sheet/plasticity.wgsl?raw";
+import sheet from "../../../shaders/assemble/sheet/sheet.wgsl?raw";
+import sway from "../../../shaders/assemble/sheet/sway.wgsl?raw";
+import solid from "../../../shaders/assemble/solid.wgsl?raw";
+import thin from "../../../shaders/assemble/thin.wgsl?raw";
+import water from "../../../shaders/assemble/water.wgsl?raw";
+import candidates from "../../../shaders/detect/candidates.wgsl?raw";
+import detect from "../../../shaders/detect/detect.wgsl?raw";
+import draft from "../../../shaders/detect/draft.wgsl?raw";
+import faces from "../../../shaders/detect/faces.wgsl?raw";
+import featureContacts from "../../../shaders/detect/feature-contacts.wgsl?raw";
+import planes from "../../../shaders/detect/planes.wgsl?raw";
+import poseOverlap from "../../../shaders/detect/pose-overlap.wgsl?raw";
+import ridges from "../../../shaders/detect/ridges.wgsl?raw";
+import samples from "../../../shaders/detect/sample-contacts.wgsl?raw";
+import sheetContacts from "../../../shaders/detect/sheet-contacts.wgsl?raw";
+import sides from "../../../shaders/detect/sides.wgsl?raw";
+import snags from "../../../shaders/detect/snags.wgsl?raw";
+import softContacts from "../../../shaders/detect/soft-contacts.wgsl?raw";
+import tangles from "../../../shaders/detect/tangles.wgsl?raw";
+import begin from "../../../shaders/integrate/begin.wgsl?raw";
+import edits from "../../../shaders/integrate/edits.wgsl?raw";
+import finish from "../../../shaders/integrate/finish.wgsl?raw";
+import motion from "../../../shaders/integrate/motion.wgsl?raw";
+import targets from "../../../shaders/integrate/targets.wgsl?raw";
+import matrix from "../../../shaders/math/matrix.wgsl?raw";
+import workgroup from "../../../shaders/math/workgroup.wgsl?raw";
+import report from "../../../shaders/report.wgsl?raw";
+import coarse from "../../../shaders/solve/coarse-matrices.wgsl?raw";
+import cursor from "../../../shaders/solve/cursor.wgsl?raw";
+import ends from "../../../shaders/solve/ends.wgsl?raw";
+import energyGuard from "../../../shaders/solve/energy-guard.wgsl?raw";
+import factor from "../../../shaders/solve/factor.wgsl?raw";
+import lineSearch from "../../../shaders/solve/line-search.wgsl?raw";
+import linearSolve from "../../../shaders/solve/linear-solve.wgsl?raw";
+import lines from "../../../shaders/solve/lines.wgsl?raw";
+import links from "../../../shaders/solve/links.wgsl?raw";
+import precondition from "../../../shaders/solve/precondition.wgsl?raw";
+import solve from "../../../shaders/solve/solve.wgsl?raw";
+import buffers from "../../../shaders/state/buffers.wgsl?raw";
 import { ContactTuning } from "../../contact/settings";
 import { SHAPE_WGSL } from "../../contact/shapes/wgsl";
 import { NODES_PER_SITE, type ElementType } from "../../fem/elements/element";
@@ -152,6 +154,7 @@ export function kernelSources(
       tangles,
       snags,
       poseOverlap,
+      draft,
       detect,
     ),
     solve: join(
@@ -171,7 +174,7 @@ export function kernelSources(
       ends,
       solve,
     ),
-    finish: join(law, motion, finish),
+    finish: join(law, motion, report, finish),
   };
 }
 

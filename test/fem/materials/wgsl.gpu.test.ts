@@ -4,9 +4,9 @@ import { elasticStress, elasticTangent, type Material } from "../../../plugin/fe
 import { TANGENT_SIZE } from "../../../plugin/fem/materials/model";
 import * as m3 from "../../../plugin/math/mat3";
 import type { Mat3 } from "../../../plugin/math/mat3";
-import GUARD_WGSL from "../../../shaders/lib/materials/inversion-guard.wgsl?raw";
-import STRAIN_WGSL from "../../../shaders/lib/materials/strain.wgsl?raw";
-import MATRIX_WGSL from "../../../shaders/lib/matrix.wgsl?raw";
+import GUARD_WGSL from "../../../shaders/assemble/materials/inversion-guard.wgsl?raw";
+import STRAIN_WGSL from "../../../shaders/assemble/materials/strain.wgsl?raw";
+import MATRIX_WGSL from "../../../shaders/math/matrix.wgsl?raw";
 import { expectNear, GENERIC, largest, plus, product, TURN } from "../../math/matrices";
 import { FLOATS_PER_MATRIX, packMatrix, runProbe, unpackMatrix } from "../../math/run-probe";
 import PROBE_WGSL from "./probe.wgsl?raw";

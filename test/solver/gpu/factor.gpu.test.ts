@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import MATRIX_WGSL from "../../../shaders/lib/matrix.wgsl?raw";
-import FACTOR_WGSL from "../../../shaders/lib/solver/factor.wgsl?raw";
+import MATRIX_WGSL from "../../../shaders/math/matrix.wgsl?raw";
+import FACTOR_WGSL from "../../../shaders/solve/factor.wgsl?raw";
 import { mat3 } from "../../../plugin/math/mat3";
 import { FLOATS_PER_MATRIX, packMatrix, runProbe, unpackMatrix } from "../../math/run-probe";
 import PROBE_WGSL from "./probe.wgsl?raw";

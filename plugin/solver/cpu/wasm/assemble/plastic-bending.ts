@@ -1,4 +1,4 @@
-// How a thin body yields in bending. See fem/thin/thin-layers.ts. The twin is shaders/lib/plastic-bending.wgsl.
+// How a thin body yields in bending. See fem/thin/thin-layers.ts. The twin is shaders/assemble/plastic-bending.wgsl.
 import * as m3 from "../math/mat3";
 import { Mat3 } from "../math/mat3";
 import { square } from "../math/scalar";

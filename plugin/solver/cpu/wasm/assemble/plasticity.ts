@@ -1,4 +1,4 @@
-// A body's plastic flow during one step. See fem/materials/plasticity.ts. The twin is shaders/lib/plasticity.wgsl.
+// A body's plastic flow during one step. See fem/materials/plasticity.ts. The twin is shaders/assemble/plasticity.wgsl.
 import { findEigen, fromEigen } from "../math/eigen";
 import * as m3 from "../math/mat3";
 import { Mat3 } from "../math/mat3";

@@ -1,5 +1,5 @@
 // A solid with targets is strained only by its offset from them, turned back into the frame of the body at rest. See
-// `NodeTargets` in solver/step.ts. The twin of shaders/lib/targets.wgsl.
+// `NodeTargets` in solver/step.ts. The twin of shaders/integrate/targets.wgsl.
 import { narrow, narrowDifference, narrowField, splat, widen } from "../math/quad";
 import * as v3 from "../math/vec3";
 import { Doubles, Ints, Quads, scratch } from "../memory";

@@ -1,4 +1,4 @@
-// Still water's pressure on a closed surface. See `SurfaceLoad.waterDensity`. The twin is shaders/lib/solver/water.wgsl.
+// Still water's pressure on a closed surface. See `SurfaceLoad.waterDensity`. The twin is shaders/assemble/water.wgsl.
 import { clamp } from "../math/scalar";
 import { SurfaceLoad, Tuning } from "../shared";
 import { SoftBody } from "../state/soft-body";

@@ -1,5 +1,5 @@
 // How a point nears a face during a step, or an edge another edge. Both are a vector p that nears the plane of two others,
-// b and c. The twin of shaders/lib/contact/sheet.wgsl.
+// b and c. The twin of shaders/detect/sheet-contacts.wgsl.
 import { add, cross, mul, plus, splat, sub, sum, sums, widen } from "../math/quad";
 import { clamp } from "../math/scalar";
 import * as v3 from "../math/vec3";

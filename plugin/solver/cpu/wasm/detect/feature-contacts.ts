@@ -1,4 +1,4 @@
-// A rigid shape's corners, edges and spheres against a body's faces. The twin of shaders/lib/contact/features.wgsl.
+// A rigid shape's corners, edges and spheres against a body's faces. The twin of shaders/detect/feature-contacts.wgsl.
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import { Doubles, statics } from "../memory";

@@ -1,4 +1,4 @@
-// See `DEEPEST_PRESS` in contact/settings.ts. The twin of shaders/lib/contact/pose-overlap.wgsl.
+// See `DEEPEST_PRESS` in contact/settings.ts. The twin of shaders/detect/pose-overlap.wgsl.
 import { Link } from "../assemble/link";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";

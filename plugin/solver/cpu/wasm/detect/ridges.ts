@@ -1,5 +1,5 @@
 // A sheet's edge that lies across a ridge of a rigid shape, with neither of its ends touching. Without a contact there it
-// would cut into the ridge, and its far end would hook behind it. The twin of shaders/lib/contact/ridges.wgsl.
+// would cut into the ridge, and its far end would hook behind it. The twin of shaders/detect/ridges.wgsl.
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
 import { Doubles, scratch } from "../memory";

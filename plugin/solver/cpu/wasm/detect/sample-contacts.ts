@@ -1,4 +1,4 @@
-// A body's nodes, curved faces and edges against a rigid shape. The twin of shaders/lib/contact/samples.wgsl.
+// A body's nodes, curved faces and edges against a rigid shape. The twin of shaders/detect/sample-contacts.wgsl.
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import { Doubles, Ints, scratch, Span, statics } from "../memory";

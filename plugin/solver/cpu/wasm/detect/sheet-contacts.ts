@@ -1,5 +1,5 @@
 // Contacts with a sheet, which has no inside to tell which side of it a thing belongs on. That is the side where the step
-// begins, unless the last one pushed it through. The twin of shaders/lib/contact/sheet.wgsl.
+// begins, unless the last one pushed it through. The twin of shaders/detect/sheet-contacts.wgsl.
 import { add, cross, mul, narrow, sub, sums } from "../math/quad";
 import { square } from "../math/scalar";
 import * as v3 from "../math/vec3";

@@ -1,5 +1,5 @@
 // Which side of something thin a point belongs on, once a blow has taken it through. The nearest plane says the wrong one.
-// Each function is of the draft's `point` and `normal`. The twin of shaders/lib/contact/sides.wgsl.
+// Each function is of the draft's `point` and `normal`. The twin of shaders/detect/sides.wgsl.
 import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";

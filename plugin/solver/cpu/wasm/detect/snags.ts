@@ -1,5 +1,5 @@
 // A contact holds its plane for a whole step, so cloth can run round a corner only so fast. Beyond that it is caught, and
-// what nothing can stop would stretch it without end. The twin of shaders/lib/contact/snags.wgsl.
+// what nothing can stop would stretch it without end. The twin of shaders/detect/snags.wgsl.
 import { Link } from "../assemble/link";
 import * as v3 from "../math/vec3";
 import { Pair, SheetTuning } from "../shared";

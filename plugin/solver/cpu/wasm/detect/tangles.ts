@@ -1,6 +1,6 @@
 // Where a sheet has passed through itself, its contacts would keep it so. There they are let go, and each edge that
 // pierces a face is drawn the way that shortens the line in which the layers cross, as Volino and Magnenat-Thalmann do.
-// The twin of shaders/lib/contact/tangles.wgsl.
+// The twin of shaders/detect/tangles.wgsl.
 import { cross, mul, plus, splat, sub, sum, sums, widen } from "../math/quad";
 import * as v3 from "../math/vec3";
 import { Ints, Quads, scratch, statics } from "../memory";

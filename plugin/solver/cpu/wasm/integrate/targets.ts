@@ -1,4 +1,4 @@
-// How a body's nodes go after their targets. See `NodeTargets` in solver/step.ts, and the twin in shaders/lib/targets.wgsl.
+// How a body's nodes go after their targets. See `NodeTargets` in solver/step.ts, and the twin in shaders/integrate/targets.wgsl.
 import { PosedStrain } from "../assemble/posed-strain";
 import { combine } from "../math/field";
 import * as v3 from "../math/vec3";

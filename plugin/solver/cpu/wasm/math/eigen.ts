@@ -1,4 +1,4 @@
-// The twin is `eigenOf` in shaders/lib/plasticity.wgsl.
+// The twin is `eigenOf` in shaders/assemble/plasticity.wgsl.
 import { JACOBI_ROTATIONS } from "../shared";
 import * as m3 from "./mat3";
 import { Mat3 } from "./mat3";

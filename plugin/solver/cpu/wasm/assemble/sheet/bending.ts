@@ -1,4 +1,4 @@
-// A sheet's bending, from the stencils of fem/sheet/bending-stencils.ts. The twin of shaders/lib/sheet/bending.wgsl.
+// A sheet's bending, from the stencils of fem/sheet/bending-stencils.ts. The twin of shaders/assemble/sheet/bending.wgsl.
 import {
   add,
   cross,

@@ -1,4 +1,4 @@
-// A sheet's stretching. The twin of shaders/lib/sheet/membrane.wgsl.
+// A sheet's stretching. The twin of shaders/assemble/sheet/membrane.wgsl.
 import * as m3 from "../../math/mat3";
 import { square } from "../../math/scalar";
 import * as v3 from "../../math/vec3";

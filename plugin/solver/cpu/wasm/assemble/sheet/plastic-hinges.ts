@@ -1,5 +1,5 @@
 // How a sheet yields in bending: as a shell's layers do, in the three parts of each mode of fem/sheet/bending-modes.ts.
-// The twin of shaders/lib/sheet/plasticity.wgsl.
+// The twin of shaders/assemble/sheet/plasticity.wgsl.
 import * as m3 from "../../math/mat3";
 import { narrow, widen } from "../../math/quad";
 import * as v3 from "../../math/vec3";

@@ -1,5 +1,5 @@
 // How a sheet yields in its plane: von Mises flow with no stress through it, in the logarithms of its principal stretches.
-// The twin of shaders/lib/sheet/plasticity.wgsl.
+// The twin of shaders/assemble/sheet/plasticity.wgsl.
 import * as m3 from "../../math/mat3";
 import { Mat3 } from "../../math/mat3";
 import { square } from "../../math/scalar";

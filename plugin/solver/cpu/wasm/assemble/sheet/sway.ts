@@ -1,4 +1,4 @@
-// Flapping and swinging strain a sheet too little for a viscosity to calm them. The twin of shaders/lib/sheet/sway.wgsl.
+// Flapping and swinging strain a sheet too little for a viscosity to calm them. The twin of shaders/assemble/sheet/sway.wgsl.
 import * as v3 from "../../math/vec3";
 import { Doubles } from "../../memory";
 import { SoftBody } from "../../state/soft-body";
