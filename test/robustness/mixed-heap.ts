@@ -54,7 +54,9 @@ export async function dropMixedHeap(seed: number, seconds: number) {
 
   const names = Array.from({ length: 3 }, () => pick(Object.keys(KINDS)));
   const placeAt = (level: number): Place => ({
-    at: spread(0.08).addInPlaceFromFloats(0, 0.4 + 0.55 * level, 0).asArray(),
+    at: spread(0.08)
+      .addInPlaceFromFloats(0, 0.4 + 0.55 * level, 0)
+      .asArray(),
     rotation: Quaternion.FromEulerAngles(0.4 * random(), 6 * random(), 0.4 * random()),
   });
   let failures = 0;
