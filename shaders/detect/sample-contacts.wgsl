@@ -26,8 +26,8 @@ fn lowestSample(body: u32, pair: u32, face: u32, id: u32, anchor: ptr<function, 
   let normal = pair_rotation(pair) * nearest.xyz;
   var heights = mat2x3f();
   for (var place = 0; place < 6; place++) {
-    let node = nodeAt(body, sample.nodes[place]);
-    heights[place / 3][place % 3] = dot(normal + cross(normal, roll), node_position(node) - sums[0] + node_step(node));
+    let at = pointAt(body, sample.nodes[place]);
+    heights[place / 3][place % 3] = dot(normal + cross(normal, roll), surfacePoint_position(at) - sums[0] + surfacePoint_step(at));
   }
   heights = addBowl(heights, dent, select(vec3f(1.0 / 3), history_anchor(past), isHeld));
   let at = lowestOnPatch(heights[0], heights[1]);

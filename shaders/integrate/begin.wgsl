@@ -64,6 +64,13 @@ fn guessedStep(body: u32, index: u32, motion: Motion) -> vec3f {
   return h * velocity + select(bend, vec3f(), body_hasPins(body));
 }
 
+// Contacts are searched along this step even if `checkGuess` trades it away, since the far side of a body that is being
+// flattened goes on faster than the body does. Until the solve, `product` is free to keep it.
+fn expectStep(node: u32, step: vec3f) {
+  set_node_step(node, step);
+  set_node_product(node, step);
+}
+
 fn predictNode(body: u32, index: u32, motion: Motion) {
   let gain = header_implicitStep(HEADER);
   let node = nodeAt(body, index);
@@ -93,7 +100,7 @@ fn predictNode(body: u32, index: u32, motion: Motion) {
   if (isPosed(body)) {
     set_node_rotation(node, poseRotation(body, index));
   }
-  set_node_step(node, step);
+  expectStep(node, step);
   set_node_isFree(node, isFree);
   set_node_firstEntry(node, 0);
 }
@@ -134,7 +141,7 @@ fn placePoint(body: u32, index: u32) {
     let at = body_stencils(body) + term * STENCIL_SIZE;
     let node = nodeAt(body, stencil_node(at));
     let position = node_position(node);
-    sums += mat3x3f(stencil_weight(at) * position, stencil_insetWeight(at) * position, stencil_weight(at) * node_step(node));
+    sums += mat3x3f(stencil_weight(at) * position, stencil_insetWeight(at) * position, stencil_weight(at) * node_product(node));
   }
   if (!isThin(body)) {
     sums[1] -= INSET * body_spacing(body) * (node_rotation(nodeAt(body, index)) * restPoint_normal(restPoint));
@@ -195,7 +202,7 @@ fn untangle(body: u32, R: mat3x3f) {
       step = nodeTarget_position(targetAt(body, index)) - node_position(node);
     }
     set_node_predicted(node, step);
-    set_node_step(node, select(node_step(node), step, node_isFree(node)));
+    expectStep(node, select(node_step(node), step, node_isFree(node)));
   }
 }
 

@@ -4,7 +4,7 @@ import "@babylonjs/core/Meshes/thinInstanceMesh";
 import { PhysicsMotionType } from "@babylonjs/core/Physics/v2/IPhysicsEnginePlugin";
 import { PhysicsBody } from "@babylonjs/core/Physics/v2/physicsBody";
 import { PhysicsShapeBox, PhysicsShapeMesh } from "@babylonjs/core/Physics/v2/physicsShape";
-import { SoftShape } from "babylon-tlfea";
+import { SoftShape, type SoftBody } from "babylon-tlfea";
 import { describe, expect, test } from "vitest";
 import { boxSurface, lowestOf } from "../../support/measures";
 import { createStage, vec, type Stage, type Triple } from "../../support/stage";
@@ -12,6 +12,15 @@ import { COLLIDERS } from "./colliders";
 
 const CUBE: Triple = [0.3, 0.3, 0.3];
 const MATERIAL = { youngModulus: 1e5, damping: 0.6 };
+
+/** A flattened ball's centre of mass, in which corner nodes weigh less than nothing, can read below all of its nodes. */
+async function lowestNodeOf(body: SoftBody) {
+  const { positions } = body.shape!.mesh;
+  const nodes = Array.from({ length: positions.length / 3 }, (_, node) =>
+    vec(...positions.subarray(3 * node, 3 * node + 3)),
+  );
+  return lowestOf(await body.readAsync(), nodes);
+}
 
 test.each(Object.keys(COLLIDERS))("a body rests on a %s, sunk by under a hundredth of its size", async (name) => {
   const stage = await createStage();
@@ -73,15 +82,21 @@ describe.each([undefined, 3])("with reports %s frames late, a 0.3 m ball at 30 m
     build(stage);
     const ball = stage.soft(SoftShape.CreateSphere({ diameter: 0.3, resolution: 1 }), { at: [0.1, 1.401, 0.05] });
     ball.setLinearVelocity(vec(0, -30, 0));
-    // It is flattened so far that its centre of mass, in which corner nodes weigh less than nothing, can read below them all.
-    const { positions } = ball.shape!.mesh;
-    const nodes = Array.from({ length: positions.length / 3 }, (_, node) =>
-      vec(...positions.subarray(3 * node, 3 * node + 3)),
-    );
-    await stage.run(0.25, async () => expect(lowestOf(await ball.readAsync(), nodes)).toBeGreaterThan(-0.02 * 0.3));
+    await stage.run(0.25, async () => expect(await lowestNodeOf(ball)).toBeGreaterThan(-0.02 * 0.3));
     expect((await ball.readAsync()).linearMomentum.y).toBeGreaterThan(-ball.mass);
   });
 });
+
+test.each([24, 27, 33, 40])(
+  "the far side of a ball that a 2 cm wall flattens at %d m/s stays in front",
+  async (speed) => {
+    const stage = await createStage();
+    stage.rigidBox([4, 0.02, 4], { at: [0, -0.01, 0] });
+    const ball = stage.soft(SoftShape.CreateSphere({ diameter: 0.3, resolution: 1 }), { at: [0.1, 0.5, 0.05] });
+    ball.setLinearVelocity(vec(0, -speed, 0));
+    await stage.run(0.05, async () => expect(await lowestNodeOf(ball)).toBeGreaterThan(-0.02 * 0.3), 1 / 240);
+  },
+);
 
 test("a body made inside the floor or another body comes out gently", async () => {
   const stage = await createStage({ gravity: [0, 0, 0] });
