@@ -22,7 +22,7 @@ const RANGE = 0.7;
 export default {
   title: "Barrels that crumple",
   hint: "The red barrel is of sheet steel, and keeps its dents. The plastic one springs back. The up arrow throws again.",
-  view: { target: [0, 0.5, 0], distance: 3.6, tilt: 0.3 },
+  view: { target: [0, 0.5, 0], distance: 3.9, tilt: 0.3 },
   inputs: ["arrows"],
 
   build(stage) {

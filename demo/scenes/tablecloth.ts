@@ -12,7 +12,7 @@ const [PULL, LET_GO, ROUND] = [3, 5.5, 9];
 export default {
   title: "Tablecloth",
   hint: "Cotton falls on a table, and is pulled off by a corner. Drag it yourself, too.",
-  view: { target: [0.6, 0.45, -0.1], distance: 3.3, tilt: 0.35 },
+  view: { target: [0.75, 0.45, -0.1], distance: 3.6, tilt: 0.35 },
 
   build(stage) {
     stage.floor();
@@ -36,7 +36,7 @@ export default {
       time += dt;
       if (time > PULL && time < LET_GO) {
         hand ??= cloth.pin((point) => point.x > WIDTH / 2 - 0.001 && point.z < 0.001 - DEPTH / 2);
-        hand.translate(new Vector3(0.42, 0.36, 0.12).scale(dt));
+        hand.translate(new Vector3(0.6, 0.26, 0.16).scale(dt));
       } else {
         hand?.release();
         hand = undefined;

@@ -35,7 +35,8 @@ export const MATERIALS: Captions = {
     expectBetween("the lying knot's height", (await play.centreOf(knot)).y, 0.085, 0.3);
     await play.pull(knot, loop, [0, 2.4, 0], 2);
     let isTouching = false;
-    await play.run(0.5);
+    // Until it has stopped bobbing from the lift.
+    await play.run(2);
     knot.onCollisionObservable.add(({ collidedAgainst }) => (isTouching ||= collidedAgainst !== knot));
     await play.run(0.5);
     expect(isTouching, "the lifted knot touches the floor").toBe(false);
