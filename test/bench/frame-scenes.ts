@@ -39,7 +39,7 @@ export const BLOCK_FRICTION = 0.2;
 const FLOOR: Block = { size: [60, 1, 60], at: [0, -0.5, 0] };
 const STEPS_BETWEEN_DROPS = 8;
 
-function bin(width: number, depth: number): Block[] {
+export function bin(width: number, depth: number): Block[] {
   const walls = [-1, 1].flatMap((side): Block[] => [
     { size: [0.5, 12, depth + 1], at: [side * (width / 2 + 0.25), 6, 0] },
     { size: [width + 1, 12, 0.5], at: [0, 6, side * (depth / 2 + 0.25)] },

@@ -1,7 +1,7 @@
 import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
 import { SoftMaterial, SoftShape, type SoftBody } from "babylon-tlfea";
 import { describe, expect, test } from "vitest";
-import { admit, buildBlocks, crates, fruit, type FrameScene } from "../../bench/frame-scenes";
+import { admit, bin, buildBlocks, crates, fruit, type FrameScene } from "../../bench/frame-scenes";
 import { BACKEND } from "../../support/engine";
 import { boxSurface } from "../../support/measures";
 import { createStage, vec, type Stage, type Triple } from "../../support/stage";
@@ -74,6 +74,16 @@ test("the measure of overlap finds the depth of a ball, or of a box's corner, in
 /** The software adapter takes a quarter of an hour over a whole heap. */
 const MOST_BODIES = BACKEND === "gpu" ? 8 : Infinity;
 
+/** So few balls would not be a heap in the whole bin. They would roll about its floor, with little to stop them. */
+function fewFruit(): FrameScene {
+  const heap = fruit();
+  const arrivals = heap.arrivals.map((arrival) => {
+    const [x, y, z] = arrival.at;
+    return { ...arrival, at: [0.4 * x, y, 0.4 * z] as Triple };
+  });
+  return { ...heap, blocks: bin(0.85, 0.62), arrivals };
+}
+
 /** Pours a heap, lets it fall asleep, and then keeps it awake. Overlap and creep are shares of a body's size. */
 async function measureHeap(heap: FrameScene) {
   const stage = await createStage({ sleeping: true });
@@ -92,7 +102,7 @@ async function measureHeap(heap: FrameScene) {
 }
 
 describe.each([
-  ["balls", fruit],
+  ["balls", BACKEND === "gpu" ? fewFruit : fruit],
   ["boxes", crates],
 ] as const)("a heap of %s", (_name, createHeap) => {
   let measuring: ReturnType<typeof measureHeap> | undefined;
