@@ -5,8 +5,8 @@ import { roundsOf } from "./spread/plan";
 
 /** Tests lower it, to take small scenes down the same path. */
 export const slicing = {
-  /** Nodes times passes over them, in one dispatch. It is about 40 ms of an integrated card, by docs/performance.md. */
-  mostWork: 1.2e6,
+  /** Nodes times passes over them, in one dispatch. It is under 50 ms of an integrated card, by docs/performance.md. */
+  mostWork: 1e6,
 };
 
 /** Beside a spread island, the slices come out of its rounds, and may have this share of them. */
