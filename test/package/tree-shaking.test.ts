@@ -15,5 +15,7 @@ test("a tool that uses only materials ships no solver or mesher", async () => {
   const { modules } = await bundle(`import { SoftMaterial } from "babylon-tlfea"; console.log(SoftMaterial);`);
   expect(modules.filter((id) => id.endsWith("soft-material.ts"))).toHaveLength(1);
   expect(modules.filter((id) => /delaunator|constrainautor|robust-predicates/.test(id))).toEqual([]);
-  expect(modules.filter((id) => /plugin\/(solver|meshing|havok)\/|shaders\/(?!lib\/materials)/.test(id))).toEqual([]);
+  expect(modules.filter((id) => /plugin\/(solver|meshing|havok)\/|shaders\/(?!assemble\/materials)/.test(id))).toEqual(
+    [],
+  );
 });

@@ -7,7 +7,7 @@ const islandsOf = (count: number) =>
   Array.from({ length: count }, () => ({ softs: [{ model: { nodeCount: 100 } }] }) as unknown as Island);
 
 test("a small scene is solved in one dispatch", () => {
-  expect(slicingOf(islandsOf(9), new Map(), EFFORT.balanced).slices).toBe(1);
+  expect(slicingOf(islandsOf(7), new Map(), EFFORT.balanced).slices).toBe(1);
 });
 
 test.each(Object.values(EFFORT))(

@@ -1,4 +1,4 @@
-// The twin is `variantOf` in shaders/detect/detect.wgsl.
+// The twin is `variantOf` in shaders/detect/draft.wgsl.
 import { Contact } from "../assemble/contact";
 import { Pair } from "../shared";
 import { SoftBody } from "../state/soft-body";
