@@ -1,6 +1,7 @@
 import { SoftLoad, SoftMaterial, SoftShape } from "babylon-tlfea";
 import { expect, test } from "vitest";
 import { relativeError } from "../../support/measures";
+import { BACKEND } from "../../support/engine";
 import { createStage, vec } from "../../support/stage";
 import { bisect } from "../references";
 import { ease } from "./loading";
@@ -93,15 +94,20 @@ test.each([
   expect(relativeError((await body.readAsync()).volume, 2e-4)).toBeLessThan(0.001);
 });
 
-test("a steel rod that tumbles onto the floor from low down is not bent by the solver's own error", async () => {
-  const stage = await createStage();
-  stage.floor();
-  const rod = stage.soft(SoftShape.CreateBeam({ path: PATH, radius: 0.01, segments: 4 }), {
-    at: [0, 0.3, 0],
-    material: SoftMaterial.Steel({ model: "stable-neo-hookean" }),
-  });
-  rod.setAngularVelocity(vec(0, 8, 2));
-  await stage.run(1);
-  const state = await rod.readAsync();
-  for (const x of [-0.25, -0.125, 0, 0.125]) expect(state.plasticStrainAt(vec(x))).toBe(0);
-});
+const HEIGHTS = Array.from({ length: BACKEND === "gpu" ? 1 : 24 }, (_, index) => (150 + index) / 500);
+
+test.each(HEIGHTS)(
+  "a steel rod that tumbles onto the floor from %d m is not bent by the solver's own error",
+  async (y) => {
+    const stage = await createStage();
+    stage.floor();
+    const rod = stage.soft(SoftShape.CreateBeam({ path: PATH, radius: 0.01, segments: 4 }), {
+      at: [0, y, 0],
+      material: SoftMaterial.Steel({ model: "stable-neo-hookean" }),
+    });
+    rod.setAngularVelocity(vec(0, 8, 2));
+    await stage.run(1);
+    const state = await rod.readAsync();
+    for (const x of [-0.25, -0.125, 0, 0.125]) expect(state.plasticStrainAt(vec(x))).toBe(0);
+  },
+);

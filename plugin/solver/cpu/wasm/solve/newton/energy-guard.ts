@@ -110,7 +110,8 @@ function moveTo(system: System, found: Span<Doubles>, share: f64): void {
     v3.scale(body.step.from(3), body.input.turn, share - 1);
     if (share > 0) combine(body.step, body.step, found[body.index], share, body.size);
   }
-  system.evaluate(1);
+  // Only the step that was found ends with Newton's last move. Elsewhere that move's stretch would make a beam yield.
+  system.evaluate(share === 1 ? 1 : 0);
   for (let index = 0; index < island.rows.length; index++) island.rows[index].measure();
 }
 
