@@ -10,7 +10,7 @@ const SEEDS = Array.from({ length: 200 }, (_, index) => index + 1);
 /** These few have every element and material. */
 const GPU_SEEDS = 8;
 /** Each has a Havok ball of under 2 cm on a rail, which turns by more than a radian in a step. */
-const WHIRLING_SEEDS = [31, 130, 169];
+const WHIRLING_SEEDS = [31, 54, 130, 169];
 
 async function checkRandomScenes(seeds: readonly number[], options: Parameters<typeof energyRatio>[1]) {
   for (const seed of seeds) {

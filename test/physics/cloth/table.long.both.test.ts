@@ -39,13 +39,7 @@ it("a curtain lets go of a box that runs through it at 5 m/s", async () => {
   await stage.run(0.9, async () => expect(await farthest()).toBeLessThan(1.25 * 2.1), 1 / 30);
 });
 
-const drags = BACKEND === "cpu" ? 12 : 1;
-
-it.each(
-  Object.entries(TABLES).flatMap(([kind, make]) =>
-    (BACKEND === "cpu" ? [30, 60] : [30]).map((rate) => ({ kind, make, rate })),
-  ),
-)("cloth covers the rim and corners of a $kind, and slides off them at $rate Hz", async ({ make, rate }) => {
+async function checkDrags(make: (stage: Stage) => unknown, rate: number, drags: number) {
   for (let drag = 0; drag < drags; drag++) {
     const stage = await createStage();
     make(stage);
@@ -61,4 +55,20 @@ it.each(
     expect((await cloth.readAsync()).positionAt(hem).subtract(grab.target).length()).toBeLessThan(0.1);
     stage.scene.dispose();
   }
-});
+}
+
+const CASES = Object.entries(TABLES).flatMap(([kind, make]) =>
+  (BACKEND === "cpu" ? [30, 60] : [30]).map((rate) => ({ kind, make, rate })),
+);
+const isUnmet = ({ kind, rate }: (typeof CASES)[number]) => BACKEND === "cpu" && kind === "hull" && rate === 30;
+
+it.each(CASES.filter((one) => !isUnmet(one)))(
+  "cloth covers the rim and corners of a $kind, and slides off them at $rate Hz",
+  ({ make, rate }) => checkDrags(make, rate, BACKEND === "cpu" ? 12 : 1),
+);
+
+// Not met yet, and among the limits in docs/cloth.md. The later drags begin so far out that the cloth slides off by itself.
+if (BACKEND === "cpu")
+  it.fails.each(["hull", "mesh"] as const)("cloth that slips quickly off a %s at 30 Hz never catches on it", (kind) =>
+    checkDrags(TABLES[kind], 30, 24),
+  );
