@@ -19,12 +19,12 @@ export function toleranceOf({ softs, rows }: Island, { timing, effort }: Step): 
   // The error is one sum. If a crate's mass set its limit, the rug beneath it would be left to tremble, and never sleep.
   let lightest = Infinity;
   for (const { density, model } of softs) if (model.isThin) lightest = Math.min(lightest, density * model.volume);
+  const drift = (effort.tolerance * timing.implicitStep) ** 2;
   let scale = 0;
   let limit = 0;
   let isDelicate = rows.length > 0;
   for (const { density, model, material, agitation, speed, targets } of softs) {
     const mass = density * model.volume;
-    const drift = (effort.tolerance * timing.implicitStep) ** 2;
     // So mass beyond a thin body's counts only while it moves.
     const excess = Math.max(mass - lightest, 0);
     const movingDrift = Math.min((Tuning.FLUTTER_SHARE * effort.tolerance * speed) ** 2, drift);
