@@ -81,6 +81,12 @@ export const ContactTuning = {
   REBOUND_SPEED: 0.3,
   /** A face whose edges bulge by more than this at rest touches with its lowest point, as well as with its nodes. */
   CURVED: 0.01,
+  /**
+   * Between their nodes, the faces of two solids bulge into each other, by over 2% of one with fewer nodes than this. So
+   * it touches other solids with its midpoints too, once a node beside one is within `MIDPOINT_REACH` of touching.
+   */
+  COARSE_NODES: 250,
+  MIDPOINT_REACH: 0.1,
   /** The share of that bulge that a face is taken to keep when it is pressed flat. */
   DENT: 0.05,
 } as const;

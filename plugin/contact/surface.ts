@@ -1,17 +1,19 @@
 import type { RestModel } from "../fem/rest-model";
 import * as v3 from "../math/vec3";
 import { findCreases, listEdges, markBorders } from "./creases";
+import { findMidpoints, type Midpoints } from "./midpoints";
 import { ContactTuning } from "./settings";
 import { surfacePointsOf, type Stencils } from "./surface-points";
 import { fitNormalsToThinParts } from "./thin-parts";
 
-/** The four flat triangles that a six-node one is cut into. */
+/** A six-node face is cut into four flat triangles. Each is listed with the face, turned to begin at its corner. */
 const QUARTERS = [
-  [0, 3, 5],
-  [3, 1, 4],
-  [5, 4, 2],
-  [3, 4, 5],
+  [0, 3, 5, 0, 1, 2, 3, 4, 5],
+  [1, 4, 3, 1, 2, 0, 4, 5, 3],
+  [2, 5, 4, 2, 0, 1, 5, 3, 4],
+  [3, 4, 5, 0, 1, 2, 3, 4, 5],
 ];
+const MIRRORED = [0, 2, 1, 5, 4, 3];
 
 /** Enough for the corner of a box. */
 const LONGEST_MITRE = 1.75;
@@ -30,6 +32,8 @@ export class ContactSurface {
   public readonly normals: Float64Array;
   /** Three nodes each, anticlockwise from outside. Each run of `TRIANGLES_PER_CLUSTER` lies close together. */
   public readonly triangles: Uint32Array;
+  /** Of a solid: the six nodes of the face that each triangle is a quarter of. A corner's quarter begins as they do. */
+  public readonly triangleFaces: Uint32Array;
   public readonly clusterCount: number;
   /** See `creases.ts`. Two that seem deeper in each other than this are on opposite sides of a body. */
   public readonly creases: Uint32Array;
@@ -38,6 +42,8 @@ export class ContactSurface {
   public readonly borders: Uint32Array;
   /** The curved faces: six nodes, and how far the middle of an edge stands from its chord at rest. */
   public readonly patches: { readonly nodes: Uint32Array; readonly bulge: number }[] = [];
+  /** Only a coarse solid has any. See `COARSE_NODES`. */
+  public readonly midpoints: Midpoints;
 
   public constructor({ mesh, orientation, spacing, thin, sheet }: RestModel) {
     const { positions, triangles: curved, stencils } = surfacePointsOf(mesh);
@@ -51,12 +57,15 @@ export class ContactSurface {
         ...[0, 1, 2].map((edge) => bulgeOf(positions, nodes[edge], nodes[(edge + 1) % 3], nodes[3 + edge])),
       );
       if (!stencils && bulge > ContactTuning.CURVED * spacing) this.patches.push({ nodes, bulge });
-      for (const quarter of QUARTERS) {
-        const corners = quarter.map((local) => curved[first + local]);
-        flat.push(orientation > 0 ? corners : corners.reverse());
-      }
+      for (const quarter of QUARTERS)
+        flat.push(quarter.map((local) => nodes[orientation > 0 ? local : MIRRORED[local]]));
     }
-    this.triangles = Uint32Array.from(sortInClusters(flat, positions).flat());
+    const sorted = sortInClusters(flat, positions);
+    this.triangles = Uint32Array.from(sorted.flatMap((nodes) => nodes.slice(0, 3)));
+    this.triangleFaces = Uint32Array.from(stencils ? [] : sorted.flatMap((nodes) => nodes.slice(3)));
+    this.midpoints = findMidpoints(
+      !stencils && this.pointCount < ContactTuning.COARSE_NODES ? curved : new Uint32Array(),
+    );
     this.creases = sheet ? listEdges(this.triangles, this.pointCount) : findCreases(this.triangles, positions);
     this.borders = markBorders(this.creases, this.pointCount);
     this.creaseDepth = thin?.halfThickness ?? spacing / 2;
@@ -67,7 +76,8 @@ export class ContactSurface {
 
     const [ahead, behind, normal] = [v3.vec3(), v3.vec3(), v3.vec3()];
     const angles = new Float64Array(this.pointCount);
-    for (const corners of flat) {
+    for (const nodes of flat) {
+      const corners = nodes.slice(0, 3);
       corners.forEach((node, place) => {
         v3.gather(v3.load(ahead, positions, corners[(place + 1) % 3]), positions, node, -1);
         v3.gather(v3.load(behind, positions, corners[(place + 2) % 3]), positions, node, -1);

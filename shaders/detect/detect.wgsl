@@ -8,12 +8,40 @@ fn roundsOf(pair: u32) -> u32 {
 }
 
 fn samplesOf(body: u32, pair: u32) -> u32 {
-  let softSamples = body_surfaceCount(body) + body_creaseCount(body);
-  return select(shapeSamplesOf(body), softSamples, pair_isSoft(pair));
+  if (pair_isSoft(pair)) {
+    return body_surfaceCount(body) + body_creaseCount(body) + midpointsOf(body, pair);
+  }
+  return shapeSamplesOf(body);
 }
 
 fn testsOf(body: u32, pair: u32) -> u32 {
   return roundsOf(pair) * samplesOf(body, pair) + pair_featureCount(pair) * FACES_PER_FEATURE;
+}
+
+// `index` counts the surface's nodes, then its creases, and then its midpoints.
+fn findSoftCandidate(body: u32, pair: u32, index: u32, slot: u32) -> Candidate {
+  let isAgainstSheet = isSheetBody(pair_other(pair));
+  let afterNodes = index - body_surfaceCount(body);
+  var id = body_pointCount(body) + afterNodes;
+  var sample: Sample;
+  if (index < body_surfaceCount(body)) {
+    id = restIndex(body_surfaceNodes(body) + index);
+    if (isAgainstSheet) {
+      return nodeAgainstSheet(body, pair, id, slot);
+    }
+    sample = nodeSample(id);
+  } else if (afterNodes >= body_creaseCount(body)) {
+    sample = midpointSample(body, pair, afterNodes - body_creaseCount(body), id);
+  } else if (isAgainstSheet == isSheetBody(body)) {
+    if (isAgainstSheet) {
+      return edgeAgainstSheet(body, pair, afterNodes, slot);
+    }
+    return creaseAgainstCreases(body, pair, afterNodes);
+  }
+  if (sample.count == 0) {
+    return Candidate();
+  }
+  return sampleAgainstFaces(body, pair, sample, id);
 }
 
 // Test number `test` of a pair: each sample's planes, and then each feature's faces.
@@ -27,20 +55,7 @@ fn findCandidate(body: u32, pair: u32, test: u32) -> Candidate {
       return featureAgainstFaces(body, pair, pair_features(pair) + feature * FEATURE_SIZE, (test - rounds * samples) % FACES_PER_FEATURE);
     }
   } else if (pair_isSoft(pair)) {
-    let isAgainstSheet = isSheetBody(pair_other(pair));
-    if (index < body_surfaceCount(body)) {
-      let node = restIndex(body_surfaceNodes(body) + index);
-      if (isAgainstSheet) {
-        return nodeAgainstSheet(body, pair, node, test % rounds);
-      }
-      return nodeAgainstFaces(body, pair, node);
-    }
-    if (isAgainstSheet == isSheetBody(body)) {
-      if (isAgainstSheet) {
-        return edgeAgainstSheet(body, pair, index - body_surfaceCount(body), test % rounds);
-      }
-      return creaseAgainstCreases(body, pair, index - body_surfaceCount(body));
-    }
+    return findSoftCandidate(body, pair, index, test % rounds);
   } else if (isSheetBody(body) && index >= body_pointCount(body)) {
     if (test % rounds == 0) {
       return edgeAgainstShape(body, pair, index - body_pointCount(body), index * PLANES_PER_NODE);

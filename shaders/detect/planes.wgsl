@@ -73,28 +73,3 @@ fn findPlane(shape: u32, path: mat3x3f, margin: f32, wanted: u32) -> vec4f {
   }
   return select(vec4f(0, 0, 0, HUGE), planes[wanted], wanted < count);
 }
-
-// Adds a bowl to the heights of a triangle's corners and middles, whose bottom is at `bottom`, and whose edges sag by `dent`.
-fn addBowl(heights: mat2x3f, dent: f32, bottom: vec3f) -> mat2x3f {
-  return heights - dent * mat2x3f(4 * bottom, 1 + 2 * (bottom + bottom.yzx));
-}
-
-// The barycentric coordinates of the point where a six-node triangle's heights interpolate to their least.
-fn lowestOnPatch(corners: vec3f, middles: vec3f) -> vec3f {
-  let slope = 4 * middles.xz - 3 * corners.x - corners.yz;
-  let edges = 4 * (corners + corners.yzx - 2 * middles);
-  let mixed = 4 * (corners.x + middles.y - middles.x - middles.z);
-  let determinant = edges.x * edges.z - mixed * mixed;
-  let inside = (mixed * slope.yx - edges.zx * slope) / max(determinant, 1e-30);
-  if (edges.x > 0 && determinant > 0 && all(inside >= vec2f()) && inside.x + inside.y <= 1) {
-    return vec3f(1 - inside.x - inside.y, inside);
-  }
-  // Along each edge, from its corner to the next.
-  let slopes = 4 * middles - 3 * corners - corners.yzx;
-  let along = select(vec3f(), saturate(-slopes / max(edges, vec3f(1e-30))), edges > vec3f());
-  let heights = corners + along * (slopes + 0.5 * edges * along);
-  if (heights.y < min(heights.x, heights.z)) {
-    return vec3f(0, 1 - along.y, along.y);
-  }
-  return select(vec3f(along.z, 0, 1 - along.z), vec3f(1 - along.x, along.x, 0), heights.x <= heights.z);
-}

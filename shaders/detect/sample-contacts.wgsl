@@ -5,8 +5,8 @@
 fn lowestSample(body: u32, pair: u32, face: u32, id: u32, anchor: ptr<function, vec3f>) -> Sample {
   let corners = vec3u(curvedFace_corners(face));
   let middles = vec3u(curvedFace_middles(face));
-  let nodes = array(corners.x, corners.y, corners.z, middles.x, middles.y, middles.z);
-  var sample = Sample(6, nodes, array(0, 0, 0, 1.0 / 3, 1.0 / 3, 1.0 / 3));
+  var sample = patchSample(corners, middles, vec3f(1.0 / 3));
+  sample.weights = array(0, 0, 0, 1.0 / 3, 1.0 / 3, 1.0 / 3);
   let sums = measureSample(body, sample);
   let path = pathInShape(pair, sums);
   let reach = length(path[2]) + marginOf(body) + distance(sums[0], node_position(nodeAt(body, corners.x)));
@@ -32,9 +32,7 @@ fn lowestSample(body: u32, pair: u32, face: u32, id: u32, anchor: ptr<function, 
   heights = addBowl(heights, dent, select(vec3f(1.0 / 3), history_anchor(past), isHeld));
   let at = lowestOnPatch(heights[0], heights[1]);
   *anchor = at;
-  let cornerWeights = at * (2 * at - 1);
-  let middleWeights = 4 * at * at.yzx;
-  sample.weights = array(cornerWeights.x, cornerWeights.y, cornerWeights.z, middleWeights.x, middleWeights.y, middleWeights.z);
+  sample = patchSample(corners, middles, at);
   // A corner has its own contact.
   sample.count = select(0u, 6u, isHeld || all(at < vec3f(1)));
   return sample;

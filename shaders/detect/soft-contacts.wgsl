@@ -1,11 +1,48 @@
-// A body's nodes and sharp edges against a soft body's faces and sharp edges.
+// A body's nodes, midpoints and sharp edges against a soft body's faces and sharp edges.
 // The twin of soft-contacts.ts and crossing.ts in cpu/wasm/detect/.
 
-fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
+fn midpointsOf(body: u32, pair: u32) -> u32 {
+  return select(body_midpointCount(body), 0, pair_other(pair) == body || hasNoInside(pair_other(pair)));
+}
+
+fn wasNear(body: u32, pair: u32, id: u32) -> bool {
+  let past = pastOf(body, pair, id);
+  return past != 0 && history_trueDepth(past) > -MIDPOINT_REACH * body_spacing(body);
+}
+
+// It has no nodes unless it was nearly touching in the last step, or is beside a node that was.
+fn midpointSample(body: u32, pair: u32, index: u32, id: u32) -> Sample {
+  let nodes = vec4u(rest[body_midpointNodes(body) + 2 * index]);
+  if (!wasNear(body, pair, nodes.x) && !wasNear(body, pair, nodes.y) && !wasNear(body, pair, id)) {
+    return Sample();
+  }
+  let weights = rest[body_midpointWeights(body) + 2 * index];
+  return Sample(
+    select(5u, 3u, weights.w == 0),
+    array(nodes.x, nodes.y, nodes.z, nodes.w, u32(rest[body_midpointNodes(body) + 2 * index + 1].x), 0),
+    array(weights.x, weights.y, weights.z, weights.w, rest[body_midpointWeights(body) + 2 * index + 1].x, 0),
+  );
+}
+
+// The search was among flat triangles, and a solid's true face is curved.
+fn hitSample(body: u32, hit: FaceHit, normal: ptr<function, vec3f>) -> Sample {
+  *normal = hit.normal;
+  if (isThin(body)) {
+    return faceSample(hit);
+  }
+  let corners = vec3u(rest[body_triangleFaces(body) + 2 * hit.face].xyz);
+  let middles = vec3u(rest[body_triangleFaces(body) + 2 * hit.face + 1].xyz);
+  let at = placeOnPatch(hit.weights, corners.x == hit.nodes.x);
+  let curved = patchNormal(trueCorners(body, corners), trueCorners(body, middles), at);
+  *normal = select(hit.normal, curved, dot(curved, hit.normal) > CREASE);
+  return patchSample(corners, middles, at);
+}
+
+fn sampleAgainstFaces(body: u32, pair: u32, sample: Sample, id: u32) -> Candidate {
   let other = pair_other(pair);
   let isSelf = other == body;
   let spacing = body_spacing(other);
-  let own = measureSample(body, nodeSample(index));
+  let own = measureSample(body, sample);
   let point = own[0];
   var query = own[1] + pair_position(pair);
   var reach = reachTo(own[2], other) + marginOf(body) + INSET * (spacing + body_spacing(body));
@@ -15,24 +52,29 @@ fn nodeAgainstFaces(body: u32, pair: u32, index: u32) -> Candidate {
   if (!isSelf && isWithin(query, other, 0)) {
     reach += body_radius(other);
   }
-  let past = pastOf(body, pair, index);
+  let past = pastOf(body, pair, id);
   let heldFace = select(NO_FACE, u32(history_anchor(past).x), loadOf(past) > 0 && !isThin(other));
   let isFast = isFastFor(other, own[2], marginOf(body));
   let facing = unitOrZero(point - own[1]);
-  let search = FaceSearch(isFast, 0, CLEARANCE * marginOf(body), reach, facing, select(NO_NODE, index, isSelf), heldFace);
+  let search = FaceSearch(isFast, 0, CLEARANCE * marginOf(body), reach, facing, select(NO_NODE, id, isSelf), heldFace);
   let hit = findFaceAhead(other, &query, own[2], search);
   let height = dot(hit.offset, hit.normal);
   let isOver = length(reject(hit.offset, hit.normal)) <= NODE_OVERHANG * spacing + abs(height) / 2;
   let deepest = select(marginOf(body), 0, isThin(body));
   let touches = select(hit.isInside || (isOver && (height >= 0 || hit.face == heldFace)), isOver && height >= -deepest, isSelf);
-  var gap = dot(hit.normal, point + pair_position(pair) - measureSample(other, faceSample(hit))[0]);
-  if (hit.isFound && touches && gap < 0 && !isSelf && !hit.isInside && !isThin(other)) {
+  var normal: vec3f;
+  let face = hitSample(other, hit, &normal);
+  let far = measureSample(other, face);
+  var gap = dot(normal, point + pair_position(pair) - far[0]);
+  let isClear = sample.count > 1 && gap - max(dot(normal, far[2] - own[2]), 0) > MIDPOINT_REACH * body_spacing(body);
+  let exists = hit.isFound && touches && !isClear;
+  if (exists && gap < 0 && !isSelf && !hit.isInside && !isThin(other)) {
     let depth = depthInside(other, point + pair_position(pair), MARGIN * spacing - gap);
     gap = max(gap, -max(depth, select(0, history_depth(past), past != 0)));
   }
-  let area = restPoint_area(restPointAt(body, index)) / 2;
+  let area = restPoint_area(restPointAt(body, sample.nodes[0])) / 2;
   let anchor = vec3f(f32(hit.face), 0, 0);
-  return Candidate(hit.isFound && touches, index, nodeSample(index), faceSample(hit), point, hit.normal, gap, area, 0, anchor);
+  return Candidate(exists, id, sample, face, point, normal, gap, area, 0, anchor);
 }
 
 fn creaseAt(body: u32, index: u32) -> vec4u {

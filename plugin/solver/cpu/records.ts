@@ -39,10 +39,13 @@ export const SURFACE = record("SurfaceModel", {
   areas: "doubles",
   normals: "doubles",
   triangles: "ints",
+  triangleFaces: "ints",
   creases: "ints",
   borders: "ints",
   patchNodes: "ints",
   patchBulges: "doubles",
+  midpointNodes: "ints",
+  midpointWeights: "doubles",
   stencils: { optional: SPARSE },
   insetStencils: { optional: SPARSE },
 });

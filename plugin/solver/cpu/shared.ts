@@ -1,5 +1,6 @@
 /** The constants and the records that the WebAssembly shares with the host. It imports them as `wasm/shared`. */
 export { CREASE_SIZE } from "../../contact/creases";
+export { MIDPOINT_SIZE } from "../../contact/midpoints";
 export { ContactTuning } from "../../contact/settings";
 export { Grid, Info, Kind, Node, Size, Slot, Tolerance } from "../../contact/shapes/layout";
 export { GUARD_VOLUME } from "../../fem/materials/inversion-guard";

@@ -105,17 +105,19 @@ function writeSparse(message: Message, at: number, { starts, items, values }: No
 }
 
 function writeSurface(message: Message, at: number, surface: BodyModel["surface"]): void {
-  const { patches, stencils } = surface;
+  const { patches, midpoints, stencils } = surface;
   message.setInt(at + SURFACE.pointCount, surface.pointCount);
   message.doubles[at + SURFACE.creaseDepth] = surface.creaseDepth;
   for (const name of ["restPositions", "areas", "normals"] as const)
     message.addDoubles(at + SURFACE[name], surface[name]);
-  for (const name of ["nodes", "triangles", "creases", "borders"] as const)
+  for (const name of ["nodes", "triangles", "triangleFaces", "creases", "borders"] as const)
     message.addInts(at + SURFACE[name], surface[name]);
   const patchNodes = patches.flatMap(({ nodes }) => [...nodes]);
   const bulges = patches.map(({ bulge }) => bulge);
   message.addInts(at + SURFACE.patchNodes, patchNodes);
   message.addDoubles(at + SURFACE.patchBulges, bulges);
+  message.addInts(at + SURFACE.midpointNodes, midpoints.nodes);
+  message.addDoubles(at + SURFACE.midpointWeights, midpoints.weights);
   if (!stencils) return;
   const inset = { ...stencils, values: stencils.insetValues };
   writeSparse(message, message.addList(at + SURFACE.stencils, 1, SPARSE.SIZE), stencils);

@@ -1,5 +1,6 @@
 /** Writes what a soft body is, what has been done to it, and what it is near, into the frame. */
 import { CREASE_SIZE } from "../../contact/creases";
+import { MIDPOINT_SIZE } from "../../contact/midpoints";
 import type { ContactProperties } from "../../contact/law";
 import { hashOf } from "../../math/hash";
 import * as v3 from "../../math/vec3";
@@ -32,6 +33,7 @@ function modelFields(model: BodyModel): BodyFields {
     creaseCount: surface.creases.length / CREASE_SIZE,
     creaseDepth: surface.creaseDepth,
     patchCount: surface.patches.length,
+    midpointCount: surface.midpoints.nodes.length / MIDPOINT_SIZE,
     triangleCount: surface.triangles.length / 3,
   };
 }

@@ -6,9 +6,10 @@ import { HEADROOM, type Arena } from "./arena";
 import { BODY, ENTRY, HISTORY, LINK } from "./layout";
 import { putInteger } from "./records";
 
-/** Between solids, a curved face against a rigid body has the most: six nodes, a translation and a turn. */
-const SOLID_ENTRIES = 8;
-const FACE_ENTRIES = 3;
+/** A rigid body has a translation and a turn. */
+const RIGID_ENTRIES = 2;
+const FLAT_FACE_ENTRIES = 3;
+const CURVED_FACE_ENTRIES = 6;
 /** The buffer doubles when it is this full, so that it seldom overflows while a report is on its way. */
 const CROWDED = 0.7;
 /** It halves when it has been no fuller than this for so many steps. */
@@ -20,16 +21,17 @@ function contactSize(entries: number): number {
   return LINK.size + entries * ENTRY.size + HISTORY.size;
 }
 
-/** The most nodes that a point, an edge or a flat face of a body's surface reads. */
-function sideOf({ thin, mesh }: BodyModel): number {
-  return thin ? mesh.element.nodeCount : FACE_ENTRIES;
+/** The most nodes that a point of a body's surface reads. */
+function sideOf({ thin, sheet, mesh }: BodyModel): number {
+  if (thin) return mesh.element.nodeCount;
+  return sheet ? FLAT_FACE_ENTRIES : CURVED_FACE_ENTRIES;
 }
 
 /** The most nodes that one contact of a body reads. With too few, its list would run into the next one's, and never end. */
 function entriesOf(model: BodyModel, pairs: readonly Pair[]): number {
-  let far = FACE_ENTRIES;
+  let far = RIGID_ENTRIES;
   for (const { soft } of pairs) if (soft) far = Math.max(far, sideOf(soft.model));
-  return Math.max(SOLID_ENTRIES, sideOf(model) + far);
+  return sideOf(model) + far;
 }
 
 /** Where one body keeps its contacts and their history, in the `work` buffer. */

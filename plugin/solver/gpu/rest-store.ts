@@ -1,3 +1,4 @@
+import { MIDPOINT_SIZE } from "../../contact/midpoints";
 import type { ColliderGeometry } from "../../contact/shapes/geometry";
 import { SoftBodyError } from "../../errors";
 import type { BodyModel } from "../body-model";
@@ -183,6 +184,9 @@ function packModel(writer: RecordWriter, model: BodyModel): Record<string, numbe
     surfaceNodes: writer.pushRows(surface.nodes, 1),
     creases: writer.pushRows(surface.creases, FLOATS),
     triangles: writer.pushRows(surface.triangles, 3),
+    triangleFaces: writer.pushRows(surface.triangleFaces, 3),
+    midpointNodes: writer.pushRows(surface.midpoints.nodes, MIDPOINT_SIZE),
+    midpointWeights: writer.pushRows(surface.midpoints.weights, MIDPOINT_SIZE),
     patches: writer.push(PATCH, surface.patches, ({ nodes, bulge }) => ({
       corners: nodes,
       middles: nodes.subarray(3),

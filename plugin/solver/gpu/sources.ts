@@ -22,6 +22,7 @@ import detect from "../../../shaders/detect/detect.wgsl?raw";
 import draft from "../../../shaders/detect/draft.wgsl?raw";
 import faces from "../../../shaders/detect/faces.wgsl?raw";
 import featureContacts from "../../../shaders/detect/feature-contacts.wgsl?raw";
+import patch from "../../../shaders/detect/patch.wgsl?raw";
 import planes from "../../../shaders/detect/planes.wgsl?raw";
 import poseOverlap from "../../../shaders/detect/pose-overlap.wgsl?raw";
 import ridges from "../../../shaders/detect/ridges.wgsl?raw";
@@ -143,6 +144,7 @@ export function kernelSources(
       SHAPE_WGSL,
       law,
       planes,
+      patch,
       faces,
       candidates,
       samples,

@@ -111,9 +111,7 @@ describe.each([
   test("sleeps soon after its last landing", async () =>
     expect((await measures()).settling).toBeLessThan(SETTLING_TIME));
   test("does not creep", async () => expect((await measures()).creep).toBeLessThan(MOST_CREEP));
-  // Not met yet. Soft bodies meet with the flat triangles between their nodes, and the curved faces bulge past those.
-  if (BACKEND !== "gpu")
-    test.fails("hardly overlaps", async () => expect((await measures()).overlap).toBeLessThan(MOST_OVERLAP));
+  test("hardly overlaps", async () => expect((await measures()).overlap).toBeLessThan(MOST_OVERLAP));
 });
 
 test("a tower of eight stiff slabs stands stiller than the sleeping speed", async () => {

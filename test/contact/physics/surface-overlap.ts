@@ -1,6 +1,7 @@
 /** How far bodies reach into each other, from their curved surfaces alone. It knows nothing of the solver's contacts. */
 import { Vector3 } from "@babylonjs/core/Maths/math.vector";
 import type { SoftBody } from "babylon-tlfea";
+import { tessellateBoundary } from "../../../plugin/meshing/surface";
 
 type Triangle = readonly [Vector3, Vector3, Vector3];
 
@@ -11,14 +12,13 @@ export interface Surface {
   readonly max: Vector3;
 }
 
+/** Along each edge of an element. Few of the points that this gives are among those that the solver tests. */
+const CUTS = 6;
+
 /** The boundary of the body's shape, where it is now. */
 export async function surfaceOf(body: SoftBody): Promise<Surface> {
   const snapshot = await body.readAsync();
-  const mesh = body.shape!.createMesh("boundary", body.transformNode.getScene());
-  mesh.removeVerticesData("uv");
-  mesh.forceSharedVertices();
-  const [rest, indices] = [mesh.getVerticesData("position")!, mesh.getIndices()!];
-  mesh.dispose();
+  const { positions: rest, indices } = tessellateBoundary(body.shape!.mesh, CUTS);
   const points = Array.from({ length: rest.length / 3 }, (_, vertex) =>
     snapshot.positionAt(Vector3.FromArray(rest, 3 * vertex)),
   );

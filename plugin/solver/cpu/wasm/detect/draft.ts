@@ -14,6 +14,7 @@ import { SoftBody } from "../state/soft-body";
 import { hit } from "./faces";
 import { variantOf } from "./pair-variant";
 import { excusedOverlap } from "./pose-overlap";
+import { Sample } from "./sample";
 import { isSnag } from "./snags";
 
 /** A contact joins two elements at most, and this is room for the nodes of any two. */
@@ -49,6 +50,10 @@ export function addEntry(body: Body, node: i32, weight: f64, arm: Vec3 | null): 
 /** Adds a point of a surface, with one entry for each node however many of the points share it. */
 export function addPoint(body: SoftBody, index: i32, weight: f64): void {
   addStencil(body, body.model.surface.stencils, index, weight);
+}
+
+export function addSample(body: SoftBody, sample: Sample, sign: f64): void {
+  for (let place = 0; place < sample.count; place++) addPoint(body, sample.nodes[place], sign * sample.weights[place]);
 }
 
 /** A beam's crease acts from near the beam's axis, or the beam would twist it out of the way and pass. */

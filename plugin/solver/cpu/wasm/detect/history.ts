@@ -85,13 +85,15 @@ export class ContactHistory {
 
   /** Ask nearly in order: one pass through the list then serves a whole step. */
   public find(pairId: i32, candidate: i32): PastContact | null {
+    const at = this.firstFrom(pairId, candidate);
+    return at < this.count && orderOf(this.at(at), pairId, candidate) === 0 ? this.at(at) : null;
+  }
+
+  /** The place of that contact, or of the next that there is. */
+  public firstFrom(pairId: i32, candidate: i32): i32 {
     while (this.cursor > 0 && orderOf(this.at(this.cursor - 1), pairId, candidate) >= 0) this.cursor--;
-    for (; this.cursor < this.count; this.cursor++) {
-      const past = this.at(this.cursor);
-      const order = orderOf(past, pairId, candidate);
-      if (order >= 0) return order === 0 ? past : null;
-    }
-    return null;
+    while (this.cursor < this.count && orderOf(this.at(this.cursor), pairId, candidate) < 0) this.cursor++;
+    return this.cursor;
   }
 }
 

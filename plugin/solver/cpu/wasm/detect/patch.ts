@@ -1,8 +1,8 @@
-// The lowest point of a curved face. A ball that touched only with its nodes would roll like a polyhedron.
+// A curved face of six nodes. A ball that touched only with its nodes, or with flat faces, would roll like a polyhedron.
 import { clamp } from "../math/scalar";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
-import { Doubles } from "../memory";
+import { Doubles, Ints } from "../memory";
 
 /** A triangle's corners, and then its mid-edge nodes. */
 export const PATCH_SIZE = 6;
@@ -46,4 +46,29 @@ export function lowestOnPatch(out: Vec3, heights: Doubles): Vec3 {
 
 function lowestOnEdge(slope: f64, curvature: f64): f64 {
   return curvature > 0 ? clamp(-slope / curvature, 0, 1) : 0;
+}
+
+/** Turns a point's weights in a quarter of a face into its barycentric coordinates in the whole. */
+export function placeOnPatch(out: Vec3, weights: Vec3, isCorner: bool): Vec3 {
+  if (isCorner) return v3.set(out, (1 + weights[0]) / 2, weights[1] / 2, weights[2] / 2);
+  return v3.set(out, (1 - weights[1]) / 2, (1 - weights[2]) / 2, (1 - weights[0]) / 2);
+}
+
+const along = v3.vec3();
+const across = v3.vec3();
+
+/** The outward normal at some barycentric coordinates. */
+export function patchNormal(out: Vec3, positions: Doubles, nodes: Ints, at: Vec3): Vec3 {
+  slopeTowards(out, positions, nodes, at, 0);
+  v3.subtract(along, slopeTowards(along, positions, nodes, at, 1), out);
+  v3.subtract(across, slopeTowards(across, positions, nodes, at, 2), out);
+  return v3.normalize(out, v3.cross(out, along, across));
+}
+
+function slopeTowards(out: Vec3, positions: Doubles, nodes: Ints, at: Vec3, corner: i32): Vec3 {
+  const next = (corner + 1) % 3;
+  const last = (corner + 2) % 3;
+  v3.scale(out, v3.at(positions, nodes[corner]), 4 * at[corner] - 1);
+  v3.addScaled(out, v3.at(positions, nodes[3 + corner]), 4 * at[next]);
+  return v3.addScaled(out, v3.at(positions, nodes[3 + last]), 4 * at[last]);
 }

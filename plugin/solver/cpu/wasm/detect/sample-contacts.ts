@@ -4,22 +4,22 @@ import * as v3 from "../math/vec3";
 import { Doubles, Ints, scratch, Span, statics } from "../memory";
 import { ContactTuning, CREASE_SIZE } from "../shared";
 import { SoftBody } from "../state/soft-body";
-import { addPoint, anchor, close, marginOf, normal, open, point } from "./draft";
+import { addSample, anchor, close, marginOf, normal, open, point } from "./draft";
 import { addBowl, lowestOnPatch, PATCH_SIZE, patchWeights } from "./patch";
 import { findPlanes, planes, PLANES_PER_NODE } from "./planes";
 import { EdgeEnd, findRidge } from "./ridges";
+import { Sample } from "./sample";
 import { ShapeSearch } from "./shape-search";
 import { shapeDistance } from "./shapes/distance";
 import { isHooked, takeTrueSide } from "./sides";
 
 // prettier-ignore
-const query = v3.vec3(), local = v3.vec3(), travel = v3.vec3(), arm = v3.vec3(), offset = v3.vec3(), apart = v3.vec3();
+const local = v3.vec3(), travel = v3.vec3(), arm = v3.vec3(), offset = v3.vec3(), apart = v3.vec3();
 /** The plane that `cullingHeight` finds faces this way. */
 const away = v3.vec3();
-const oneNode = statics.ints(1);
+const own = Sample.create();
 const heights = statics.doubles(PATCH_SIZE);
 const lowest = statics.doubles(PATCH_SIZE);
-const WHOLE = v3.set(v3.vec3(), 1, 0, 0);
 const MIDDLE = statics.doubles(PATCH_SIZE);
 const CENTRE = MIDDLE.from(3);
 for (let place = 3; place < PATCH_SIZE; place++) MIDDLE[place] = f64(1) / 3;
@@ -32,8 +32,7 @@ export function samplesAgainstShape(search: ShapeSearch): void {
   const clearances = scratch.doubles(surface.pointCount);
   for (let node = 0; node < surface.pointCount; node++) {
     clearances[node] = v3.dot(away, v3.at(moving.inset, node)) - v3.length(v3.at(moving.step, node)) - height;
-    oneNode[0] = node;
-    if (!(clearances[node] > 0)) sampleAgainstShape(search, oneNode, WHOLE, 1, node);
+    if (!(clearances[node] > 0)) sampleAgainstShape(search, own.measureNode(moving, node), node);
   }
   for (let index = 0; index < surface.patchBulgesLength; index++) {
     const nodes = surface.patchNodes.from(PATCH_SIZE * index);
@@ -64,7 +63,7 @@ function cullingHeight(search: ShapeSearch): f64 {
 function patchAgainstShape(search: ShapeSearch, nodes: Ints, index: i32): void {
   const body = search.body;
   const moving = body.surface;
-  sample(search, nodes, MIDDLE, PATCH_SIZE);
+  follow(search, own.measure(moving, nodes, MIDDLE, PATCH_SIZE));
   const reach = v3.length(travel) + marginOf(body) + v3.distance(point, v3.at(moving.positions, nodes[0]));
   if (shapeDistance(search.shape, local, reach, normal) >= reach) return;
   m3.apply(normal, search.collider.rotation, normal);
@@ -89,7 +88,7 @@ function patchAgainstShape(search: ShapeSearch, nodes: Ints, index: i32): void {
   lowestOnPatch(anchor, heights);
   // A corner has its own contact.
   if (isHeld || max(max(anchor[0], anchor[1]), anchor[2]) < 1)
-    sampleAgainstShape(search, nodes, patchWeights(lowest, anchor), PATCH_SIZE, id);
+    sampleAgainstShape(search, own.measure(moving, nodes, patchWeights(lowest, anchor), PATCH_SIZE), id);
 }
 
 function edgesAgainstShape(search: ShapeSearch, clearances: Doubles): void {
@@ -102,40 +101,33 @@ function edgesAgainstShape(search: ShapeSearch, clearances: Doubles): void {
     if (clearances[nodes[0]] > 0 && clearances[nodes[1]] > 0) continue;
     const share = findRidge(search.shape, endAt(search, ends, nodes[0]), endAt(search, ends, nodes[1]), plane);
     if (share < 0) continue;
-    sample(search, nodes, v3.set(lowest, 1 - share, share, 0), 2);
+    follow(search, own.measure(body.surface, nodes, v3.set(lowest, 1 - share, share, 0), 2));
     m3.apply(normal, search.collider.rotation, plane.normal);
-    addContact(search, nodes, lowest, 2, (surface.pointCount + index) * PLANES_PER_NODE, plane.distance);
+    addContact(search, own, (surface.pointCount + index) * PLANES_PER_NODE, plane.distance);
   }
 }
 
 function endAt(search: ShapeSearch, known: Span<EdgeEnd | null>, node: i32): EdgeEnd {
   if (!known[node]) {
-    oneNode[0] = node;
-    sample(search, oneNode, WHOLE, 1);
+    follow(search, own.measureNode(search.body.surface, node));
     const reach = v3.length(travel) + marginOf(search.body) + ContactTuning.RIDGE_REACH * search.body.model.spacing;
     known[node] = EdgeEnd.measure(search.shape, local, reach);
   }
   return known[node]!;
 }
 
-/** Sets `point` and `query` to a weighted sum of points, and `local` and `travel` to its path in the shape's frame. */
-function sample(search: ShapeSearch, nodes: Ints, weights: Doubles, count: i32): void {
-  const moving = search.body.surface;
-  const collider = search.collider;
-  v3.copy(point, v3.copy(query, v3.clear(apart)));
-  for (let place = 0; place < count; place++) {
-    v3.addScaled(point, v3.at(moving.positions, nodes[place]), weights[place]);
-    v3.addScaled(query, v3.at(moving.inset, nodes[place]), weights[place]);
-    v3.addScaled(apart, v3.at(moving.step, nodes[place]), weights[place]);
-  }
-  m3.applyTranspose(travel, collider.rotation, v3.subtract(travel, apart, search.guessedTravel(point)));
-  search.toLocal(local, query, point);
+/** Sets `point` to a sample, and `local` and `travel` to its path in the shape's frame. */
+function follow(search: ShapeSearch, sample: Sample): void {
+  v3.copy(point, sample.position);
+  m3.applyTranspose(travel, search.collider.rotation, v3.subtract(travel, sample.step, search.guessedTravel(point)));
+  search.toLocal(local, sample.inset, point);
 }
 
-function sampleAgainstShape(search: ShapeSearch, nodes: Ints, weights: Doubles, count: i32, id: i32): void {
+function sampleAgainstShape(search: ShapeSearch, sample: Sample, id: i32): void {
   const body = search.body;
   const frame = search.collider.rotation;
-  sample(search, nodes, weights, count);
+  const query = sample.inset;
+  follow(search, sample);
   m3.applyTranspose(apart, frame, v3.subtract(apart, point, query));
   for (
     let index = 0, found = findPlanes(search.shape, local, apart, travel, sampleMarginOf(body));
@@ -145,27 +137,19 @@ function sampleAgainstShape(search: ShapeSearch, nodes: Ints, weights: Doubles, 
     const candidate = id * PLANES_PER_NODE + index;
     m3.apply(normal, frame, planes[index].normal);
     let gap = planes[index].distance + v3.dot(normal, point) - v3.dot(normal, query);
-    if (index === 0) gap = takeTrueSide(search, candidate, nodes[0], query, local, gap);
+    if (index === 0) gap = takeTrueSide(search, candidate, sample.nodes[0], query, local, gap);
     if (!body.model.sheet && (search.shape.isSheet || !body.model.thin) && isHooked(body, query, gap)) continue;
-    addContact(search, nodes, weights, count, candidate, gap);
+    addContact(search, sample, candidate, gap);
   }
 }
 
-function addContact(search: ShapeSearch, nodes: Ints, weights: Doubles, count: i32, candidate: i32, gap: f64): void {
+function addContact(search: ShapeSearch, sample: Sample, candidate: i32, gap: f64): void {
   const body = search.body;
   open();
-  for (let place = 0; place < count; place++) addPoint(body, nodes[place], weights[place]);
+  addSample(body, sample, 1);
   search.addShapeSide();
-  close(
-    search.island,
-    body,
-    search.pair,
-    candidate,
-    gap,
-    body.model.surface.areas[nodes[count - 1]],
-    0,
-    count < PATCH_SIZE,
-  );
+  const area = body.model.surface.areas[sample.nodes[sample.count - 1]];
+  close(search.island, body, search.pair, candidate, gap, area, 0, sample.count < PATCH_SIZE);
 }
 
 /** Of a translation and a turn. */

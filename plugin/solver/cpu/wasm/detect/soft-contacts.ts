@@ -1,25 +1,16 @@
 // A body's contacts with a soft body, which may be itself.
 import { add, narrow, narrowDifference, splat, sub } from "../math/quad";
 import * as v3 from "../math/vec3";
-import { Ints } from "../memory";
-import { ContactTuning, CREASE_SIZE, Pair } from "../shared";
+import { Ints, scratch, statics } from "../memory";
+import { ContactTuning, CREASE_SIZE, MIDPOINT_SIZE, Pair } from "../shared";
 import { Island } from "../state/island";
 import { SoftBody } from "../state/soft-body";
 import { crossing } from "./crossing";
-import {
-  addCreasePoint,
-  addFace,
-  addPoint,
-  anchor,
-  close,
-  marginOf,
-  normal,
-  open,
-  point,
-  turnToFarSide,
-} from "./draft";
+import { addCreasePoint, addSample, anchor, close, marginOf, normal, open, point, turnToFarSide } from "./draft";
 import { hit } from "./faces";
+import { PATCH_SIZE, patchNormal, patchWeights, placeOnPatch } from "./patch";
 import { advanceTo, isWithin, overhang, reachTo } from "./reach";
+import { Sample } from "./sample";
 import { edgeAgainstSheet, nodeAgainstSheet } from "./sheet-contacts";
 import { findTangledNodes } from "./tangles";
 
@@ -31,6 +22,10 @@ const shift = v3.vec3();
 const query = v3.vec3();
 const outward = v3.vec3();
 const apart = v3.vec3();
+const curved = v3.vec3();
+const ownSample = Sample.create();
+const farSample = Sample.create();
+const farWeights = statics.doubles(PATCH_SIZE);
 
 export function findSoftContacts(island: Island, body: SoftBody, pair: Pair, other: SoftBody): void {
   const surface = body.model.surface;
@@ -43,10 +38,11 @@ export function findSoftContacts(island: Island, body: SoftBody, pair: Pair, oth
   const low = sub(narrowDifference(other.motion.min, shift), splat(reach));
   const high = add(narrowDifference(other.motion.max, shift), splat(reach));
   for (let index = 0; index < surface.nodesLength; index++) {
-    const at = narrow(v3.at(inset, surface.nodes[index]));
+    const node = surface.nodes[index];
+    const at = narrow(v3.at(inset, node));
     if (!overlaps(at, at, low, high)) continue;
-    if (other.model.sheet) nodeAgainstSheet(island, body, pair, surface.nodes[index], other, shift);
-    else nodeAgainstFaces(island, body, pair, surface.nodes[index], other);
+    if (other.model.sheet) nodeAgainstSheet(island, body, pair, node, other, shift);
+    else sampleAgainstFaces(island, body, pair, ownSample.measureNode(body.surface, node), node, other);
   }
   const meetsCreases = other.model.surface.creasesLength > 0 && !body.model.sheet === !other.model.sheet;
   for (let at = 0; meetsCreases && at < surface.creasesLength; at += CREASE_SIZE) {
@@ -56,27 +52,57 @@ export function findSoftContacts(island: Island, body: SoftBody, pair: Pair, oth
     if (other.model.sheet) edgeAgainstSheet(island, body, pair, at, other, shift);
     else creaseAgainstCreases(island, body, pair, at, other);
   }
+  if (other !== body && !other.model.isThin && surface.midpointNodesLength > 0)
+    midpointsAgainstFaces(island, body, pair, other);
+}
+
+/** Only those are tested that were nearly touching in the last step, or are beside a node that was. */
+function midpointsAgainstFaces(island: Island, body: SoftBody, pair: Pair, other: SoftBody): void {
+  const surface = body.model.surface;
+  const history = body.history;
+  const first = surface.pointCount + surface.creasesLength / CREASE_SIZE;
+  const count = surface.midpointNodesLength / MIDPOINT_SIZE;
+  let at = history.firstFrom(pair.id, 0);
+  if (at === history.count || history.at(at).pairId !== pair.id) return;
+  const wasNear = scratch.span<bool>(first + count);
+  const deepEnough = -ContactTuning.MIDPOINT_REACH * body.model.spacing;
+  for (const end = history.firstFrom(pair.id, first + count); at < end; at++)
+    wasNear[history.at(at).candidate] = history.at(at).trueDepth > deepEnough;
+  for (let index = 0; index < count; index++) {
+    const nodes = surface.midpointNodes.from(MIDPOINT_SIZE * index);
+    if (!wasNear[nodes[0]] && !wasNear[nodes[1]] && !wasNear[first + index]) continue;
+    const weights = surface.midpointWeights.from(MIDPOINT_SIZE * index);
+    ownSample.measure(body.surface, nodes, weights, weights[3] === 0 ? 3 : MIDPOINT_SIZE);
+    sampleAgainstFaces(island, body, pair, ownSample, first + index, other);
+  }
 }
 
 function overlaps(low: v128, high: v128, otherLow: v128, otherHigh: v128): bool {
   return i32x4.all_true(v128.and(f32x4.le(low, otherHigh), f32x4.ge(high, otherLow)));
 }
 
-function nodeAgainstFaces(island: Island, body: SoftBody, pair: Pair, node: i32, other: SoftBody): void {
-  const surface = body.surface;
+function sampleAgainstFaces(
+  island: Island,
+  body: SoftBody,
+  pair: Pair,
+  sample: Sample,
+  candidate: i32,
+  other: SoftBody,
+): void {
   const isSelf = other === body;
+  const node = sample.nodes[0];
   const spacing = other.model.spacing;
   const margin = marginOf(body);
-  v3.add(query, shift, v3.at(surface.inset, node));
-  let reach = reachTo(v3.at(surface.step, node), other.motion, island.step.h);
+  v3.add(query, shift, sample.inset);
+  let reach = reachTo(sample.step, other.motion, island.step.h);
   reach += margin + ContactTuning.INSET * (spacing + body.model.spacing);
   if (!isWithin(query, other.motion, reach)) return;
   if (!isSelf && isWithin(query, other.motion, 0)) reach += other.model.radius;
-  v3.copy(point, v3.at(surface.positions, node));
-  v3.normalize(outward, v3.subtract(outward, point, v3.at(surface.inset, node)));
-  const past = body.history.find(pair.id, node);
+  v3.copy(point, sample.position);
+  v3.normalize(outward, v3.subtract(outward, point, sample.inset));
+  const past = body.history.find(pair.id, candidate);
   const heldFace = past && past.normalForce > 0 && !other.model.thin ? i32(past.anchor[0]) : -1;
-  if (!isSelf && heldFace < 0) advanceTo(other.surface, query, v3.at(surface.step, node), 0, reach, margin);
+  if (!isSelf && heldFace < 0) advanceTo(other.surface, query, sample.step, 0, reach, margin);
   if (!other.surface.insetFaces.find(query, reach, body.model.sheet ? null : outward, isSelf ? node : -1, heldFace))
     return;
   anchor[0] = hit.face;
@@ -87,18 +113,35 @@ function nodeAgainstFaces(island: Island, body: SoftBody, pair: Pair, node: i32,
     if (!isSelf && height < 0 && hit.face !== heldFace) return;
     if (overhang() > ContactTuning.NODE_OVERHANG * spacing + abs(height) / 2) return;
   }
-  v3.copy(normal, hit.normal);
-  open();
-  addPoint(body, node, 1);
-  turnToFarSide();
-  addFace(other, -1, v3.add(apart, shift, point));
-  let gap = v3.dot(normal, apart);
+  measureHit(other);
+  let gap = v3.dot(normal, v3.subtract(apart, v3.add(apart, shift, point), farSample.position));
+  const closing = v3.dot(normal, v3.subtract(apart, farSample.step, sample.step));
+  if (sample.count > 1 && gap - max(closing, 0) > ContactTuning.MIDPOINT_REACH * body.model.spacing) return;
   if (gap < 0 && !isSelf && !hit.isInside && !other.model.thin) {
     // Beside an edge, a node lies under a face's plane without being in the body. Pushing it out would add energy.
     const earned = past ? past.depth : 0;
     if (gap < -earned) gap = max(gap, -max(depthInside(other, ContactTuning.MARGIN * spacing - gap), earned));
   }
-  close(island, body, pair, node, gap, body.model.surface.areas[node] / 2, 0);
+  open();
+  addSample(body, sample, 1);
+  turnToFarSide();
+  addSample(other, farSample, -1);
+  close(island, body, pair, candidate, gap, body.model.surface.areas[node] / 2, 0);
+}
+
+/** Sets `farSample` and `normal`. The search was among flat triangles, and a solid's true face is curved. */
+function measureHit(other: SoftBody): void {
+  v3.copy(normal, hit.normal);
+  if (other.model.thin) {
+    farSample.measure(other.surface, hit.nodes, hit.weights, 3);
+    return;
+  }
+  const nodes = other.model.surface.triangleFaces.from(PATCH_SIZE * hit.face);
+  const place = placeOnPatch(apart, hit.weights, nodes[0] === hit.nodes[0]);
+  farSample.measure(other.surface, nodes, patchWeights(farWeights, place), PATCH_SIZE);
+  // Where a face is crushed to a fold, its own normal may point anywhere.
+  patchNormal(curved, other.surface.positions, nodes, place);
+  if (v3.dot(curved, normal) > ContactTuning.CREASE) v3.copy(normal, curved);
 }
 
 /** How far `point` lies inside the other body's true surface. Zero if it is outside, or farther than `reach`. */

@@ -12,6 +12,7 @@ RIGID_PATH[1] = 1;
 
 const value = v3.vec3();
 const pair = statics.quads(3);
+const forces = statics.quads(3);
 
 /** One body's end of a contact: L⁻¹ times a unit force along each of the contact's three axes. */
 @unmanaged
@@ -131,20 +132,24 @@ export class ContactSide {
       if (column < 0 || entry.weight === 0) continue;
       const depth = pattern.depths[column];
       const weight = splat(entry.weight * this.compliance.scale);
-      for (let axis = 0; axis < 3; axis++) {
-        const force = frames.turnBack(entry.node, mul(narrow(v3.at(axes, axis)), weight));
-        addResponse(this.rows.from(3 * (this.length - depth) + axis), inverse.responseOf(column), force, depth);
-      }
+      for (let axis = 0; axis < 3; axis++)
+        forces[axis] = frames.turnBack(entry.node, mul(narrow(v3.at(axes, axis)), weight));
+      addResponses(this.rows.from(3 * (this.length - depth)), inverse.responseOf(column), forces, depth);
     }
     this.project(0);
   }
 }
 
 // prettier-ignore
-function addResponse(rows: Quads, response: Quads, force: v128, depth: i32): void {
-  const x = xOf(force), y = yOf(force), z = zOf(force);
-  for (; depth > 0; depth--, rows = rows.from(3), response = response.from(3))
-    rows[0] = add(rows[0], dot(response[0], x, response[1], y, response[2], z));
+function addResponses(rows: Quads, response: Quads, forces: Quads, depth: i32): void {
+  const ax = xOf(forces[0]), ay = yOf(forces[0]), az = zOf(forces[0]), bx = xOf(forces[1]), by = yOf(forces[1]), bz = zOf(forces[1]);
+  const cx = xOf(forces[2]), cy = yOf(forces[2]), cz = zOf(forces[2]);
+  for (; depth > 0; depth--, rows = rows.from(3), response = response.from(3)) {
+    const x = response[0], y = response[1], z = response[2];
+    rows[0] = add(rows[0], dot(x, ax, y, ay, z, az));
+    rows[1] = add(rows[1], dot(x, bx, y, by, z, bz));
+    rows[2] = add(rows[2], dot(x, cx, y, cy, z, cz));
+  }
 }
 
 // prettier-ignore

@@ -15,8 +15,6 @@ import { ContactConstraint } from "./contact-constraint";
 import { noiseOf } from "./suitability";
 import { errorOf, settleForces, sweepCount } from "./sweeps";
 
-/** A contact joins the sweeps at a gap of this many node spacings. Less costs a pass whenever one closes. */
-const TOUCHING_GAP: f64 = 0.02;
 /** A body is evaluated again when its error is this share of its part of what the pass aims for. It must be below 1. */
 const MOVED_SHARE: f64 = 0.5;
 
@@ -26,7 +24,7 @@ export class ForceSolver {
   /** By the bodies' places in the island. */
   private compliances: List<Compliance>;
   private constraints: List<ContactConstraint>;
-  /** By the contacts' places. Only one that is about to touch has any. */
+  /** By the contacts' places. Only one that has touched has any. */
   private constraintOf: Span<ContactConstraint | null>;
 
   /** Returns false, with the bodies back at their first guess, if it ends too far from an answer to be safe. */
@@ -86,7 +84,7 @@ export class ForceSolver {
     }
   }
 
-  /** Measures the contacts of the bodies that have moved, and takes in those that are about to touch. */
+  /** Measures the contacts of the bodies that have moved, and takes in those that have come to touch. */
   private followBodies(): void {
     const contacts = this.island.contacts;
     const compliances = this.compliances;
@@ -97,7 +95,7 @@ export class ForceSolver {
       contact.measure();
       const known = this.constraintOf[index];
       if (known) known.follow();
-      else if (isAboutToTouch(contact)) {
+      else if (isTouching(contact)) {
         const constraint = ContactConstraint.create(contact, compliances);
         this.constraintOf[index] = constraint;
         this.constraints.push(constraint);
@@ -132,10 +130,10 @@ export class ForceSolver {
   }
 }
 
-function isAboutToTouch(contact: Contact): bool {
-  const spacing = changetype<SoftBody>(contact.entries[0].body).model.spacing;
-  const isNear = contact.law.depth(contact.values) > -TOUCHING_GAP * spacing;
-  return contact.pair.modulus > 0 && (isNear || v3.dot(contact.force, contact.force) > 0);
+function isTouching(contact: Contact): bool {
+  return (
+    contact.pair.modulus > 0 && (contact.law.depth(contact.values) > 0 || v3.dot(contact.force, contact.force) > 0)
+  );
 }
 
 /**
