@@ -65,6 +65,8 @@ export const Tuning = {
   /** The coarse matrix is factored again when its terms have changed by this share, or after so many steps. */
   REFACTOR_CHANGE: 0.2,
   REFACTOR_AGE: 8,
+  /** A solid's hats overlap each other and the other levels, so each makes this share of its correction. At 1 they overshoot. */
+  HAT_SHARE: 0.25,
   /** Added to the diagonal of a coarse matrix, as a share of it, so that f32 can factor it. */
   COARSE_RIDGE: 1e-6,
   /** What a beam or a shell gets if that is too little, as for a steel cable. It slows the softest modes down. */

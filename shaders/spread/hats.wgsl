@@ -76,7 +76,7 @@ fn invertHats(hats: u32) {
     let own = hats_restSegments(hats) + segment * REST_SEGMENT_SIZE;
     let added = body_inertia(firstBody) * restSegment_mass(own) + sumOfSiblings(hats, segment, true);
     let block = elasticBlock(firstBody, restSegment_moments(own)) + mat3x3f(added.x, 0, 0, 0, added.y, 0, 0, 0, added.z);
-    set_segment_inverse(segmentAt(hats, segment), invertPositive(block));
+    set_segment_inverse(segmentAt(hats, segment), select(HAT_SHARE, 1, isSheetBody(firstBody)) * invertPositive(block));
   }
 }
 

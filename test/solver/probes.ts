@@ -61,13 +61,17 @@ interface Trial {
   readonly inertia?: number;
 }
 
-/** The energy and the forces after a step, the matrix times a field, and for a solid the same forces from f32. */
+/** The energy and the forces after a step, the matrix times a field, and for a solid the same from f32. */
 export function respond(model: BodyModel, material: Material, displacements: Float64Array, trial: Trial = {}) {
   const { length } = displacements;
   const handle = shared.body(model, material, displacements);
   shared.put(0, trial.step ?? new Float64Array(length));
   shared.put(1, trial.field ?? new Float64Array(length));
   const energy = shared.call.respond(handle, trial.h ?? Infinity, trial.inertia ?? 0);
-  const quick = { forces: shared.take(4, length), energy: shared.take(4, length + 1)[length] };
+  const quick = {
+    forces: shared.take(4, length),
+    energy: shared.take(4, length + 1)[length],
+    product: shared.take(5, length),
+  };
   return { energy, forces: shared.take(2, length), product: shared.take(3, length), quick };
 }

@@ -59,18 +59,15 @@ describe.each([T10, Q27])("a $name box", (element) => {
           inertia: 7,
         },
       );
-    const [ahead, behind, { product }] = [at(1e-6).forces, at(-1e-6).forces, at(0)];
+    const [ahead, behind, { product, quick }] = [at(1e-6).forces, at(-1e-6).forces, at(0)];
     const inertial = multiplyField(
       field(() => 0),
       model.mass,
       way,
       7,
     );
-    expectNear(
-      product,
-      field((index) => inertial[index] + (ahead[index] - behind[index]) / 2e-6),
-      1e-5 * largest(product),
-    );
+    const expected = field((index) => inertial[index] + (ahead[index] - behind[index]) / 2e-6);
+    for (const found of [product, quick.product]) expectNear(found, expected, 1e-5 * largest(expected));
   });
 
   test.each([

@@ -1,5 +1,9 @@
 import type { AbstractEngine } from "@babylonjs/core/Engines/abstractEngine";
 import HavokPhysics, { type HavokPhysicsWithBindings } from "@babylonjs/havok";
+import { firstRoom } from "../../plugin/solver/cpu/wasm-solver";
+
+// Making room costs a garbage collection for each scene.
+firstRoom.bytes = 0;
 
 const IS_BROWSER = typeof document !== "undefined";
 /** The backend that this run tests: the CPU one in Node, and the GPU one in the browser and in Deno. */

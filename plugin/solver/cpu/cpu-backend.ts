@@ -15,7 +15,7 @@ export class CpuBackend implements Backend {
   public readonly gpuBytes = 0;
   private readonly codec = new Codec();
   private readonly message = new Message();
-  private solver: WasmSolver | undefined = new WasmSolver(solverModule(), this.codec.laws);
+  private solver: WasmSolver | undefined = new WasmSolver(solverModule(), this.codec.laws).makeRoom();
 
   public prepare(): undefined {
     return undefined;

@@ -8,6 +8,7 @@ export type HostLaw = Pick<MaterialModel, "addStress" | "addTangent" | "thrown">
 interface Exports {
   readonly memory: WebAssembly.Memory;
   inbox(bytes: number): number;
+  reserve(bytes: number): void;
   run(bytes: number): void;
   recordMemory(handle: number): number;
   distanceTo(geometry: number, x: number, y: number, z: number, reach: number): number;
@@ -16,6 +17,11 @@ interface Exports {
 }
 
 const BYTES = Float64Array.BYTES_PER_ELEMENT;
+/**
+ * Whenever the memory grows, V8 collects all of the page's garbage, and a frame is dropped. It would grow in the worst
+ * steps, which have the most contacts. So it begins with room for the heaps of a game. Tests make thousands, and lower it.
+ */
+export const firstRoom = { bytes: 2 ** 25 };
 const [F, constants, stress, tangent] = [9, 4, 9, TANGENT_SIZE].map((length) => new Float64Array(length));
 
 /** One instance of the WebAssembly, on whichever thread. All its memory goes with it. */
@@ -50,6 +56,12 @@ export class WasmSolver {
     };
     const instance = new WebAssembly.Instance(module, { "host-law": { addStress, addTangent } });
     this.exports = instance.exports as unknown as Exports;
+  }
+
+  /** Call it on one that will take steps. */
+  public makeRoom(): this {
+    this.exports.reserve(firstRoom.bytes);
+    return this;
   }
 
   /** Growing the memory empties every view of it. */

@@ -33,7 +33,7 @@ const handle: Handler<Request, ArrayBufferLike | undefined> = (request) => {
     return { reply: buffer, transfer: [buffer] };
   }
   if ("module" in request) {
-    solver = new WasmSolver(request.module, laws);
+    solver = new WasmSolver(request.module, laws).makeRoom();
     return { reply: undefined };
   }
   const law = Object.fromEntries(Object.entries(request.sources).map(([name, source]) => [name, revive(source)]));

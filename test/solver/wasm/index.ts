@@ -1,6 +1,5 @@
 // The CPU solver, with ways into its parts for the tests. Vectors go in and out through `slot`.
-import { addBatchForces } from "../../../plugin/solver/cpu/wasm/assemble/batch-forces";
-import { BatchMaterials } from "../../../plugin/solver/cpu/wasm/assemble/batch-materials";
+import { BatchElasticity } from "../../../plugin/solver/cpu/wasm/assemble/batch-elasticity";
 import { ContactLaw } from "../../../plugin/solver/cpu/wasm/assemble/contact-law";
 import { NodeFrames } from "../../../plugin/solver/cpu/wasm/assemble/node-frames";
 import { SolidElasticity } from "../../../plugin/solver/cpu/wasm/assemble/solid-elasticity";
@@ -9,7 +8,7 @@ import { lowestOnPatch, patchWeights } from "../../../plugin/solver/cpu/wasm/det
 import { obtainRigid, obtainRow } from "../../../plugin/solver/cpu/wasm/integrate/index";
 import { takeInput } from "../../../plugin/solver/cpu/wasm/integrate/predict";
 import * as m3 from "../../../plugin/solver/cpu/wasm/math/mat3";
-import { narrow, narrowRelative, widen, widenField } from "../../../plugin/solver/cpu/wasm/math/quad";
+import { narrow, widen, widenField } from "../../../plugin/solver/cpu/wasm/math/quad";
 import * as v3 from "../../../plugin/solver/cpu/wasm/math/vec3";
 import { Doubles, scratch, statics } from "../../../plugin/solver/cpu/wasm/memory";
 import { Pair, RowStep } from "../../../plugin/solver/cpu/wasm/shared";
@@ -22,7 +21,7 @@ import { SoftBody } from "../../../plugin/solver/cpu/wasm/state/soft-body";
 export { distanceTo, inbox, normalAddress, run } from "../../../plugin/solver/cpu/wasm/index";
 
 const SLOT_SIZE = 4096;
-const slots = statics.doubles(5 * SLOT_SIZE);
+const slots = statics.doubles(6 * SLOT_SIZE);
 
 export function slot(index: i32): Doubles {
   return slots.from(SLOT_SIZE * index);
@@ -30,7 +29,7 @@ export function slot(index: i32): Doubles {
 
 /**
  * For a body that has just been asked for its energy: from a step in slot 0 and a field in slot 1, the forces to slot 2
- * and the matrix times the field to slot 3. A solid's f32 forces go to slot 4. Returns the energy.
+ * and the matrix times the field to slot 3. A solid's from f32 go to slots 4 and 5. Returns the energy.
  */
 export function respond(handle: i32, h: f64, inertia: f64): f64 {
   const body = lookUp<SoftBody>(handle);
@@ -45,12 +44,13 @@ export function respond(handle: i32, h: f64, inertia: f64): f64 {
     thin.multiply(slot(3), slot(1), 0);
     return energy;
   }
-  const starts = scratch.quads(9 * body.model.pointCount * batches.count);
-  const forces = scratch.quads(body.nodeCount);
-  const step = narrowRelative(scratch.quads(body.nodeCount), body.step, body.nodeCount);
-  NodeFrames.create(body.nodeCount).survey(starts, batches, body.displacements, body.step);
-  slot(4)[body.size] = addBatchForces(forces, batches, BatchMaterials.create(body.makeup, batches), starts, step);
-  widenField(slot(4), forces, body.nodeCount);
+  const quick = BatchElasticity.create(body, true);
+  body.startGradients = scratch.quads(9 * body.model.pointCount * batches.count);
+  body.predicted.copy(body.step, body.size);
+  NodeFrames.create(body.nodeCount).survey(body.startGradients, batches, body.displacements, body.step);
+  widenField(slot(4), quick.evaluate(), body.nodeCount);
+  slot(4)[body.size] = body.energy;
+  quick.multiply(slot(5), slot(1), 0);
   const solid = SolidElasticity.create(body);
   const energy = solid.addForces(slot(2));
   solid.multiply(slot(3), slot(1), 0);

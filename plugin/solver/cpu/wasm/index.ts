@@ -17,6 +17,11 @@ export function inbox(bytes: usize): usize {
   return (message = heap.alloc(bytes));
 }
 
+/** Makes the memory large enough for so many bytes more. The system gives it pages only as they are written. */
+export function reserve(bytes: usize): void {
+  heap.free(heap.alloc(bytes));
+}
+
 export function run(bytes: usize): void {
   for (let at = message; at < message + bytes; at += changetype<Header>(at).length) execute(changetype<Header>(at));
 }

@@ -1,11 +1,10 @@
 // How one body yields to forces. With its matrix as L·Lᵀ, a force f is kept as L⁻¹·f, and moves the body by L⁻ᵀ of that.
 // A force on one node then has few entries, and the work of one force along the motion from another is their dot product.
-import { addBatchForces } from "../../assemble/batch-forces";
-import { BatchMaterials } from "../../assemble/batch-materials";
+import { BatchElasticity } from "../../assemble/batch-elasticity";
 import { preferRigidGuess } from "../../integrate/predict";
 import { invertRoot } from "../../math/dense";
 import * as m3 from "../../math/mat3";
-import { blend, inner, laneOf, mul, narrow, narrowDifference, narrowRelative } from "../../math/quad";
+import { blend, inner, laneOf, mul, narrow } from "../../math/quad";
 import { plus, setLane, splat, sum, widen } from "../../math/quad";
 import * as v3 from "../../math/vec3";
 import { Doubles, Quads, scratch, Span } from "../../memory";
@@ -59,11 +58,10 @@ export class Compliance {
   private earlier: Quads;
   private trend: Quads;
   private disturbanceBefore: f64;
-  private materials: BatchMaterials;
+  private elasticity: BatchElasticity;
   private motion: Quads;
   private change: Quads;
   private nodal: Quads;
-  private forces: Quads;
 
   public static ofRigid(body: RigidBody): Compliance {
     const own = Compliance.create(body, 2);
@@ -80,12 +78,11 @@ export class Compliance {
     const own = Compliance.create(body, inverse.pattern.count);
     const startEnergy = body.energy;
     own.inverse = inverse;
-    own.materials = BatchMaterials.create(body.makeup, body.batches!);
+    own.elasticity = BatchElasticity.create(body, false);
     own.scale = 1 / sqrt(body.inertia);
     own.gradient = scratch.quads(own.count);
     own.change = scratch.quads(own.count);
     own.nodal = scratch.quads(body.nodeCount);
-    own.forces = scratch.quads(body.nodeCount);
     own.terms = scratch.span<Quads>(4 * TERM_QUADS);
     own.evaluate(own.gradient);
     if (preferRigidGuess(body, startEnergy, h)) own.evaluate(own.gradient);
@@ -233,17 +230,9 @@ export class Compliance {
   /** Writes L⁻¹ times the gradient of the body's own inertia, elasticity and viscosity. */
   private evaluate(out: Quads): void {
     const body = changetype<SoftBody>(this.body);
-    const batches = body.batches!;
     const inverse = this.inverse!;
-    const nodal = this.nodal;
-    const forces = this.forces;
+    const forces = this.elasticity.evaluate();
     const posed = body.posed;
-    for (let node = 0; node < body.nodeCount; node++)
-      nodal[node] = narrowDifference(v3.at(body.step, node), v3.at(body.predicted, node));
-    if (posed) posed.turnBackQuads(nodal);
-    batches.multiplyMass(forces, nodal, body.inertia);
-    narrowRelative(nodal, body.strainingStep(), body.nodeCount);
-    body.energy = addBatchForces(forces, batches, this.materials, body.startGradients, nodal, body.idleBatches);
     const frames = body.frames!;
     const nodes = inverse.pattern.nodes;
     const scale = splat(this.scale);

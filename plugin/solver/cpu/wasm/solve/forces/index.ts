@@ -1,5 +1,6 @@
 // Solves an island for its contact forces, as a rigid-body engine does, with each body's implicit matrix in place of its
 // mass. Each pass sweeps the contacts, and then evaluates again only the bodies that this has moved.
+import { noiseOf } from "../../assemble/batch-elasticity";
 import { Contact } from "../../assemble/contact";
 import { endPositions, findEndCentre, moveRigidly } from "../../integrate/motion";
 import { addWrench, combine, multiplySparse } from "../../math/field";
@@ -12,7 +13,6 @@ import { Island } from "../../state/island";
 import { SoftBody } from "../../state/soft-body";
 import { Compliance } from "./compliance";
 import { ContactConstraint } from "./contact-constraint";
-import { noiseOf } from "./suitability";
 import { errorOf, settleForces, sweepCount } from "./sweeps";
 
 /** A body is evaluated again when its error is this share of its part of what the pass aims for. It must be below 1. */

@@ -1,22 +1,14 @@
 // Which islands are solved for their contact forces. Newton's method takes all others.
-import { square } from "../../math/scalar";
-import { Tuning } from "../../shared";
+import { suitsBatches } from "../../assemble/batch-elasticity";
 import { Body } from "../../state/body";
 import { Island } from "../../state/island";
 import { SoftBody } from "../../state/soft-body";
 
-/** The forces are f32, and the energy of their rounding must be within this share of the tolerance. */
-const NOISE_SHARE: f64 = 0.01;
 /**
  * A body is stiff when its shear stiffness is this many times its inertia term: about when a wave crosses it in a
  * step. Gauss–Seidel is slow to share a load between such a body and anything as stiff, and it would jitter.
  */
 const STIFF_RATIO: f64 = 1.5;
-
-/** The energy that rounding leaves in a body's forces. */
-export function noiseOf(body: SoftBody): f64 {
-  return (body.lambda + 2 * body.mu) * body.model.volume * square(Tuning.STRAIN_NOISE);
-}
 
 /** If it says yes, every soft body has its `restInverse`. */
 export function suitsForceSolver(island: Island): bool {
@@ -47,11 +39,7 @@ export function suitsForceSolver(island: Island): bool {
 }
 
 function isPlainSolid(body: SoftBody, island: Island): bool {
-  const input = body.input;
-  if (body.model.isThin || body.makeup.hasCustomLaw || body.plasticity || input.loadTable !== 0 || body.isUntangling)
-    return false;
-  const allowed = input.density * body.model.volume * square(island.step.implicitStep * island.step.tolerance);
-  return noiseOf(body) < NOISE_SHARE * allowed;
+  return suitsBatches(body, island.step) && body.input.loadTable === 0 && !body.isUntangling;
 }
 
 function isStiff(body: Body): bool {

@@ -2,9 +2,9 @@
 import { addRestBlock } from "../../assemble/rest-block";
 import * as m3 from "../../math/mat3";
 import { Mat3 } from "../../math/mat3";
-import { narrowField, plus, transform } from "../../math/quad";
+import { add, narrowField, plus, transform } from "../../math/quad";
 import { Doubles, Quads, scratch } from "../../memory";
-import { HatsRecord } from "../../shared";
+import { HatsRecord, Tuning } from "../../shared";
 import { SoftBody } from "../../state/soft-body";
 
 const block = m3.mat3();
@@ -49,7 +49,7 @@ export class Hats {
       const mass = body.inertia * record.masses[hat];
       addRestBlock(m3.clear(block), 3, m3.at(record.moments, hat), body.mu, body.lambda, mass);
       for (let axis = 0; axis < 3; axis++) block[4 * axis] += this.linkStiffness[3 * hat + axis];
-      narrowField(this.inverses.from(3 * hat), m3.invert(inverse, block), 3);
+      narrowField(this.inverses.from(3 * hat), m3.scale(inverse, m3.invert(inverse, block), Tuning.HAT_SHARE), 3);
     }
   }
 
@@ -69,8 +69,12 @@ export class Hats {
   // prettier-ignore
   public addTo(sum: v128, node: i32): v128 {
     const starts = this.record.starts, hats = this.record.hats, weights = this.record.weights, values = this.values;
-    for (let term = starts[node], end = starts[node + 1]; term < end; term++)
-      sum = plus(sum, values[hats[term]], f32x4.splat(weights[term]));
-    return sum;
+    const end = starts[node + 1];
+    let term = starts[node], odd = f32x4.splat(0);
+    for (; term + 1 < end; term += 2) {
+      sum = plus(sum, values[hats[term]], v128.load32_splat(weights.from(term).address));
+      odd = plus(odd, values[hats[term + 1]], v128.load32_splat(weights.from(term).address, 4));
+    }
+    return add(term < end ? plus(sum, values[hats[term]], f32x4.splat(weights[term])) : sum, odd);
   }
 }

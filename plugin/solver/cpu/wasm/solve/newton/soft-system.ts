@@ -1,3 +1,4 @@
+import { BatchElasticity, suitsBatches } from "../../assemble/batch-elasticity";
 import { Entry, Link } from "../../assemble/link";
 import { SurfaceLoads } from "../../assemble/loads";
 import { Row } from "../../assemble/row";
@@ -7,9 +8,10 @@ import { ThinElasticity } from "../../assemble/thin-elasticity";
 import { preferRigidGuess } from "../../integrate/predict";
 import { combine, multiplySparse } from "../../math/field";
 import * as m3 from "../../math/mat3";
+import { widenField } from "../../math/quad";
 import * as v3 from "../../math/vec3";
 import { Doubles, scratch } from "../../memory";
-import { LoadTable } from "../../shared";
+import { LoadTable, Step } from "../../shared";
 import { lookUp } from "../../state/handles";
 import { SoftBody } from "../../state/soft-body";
 import { SIGNATURE_SIZE } from "./coarse-matrix";
@@ -22,7 +24,8 @@ import { ThinFactor } from "./thin-factor";
 @unmanaged
 export class SoftSystem {
   public body: SoftBody;
-  /** Of a solid. */
+  /** Of a solid, which has one of the first two. */
+  private batched: BatchElasticity | null;
   private solid: SolidElasticity | null;
   private levels: SolidLevels | null;
   /** Of a beam or a shell. */
@@ -37,12 +40,12 @@ export class SoftSystem {
   private loads: SurfaceLoads | null;
   private signature: Doubles;
 
-  public static create(body: SoftBody, h: f64): SoftSystem {
+  public static create(body: SoftBody, step: Step): SoftSystem {
     const own = scratch.make<SoftSystem>();
     const table = lookUp<LoadTable | null>(body.input.loadTable);
     own.body = body;
     own.signature = scratch.doubles(SIGNATURE_SIZE);
-    if (table) own.loads = SurfaceLoads.create(table, body.input.surfaces, body, h);
+    if (table) own.loads = SurfaceLoads.create(table, body.input.surfaces, body, step.h);
     if (body.model.thin) {
       own.thin = ThinElasticity.create(body);
       own.thinFactor = ThinFactor.create(body, own.thin!);
@@ -52,7 +55,8 @@ export class SoftSystem {
       own.sheet = SheetElasticity.create(body);
       own.sheetFactor = SheetFactor.create(body, own.sheet!.membrane);
     } else {
-      own.solid = SolidElasticity.create(body);
+      if (suitsBatches(body, step)) own.batched = BatchElasticity.create(body, true);
+      else own.solid = SolidElasticity.create(body);
       own.levels = SolidLevels.create(body);
     }
     return own;
@@ -61,31 +65,37 @@ export class SoftSystem {
   public evaluateGuess(h: f64): void {
     const startEnergy = this.body.energy;
     this.evaluate(this.body.step, 1);
-    if (this.solid && preferRigidGuess(this.body, startEnergy, h)) this.evaluate(this.body.step, 1);
+    if (this.levels && preferRigidGuess(this.body, startEnergy, h)) this.evaluate(this.body.step, 1);
   }
 
   /** Writes `gradient` at the present `step`, which has just moved by `length` times `move`. */
   public evaluate(move: Doubles, length: f64): void {
     const body = this.body;
-    const solid = this.solid;
-    const loads = this.loads;
+    if (this.batched) widenField(body.gradient, this.batched!.evaluate(), body.nodeCount);
+    else this.evaluateInFull(move, length);
+    if (body.posed) body.posed!.turn(body.gradient);
+    if (this.loads) this.loads!.addForces(body.gradient);
+  }
+
+  /** In f64. */
+  private evaluateInFull(move: Doubles, length: f64): void {
+    const body = this.body;
     const posed = body.posed;
     combine(body.product, body.step, body.predicted, -1, body.size);
     multiplySparse(body.gradient, body.model.mass, posed ? posed.turnedBack(body.product) : body.product, body.inertia);
-    if (solid) body.energy = solid.addForces(body.gradient);
+    if (this.solid) body.energy = this.solid!.addForces(body.gradient);
     else if (this.sheet) body.energy = this.sheet!.addForces(body.gradient);
     else body.energy = this.thin!.addForces(body.gradient, move, length);
-    if (posed) posed.turn(body.gradient);
-    if (loads) loads.addForces(body.gradient);
   }
 
   /** Writes the body's own matrix times `search` to `product`. */
   public multiply(shift: f64): void {
     const body = this.body;
-    const solid = this.solid;
     const loads = this.loads;
     const posed = body.posed;
-    if (solid) solid.multiply(body.product, posed ? posed.turnedBack(body.search) : body.search, shift);
+    const search = posed && this.levels ? posed.turnedBack(body.search) : body.search;
+    if (this.batched) this.batched!.multiply(body.product, search, shift);
+    else if (this.solid) this.solid!.multiply(body.product, search, shift);
     else if (this.sheet) this.sheet!.multiply(body.product, body.search);
     else this.thin!.multiply(body.product, body.search, shift);
     if (posed) posed.turn(body.product);

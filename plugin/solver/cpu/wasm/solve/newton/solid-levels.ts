@@ -8,7 +8,19 @@ import { combine } from "../../math/field";
 import * as m3 from "../../math/mat3";
 import { Mat3 } from "../../math/mat3";
 import * as m4 from "../../math/mat3-lanes";
-import { add, mul, narrow, narrowField, plus, setLane, splat, transform, widen, widenField } from "../../math/quad";
+import {
+  add,
+  mul,
+  narrow,
+  narrowField,
+  plus,
+  setLane,
+  splat,
+  transform,
+  transpose,
+  widen,
+  widenField,
+} from "../../math/quad";
 import * as v3 from "../../math/vec3";
 import { Doubles, Floats, List, Quads, scratch } from "../../memory";
 import { SoftBody } from "../../state/soft-body";
@@ -57,7 +69,7 @@ export class SolidLevels {
     if (body.pinning.record.hats) own.hats = Hats.create(body.pinning.record.hats!);
     own.size = body.pinning.record.coarseSize;
     own.turned = scratch.quads(body.nodeCount);
-    own.sums = scratch.quads(own.size);
+    own.sums = scratch.quads(own.size + 4);
     own.values = scratch.doubles(3 * own.size);
     own.rows = scratch.doubles(9 * own.size);
     for (let node = 0; node < frames.count; node += 4) own.findBlocks(node);
@@ -120,7 +132,7 @@ export class SolidLevels {
     const frames = this.frames;
     for (let node = 0; node < body.nodeCount; node++)
       this.turned[node] = frames.turnBack(node, narrow(v3.at(body.residual, node)));
-    for (let first = 0; first < this.size; first += 4) this.restrict(first);
+    for (let first = 0; first < this.size; first += 8) this.restrict(first);
     widenField(this.values, this.sums, this.size);
     solveDense(body.coarse.factor, 3 * this.size, this.values);
     narrowField(this.sums, this.values, this.size);
@@ -133,18 +145,20 @@ export class SolidLevels {
     }
   }
 
-  /** Four of `sums` = Uᵀ·`turned` */
+  /** Eight of `sums` = Uᵀ·`turned`, of which the last four may be spare. */
   // prettier-ignore
   private restrict(first: i32): void {
-    const turned = this.turned, size = this.size;
-    let a = f32x4.splat(0), b = a, c = a, d = a, weights = this.basis.from(first);
+    const turned = this.turned, size = this.size, zero = f32x4.splat(0);
+    let ax = zero, ay = zero, az = zero, bx = zero, by = zero, bz = zero, weights = this.basis.from(first);
     for (let node = 0, count = this.body.nodeCount; node < count; node++, weights = weights.from(size)) {
-      a = plus(a, turned[node], v128.load32_splat(weights.address));
-      b = plus(b, turned[node], v128.load32_splat(weights.address, 4));
-      c = plus(c, turned[node], v128.load32_splat(weights.address, 8));
-      d = plus(d, turned[node], v128.load32_splat(weights.address, 12));
+      const a = v128.load(weights.address), b = v128.load(weights.address, 16), own = turned.from(node).address;
+      const x = v128.load32_splat(own), y = v128.load32_splat(own, 4), z = v128.load32_splat(own, 8);
+      ax = plus(ax, a, x); ay = plus(ay, a, y); az = plus(az, a, z);
+      bx = plus(bx, b, x); by = plus(by, b, y); bz = plus(bz, b, z);
     }
-    this.sums[first] = a; this.sums[first + 1] = b; this.sums[first + 2] = c; this.sums[first + 3] = d;
+    A[0] = ax; A[1] = ay; A[2] = az; A[3] = zero; A[4] = bx; A[5] = by; A[6] = bz; A[7] = zero;
+    transpose(this.sums.from(first), 1, A, 1);
+    transpose(this.sums.from(first + 4), 1, A.from(4), 1);
   }
 
   /** One node of U·`sums`. */

@@ -36,7 +36,7 @@ export class System {
     own.links = scratch.list<Link>();
     for (let index = 0; index < island.bodies.length; index++) allocateFields(island.bodies[index]);
     for (let index = 0; index < island.softs.length; index++) {
-      own.softs.push(SoftSystem.create(island.softs[index], island.step.h));
+      own.softs.push(SoftSystem.create(island.softs[index], island.step));
       if (island.softs[index].model.thin) own.thins.push(own.softs[index]);
       if (island.softs[index].model.sheet) own.hasSheets = true;
     }
