@@ -5,6 +5,8 @@ export interface ContactProperties {
   /** E_eff and G_eff in Pa, already scaled by the contact stiffness. */
   readonly modulus: number;
   readonly shearModulus: number;
+  /** An overlap is not pushed out with more Pa than this. See `RELEASE_STRAIN`. */
+  readonly releasePressure: number;
   /** m_eff, and the area whose contacts share it between them. */
   readonly mass: number;
   readonly area: number;

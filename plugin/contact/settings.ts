@@ -55,6 +55,8 @@ export const ContactTuning = {
   RELEASE_RATE: 4,
   /** They stop trying as a contact's force nears their mass times this many m/s², or blocked ones would wind up. */
   RELEASE_ACCELERATION: 200,
+  /** Or as its pressure nears this many times the pair's modulus. More would only wring the softer body, and add energy. */
+  RELEASE_STRAIN: 1,
   /** Friction has fallen from static to dynamic at this slip, in m/s. Gravity gives nearly as much in one step. */
   SLIDING_SPEED: 0.1,
   /** One contact is never stiffer than this times m/h², which already stops a body dead, and f32 cannot resolve more. */

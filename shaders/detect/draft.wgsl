@@ -93,12 +93,13 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, expected:
   let greatestLoad = select(max(heaviestLoad, stopped * overshoot / (h * h)), layerLoad, isBetweenSheets);
   let borneMass = select(0, link_pressure(link) / LOAD_GRAVITY, pair_give(pair) > 0);
   configureContact(link, variantOf(body, pair, candidate), candidate.area, candidate.curvatureRadius, greatestLoad, borneMass, motion);
-  let loadedDepth = link_pressure(link) / max(link_spring(link) * link_patchRadius(link), 1e-20);
-  let sunk = min(select(0, history_depth(past), isKnown), select(HUGE, loadedDepth, pair_give(pair) > 0));
+  let compliance = 1 / max(link_spring(link) * link_patchRadius(link), 1e-20);
+  let sunk = min(select(0, history_depth(past), isKnown), select(HUGE, compliance * link_pressure(link), pair_give(pair) > 0));
   // See `close` in cpu/wasm/detect/draft.ts.
   let releases = candidate.own.count < 6;
   let ease = f32(releases) * max(1 - link_pressure(link) / (RELEASE_ACCELERATION * pair_mass(pair)), 0);
-  let earned = max(sunk, 0) + ease * RELEASE_RATE * body_spacing(body) * h;
+  let bearable = compliance * max(pair_releasePressure(pair) * candidate.area - link_pressure(link), 0);
+  let earned = max(sunk, 0) + min(ease * RELEASE_RATE * body_spacing(body) * h, bearable);
   let pastApproach = select(0, history_approach(past), isKnown);
   // The guess gives the mean speed over the step, which a falling body has halfway along.
   let closing = max(-dot(candidate.normal, motion), 0);

@@ -95,6 +95,16 @@ fn rowPotential(link: u32, values: mat2x3f) -> f32 {
   return select(0, force * (error - force / (2 * link_penalty(link))), link_penalty(link) > 0);
 }
 
+// Such a row is no spring and no motor. It is off its target only because a fast turn is taken to be a straight move.
+fn holdsRigidBody(index: u32) -> bool {
+  let row = island_rows(body_island(firstBody)) + index * ROW_SIZE;
+  var readsRigid = false;
+  for (var place = 0u; place < row_termCount(row); place++) {
+    readsRigid |= body_isRigid(term_body(row_terms(row) + place * TERM_SIZE));
+  }
+  return readsRigid && row_memory(row) > 0 && row_relaxation(row) == 0;
+}
+
 // This thread's share of the energy in the elements and the rows.
 fn storedEnergy(isStart: bool) -> f32 {
   var energy = 0.0;
@@ -103,7 +113,7 @@ fn storedEnergy(isStart: bool) -> f32 {
   }
   for (var index = thread; index < body_rowCount(firstBody); index += THREADS) {
     let link = linkAt(firstBody, index);
-    energy += rowPotential(link, link_base(link) + gatherProbes(link, STEP));
+    energy += select(rowPotential(link, link_base(link) + gatherProbes(link, STEP)), 0, isStart && holdsRigidBody(index));
   }
   return energy;
 }

@@ -15,6 +15,7 @@ function hertzian(restitution: number, h: number, radius = RADIUS) {
   const properties = {
     modulus: MODULUS,
     shearModulus: MODULUS / 4,
+    releasePressure: MODULUS,
     mass: MASS,
     area: 1,
     absorption: 0,

@@ -86,6 +86,7 @@ const COEFFICIENTS = ["friction", "staticFriction", "restitution", "frictionComb
 export class PairProperties implements ContactProperties {
   public modulus = 0;
   public shearModulus = 0;
+  public releasePressure = 0;
   public mass = 0;
   public area = 0;
   public damping = 0;
@@ -102,6 +103,7 @@ export class PairProperties implements ContactProperties {
     const compliance = own.compliance + other.compliance;
     this.modulus = stiffness * Math.max(1 / compliance, own.ramPressure);
     this.shearModulus = stiffness / (own.shearCompliance + other.shearCompliance);
+    this.releasePressure = ContactTuning.RELEASE_STRAIN / compliance;
     this.mass = other.mass > 0 ? (own.mass * other.mass) / (own.mass + other.mass) : own.mass;
     this.area = own.area;
     this.give = ContactTuning.THIN_GIVE * (own.halfThickness || other.halfThickness);

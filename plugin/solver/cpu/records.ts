@@ -232,6 +232,7 @@ export const PAIR = record("Pair", {
   collider: { optional: COLLIDER },
   modulus: "f64",
   shearModulus: "f64",
+  releasePressure: "f64",
   mass: "f64",
   area: "f64",
   damping: "f64",

@@ -128,6 +128,7 @@ export function writePairVariants(message: Message, soft: number, pairs: readonl
 function writeProperties({ doubles }: Message, at: number, properties: ContactProperties): void {
   doubles[at + PAIR.modulus] = properties.modulus;
   doubles[at + PAIR.shearModulus] = properties.shearModulus;
+  doubles[at + PAIR.releasePressure] = properties.releasePressure;
   doubles[at + PAIR.mass] = properties.mass;
   doubles[at + PAIR.area] = properties.area;
   doubles[at + PAIR.damping] = properties.damping;

@@ -148,6 +148,7 @@ function writeProperties(data: Float32Array, at: number, properties: ContactProp
   const { offsets } = PAIR;
   data[at + offsets.modulus] = properties.modulus;
   data[at + offsets.shearModulus] = properties.shearModulus;
+  data[at + offsets.releasePressure] = properties.releasePressure;
   data[at + offsets.mass] = properties.mass;
   data[at + offsets.area] = properties.area;
   data[at + offsets.damping] = properties.damping;

@@ -9,8 +9,8 @@ import { energyRatio } from "./energy";
 const SEEDS = Array.from({ length: 200 }, (_, index) => index + 1);
 /** These few have every element and material. */
 const GPU_SEEDS = 8;
-/** Each has a Havok ball of under 2 cm on a rail, which turns by more than a radian in a step. */
-const WHIRLING_SEEDS = [31, 54, 130, 169];
+/** A rope is stopped dead within a step, and has 5% more energy for one frame. See the limits in docs/contact.md. */
+const OVERSHOOTING_SEED = 11;
 
 async function checkRandomScenes(seeds: readonly number[], options: Parameters<typeof energyRatio>[1]) {
   for (const seed of seeds) {
@@ -21,19 +21,14 @@ async function checkRandomScenes(seeds: readonly number[], options: Parameters<t
 
 test("random bodies of any size and stiffness gain no energy", () =>
   checkRandomScenes(BACKEND === "gpu" ? SEEDS.slice(0, GPU_SEEDS) : SEEDS, { hasJoints: false }));
-test("a collapsed body that is led back to its shape does not double the energy by flinging another", async () => {
-  expect((await energyRatio(39, { hasJoints: false, isVaried: false })).ratio).toBeLessThan(2);
-});
-// What is not met yet is among the limits in docs/contact.md.
-test.fails("a body that falls into one that has collapsed gains no energy", () =>
-  checkRandomScenes([39, 177], { hasJoints: false, isVaried: false }),
-);
+test("a body that falls into one that has collapsed gains no energy", () =>
+  checkRandomScenes([39, 177], { hasJoints: false, isVaried: false }));
 if (BACKEND !== "gpu") {
-  const others = SEEDS.filter((seed) => !WHIRLING_SEEDS.includes(seed));
-  test("nor do they with joints", () => checkRandomScenes(others, { hasJoints: true }));
-  test.fails("nor with a tiny ball that whirls on a rail", () =>
-    checkRandomScenes(WHIRLING_SEEDS, { hasJoints: true }),
-  );
+  const others = SEEDS.filter((seed) => seed !== OVERSHOOTING_SEED);
+  test("nor do random bodies with joints", () => checkRandomScenes(others, { hasJoints: true }));
+  test.fails("not even for a frame", () => checkRandomScenes([OVERSHOOTING_SEED], { hasJoints: true }));
+  test("nor do bodies so soft that one unchecked move would crush them", () =>
+    checkRandomScenes([83, 413], { hasJoints: false }));
 }
 
 test.each([

@@ -263,6 +263,7 @@ export const PAIR = new RecordType("pair", "frame", {
   state: "u32",
   modulus: "f32",
   shearModulus: "f32",
+  releasePressure: "f32",
   mass: "f32",
   area: "f32",
   damping: "f32",

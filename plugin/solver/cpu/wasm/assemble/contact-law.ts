@@ -69,9 +69,9 @@ export class ContactLaw {
     this.friction = pair.friction + (pair.staticFriction - pair.friction) * rest;
   }
 
-  /** How deep the spring is under `frictionLoad` alone, on a flat patch. A trigger has no spring. */
-  public get loadedDepth(): f64 {
-    return this.frictionLoad / orOne(this.spring * this.patchRadius);
+  /** How deep the spring is under a load, on a flat patch. A trigger has no spring. */
+  public depthUnder(load: f64): f64 {
+    return load / orOne(this.spring * this.patchRadius);
   }
 
   /** The tangential force for each metre of the step's motion, while it sticks. */

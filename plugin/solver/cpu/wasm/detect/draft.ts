@@ -129,10 +129,11 @@ export function close(
     greatestLoad = (SheetTuning.LAYER_STIFFNESS * pair.mass * area * pair.give) / (pair.area * h * h);
   const borneMass = pair.give > 0 ? law.frictionLoad / ContactTuning.LOAD_GRAVITY : 0;
   law.configure(variant, area, radius, greatestLoad, borneMass, h);
-  const sunk = min(past ? past.depth : 0, pair.give > 0 ? law.loadedDepth : Infinity);
+  const sunk = min(past ? past.depth : 0, pair.give > 0 ? law.depthUnder(law.frictionLoad) : Infinity);
   // Only the overlap that the spring had earned pushes back at once. The rest is let go slowly.
   const ease = releases ? max(1 - law.frictionLoad / (ContactTuning.RELEASE_ACCELERATION * pair.mass), 0) : 0;
-  const earned = max(sunk, 0) + ease * ContactTuning.RELEASE_RATE * body.model.spacing * h;
+  const bearable = law.depthUnder(max(pair.releasePressure * area - law.frictionLoad, 0));
+  const earned = max(sunk, 0) + min(ease * ContactTuning.RELEASE_RATE * body.model.spacing * h, bearable);
   // The guess gives the mean speed over the step, which a falling body has halfway along.
   const weight = isFixed ? -v3.dot(body.input.gravity, normal) : 0;
   const gained = body.falling * weight * (2 * clamp(gap, 0, max(closing, 0)) - closing);

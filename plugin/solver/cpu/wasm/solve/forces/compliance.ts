@@ -141,7 +141,13 @@ export class Compliance {
   /** Moves the body as far as its load would take it. */
   public giveWay(): void {
     this.findMotion();
-    this.move(1);
+    this.move(this.inverse ? this.trustedLength : 1);
+  }
+
+  /** The share of a solid's motion that its compliance can answer for. */
+  private get trustedLength(): f64 {
+    const body = changetype<SoftBody>(this.body);
+    return min(sqrt((LARGEST_MOVE * body.mu * body.model.volume) / this.error), 1);
   }
 
   private findMotion(): void {
@@ -154,8 +160,7 @@ export class Compliance {
   public relinearise(): void {
     const count = this.count;
     const change = this.change;
-    const body = changetype<SoftBody>(this.body);
-    let length = min(sqrt((LARGEST_MOVE * body.mu * body.model.volume) / this.error), 1);
+    let length = this.trustedLength;
     let overshoot: f64;
     this.findMotion();
     this.move(length);

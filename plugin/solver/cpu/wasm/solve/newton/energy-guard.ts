@@ -117,12 +117,21 @@ function moveTo(system: System, found: Span<Doubles>, share: f64): void {
 
 /** Call it with the island standing still. What a motor or a moving anchor may put in is then its row's potential. */
 function startEnergyOf(island: Island): f64 {
-  let energy = rowEnergyOf(island);
+  let energy: f64 = 0;
+  for (let index = 0; index < island.rows.length; index++)
+    if (!holdsRigidBody(island.rows[index])) energy += island.rows[index].potential;
   for (let index = 0; index < island.softs.length; index++)
     energy += island.softs[index].energy + kineticEnergyOf(island.softs[index], island.softs[index].velocities);
   for (let index = 0; index < island.rigids.length; index++)
     energy += rigidEnergyOf(island, island.rigids[index], island.rigids[index].predicted);
   return energy;
+}
+
+/** Such a row is no spring and no motor. It is off its target only because a fast turn is taken to be a straight move. */
+function holdsRigidBody(row: Row): bool {
+  if (row.input.memory === 0 || row.input.relaxation > 0) return false;
+  for (let index = 0; index < row.entryCount; index++) if (row.entries[index].body.isRigid) return true;
+  return false;
 }
 
 function rowEnergyOf(island: Island): f64 {
