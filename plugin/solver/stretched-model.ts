@@ -11,7 +11,10 @@ import { Tuning } from "./settings";
 /** A map that is this near to an even scaling is one, but for the rounding of a world matrix. */
 const EVEN = 1e-5;
 
-/** The model whose rest positions are `linear`·X, with no mirror. A beam's or a shell's can only be scaled evenly, and a sheet's not at all. */
+/**
+ * The model whose rest positions are `linear`·X, with no mirror. A beam's or a shell's can only be scaled evenly, and a
+ * sheet's not at all.
+ */
 export function stretchedModel(model: BodyModel, linear: Mat3): BodyModel | undefined {
   const growth = m3.determinant(linear);
   const size = Math.cbrt(growth);

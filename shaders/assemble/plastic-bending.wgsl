@@ -82,7 +82,8 @@ fn changeOfMoments(body: u32, point: u32, section: Section, change: mat3x3f) -> 
   for (var layer = 0u; layer < LAYER_COUNT; layer++) {
     let own = flowAt(body, slotOf(body, point) + 1 + layer);
     let normal = flow_normal(own);
-    moments += shares[layer] * (entrywise(eased(section, flow_multiplier(own)), change) - flow_softening(own) * contract(normal, change) * normal);
+    let softening = flow_softening(own) * contract(normal, change) * normal;
+    moments += shares[layer] * (entrywise(eased(section, flow_multiplier(own)), change) - softening);
   }
   return moments;
 }

@@ -64,7 +64,8 @@ fn sideOf(hit: Approach, isThrough: bool) -> f32 {
 }
 
 fn bordersAt(body: u32, points: vec3u) -> vec3f {
-  return vec3f(restPoint_border(restPointAt(body, points.x)), restPoint_border(restPointAt(body, points.y)), restPoint_border(restPointAt(body, points.z)));
+  let at = vec3u(restPointAt(body, points.x), restPointAt(body, points.y), restPointAt(body, points.z));
+  return vec3f(restPoint_border(at.x), restPoint_border(at.y), restPoint_border(at.z));
 }
 
 fn abuts(hit: Approach, borders: f32, thickness: f32) -> bool {
@@ -109,7 +110,8 @@ fn nodeAgainstSheet(body: u32, pair: u32, index: u32, slot: u32) -> Candidate {
   let area = restPoint_area(restPointAt(body, index)) / 2;
   let id = SHEET_SLOTS * index + slot;
   let borders = restPoint_border(restPointAt(body, index)) + dot(bordersAt(sheet, sheetFace(sheet, u32(found))), hit.weights);
-  return Candidate(dot(normal, outward) <= 0 && !abuts(hit, borders, thickness), id, nodeSample(index), far, own[0], normal, gap, area, 0, vec3f(f32(found), 0, 0));
+  let touches = dot(normal, outward) <= 0 && !abuts(hit, borders, thickness);
+  return Candidate(touches, id, nodeSample(index), far, own[0], normal, gap, area, 0, vec3f(f32(found), 0, 0));
 }
 
 fn edgeAgainstSheet(body: u32, pair: u32, index: u32, slot: u32) -> Candidate {
@@ -166,5 +168,7 @@ fn edgeAgainstSheet(body: u32, pair: u32, index: u32, slot: u32) -> Candidate {
   let ownBorders = bordersAt(body, edge.xyy);
   let farBorders = bordersAt(sheet, crossed.xyy);
   let borders = mix(ownBorders.x, ownBorders.y, hit.weights.z) + mix(farBorders.x, farBorders.y, hit.weights.y);
-  return Candidate(!abuts(hit, borders, thickness), first + slot, own, creaseSample(crossed, hit.weights.y), point, sign * hit.normal, gap, area, 0, vec3f(f32(found), 0, 0));
+  let touched = creaseSample(crossed, hit.weights.y);
+  let anchor = vec3f(f32(found), 0, 0);
+  return Candidate(!abuts(hit, borders, thickness), first + slot, own, touched, point, sign * hit.normal, gap, area, 0, anchor);
 }

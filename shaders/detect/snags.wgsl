@@ -1,7 +1,8 @@
 // Cloth that something unstoppable has caught slips free. The twin of cpu/wasm/detect/snags.ts.
 
 fn isSnag(body: u32, pair: u32, sample: Sample, heaviestLoad: f32) -> bool {
-  if (!isSheetBody(body) || pair_other(pair) != 0 || heaviestLoad / (body_stretching(body) * body_spacing(body)) <= body_stretchLimit(body)) {
+  if (!isSheetBody(body) || pair_other(pair) != 0
+    || heaviestLoad / (body_stretching(body) * body_spacing(body)) <= body_stretchLimit(body)) {
     return false;
   }
   var isAny = false;

@@ -43,6 +43,7 @@ export function selectElements(shape: SoftShape, name: string, region: SoftEleme
   );
   if (elements.length > 0) return elements;
   throw new SoftBodyError(
-    `The region holds the centre of none of the ${shape.elementCount} elements of "${name}". Widen it, or mesh the body more finely. Its positions are in the mesh's local space.`,
+    `The region holds the centre of none of the ${shape.elementCount} elements of "${name}". ` +
+      "Widen it, or mesh the body more finely. Its positions are in the mesh's local space.",
   );
 }

@@ -5,6 +5,7 @@ import loads from "../../../shaders/assemble/loads.wgsl?raw";
 import makeup from "../../../shaders/assemble/makeup.wgsl?raw";
 import guard from "../../../shaders/assemble/materials/inversion-guard.wgsl?raw";
 import strain from "../../../shaders/assemble/materials/strain.wgsl?raw";
+import nodeFrames from "../../../shaders/assemble/node-frames.wgsl?raw";
 import plasticBending from "../../../shaders/assemble/plastic-bending.wgsl?raw";
 import plasticity from "../../../shaders/assemble/plasticity.wgsl?raw";
 import point from "../../../shaders/assemble/point.wgsl?raw";
@@ -22,6 +23,7 @@ import detect from "../../../shaders/detect/detect.wgsl?raw";
 import draft from "../../../shaders/detect/draft.wgsl?raw";
 import faces from "../../../shaders/detect/faces.wgsl?raw";
 import featureContacts from "../../../shaders/detect/feature-contacts.wgsl?raw";
+import movingSurface from "../../../shaders/detect/moving-surface.wgsl?raw";
 import patch from "../../../shaders/detect/patch.wgsl?raw";
 import planes from "../../../shaders/detect/planes.wgsl?raw";
 import poseOverlap from "../../../shaders/detect/pose-overlap.wgsl?raw";
@@ -33,6 +35,8 @@ import snags from "../../../shaders/detect/snags.wgsl?raw";
 import softContacts from "../../../shaders/detect/soft-contacts.wgsl?raw";
 import tangles from "../../../shaders/detect/tangles.wgsl?raw";
 import begin from "../../../shaders/integrate/begin.wgsl?raw";
+import folds from "../../../shaders/integrate/folds.wgsl?raw";
+import predict from "../../../shaders/integrate/predict.wgsl?raw";
 import edits from "../../../shaders/integrate/edits.wgsl?raw";
 import finish from "../../../shaders/integrate/finish.wgsl?raw";
 import motion from "../../../shaders/integrate/motion.wgsl?raw";
@@ -139,7 +143,7 @@ export function kernelSources(
   ];
   const join = (...parts: string[]): string => [...common, ...parts].join("\n");
   return {
-    begin: join(...fem, motion, edits, sway, begin),
+    begin: join(...fem, motion, edits, sway, predict, folds, nodeFrames, movingSurface, begin),
     detect: join(
       SHAPE_WGSL,
       law,

@@ -49,7 +49,8 @@ fn applyLaw(body: u32, area: f32, strains: vec2f, reach: f32) -> MembraneLaw {
   let jams = select(vec2f(), vec2f(JAM_STIFFNESS * modulus), excesses > vec2f());
   return MembraneLaw(
     pulls + pushes + jams * excesses + vec2f(poisson * pulls.y + narrowing * pushes.y, 0),
-    vec3f(taut + crushed + jams, 0) + taut.y * vec3f(poisson * poisson, 0, poisson) + crushed.y * vec3f(narrowing * narrowing, 0, narrowing),
+    vec3f(taut + crushed + jams, 0) + taut.y * vec3f(poisson * poisson, 0, poisson)
+      + crushed.y * vec3f(narrowing * narrowing, 0, narrowing),
   );
 }
 

@@ -130,7 +130,8 @@ function findStress(M: Quads, start: Quads, weight: v128, constants: Quads, isAc
   response[Response.EVEN] = add(constants[0], stretching);
   response[Response.SLOPE] = constants[2];
   response[Response.EXCESS] = add(stretching, squeezing);
-  response[Response.ENERGY] = dot(constants[0], sub(trace, dilation), constants[2], strainSquared, half, plus(mul(stretching, trace), squeezing, dilation));
+  const squares = plus(mul(stretching, trace), squeezing, dilation);
+  response[Response.ENERGY] = dot(constants[0], sub(trace, dilation), constants[2], strainSquared, half, squares);
   response[Response.CURVATURE] = constants[1];
   response[Response.EVEN_BY_TRACE] = constants[3];
   response[Response.EVEN_BY_VOLUME] = response[Response.SLOPE_BY_VOLUME] = f32x4.splat(0);
@@ -143,7 +144,8 @@ function findStress(M: Quads, start: Quads, weight: v128, constants: Quads, isAc
   if (v128.any_true(shortfall)) {
     const cubic = f32x4.pmin(shortfall, splat(GUARD_VOLUME)), gain = mul(constants[Matter.GUARD], cubic);
     response[Response.EXCESS] = sub(response[Response.EXCESS], mul(gain, sub(add(shortfall, shortfall), cubic)));
-    response[Response.ENERGY] = plus(response[Response.ENERGY], gain, plus(mul(shortfall, sub(shortfall, cubic)), cubic, f32x4.div(cubic, f32x4.splat(3))));
+    const stored = plus(mul(shortfall, sub(shortfall, cubic)), cubic, f32x4.div(cubic, f32x4.splat(3)));
+    response[Response.ENERGY] = plus(response[Response.ENERGY], gain, stored);
     response[Response.CURVATURE] = add(response[Response.CURVATURE], add(gain, gain));
   }
 

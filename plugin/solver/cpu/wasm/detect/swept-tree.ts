@@ -27,8 +27,10 @@ export class SweptTree {
   // prettier-ignore
   public static fit(model: Model, positions: Doubles, step: Doubles, drift: Vec3): SweptTree {
     const own = scratch.make<SweptTree>(), triangles = model.surface.triangles, count = model.elementCount;
-    const boxes = scratch.quads(2 * (2 * count + MOST_LEVELS)), paths = scratch.quads(2 * model.nodeCount), starts = scratch.ints(MOST_LEVELS);
-    own.paths = paths; own.drift = narrowField(scratch.quads(1), drift, 1); own.boxes = boxes; own.levelStarts = starts; own.found = scratch.list<i32>();
+    const boxes = scratch.quads(2 * (2 * count + MOST_LEVELS)), paths = scratch.quads(2 * model.nodeCount);
+    const starts = scratch.ints(MOST_LEVELS);
+    own.paths = paths; own.drift = narrowField(scratch.quads(1), drift, 1);
+    own.boxes = boxes; own.levelStarts = starts; own.found = scratch.list<i32>();
     for (let node = 0; node < model.nodeCount; node++) {
       paths[2 * node] = narrow(v3.at(positions, node));
       paths[2 * node + 1] = narrow(v3.at(step, node));

@@ -26,8 +26,8 @@ import { bendHinges, changeHinges, modeStiffnessOf } from "./plastic-hinges";
 
 /**
  * The quads that a triangle keeps. STIFFNESS is the matrix between its sides' ρ. START is those when the step began,
- * LOCAL_START the same in its frame, and AIMS is what they would be now with no moment. LEVERS is as a row of `slopes` would be now, without
- * its zero.
+ * LOCAL_START the same in its frame, and AIMS is what they would be now with no moment.
+ * LEVERS is as a row of `slopes` would be now, without its zero.
  */
 const STIFFNESS = 0;
 const START = 3;
@@ -103,7 +103,8 @@ export class Bending {
         moments[side] = sub(curvatures[side], unbent);
         curvatures[side] = sub(curvatures[side], kept[AIMS + side]);
       }
-      const work = dot(moments[0], transform(moments, kept[0]), moments[1], transform(moments, kept[1]), moments[2], transform(moments, kept[2]));
+      const work = dot(moments[0], transform(moments, kept[0]), moments[1], transform(moments, kept[1]),
+        moments[2], transform(moments, kept[2]));
       energy += sum(work) / 2;
       this.scatter(kept, element);
     }
@@ -160,10 +161,12 @@ export class Bending {
   private scatter(kept: Quads, element: i32): void {
     const terms = changetype<Quads>(this.stencils.terms), end = terms.from(this.stencils.starts[element + 1]), loads = this.loads;
     let term = terms.from(this.stencils.starts[element]);
-    let a = transform(curvatures, kept[STIFFNESS]), b = transform(curvatures, kept[STIFFNESS + 1]), c = transform(curvatures, kept[STIFFNESS + 2]);
+    let a = transform(curvatures, kept[STIFFNESS]), b = transform(curvatures, kept[STIFFNESS + 1]);
+    let c = transform(curvatures, kept[STIFFNESS + 2]);
     if (this.body.plasticity) {
       const frame = kept.from(FRAME), share = splat(1 / (1 + this.body.input.sheetModuli!.bendingViscosity));
-      a = plus(a, share, transform(frame, hinges[0])); b = plus(b, share, transform(frame, hinges[1])); c = plus(c, share, transform(frame, hinges[2]));
+      a = plus(a, share, transform(frame, hinges[0])); b = plus(b, share, transform(frame, hinges[1]));
+      c = plus(c, share, transform(frame, hinges[2]));
     }
     const torque = inFrame(kept.from(FRAME), add(add(cross(a, kept[AIMS]), cross(b, kept[AIMS + 1])), cross(c, kept[AIMS + 2])));
     const levers = kept[LEVERS], onThird = mul(mul(xOf(torque), zOf(levers)), kept[FRAME + 2]);
@@ -186,7 +189,8 @@ export class Bending {
     const gain = 1 + this.body.input.sheetModuli!.bendingViscosity;
     for (let node = 0; node < this.body.nodeCount; node++, out = out.from(3)) {
       const load = this.loads[node];
-      out[0] += gain * f32x4.extract_lane(load, 0); out[1] += gain * f32x4.extract_lane(load, 1); out[2] += gain * f32x4.extract_lane(load, 2);
+      out[0] += gain * f32x4.extract_lane(load, 0); out[1] += gain * f32x4.extract_lane(load, 1);
+      out[2] += gain * f32x4.extract_lane(load, 2);
     }
     this.loads.clear(this.body.nodeCount);
   }

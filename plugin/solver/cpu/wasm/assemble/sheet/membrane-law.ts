@@ -50,7 +50,8 @@ export class MembraneLaw {
     this.energy += (push * squeeze * squeeze + lateralPush * lateralSqueeze * lateralSqueeze) / 4;
     if (larger <= moduli.stretchLimit) return;
 
-    const jam = SheetTuning.JAM_STIFFNESS * modulus, excess = larger - moduli.stretchLimit, lateralExcess = max(smaller - moduli.stretchLimit, 0);
+    const jam = SheetTuning.JAM_STIFFNESS * modulus;
+    const excess = larger - moduli.stretchLimit, lateralExcess = max(smaller - moduli.stretchLimit, 0);
     this.majorStress += jam * excess;
     this.minorStress += jam * lateralExcess;
     this.along += jam;

@@ -123,7 +123,8 @@ export class Membrane {
   // prettier-ignore
   public addProduct(out: Doubles, field: Doubles): void {
     for (let element = 0, own = this.tangents; element < this.model.elementCount; element++, own = own.from(Tangent.SIZE)) {
-      const u = own.from(Tangent.FIRST), v = own.from(Tangent.SECOND), firstTilt = own[Tangent.FIRST_TILT], secondTilt = own[Tangent.SECOND_TILT];
+      const u = own.from(Tangent.FIRST), v = own.from(Tangent.SECOND);
+      const firstTilt = own[Tangent.FIRST_TILT], secondTilt = own[Tangent.SECOND_TILT];
       this.gradientOf(element, own.from(Tangent.SLOPES), field);
       const uu = v3.dot(u, first), vu = v3.dot(v, first), uv = v3.dot(u, second), vv = v3.dot(v, second);
       v3.scale(pull, first, firstTilt);

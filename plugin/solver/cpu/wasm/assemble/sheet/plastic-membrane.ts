@@ -42,7 +42,8 @@ export function flowInPlane(law: MembraneLaw, body: SoftBody, element: i32, majo
     secondSlip = slip * secondFlow;
     if (change * moduli.stretching < SheetTuning.RETURN_TOLERANCE * strength) break;
   }
-  plasticity.relieve(element, inPlane(Math.expm1(-firstSlip), Math.expm1(-secondSlip), Math.expm1(firstSlip + secondSlip), cosine, sine), slip);
+  const relief = inPlane(Math.expm1(-firstSlip), Math.expm1(-secondSlip), Math.expm1(firstSlip + secondSlip), cosine, sine);
+  plasticity.relieve(element, relief, slip);
 
   const stiffness = firstWay * firstFlow + secondWay * secondFlow, secant = Math.hypot(firstWay, secondWay);
   const reach = m3.contract(flow.from(Flow.NORMAL), inPlane(firstTrial, secondTrial, 0, cosine, sine));
@@ -74,7 +75,8 @@ function returnLinearly(law: MembraneLaw, larger: f64, smaller: f64, firstSlip: 
   let multiplier: f64 = 0;
   for (let round = 0; round <= LAYER_ROUNDS; round++) {
     const stiffness = firstWay * firstFlow + secondWay * secondFlow;
-    if (round > 0) multiplier = max(multiplier - (strength / tension + hardening * multiplier - 1) / ((strength * stiffness) / tension + hardening), 0);
+    if (round > 0)
+      multiplier = max(multiplier - (strength / tension + hardening * multiplier - 1) / ((strength * stiffness) / tension + hardening), 0);
     const scale = 1 / (1 + multiplier * (a + b - c + 0.75 * multiplier * determinant));
     first = scale * (x + multiplier * ((b - c / 2) * x - (c - a / 2) * y));
     second = scale * (y + multiplier * ((a - c / 2) * y - (c - b / 2) * x));

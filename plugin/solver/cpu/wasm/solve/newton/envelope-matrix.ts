@@ -95,7 +95,8 @@ function multiplyRows(rows: Doubles, stride: i32, others: Doubles, otherStride: 
   let a = f64x2.splat(0), b = a, c = a, d = a, e = a, f = a, g = a, h = a, i = a;
   for (; count > 0; count -= 2, rows = rows.from(2), others = others.from(2)) {
     const x = pairAt(rows, count), y = pairAt(rows.from(stride), count), z = pairAt(rows.from(2 * stride), count);
-    const u = v128.load(others.address), v = v128.load(others.from(otherStride).address), w = v128.load(others.from(2 * otherStride).address);
+    const u = v128.load(others.address), v = v128.load(others.from(otherStride).address);
+    const w = v128.load(others.from(2 * otherStride).address);
     a = plus(a, x, u); b = plus(b, x, v); c = plus(c, x, w);
     d = plus(d, y, u); e = plus(e, y, v); f = plus(f, y, w);
     g = plus(g, z, u); h = plus(h, z, v); i = plus(i, z, w);

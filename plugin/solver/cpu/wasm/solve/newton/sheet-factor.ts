@@ -131,14 +131,16 @@ export class SheetFactor {
     const first = starts[column], end = starts[column + 1], node = sheet.nodes[column];
     if (body.pinning.record.groups[node] > 0) return blocks.from(3 * first).clear(3 * (end - first));
     const diagonal = blocks.from(3 * first);
-    const ridge = Tuning.COARSE_RIDGE * (f32x4.extract_lane(diagonal[0], 0) + f32x4.extract_lane(diagonal[1], 1) + f32x4.extract_lane(diagonal[2], 2));
+    const trace = f32x4.extract_lane(diagonal[0], 0) + f32x4.extract_lane(diagonal[1], 1) + f32x4.extract_lane(diagonal[2], 2);
+    const ridge = Tuning.COARSE_RIDGE * trace;
     for (let at = first, own = diagonal; at < end; at++, own = own.from(3)) {
       const out = work.from(3 * rows[at]);
       out[0] = own[0]; out[1] = own[1]; out[2] = own[2];
     }
     for (let use = sheet.rowStarts[column], last = sheet.rowStarts[column + 1] - 1; use < last; use++) {
       let at = sheet.rowBlocks[use], L = blocks.from(3 * at);
-      const a = xOf(L[0]), b = xOf(L[1]), c = xOf(L[2]), d = yOf(L[0]), e = yOf(L[1]), f = yOf(L[2]), g = zOf(L[0]), h = zOf(L[1]), i = zOf(L[2]);
+      const a = xOf(L[0]), b = xOf(L[1]), c = xOf(L[2]), d = yOf(L[0]), e = yOf(L[1]), f = yOf(L[2]);
+      const g = zOf(L[0]), h = zOf(L[1]), i = zOf(L[2]);
       for (const stop = starts[sheet.owners[at] + 1]; at < stop; at++, L = L.from(3)) {
         const out = work.from(3 * rows[at]), x = L[0], y = L[1], z = L[2];
         out[0] = sub(out[0], dot(x, a, y, b, z, c));
