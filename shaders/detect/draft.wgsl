@@ -107,7 +107,12 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, expected:
   let gained = state_falling(body_state(body)) * weight * (2 * clamp(candidate.gap, 0, closing) - closing);
   let wasRebounding = isKnown && history_isRebounding(past);
   let fall = select(1.0, 2.0, wasRebounding) * h * max(weight, 0);
-  let rebound = max(min(pair_rebound(pair) * pastApproach, pastApproach - REBOUND_SPEED) - fall, 0);
+  let owed = max(min(pair_rebound(pair) * pastApproach, pastApproach - REBOUND_SPEED), 0);
+  var stored = state_energy(body_state(body));
+  if (pair_isSoft(pair)) {
+    stored += state_energy(body_state(other));
+  }
+  let rebound = max(sqrt(max(owed * owed - 2 * stored / pair_mass(pair), 0)) - fall, 0);
   set_link_gap(link, select(max(candidate.gap, -earned), -history_depth(past), wasRebounding) - h * rebound);
   set_link_withheld(link, link_gap(link) - candidate.gap);
   set_link_wasRebounding(link, wasRebounding);

@@ -82,6 +82,7 @@ fn chooseGuess(body: u32, totals: mat2x3f, motion: Motion, R: mat3x3f) -> bool {
   }
   if (thread == 0) {
     set_state_isUntangling(body_state(body), isUntangling);
+    set_state_energy(body_state(body), select(0, max(survey.x, 0), isFinite(survey.x)));
     let waitsAnew = isCrushed && (isLoaded || crushLeft == 0);
     set_state_crushLeft(body_state(body), select(max(crushLeft - header_h(HEADER), 0), CRUSH_DELAY, waitsAnew));
   }

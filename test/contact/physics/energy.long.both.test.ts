@@ -9,8 +9,6 @@ import { energyRatio } from "./energy";
 const SEEDS = Array.from({ length: 200 }, (_, index) => index + 1);
 /** These few have every element and material. */
 const GPU_SEEDS = 8;
-/** A rope is stopped dead within a step, and has 5% more energy for one frame. See the limits in docs/contact.md. */
-const OVERSHOOTING_SEED = 11;
 
 async function checkRandomScenes(seeds: readonly number[], options: Parameters<typeof energyRatio>[1]) {
   for (const seed of seeds) {
@@ -24,9 +22,8 @@ test("random bodies of any size and stiffness gain no energy", () =>
 test("a body that falls into one that has collapsed gains no energy", () =>
   checkRandomScenes([39, 177], { hasJoints: false, isVaried: false }));
 if (BACKEND !== "gpu") {
-  const others = SEEDS.filter((seed) => seed !== OVERSHOOTING_SEED);
-  test("nor do random bodies with joints", () => checkRandomScenes(others, { hasJoints: true }));
-  test.fails("not even for a frame", () => checkRandomScenes([OVERSHOOTING_SEED], { hasJoints: true }));
+  test("nor do random bodies with joints", () => checkRandomScenes(SEEDS, { hasJoints: true }));
+  test("nor does a stiff, bouncy box that lands on its corner", () => checkRandomScenes([872], { hasJoints: false }));
   test("nor do bodies so soft that one unchecked move would crush them", () =>
     checkRandomScenes([83, 413], { hasJoints: false }));
 }

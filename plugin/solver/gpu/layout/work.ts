@@ -105,6 +105,8 @@ export const STATE = new RecordType("state", "work", {
   capExcess: "f32",
   crushLeft: "f32",
   heaviestLoad: "f32",
+  /** Elastic, as the step begins. */
+  energy: "f32",
   absorption: "f32",
   /** Since the host last wrote its nodes. */
   hasStepped: "bool",

@@ -138,7 +138,10 @@ export function close(
   const weight = isFixed ? -v3.dot(body.input.gravity, normal) : 0;
   const gained = body.falling * weight * (2 * clamp(gap, 0, max(closing, 0)) - closing);
   contact.approach = closing > 0 ? sqrt(max(square(closing / h) + gained, 0)) : 0;
-  const rebound = min(pair.rebound * contact.pastApproach, contact.pastApproach - ContactTuning.REBOUND_SPEED);
+  const owed = min(pair.rebound * contact.pastApproach, contact.pastApproach - ContactTuning.REBOUND_SPEED);
+  // A corner or a rope gives way far more than the whole body would, and what it has stored it gives back by itself.
+  const stored = max(body.energy + (far ? far.energy : 0), 0);
+  const rebound = owed > 0 ? sqrt(max(square(owed) - (2 * stored) / pair.mass, 0)) : 0;
   const fall = rebound > 0 ? (contact.wasRebounding ? 2 : 1) * h * max(weight, 0) : 0;
   law.gap = (contact.wasRebounding ? -past!.depth : max(gap, -earned)) - h * max(rebound - fall, 0);
   contact.withheld = law.gap - gap;
