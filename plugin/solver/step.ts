@@ -71,6 +71,8 @@ export interface SoftStep {
   readonly speed: number;
   /** The step's `previous` over the length of the body's own last step, which differ around an impact's substeps. */
   readonly historyScale: number;
+  /** The length of the substeps that it would take if it hit something, or 0. A backend may get ready for them. */
+  readonly bounceStep: number;
   /** In the order of their ids. */
   readonly pairs: Pair[];
   readonly result: SoftResult;

@@ -26,6 +26,7 @@ export class BodyStep<OwnPair extends Pair = Pair> implements SoftStep {
   public agitation = 0;
   public speed = 0;
   public historyScale = 1;
+  public bounceStep = 0;
   public readonly pairs: OwnPair[] = [];
   public readonly result = Object.assign(noMotion(), { contactCount: 0, droppedContacts: 0, absorbed: v3.vec3() });
   /** The shares of its linear and its angular velocity that damping leaves the body after the step. */

@@ -67,6 +67,8 @@ export class SimulatedBody {
   /** See `substeps.ts`: the seconds for which its last impact may go on, and the length of its last step, or 0. */
   public impactLeft = 0;
   public lastStep = 0;
+  /** See `SoftStep.bounceStep`. */
+  public bounceStep = 0;
   /** How the game has moved it since the last step, as a rigid motion. */
   public moved: AffineMap | undefined;
   public readonly gravity = v3.vec3();
@@ -372,6 +374,7 @@ export class SimulatedBody {
     v3.set(step.keptShares, keptShare(settings.linearDamping, h), keptShare(angularDamping, h), 0);
     if (!pins.holdsAll) this.queue.spend(hasMoreSubsteps, step.keptShares);
     step.historyScale = previous / (this.lastStep || previous);
+    step.bounceStep = this.model.isStretched ? 0 : this.bounceStep;
     this.lastStep = h;
     this.anatomy.isTwitching &&= hasMoreSubsteps;
     this.impactLeft = Math.max(this.impactLeft - h, 0);

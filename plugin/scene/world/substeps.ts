@@ -35,6 +35,7 @@ const normal = /* @__PURE__ */ v3.vec3();
 
 /** How many steps an island takes in one of `h`. None is shorter than `shortest`. */
 export function substepsOf({ softs, proxies, connections }: IslandMembers, h: number, shortest: number): number {
+  softs.forEach(({ body }) => (body.bounceStep = 0));
   // What Havok moves, and what the game moves, is known only from one of their steps to the next.
   if (proxies.length > 0 || connections.length > 0 || softs.some(isMovedByGame)) return 1;
   let longest = h;
@@ -60,10 +61,14 @@ export function substepsOf({ softs, proxies, connections }: IslandMembers, h: nu
     if (!bounces) continue;
     if (speed > least) body.impactLeft = h + LEAVING_PHASE / impactFrequencyOf(soft);
     const affordable = (shortest * Math.max(body.model.nodeCount, pinnedNodes)) / AFFORDABLE_NODES;
-    if (body.impactLeft > 0)
-      longest = Math.min(longest, Math.max(RESOLVED_PHASE / impactFrequencyOf(soft), affordable));
+    body.bounceStep = h / countOf(h, Math.max(RESOLVED_PHASE / impactFrequencyOf(soft), affordable, shortest));
+    if (body.impactLeft > 0) longest = Math.min(longest, body.bounceStep);
   }
-  return Math.max(Math.ceil(h / Math.max(longest, shortest) - SLACK), 1);
+  return countOf(h, Math.max(longest, shortest));
+}
+
+function countOf(h: number, longest: number): number {
+  return Math.max(Math.ceil(h / longest - SLACK), 1);
 }
 
 function isMovedByGame({ body: { pins, targets } }: SoftProxy): boolean {

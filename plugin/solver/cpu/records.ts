@@ -270,6 +270,7 @@ export const SOFT = record("SoftStep", {
   origin: 3,
   originShift: 3,
   historyScale: "f64",
+  bounceStep: "f64",
   material: MATERIAL,
   elementTable: "i32",
   materials: [MATERIAL],

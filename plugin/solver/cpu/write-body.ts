@@ -57,6 +57,7 @@ export function writeThinModuli(
 export function writeEdits(message: Message, soft: number, body: SoftStep): void {
   const { edits, density, origin, originShift } = body;
   message.doubles[soft + SOFT.historyScale] = body.historyScale;
+  message.doubles[soft + SOFT.bounceStep] = body.bounceStep;
   message.doubles[soft + SOFT.density] = density;
   message.setVector(soft + SOFT.origin, origin);
   message.setVector(soft + SOFT.originShift, originShift);

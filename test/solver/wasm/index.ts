@@ -57,12 +57,12 @@ export function respond(handle: i32, h: f64, inertia: f64): f64 {
   return energy;
 }
 
-/** For the same: (inertia·M + K)⁻¹ at rest, times slot 0, to slot 1. Returns how many steps the factor took. */
+/** For the same: (inertia·M + K)⁻¹ at rest, times slot 0, to slot 1. Returns how many steps of four shares it took. */
 export function solveAtRest(handle: i32, inertia: f64): i32 {
   const body = lookUp<SoftBody>(handle);
   for (let steps = 1; steps < 100; steps++) {
     tick();
-    const inverse = body.pinning.inverses.obtain(body.model, body.mu / inertia, body.lambda / inertia, steps);
+    const inverse = body.pinning.inverses.obtain(body.model, body.mu / inertia, body.lambda / inertia, 4 * steps);
     if (!inverse) continue;
     const nodes = inverse.pattern.nodes;
     const values = scratch.quads(inverse.pattern.count);

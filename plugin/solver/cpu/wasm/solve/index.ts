@@ -3,12 +3,13 @@ import { isBelow } from "../math/field";
 import { Tuning } from "../shared";
 import { Island } from "../state/island";
 import { ForceSolver } from "./forces/index";
-import { suitsForceSolver } from "./forces/suitability";
+import { prepareForBounces, suitsForceSolver } from "./forces/suitability";
 import { solveByNewton } from "./newton/index";
 
 export function solve(island: Island): void {
   const input = island.input;
-  if (!suitsForceSolver(island) || !ForceSolver.solve(island)) solveByNewton(island);
+  if (suitsForceSolver(island) && ForceSolver.solve(island)) prepareForBounces(island);
+  else solveByNewton(island);
   input.failed = !isFinite(input.error);
   for (let index = 0; index < island.bodies.length; index++) {
     const body = island.bodies[index];

@@ -17,8 +17,8 @@ class Choice {
   public mu: f64;
   public lambda: f64;
   public pinningSerial: i32;
-  /** The steps that the body has given to the factoring. */
-  public steps: i32;
+  /** Of work, that the body has given to the factoring. */
+  public shares: i32;
 }
 
 const STRIDE = offsetof<Choice>();
@@ -35,11 +35,19 @@ export class FactorChoices {
     return own;
   }
 
-  /** One for these moduli, or nothing if the model is too large for any, or the factor will take more steps to make. */
-  public obtain(inverses: RestInverses, pinningSerial: i32, model: Model, mu: f64, lambda: f64): RestInverse | null {
+  /** Gives it so many `shares` of work. Returns nothing if it needs more, or if the model is too large for any factor. */
+  public obtain(
+    inverses: RestInverses,
+    pinningSerial: i32,
+    model: Model,
+    mu: f64,
+    lambda: f64,
+    shares: i32,
+  ): RestInverse | null {
     const choice = this.choose(pinningSerial, mu, lambda);
-    const inverse = inverses.obtain(model, choice.mu, choice.lambda, choice.steps + 1);
-    if (!inverse) choice.steps++;
+    const inverse = inverses.obtain(model, choice.mu, choice.lambda, choice.shares + shares);
+    if (!inverse) choice.shares += shares;
+    else choice.shares = inverse.shares;
     return inverse;
   }
 
@@ -57,7 +65,7 @@ export class FactorChoices {
       choice.mu = nearestRung(mu);
       choice.lambda = nearestRung(lambda + (2 * mu) / 3) - (2 * choice.mu) / 3;
       choice.pinningSerial = pinningSerial;
-      choice.steps = 0;
+      choice.shares = 0;
     }
     memory.copy(this.first + STRIDE, this.first, STRIDE * usize(min(index, REMEMBERED - 1)));
     memory.copy(this.first, changetype<usize>(choice), STRIDE);

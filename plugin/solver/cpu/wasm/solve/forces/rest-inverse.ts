@@ -11,8 +11,8 @@ import { Model } from "../../shared";
 import { solveLower, solveUpper } from "../substitution";
 import { Elimination } from "./elimination";
 
-/** One step makes so many 3×3 products a node towards a factor, which is about what Newton's method costs meanwhile. */
-const WORK_PER_STEP = 2000;
+/** The factoring is done in shares of so many 3×3 products a node. */
+const WORK_PER_SHARE = 500;
 /** A factor that has not been asked for in so many steps may be made over into another. */
 const IDLE_STEPS = 120;
 
@@ -29,8 +29,8 @@ export function tick(): void {
 export class RestInverse {
   public pattern: Elimination;
   public lastUse: i32;
-  /** How many steps' work it has had. */
-  public steps: i32;
+  /** How many shares of work it has had. */
+  public shares: i32;
   private mu: f64;
   private lambda: f64;
   private arena: Arena;
@@ -63,7 +63,7 @@ export class RestInverse {
     const blockCount = this.pattern.starts[this.pattern.count];
     this.mu = mu;
     this.lambda = lambda;
-    this.done = this.steps = 0;
+    this.done = this.shares = 0;
     this.arena.reset();
     this.workshop.reset();
     this.blocks = this.arena.quads(3 * blockCount);
@@ -80,11 +80,11 @@ export class RestInverse {
     }
   }
 
-  /** Does one step's share of the factoring. */
+  /** Does one share of the factoring. */
   public proceed(): void {
-    for (let budget = WORK_PER_STEP * this.pattern.count; budget > 0 && !this.isReady; this.done++)
+    for (let budget = WORK_PER_SHARE * this.pattern.count; budget > 0 && !this.isReady; this.done++)
       budget -= this.eliminate(this.done);
-    this.steps++;
+    this.shares++;
     if (this.isReady) this.workshop.empty();
   }
 
@@ -197,15 +197,15 @@ export class RestInverses {
     return own;
   }
 
-  /** The one for these moduli, or nothing if the model is too large, or it takes more than so many steps. */
-  public obtain(model: Model, mu: f64, lambda: f64, steps: i32): RestInverse | null {
+  /** The one for these moduli, or nothing if the model is too large, or it takes more than so many shares. */
+  public obtain(model: Model, mu: f64, lambda: f64, shares: i32): RestInverse | null {
     if (!this.hasSearched) this.pattern = Elimination.find(this.arena, model, this.groups);
     this.hasSearched = true;
     if (!this.pattern) return null;
     const inverse = this.choose(model, mu, lambda);
-    while (!inverse.isReady && inverse.steps < steps) inverse.proceed();
+    while (!inverse.isReady && inverse.shares < shares) inverse.proceed();
     inverse.lastUse = now;
-    return inverse.isReady && inverse.steps <= steps ? inverse : null;
+    return inverse.isReady && inverse.shares <= shares ? inverse : null;
   }
 
   private choose(model: Model, mu: f64, lambda: f64): RestInverse {

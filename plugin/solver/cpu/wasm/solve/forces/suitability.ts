@@ -1,14 +1,20 @@
 // Which islands are solved for their contact forces. Newton's method takes all others.
 import { suitsBatches } from "../../assemble/batch-elasticity";
+import { square } from "../../math/scalar";
+import { Step } from "../../shared";
 import { Body } from "../../state/body";
 import { Island } from "../../state/island";
 import { SoftBody } from "../../state/soft-body";
+import { RestInverse } from "./rest-inverse";
 
 /**
  * A body is stiff when its shear stiffness is this many times its inertia term: about when a wave crosses it in a
  * step. Gauss–Seidel is slow to share a load between such a body and anything as stiff, and it would jitter.
  */
 const STIFF_RATIO: f64 = 1.5;
+
+/** A step gives so many shares of work to a factor that it lacks, which is about what Newton's method costs meanwhile. */
+const SHARES_WHEN_NEEDED = 4;
 
 /** If it says yes, every soft body has its `restInverse`. */
 export function suitsForceSolver(island: Island): bool {
@@ -24,18 +30,28 @@ export function suitsForceSolver(island: Island): bool {
   let isReady = true;
   for (let index = 0; index < island.softs.length; index++) {
     const body = island.softs[index];
-    const pinning = body.pinning;
-    const mu = body.mu / body.inertia;
-    body.restInverse = body.factorChoices.obtain(
-      pinning.inverses,
-      pinning.serial,
-      body.model,
-      mu,
-      body.lambda / body.inertia,
-    );
+    body.restInverse = obtainFactor(body, island.step, island.step.h, SHARES_WHEN_NEEDED);
     if (!body.restInverse) isReady = false;
   }
   return isReady;
+}
+
+/** A body in flight has time to spare, and the frame in which it lands has none. Call it once the island is solved. */
+export function prepareForBounces(island: Island): void {
+  for (let index = 0; index < island.softs.length && island.contacts.length === 0; index++) {
+    const body = island.softs[index];
+    const h = body.input.bounceStep;
+    if (h > 0 && h < island.step.h) obtainFactor(body, island.step, h, 1);
+  }
+}
+
+/** For a step like this one, but of `h`. See `FactorChoices.obtain`. */
+function obtainFactor(body: SoftBody, step: Step, h: f64, shares: i32): RestInverse | null {
+  const material = body.input.material;
+  const inertia = body.input.density / square((step.implicitStep * h) / step.h);
+  const mu = (material.mu + material.viscousMu / h) / inertia;
+  const lambda = (material.lambda + material.viscousLambda / h) / inertia;
+  return body.factorChoices.obtain(body.pinning.inverses, body.pinning.serial, body.model, mu, lambda, shares);
 }
 
 function isPlainSolid(body: SoftBody, island: Island): bool {
