@@ -14,7 +14,7 @@ import { SoftBody } from "../../state/soft-body";
 import { RestInverse } from "./rest-inverse";
 
 /** Quads of four terms each, by which a body's compliance may differ from that at rest. Then it starts again. */
-export const TERM_QUADS = 10;
+export const TERM_QUADS = 6;
 /** Each BFGS update adds one term and takes one away. */
 export const SIGNS = f32x4(1, -1, 1, -1);
 /** One move gives a body at most this share of μ·V in energy. Beyond it, its compliance says little. */
