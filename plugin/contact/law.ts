@@ -5,7 +5,7 @@ export interface ContactProperties {
   /** E_eff and G_eff in Pa, already scaled by the contact stiffness. */
   readonly modulus: number;
   readonly shearModulus: number;
-  /** An overlap is not pushed out with more Pa than this. See `RELEASE_STRAIN`. */
+  /** E_eff itself. To push an overlap out with more Pa would only wring the softer body, and add energy. */
   readonly releasePressure: number;
   /** m_eff, and the area whose contacts share it between them. */
   readonly mass: number;

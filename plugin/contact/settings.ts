@@ -55,8 +55,6 @@ export const ContactTuning = {
   RELEASE_RATE: 4,
   /** They stop trying as a contact's force nears their mass times this many m/s², or blocked ones would wind up. */
   RELEASE_ACCELERATION: 200,
-  /** Or as its pressure nears this many times the pair's modulus. More would only wring the softer body, and add energy. */
-  RELEASE_STRAIN: 1,
   /** Friction has fallen from static to dynamic at this slip, in m/s. Gravity gives nearly as much in one step. */
   SLIDING_SPEED: 0.1,
   /** One contact is never stiffer than this times m/h², which already stops a body dead, and f32 cannot resolve more. */
@@ -83,12 +81,12 @@ export const ContactTuning = {
   REBOUND_SPEED: 0.3,
   /** A face whose edges bulge by more than this at rest touches with its lowest point, as well as with its nodes. */
   CURVED: 0.01,
+  /** The share of that bulge that a face is taken to keep when it is pressed flat. */
+  DENT: 0.05,
   /**
    * Between their nodes, the faces of two solids bulge into each other, by over 2% of one with fewer nodes than this. So
    * it touches other solids with its midpoints too, once a node beside one is within `MIDPOINT_REACH` of touching.
    */
   COARSE_NODES: 250,
   MIDPOINT_REACH: 0.1,
-  /** The share of that bulge that a face is taken to keep when it is pressed flat. */
-  DENT: 0.05,
 } as const;

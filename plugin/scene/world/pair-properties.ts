@@ -103,7 +103,7 @@ export class PairProperties implements ContactProperties {
     const compliance = own.compliance + other.compliance;
     this.modulus = stiffness * Math.max(1 / compliance, own.ramPressure);
     this.shearModulus = stiffness / (own.shearCompliance + other.shearCompliance);
-    this.releasePressure = ContactTuning.RELEASE_STRAIN / compliance;
+    this.releasePressure = 1 / compliance;
     this.mass = other.mass > 0 ? (own.mass * other.mass) / (own.mass + other.mass) : own.mass;
     this.area = own.area;
     this.give = ContactTuning.THIN_GIVE * (own.halfThickness || other.halfThickness);
