@@ -5,7 +5,7 @@ export interface ContactProperties {
   /** E_eff and G_eff in Pa, already scaled by the contact stiffness. */
   readonly modulus: number;
   readonly shearModulus: number;
-  /** E_eff itself. To push an overlap out with more Pa would only wring the softer body, and add energy. */
+  /** E_eff itself. To push two soft bodies out of each other with more Pa would only wring them, and add energy. */
   readonly releasePressure: number;
   /** m_eff, and the area whose contacts share it between them. */
   readonly mass: number;

@@ -98,7 +98,8 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, expected:
   // See `close` in cpu/wasm/detect/draft.ts.
   let releases = candidate.own.count < 6;
   let ease = f32(releases) * max(1 - link_pressure(link) / (RELEASE_ACCELERATION * pair_mass(pair)), 0);
-  let bearable = compliance * max(pair_releasePressure(pair) * candidate.area - link_pressure(link), 0);
+  let spare = max(pair_releasePressure(pair) * candidate.area - link_pressure(link), 0);
+  let bearable = select(HUGE, compliance * spare, pair_isSoft(pair));
   let earned = max(sunk, 0) + min(ease * RELEASE_RATE * body_spacing(body) * h, bearable);
   let pastApproach = select(0, history_approach(past), isKnown);
   // The guess gives the mean speed over the step, which a falling body has halfway along.

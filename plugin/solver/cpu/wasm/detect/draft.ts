@@ -132,7 +132,7 @@ export function close(
   const sunk = min(past ? past.depth : 0, pair.give > 0 ? law.depthUnder(law.frictionLoad) : Infinity);
   // Only the overlap that the spring had earned pushes back at once. The rest is let go slowly.
   const ease = releases ? max(1 - law.frictionLoad / (ContactTuning.RELEASE_ACCELERATION * pair.mass), 0) : 0;
-  const bearable = law.depthUnder(max(pair.releasePressure * area - law.frictionLoad, 0));
+  const bearable = far ? law.depthUnder(max(pair.releasePressure * area - law.frictionLoad, 0)) : Infinity;
   const earned = max(sunk, 0) + min(ease * ContactTuning.RELEASE_RATE * body.model.spacing * h, bearable);
   // The guess gives the mean speed over the step, which a falling body has halfway along.
   const weight = isFixed ? -v3.dot(body.input.gravity, normal) : 0;
