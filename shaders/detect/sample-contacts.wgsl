@@ -5,8 +5,8 @@
 fn lowestSample(body: u32, pair: u32, face: u32, id: u32, anchor: ptr<function, vec3f>) -> Sample {
   let corners = vec3u(curvedFace_corners(face));
   let middles = vec3u(curvedFace_middles(face));
-  var sample = patchSample(corners, middles, vec3f(1.0 / 3));
-  sample.weights = array(0, 0, 0, 1.0 / 3, 1.0 / 3, 1.0 / 3);
+  let nodes = array(corners.x, corners.y, corners.z, middles.x, middles.y, middles.z);
+  var sample = Sample(6, nodes, array(0, 0, 0, 1.0 / 3, 1.0 / 3, 1.0 / 3));
   let sums = measureSample(body, sample);
   let path = pathInShape(pair, sums);
   let reach = length(path[2]) + marginOf(body) + distance(sums[0], node_position(nodeAt(body, corners.x)));

@@ -85,7 +85,7 @@ export class Link {
     this.addTerms(this.values, STEP);
   }
 
-  /** Nearly every term is a plain one of the first probe. Those are summed in registers, which is twice as fast. */
+  /** Nearly every term is a plain one of the first probe. Those are summed in registers. */
   // prettier-ignore
   private addTerms(out: Probes, field: Field): Probes {
     let x = out[0], y = out[1], z = out[2];

@@ -11,7 +11,6 @@ import { Body } from "../state/body";
 import { lookUp } from "../state/handles";
 import { Island } from "../state/island";
 import { SoftBody } from "../state/soft-body";
-import { hit } from "./faces";
 import { variantOf } from "./pair-variant";
 import { excusedOverlap } from "./pose-overlap";
 import { Sample } from "./sample";
@@ -72,14 +71,6 @@ function addStencil(body: SoftBody, stencils: Sparse | null, index: i32, weight:
       place++;
     if (place === draft.entryCount) addEntry(body, node, 0, null);
     draft.entries[place].weight += weight * stencils.values[term];
-  }
-}
-
-/** Adds the face that was hit, and its point to `sum`, both times `sign`. */
-export function addFace(body: SoftBody, sign: f64, sum: Vec3): void {
-  for (let corner = 0; corner < 3; corner++) {
-    addPoint(body, hit.nodes[corner], sign * hit.weights[corner]);
-    v3.addScaled(sum, v3.at(body.surface.positions, hit.nodes[corner]), sign * hit.weights[corner]);
   }
 }
 

@@ -3,10 +3,11 @@ import * as m3 from "../math/mat3";
 import * as v3 from "../math/vec3";
 import { Doubles, statics } from "../memory";
 import { ContactTuning, CREASE_SIZE, Feature, Model } from "../shared";
-import { addFace, anchor, close, marginOf, normal, open, point } from "./draft";
+import { addSample, anchor, close, marginOf, normal, open, point } from "./draft";
 import { hit } from "./faces";
 import { PLANES_PER_NODE } from "./planes";
 import { advanceTo, isWithin, overhang, reachTo } from "./reach";
+import { Sample } from "./sample";
 import { ShapeSearch } from "./shape-search";
 import { shapeDistance } from "./shapes/distance";
 
@@ -14,6 +15,7 @@ import { shapeDistance } from "./shapes/distance";
 const query = v3.vec3(), local = v3.vec3(), travel = v3.vec3(), arm = v3.vec3(), offset = v3.vec3(), apart = v3.vec3(), away = v3.vec3();
 /** Of a feature, when the step begins. */
 const centre = v3.vec3();
+const touched = Sample.create();
 const FACES_PER_FEATURE = i32(ContactTuning.FACES_PER_FEATURE);
 const heldFaces = statics.ints(FACES_PER_FEATURE);
 
@@ -68,8 +70,9 @@ function featureAgainstHit(search: ShapeSearch, candidate: i32, radius: f64): vo
   if (model.sheet && radius === 0 && hasPierced(search, candidate)) v3.scale(normal, normal, -1);
   if (!model.sheet && radius === 0 && !pointsOut(search)) return;
   liftHit(body.surface.positions);
+  v3.copy(point, touched.measure(body.surface, hit.nodes, hit.weights, 3).position);
   open();
-  addFace(body, 1, v3.clear(point));
+  addSample(body, touched, 1);
   search.addShapeSide();
   const gap = v3.dot(normal, point) - v3.dot(normal, centre) - radius;
   // A corner can pass through a thin body, so it is given the stiffness of the whole body.
