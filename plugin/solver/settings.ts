@@ -48,7 +48,10 @@ export const Tuning = {
   FASTEST_KEPT_TURN: 0.7,
   /** The fastest loses less than this share in a step. More would be a spin that something has just stopped. */
   MOST_KEPT_SHARE: 0.2,
-  /** A flapping beam or shell converges slowly, so its velocity may be wrong by this share of its agitation, per m/s². */
+  /**
+   * A step is itself far out for a body that flaps or is struck, so it is not worth solving closely. Its velocity may be
+   * wrong by this share of its agitation, for each m/s² of the tolerance.
+   */
   FLUTTER_SHARE: 0.02,
   /**
    * Friction's cap follows the normal force for so many iterations, then less by this factor each, or it could cycle.

@@ -6,14 +6,18 @@ export interface Tolerance {
   readonly limit: number;
   readonly scale: number;
   readonly aim: number;
+  readonly unsafeError: number;
 }
 
-const tolerance = { limit: 0, scale: 0, aim: 0 };
+/** The agitation of a ball that only spins, over the speed of its rim. */
+const SPIN_SPREAD = 2 * Math.SQRT2;
+
+const tolerance = { limit: 0, scale: 0, aim: 0, unsafeError: 0 };
 
 /**
  * Newton's method stops when rᵀA⁻¹r falls to `limit`. `scale` is the value that it has when every soft body is wrong
- * by an acceleration of 1 m/s². A linear solve goes for `aim`, as far as the forcing terms let it. The next call
- * writes over the answer.
+ * by an acceleration of 1 m/s². A linear solve goes for `aim`, as far as the forcing terms let it. Above `unsafeError`
+ * an answer may gain energy. The next call writes over the answer.
  */
 export function toleranceOf({ softs, rows }: Island, { timing, effort }: Step): Tolerance {
   // The error is one sum. If a crate's mass set its limit, the rug beneath it would be left to tremble, and never sleep.
@@ -22,8 +26,9 @@ export function toleranceOf({ softs, rows }: Island, { timing, effort }: Step): 
   const drift = (effort.tolerance * timing.implicitStep) ** 2;
   let scale = 0;
   let limit = 0;
+  let shock = 0;
   let isDelicate = rows.length > 0;
-  for (const { density, model, material, agitation, speed, targets } of softs) {
+  for (const { density, model, material, agitation, spinRate, speed, targets } of softs) {
     const mass = density * model.volume;
     // So mass beyond a thin body's counts only while it moves.
     const excess = Math.max(mass - lightest, 0);
@@ -31,17 +36,23 @@ export function toleranceOf({ softs, rows }: Island, { timing, effort }: Step): 
     scale += mass * timing.implicitStep ** 2;
     limit += (mass - excess) * drift + excess * movingDrift;
     limit += (material.lambda + 2 * material.mu) * model.volume * Tuning.STRAIN_NOISE ** 2;
-    isDelicate ||= model.isThin || targets !== undefined;
     const flutter = model.sheet ? SheetTuning.SHEET_FLUTTER : Tuning.FLUTTER_SHARE;
+    const excuse = mass * (flutter * effort.tolerance) ** 2;
     // An animation whips flesh about as the wind does a flag.
-    if (model.isThin || targets) limit += mass * (flutter * effort.tolerance * agitation) ** 2;
+    const flaps = model.isThin || targets !== undefined;
+    const wobble = Math.max(agitation - SPIN_SPREAD * spinRate * model.radius, 0);
+    if (flaps) limit += excuse * agitation ** 2;
+    // However hard the blow, a solid's error must stay small beside its contacts' margin.
+    else shock += excuse * Math.min(wobble, model.margin / timing.h) ** 2;
+    isDelicate ||= flaps;
   }
   // A multiplier takes up the solve's error many times over, so rows need the tightest one.
   // So do thin bodies, which have no coarse space, and flesh: what a solve leaves undone acts as added mass.
   const share = isDelicate ? 0 : Tuning.TOLERANCE_SHARE;
-  tolerance.limit = limit;
+  tolerance.limit = limit + (isDelicate ? 0 : shock);
+  tolerance.unsafeError = Math.max(Tuning.UNSAFE_ERROR * limit, tolerance.limit);
   tolerance.scale = scale;
-  tolerance.aim = share * limit;
+  tolerance.aim = share * tolerance.limit;
   return tolerance;
 }
 

@@ -129,7 +129,7 @@ fn forgetFlow() {
 // Call it when the contacts are settled. An island whose energy is not known stands still if its solve has diverged, by
 // ending farther from its answer than it began. Returns whether it took the step back.
 fn guardEnergy(island: u32, error: f32, firstError: f32) -> bool {
-  let isFar = error > UNSAFE_ERROR * island_limit(island);
+  let isFar = error > island_unsafeError(island);
   let hasCompany = island_endBody(island) - island_firstBody(island) > BODY_SIZE;
   let isKnown = island_isGuarded(island);
   if (!select(isFar && error > firstError, isFar || hasCompany, isKnown)) {

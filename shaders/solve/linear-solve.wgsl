@@ -85,7 +85,7 @@ struct LinearSolve {
 
 // The linear iterations that are left, given those of Newton's method and the linear ones that are `spent`.
 fn budgetLeft(island: u32, error: f32, spent: vec2u) -> u32 {
-  let budgets = select(1u, UNSAFE_BUDGETS, error > UNSAFE_ERROR * island_limit(island));
+  let budgets = select(1u, UNSAFE_BUDGETS, error > island_unsafeError(island));
   let allowed = budgets * vec2u(header_newtonIterations(HEADER), header_linearIterations(HEADER));
   return select(allowed.y - spent.y, 0, any(spent >= allowed));
 }

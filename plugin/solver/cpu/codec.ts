@@ -221,9 +221,10 @@ export class Codec {
 
   private writeIsland(message: Message, at: number, island: Island, step: Step): void {
     const { softs, rigids, rows } = island;
-    const { limit, aim } = toleranceOf(island, step);
+    const { limit, aim, unsafeError } = toleranceOf(island, step);
     message.doubles[at + ISLAND.limit] = limit;
     message.doubles[at + ISLAND.aim] = aim;
+    message.doubles[at + ISLAND.unsafeError] = unsafeError;
     message.setInt(at + ISLAND.usesModes, usesModes(island));
     let first = message.addList(at + ISLAND.softs, softs.length, SOFT.SIZE);
     for (let index = 0; index < softs.length; index++)

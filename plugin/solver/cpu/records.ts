@@ -341,6 +341,7 @@ export const ROW = record("RowStep", {
 export const ISLAND = record("IslandStep", {
   limit: "f64",
   aim: "f64",
+  unsafeError: "f64",
   usesModes: "bool",
   softs: [SOFT],
   rigids: [RIGID],

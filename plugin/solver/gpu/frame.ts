@@ -165,7 +165,7 @@ export class Frame {
     }
     const rounds = shares ? roundsOf(island, step.effort) + 1 - this.slices : 0;
     this.rounds = Math.max(this.rounds, rounds);
-    const { limit, aim } = toleranceOf(island, step);
+    const { limit, aim, unsafeError } = toleranceOf(island, step);
     const { data } = this.writer;
     const { offsets } = ISLAND;
     const at = FLOATS * place;
@@ -177,6 +177,7 @@ export class Frame {
     putInteger(data, at + offsets.rows, firstRow);
     data[at + offsets.limit] = limit;
     data[at + offsets.aim] = aim;
+    data[at + offsets.unsafeError] = unsafeError;
     data[at + offsets.usesModes] = Number(usesModes(island));
     data[at + offsets.isGuarded] = Number(isGuarded(island));
     putInteger(data, at + offsets.rounds, rounds);

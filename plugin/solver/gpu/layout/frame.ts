@@ -25,6 +25,7 @@ export const ISLAND = new RecordType("island", "frame", {
   rowCount: "u32",
   limit: "f32",
   aim: "f32",
+  unsafeError: "f32",
   usesModes: "bool",
   isGuarded: "bool",
   /** If it is spread. */

@@ -47,7 +47,7 @@ export class ForceSolver {
     for (let index = 0; index < island.rigids.length; index++)
       own.compliances.push(Compliance.ofRigid(island.rigids[index]));
     own.iterate();
-    const isSafe = island.input.error <= Tuning.UNSAFE_ERROR * island.input.limit;
+    const isSafe = island.input.error <= island.input.unsafeError;
     if (isSafe) own.finish();
     for (let index = 0; !isSafe && index < softs.length; index++) {
       softs[index].step.copy(guesses[index], softs[index].size);
@@ -75,7 +75,7 @@ export class ForceSolver {
       if (result.error <= target || !isFinite(result.error)) return;
       // However small the error begins, it must fall, so that a body at rest converges fully.
       if (result.iterations === 1) target = max(min(Tuning.LOOSEST_FORCING * error, result.limit), target);
-      const budgets = result.error > Tuning.UNSAFE_ERROR * result.limit ? i32(Tuning.UNSAFE_BUDGETS) : 1;
+      const budgets = result.error > result.unsafeError ? i32(Tuning.UNSAFE_BUDGETS) : 1;
       if (result.iterations >= budgets * island.step.newtonIterations) return;
       if (result.linearIterations >= budgets * island.step.linearIterations) return;
       const least = (MOVED_SHARE * max(target, Tuning.LOOSEST_FORCING * error)) / massTerm;

@@ -29,7 +29,7 @@ export function solveByNewton(island: Island): void {
     system.updatePreconditioner(iterations === 0);
     error = system.precondition();
     if (!(error > (iterations > 0 ? limit : Tuning.NEGLIGIBLE_SHARE * limit))) break;
-    const budgets = error > Tuning.UNSAFE_ERROR * limit ? i32(Tuning.UNSAFE_BUDGETS) : 1;
+    const budgets = error > island.input.unsafeError ? i32(Tuning.UNSAFE_BUDGETS) : 1;
     const allowed = budgets * island.step.linearIterations;
     if (iterations >= budgets * island.step.newtonIterations || linearIterations >= allowed) break;
     iterations++;
@@ -38,7 +38,7 @@ export function solveByNewton(island: Island): void {
     if (length === 1 && shift === earlierShift) shift /= Tuning.SHIFT_GROWTH;
   }
   system.modes.balanceMomentum();
-  if (isFinite(error) && (error > Tuning.UNSAFE_ERROR * limit || mayFlingOthers(island))) guardEnergy(system);
+  if (isFinite(error) && (error > island.input.unsafeError || mayFlingOthers(island))) guardEnergy(system);
   for (let index = 0; index < island.contacts.length; index++) settle(island.contacts[index]);
   for (let index = 0; index < island.softs.length; index++) correctCaps(island.contacts, island.softs[index]);
   island.input.iterations += iterations;
