@@ -4,12 +4,13 @@ import { Tuning } from "../shared";
 import { Island } from "../state/island";
 import { ForceSolver } from "./forces/index";
 import { prepareForBounces, suitsForceSolver } from "./forces/suitability";
+import { solveFreeFall } from "./free-fall";
 import { solveByNewton } from "./newton/index";
 
 export function solve(island: Island): void {
   const input = island.input;
   if (suitsForceSolver(island) && ForceSolver.solve(island)) prepareForBounces(island);
-  else solveByNewton(island);
+  else if (!solveFreeFall(island)) solveByNewton(island);
   input.failed = !isFinite(input.error);
   for (let index = 0; index < island.bodies.length; index++) {
     const body = island.bodies[index];

@@ -11,8 +11,9 @@ import { Model } from "../../shared";
 import { solveLower, solveUpper } from "../substitution";
 import { Elimination } from "./elimination";
 
-/** The factoring is done in shares of so many 3×3 products a node. */
-const WORK_PER_SHARE = 500;
+/** The factoring is done in shares of so many 3×3 products a node. A body of few nodes is done in one. */
+const WORK_PER_SHARE = 250;
+const LEAST_SHARE = 80_000;
 /** A factor that has not been asked for in so many steps may be made over into another. */
 const IDLE_STEPS = 120;
 
@@ -38,9 +39,10 @@ export class RestInverse {
   private blocks: Quads;
   /** See `responseOf`. */
   private responses: Span<Quads | null>;
-  /** While it is being factored: the matrix, and how many of its columns are done. */
+  /** While it is being factored: the matrix, how many elements are in it, and how many of its columns are done. */
   private workshop: Arena;
   private matrix: Doubles;
+  private added: i32;
   private done: i32;
 
   public static create(arena: Arena, pattern: Elimination): RestInverse {
@@ -63,13 +65,12 @@ export class RestInverse {
     const blockCount = this.pattern.starts[this.pattern.count];
     this.mu = mu;
     this.lambda = lambda;
-    this.done = this.shares = 0;
+    this.added = this.done = this.shares = 0;
     this.arena.reset();
     this.workshop.reset();
     this.blocks = this.arena.quads(3 * blockCount);
     this.responses = this.arena.span<Quads | null>(this.pattern.count);
     this.matrix = this.workshop.doubles(9 * blockCount);
-    for (let element = 0; element < model.elementCount; element++) this.addElement(model, element);
     const columns = this.pattern.columns;
     for (let node = 0; node < model.nodeCount; node++) {
       for (let entry = model.mass.starts[node]; entry < model.mass.starts[node + 1]; entry++) {
@@ -81,9 +82,10 @@ export class RestInverse {
   }
 
   /** Does one share of the factoring. */
-  public proceed(): void {
-    for (let budget = WORK_PER_SHARE * this.pattern.count; budget > 0 && !this.isReady; this.done++)
-      budget -= this.eliminate(this.done);
+  public proceed(model: Model): void {
+    let budget = max(WORK_PER_SHARE * this.pattern.count, LEAST_SHARE);
+    while (budget > 0 && this.added < model.elementCount) budget -= this.addElement(model, this.added++);
+    while (budget > 0 && !this.isReady) budget -= this.eliminate(this.done++);
     this.shares++;
     if (this.isReady) this.workshop.empty();
   }
@@ -122,7 +124,8 @@ export class RestInverse {
     return out;
   }
 
-  private addElement(model: Model, element: i32): void {
+  /** Returns about how many products that was worth. */
+  private addElement(model: Model, element: i32): i32 {
     const size = model.nodesPerElement;
     const members = model.connectivity.from(size * element);
     let mu = this.mu;
@@ -144,6 +147,7 @@ export class RestInverse {
         addRestBlock(m3.at(this.matrix, this.pattern.blockAt(row, column)), 3, T, mu, lambda, 0);
       }
     }
+    return 2 * size * size * model.pointCount;
   }
 
   /** Finishes a column, takes it out of those that follow, and returns the products that that took. */
@@ -203,7 +207,7 @@ export class RestInverses {
     this.hasSearched = true;
     if (!this.pattern) return null;
     const inverse = this.choose(model, mu, lambda);
-    while (!inverse.isReady && inverse.shares < shares) inverse.proceed();
+    while (!inverse.isReady && inverse.shares < shares) inverse.proceed(model);
     inverse.lastUse = now;
     return inverse.isReady && inverse.shares <= shares ? inverse : null;
   }

@@ -13,8 +13,11 @@ import { RestInverse } from "./rest-inverse";
  */
 const STIFF_RATIO: f64 = 1.5;
 
-/** A step gives so many shares of work to a factor that it lacks, which is about what Newton's method costs meanwhile. */
-const SHARES_WHEN_NEEDED = 4;
+/**
+ * A step gives a factor that it lacks about as much work as Newton's method costs meanwhile. That is so many shares
+ * among contacts, and one in flight.
+ */
+const SHARES_IN_CONTACT = 4;
 
 /** If it says yes, every soft body has its `restInverse`. */
 export function suitsForceSolver(island: Island): bool {
@@ -27,10 +30,11 @@ export function suitsForceSolver(island: Island): bool {
     if (isStiff(contact.entries[0].body) && (isOnFixed || isStiff(contact.entries[contact.ownCount].body)))
       return false;
   }
+  const shares = island.contacts.length > 0 ? SHARES_IN_CONTACT : 1;
   let isReady = true;
   for (let index = 0; index < island.softs.length; index++) {
     const body = island.softs[index];
-    body.restInverse = obtainFactor(body, island.step, island.step.h, SHARES_WHEN_NEEDED);
+    body.restInverse = obtainFactor(body, island.step, island.step.h, shares);
     if (!body.restInverse) isReady = false;
   }
   return isReady;
