@@ -67,8 +67,6 @@ export interface SoftStep {
   readonly loading: Loading;
   /** How far the fastest and the slowest node's velocities were apart at the last report, in m/s. */
   readonly agitation: number;
-  /** In rad/s. */
-  readonly spinRate: number;
   /** That of the fastest node, as far as the host knows. */
   readonly speed: number;
   /** The step's `previous` over the length of the body's own last step, which differ around an impact's substeps. */

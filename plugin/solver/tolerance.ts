@@ -9,9 +9,6 @@ export interface Tolerance {
   readonly unsafeError: number;
 }
 
-/** The agitation of a ball that only spins, over the speed of its rim. */
-const SPIN_SPREAD = 2 * Math.SQRT2;
-
 const tolerance = { limit: 0, scale: 0, aim: 0, unsafeError: 0 };
 
 /**
@@ -28,7 +25,7 @@ export function toleranceOf({ softs, rows }: Island, { timing, effort }: Step): 
   let limit = 0;
   let shock = 0;
   let isDelicate = rows.length > 0;
-  for (const { density, model, material, agitation, spinRate, speed, targets } of softs) {
+  for (const { density, model, material, agitation, pairs, speed, targets } of softs) {
     const mass = density * model.volume;
     // So mass beyond a thin body's counts only while it moves.
     const excess = Math.max(mass - lightest, 0);
@@ -40,10 +37,9 @@ export function toleranceOf({ softs, rows }: Island, { timing, effort }: Step): 
     const excuse = mass * (flutter * effort.tolerance) ** 2;
     // An animation whips flesh about as the wind does a flag.
     const flaps = model.isThin || targets !== undefined;
-    const wobble = Math.max(agitation - SPIN_SPREAD * spinRate * model.radius, 0);
     if (flaps) limit += excuse * agitation ** 2;
     // However hard the blow, a solid's error must stay small beside its contacts' margin.
-    else shock += excuse * Math.min(wobble, model.margin / timing.h) ** 2;
+    else if (pairs.length > 0) shock += excuse * Math.min(agitation, model.margin / timing.h) ** 2;
     isDelicate ||= flaps;
   }
   // A multiplier takes up the solve's error many times over, so rows need the tightest one.

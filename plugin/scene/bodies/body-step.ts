@@ -24,7 +24,6 @@ export class BodyStep<OwnPair extends Pair = Pair> implements SoftStep {
   public readonly edits: Edit[] = [];
   public loading = NO_LOADING;
   public agitation = 0;
-  public spinRate = 0;
   public speed = 0;
   public historyScale = 1;
   public bounceStep = 0;

@@ -456,7 +456,6 @@ export class SimulatedBody {
     step.pins = this.pins.pinningOf(model);
     step.loading = this.loads.from(origin);
     step.agitation = v3.distance(estimate.motion.minVelocity, estimate.motion.maxVelocity);
-    step.spinRate = estimate.spinRate;
     step.speed = estimate.speed;
     v3.copy(step.gravity, this.gravity);
     v3.copy(step.origin, origin);
