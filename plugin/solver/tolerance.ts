@@ -9,6 +9,9 @@ export interface Tolerance {
   readonly unsafeError: number;
 }
 
+/** A blow that moves a solid's nodes by more radii in a step excuses no more error, or it would sink into what it hits. */
+const HARDEST_BLOW = 0.2;
+
 const tolerance = { limit: 0, scale: 0, aim: 0, unsafeError: 0 };
 
 /**
@@ -38,8 +41,7 @@ export function toleranceOf({ softs, rows }: Island, { timing, effort }: Step): 
     // An animation whips flesh about as the wind does a flag.
     const flaps = model.isThin || targets !== undefined;
     if (flaps) limit += excuse * agitation ** 2;
-    // However hard the blow, a solid's error must stay small beside its contacts' margin.
-    else if (pairs.length > 0) shock += excuse * Math.min(agitation, model.margin / timing.h) ** 2;
+    else if (pairs.length > 0) shock += excuse * Math.min(agitation, (HARDEST_BLOW * model.radius) / timing.h) ** 2;
     isDelicate ||= flaps;
   }
   // A multiplier takes up the solve's error many times over, so rows need the tightest one.
