@@ -42,3 +42,20 @@ export function findCreases(triangles: Uint32Array, positions: Float64Array): Ui
   });
   return Uint32Array.from(creases);
 }
+
+/**
+ * A solid's crease is half of an element's curved edge. This makes each one run from the corner to the middle, and
+ * returns the corner beyond that. A crease across a face gets its own end. `faces` has six nodes for each.
+ */
+export function alignWithEdges(creases: Uint32Array, faces: Uint32Array): Uint32Array {
+  const corners = new Map<number, number[]>();
+  for (let first = 0; first < faces.length; first += 6)
+    for (let edge = 0; edge < 3; edge++)
+      corners.set(faces[first + 3 + edge], [faces[first + edge], faces[first + ((edge + 1) % 3)]]);
+  return Uint32Array.from({ length: creases.length / CREASE_SIZE }, (_, index) => {
+    const ends = creases.subarray(CREASE_SIZE * index, CREASE_SIZE * index + 2);
+    if (corners.get(ends[0])?.includes(ends[1])) ends.reverse();
+    const edge = corners.get(ends[1]);
+    return edge?.includes(ends[0]) ? edge[0] + edge[1] - ends[0] : ends[1];
+  });
+}

@@ -1,6 +1,6 @@
 import type { RestModel } from "../fem/rest-model";
 import * as v3 from "../math/vec3";
-import { findCreases, listEdges, markBorders } from "./creases";
+import { alignWithEdges, findCreases, listEdges, markBorders } from "./creases";
 import { findMidpoints, type Midpoints } from "./midpoints";
 import { ContactTuning } from "./settings";
 import { surfacePointsOf, type Stencils } from "./surface-points";
@@ -38,6 +38,8 @@ export class ContactSurface {
   /** See `creases.ts`. Two that seem deeper in each other than this are on opposite sides of a body. */
   public readonly creases: Uint32Array;
   public readonly creaseDepth: number;
+  /** Of a solid. See `alignWithEdges`. */
+  public readonly creaseCorners: Uint32Array;
   /** By point: 1 on a sheet's border, and otherwise 0. */
   public readonly borders: Uint32Array;
   /** The curved faces: six nodes, and how far the middle of an edge stands from its chord at rest. */
@@ -67,6 +69,7 @@ export class ContactSurface {
       !stencils && this.pointCount < ContactTuning.COARSE_NODES ? curved : new Uint32Array(),
     );
     this.creases = sheet ? listEdges(this.triangles, this.pointCount) : findCreases(this.triangles, positions);
+    this.creaseCorners = thin || sheet ? new Uint32Array() : alignWithEdges(this.creases, curved);
     this.borders = markBorders(this.creases, this.pointCount);
     this.creaseDepth = thin?.halfThickness ?? spacing / 2;
     this.clusterCount = Math.ceil(flat.length / ContactTuning.TRIANGLES_PER_CLUSTER);

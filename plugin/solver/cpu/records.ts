@@ -40,6 +40,7 @@ export const SURFACE = record("SurfaceModel", {
   normals: "doubles",
   triangles: "ints",
   triangleFaces: "ints",
+  creaseCorners: "ints",
   creases: "ints",
   borders: "ints",
   patchNodes: "ints",

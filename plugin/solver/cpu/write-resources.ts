@@ -110,7 +110,7 @@ function writeSurface(message: Message, at: number, surface: BodyModel["surface"
   message.doubles[at + SURFACE.creaseDepth] = surface.creaseDepth;
   for (const name of ["restPositions", "areas", "normals"] as const)
     message.addDoubles(at + SURFACE[name], surface[name]);
-  for (const name of ["nodes", "triangles", "triangleFaces", "creases", "borders"] as const)
+  for (const name of ["nodes", "triangles", "triangleFaces", "creases", "creaseCorners", "borders"] as const)
     message.addInts(at + SURFACE[name], surface[name]);
   const patchNodes = patches.flatMap(({ nodes }) => [...nodes]);
   const bulges = patches.map(({ bulge }) => bulge);

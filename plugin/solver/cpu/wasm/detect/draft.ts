@@ -56,10 +56,12 @@ export function addSample(body: SoftBody, sample: Sample, sign: f64): void {
 }
 
 /** A beam's crease acts from near the beam's axis, or the beam would twist it out of the way and pass. */
-export function addCreasePoint(body: SoftBody, index: i32, weight: f64): void {
+export function addCreaseSample(body: SoftBody, sample: Sample, sign: f64): void {
   const surface = body.model.surface;
   const thin = body.model.thin;
-  addStencil(body, thin && thin.isBeam ? surface.insetStencils : surface.stencils, index, weight);
+  const stencils = thin && thin.isBeam ? surface.insetStencils : surface.stencils;
+  for (let place = 0; place < sample.count; place++)
+    addStencil(body, stencils, sample.nodes[place], sign * sample.weights[place]);
 }
 
 function addStencil(body: SoftBody, stencils: Sparse | null, index: i32, weight: f64): void {

@@ -6,7 +6,7 @@ import { ContactTuning, CREASE_SIZE, MIDPOINT_SIZE, Pair } from "../shared";
 import { Island } from "../state/island";
 import { SoftBody } from "../state/soft-body";
 import { crossing } from "./crossing";
-import { addCreasePoint, addSample, anchor, close, marginOf, normal, open, point, turnToFarSide } from "./draft";
+import { addCreaseSample, addSample, anchor, close, marginOf, normal, open, point, turnToFarSide } from "./draft";
 import { hit } from "./faces";
 import { PATCH_SIZE, patchNormal, patchWeights, placeOnPatch } from "./patch";
 import { advanceTo, isWithin, overhang, reachTo } from "./reach";
@@ -198,17 +198,26 @@ function creaseAgainstCreases(island: Island, body: SoftBody, pair: Pair, at: i3
     crossing.measure(own, crease, far, far.creases.from(found), shift, past !== null);
   }
   anchor[0] = found;
-  open();
-  v3.clear(point);
-  for (let end = 0; end < 2; end++) {
-    const weight = end === 0 ? 1 - crossing.ownShare : crossing.ownShare;
-    addCreasePoint(body, crease[end], weight);
-    v3.addScaled(point, v3.at(own.positions, crease[end]), weight);
-  }
-  turnToFarSide();
-  addCreasePoint(other, far.creases[found], crossing.farShare - 1);
-  addCreasePoint(other, far.creases[found + 1], -crossing.farShare);
+  measureCrease(ownSample, body, at, crossing.ownShare);
+  measureCrease(farSample, other, found, crossing.farShare);
+  v3.copy(point, ownSample.position);
   v3.copy(normal, crossing.normal);
+  open();
+  addCreaseSample(body, ownSample, 1);
+  turnToFarSide();
+  addCreaseSample(other, farSample, -1);
+  const gap = v3.dot(normal, v3.subtract(apart, v3.add(apart, shift, point), farSample.position));
   const area = model.thin ? model.contactArea : model.surface.areas[crease[0]];
-  close(island, body, pair, candidate, crossing.gap, area / 2, 0);
+  close(island, body, pair, candidate, gap, area / 2, 0);
+}
+
+/** The search was among straight creases, and a solid's true edge is curved. */
+function measureCrease(sample: Sample, body: SoftBody, at: i32, share: f64): void {
+  const surface = body.model.surface;
+  const nodes = scratch.ints(3);
+  nodes.copy(surface.creases.from(at), 2);
+  nodes[2] = body.model.isThin ? nodes[1] : surface.creaseCorners[at / CREASE_SIZE];
+  const bend = nodes[2] === nodes[1] ? 0 : share * (1 - share);
+  const weights = v3.set(scratch.doubles(3), 1 - share - bend / 2, share + bend, -bend / 2);
+  sample.measure(body.surface, nodes, weights, bend > 0 ? 3 : 2);
 }
