@@ -59,7 +59,8 @@ fn sampleAgainstFaces(body: u32, pair: u32, sample: Sample, id: u32) -> Candidat
   let search = FaceSearch(isFast, 0, CLEARANCE * marginOf(body), reach, facing, select(NO_NODE, id, isSelf), heldFace);
   let hit = findFaceAhead(other, &query, own[2], search);
   let height = dot(hit.offset, hit.normal);
-  let isOver = length(reject(hit.offset, hit.normal)) <= NODE_OVERHANG * spacing + abs(height) / 2;
+  let overhang = length(reject(hit.offset, hit.normal));
+  let isOver = overhang <= NODE_OVERHANG * spacing + abs(height) / 2;
   let deepest = select(marginOf(body), 0, isThin(body));
   let touches = select(hit.isInside || (isOver && (height >= 0 || hit.face == heldFace)), isOver && height >= -deepest, isSelf);
   var normal: vec3f;
@@ -68,7 +69,7 @@ fn sampleAgainstFaces(body: u32, pair: u32, sample: Sample, id: u32) -> Candidat
   var gap = dot(normal, point + pair_position(pair) - far[0]);
   let isClear = sample.count > 1 && gap - max(dot(normal, far[2] - own[2]), 0) > MIDPOINT_REACH * body_spacing(body);
   let exists = hit.isFound && touches && !isClear;
-  if (exists && gap < 0 && !isSelf && !hit.isInside && !isThin(other)) {
+  if (exists && gap < 0 && !isSelf && !hit.isInside && !isThin(other) && overhang > INSET * spacing) {
     let depth = depthInside(other, point + pair_position(pair), MARGIN * spacing - gap);
     gap = max(gap, -max(depth, select(0, history_depth(past), past != 0)));
   }
@@ -83,6 +84,18 @@ fn creaseAt(body: u32, index: u32) -> vec4u {
 
 fn creaseSample(crease: vec4u, share: f32) -> Sample {
   return Sample(2, array(crease.x, crease.y, 0, 0, 0, 0), array(1 - share, share, 0, 0, 0, 0));
+}
+
+// The search was among straight creases, and a solid's true edge is curved.
+fn curvedCreaseSample(body: u32, index: u32, share: f32) -> Sample {
+  let crease = creaseAt(body, index);
+  if (hasNoInside(body)) {
+    return creaseSample(crease, share);
+  }
+  let corner = restIndex(body_creaseCorners(body) + index);
+  let bend = select(share * (1 - share), 0, corner == crease.y);
+  let weights = array(1 - share - bend / 2, share + bend, -bend / 2, 0, 0, 0);
+  return Sample(select(2u, 3u, bend > 0), array(crease.x, crease.y, corner, 0, 0, 0), weights);
 }
 
 fn areWingsBehind(body: u32, crease: vec4u, normal: vec3f) -> bool {
@@ -132,6 +145,7 @@ fn creaseAgainstCreases(body: u32, pair: u32, index: u32) -> Candidate {
     past = pastOf(body, pair, id);
   }
   var found = Candidate();
+  var foundShares = vec2f();
   // A contact under load lasts until the creases slide off each other, or it would come and go as it moved them.
   for (var turn = -i32(loadOf(past) > 0); turn < i32(count); turn++) {
     let isHeld = turn < 0;
@@ -154,13 +168,22 @@ fn creaseAgainstCreases(body: u32, pair: u32, index: u32) -> Candidate {
     let isNearer = abs(gap) < nearest && gap > -min(body_creaseDepth(body), body_creaseDepth(other));
     if (isHeld || (isNearer && !isNeighbour && areWingsBehind(body, own, -normal) && areWingsBehind(other, far, normal))) {
       nearest = abs(gap);
-      let area = select(restPoint_area(restPointAt(body, own.x)), pair_area(pair), isThin(body)) / 2;
-      let anchor = vec3f(f32(place), 0, 0);
-      found = Candidate(true, id, creaseSample(own, shares.x), creaseSample(far, shares.y), point, normal, gap, area, 0, anchor);
+      foundShares = shares;
+      found.exists = true;
+      found.normal = normal;
+      found.anchor.x = f32(place);
     }
     if (isHeld) {
       break;
     }
+  }
+  if (found.exists) {
+    found.id = id;
+    found.own = curvedCreaseSample(body, index, foundShares.x);
+    found.far = curvedCreaseSample(other, u32(found.anchor.x), foundShares.y);
+    found.point = measureSample(body, found.own)[0];
+    found.gap = dot(found.normal, found.point + pair_position(pair) - measureSample(other, found.far)[0]);
+    found.area = select(restPoint_area(restPointAt(body, own.x)), pair_area(pair), isThin(body)) / 2;
   }
   return found;
 }

@@ -183,6 +183,7 @@ function packModel(writer: RecordWriter, model: BodyModel): Record<string, numbe
     masses: writer.pushRows(model.elementMasses, size),
     surfaceNodes: writer.pushRows(surface.nodes, 1),
     creases: writer.pushRows(surface.creases, FLOATS),
+    creaseCorners: writer.pushRows(surface.creaseCorners, 1),
     triangles: writer.pushRows(surface.triangles, 3),
     triangleFaces: writer.pushRows(surface.triangleFaces, 3),
     midpointNodes: writer.pushRows(surface.midpoints.nodes, MIDPOINT_SIZE),

@@ -125,6 +125,7 @@ export const BODY = new RecordType("body", "frame", {
   triangles: "u32",
   triangleCount: "u32",
   triangleFaces: "u32",
+  creaseCorners: "u32",
   midpointNodes: "u32",
   midpointWeights: "u32",
   midpointCount: "u32",
