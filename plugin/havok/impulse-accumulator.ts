@@ -2,15 +2,16 @@ import * as m3 from "../math/mat3";
 import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
-import { HAVOK_FALL, type Timing } from "../solver/integrator";
+import { HAVOK_FALL, WHOLE_STEP, type Substep, type Timing } from "../solver/integrator";
 import type { RigidOffset, RigidStep } from "../solver/step";
 import { applyCushions, type Cushions } from "./cushion";
 import { LoadForecast } from "./load-forecast";
 
+/** One of Havok's steps. */
 interface UnreportedStep {
   readonly h: number;
   readonly carry: number;
-  readonly step: RigidStep;
+  readonly substeps: RigidStep[];
   /** Of Havok's copy, at the step's end. */
   readonly centre: Vec3;
 }
@@ -35,10 +36,11 @@ export class ImpulseAccumulator {
   /** Of the solver's copy in the last report. The acceleration leaves out what Havok did. */
   public readonly reportedCentre = v3.vec3();
   public readonly reportedAcceleration = v3.vec3();
-  /** How many have been opened. */
+  /** How many of Havok's have been opened. */
   public steps = 0;
   /** Applied in Havok, and not yet told to the solver. */
   private applied = noOffset();
+  private lastStep = 0;
   private readonly unreported: UnreportedStep[] = [];
   private reported = noOffset();
   private readonly forecast = new LoadForecast();
@@ -65,23 +67,35 @@ export class ImpulseAccumulator {
     return farthest;
   }
 
-  public open({ h, carry }: Timing, step: Omit<RigidStep, "delivered">, centre: Vec3 = v3.vec3()): RigidStep {
-    const entry = { h, carry, centre, step: { ...step, delivered: this.applied } };
+  public open(
+    { h, carry, previous }: Timing,
+    step: Omit<RigidStep, "delivered" | "historyScale">,
+    centre: Vec3 = v3.vec3(),
+    { start, share }: Substep = WHOLE_STEP,
+  ): RigidStep {
+    const opened = { ...step, delivered: this.applied, historyScale: previous / (this.lastStep || previous) };
     this.applied = noOffset();
-    this.unreported.push(entry);
-    this.steps++;
-    return entry.step;
+    this.lastStep = h;
+    if (start === 0) {
+      this.unreported.push({ h: h / share, carry, centre, substeps: [] });
+      this.steps++;
+    }
+    this.unreported[this.unreported.length - 1].substeps.push(opened);
+    return opened;
   }
 
-  /** Takes the report of the oldest open step. */
+  /** Takes the report of the oldest open step, once its last substep has one. */
   public close(): void {
-    const { h, carry, step, centre } = this.unreported.shift() as UnreportedStep;
-    const acceleration = step.result?.velocityChange.map((change) => change / h) ?? new Float64Array(6);
+    const { h, carry, substeps, centre } = this.unreported.shift() as UnreportedStep;
+    const { result } = substeps[substeps.length - 1];
+    const acceleration = new Float64Array(6);
+    for (const substep of substeps)
+      substep.result?.velocityChange.forEach((change, at) => (acceleration[at] += change / h));
     this.forecast.report(acceleration);
-    this.reported = step.result ?? noOffset();
+    this.reported = result ?? noOffset();
     v3.copy(this.reportedAcceleration, acceleration);
     v3.add(this.reportedCentre, centre, this.reported.displacement);
-    this.tail = step.result?.velocityChange.map((change) => (change * carry) / (1 - carry));
+    this.tail = result?.velocityChange.map((change) => (change * carry) / (1 - carry));
   }
 
   /**
@@ -94,7 +108,9 @@ export class ImpulseAccumulator {
     const turn = displacement.subarray(3);
     const change = new Float64Array(6);
     let elapsed = 0;
-    this.unreported.forEach(({ h, centre, step: { delivered, turn: spin, mass } }, index) => {
+    this.unreported.forEach(({ h, centre, substeps }, index) => {
+      const { delivered, mass } = substeps[0];
+      const spin = v3.scale(v3.vec3(), substeps[0].turn, substeps.length);
       elapsed += h;
       for (let at = 0; at < 6; at++) displacement[at] -= delivered.displacement[at];
       m3.apply(turn, rotation.fromVector(m3.mat3(), spin), turn);

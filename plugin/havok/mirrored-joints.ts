@@ -53,12 +53,14 @@ export function offsetProbe(terms: readonly Term[]): Probe {
   return { constant: v3.vec3(), travel: v3.vec3(), terms };
 }
 
+/** For a step of `h`, which is `share` of Havok's. */
 export function mirrorJoint(
   plugin: HavokPlugin,
   constraint: PhysicsConstraint,
   a: RigidProxy,
   b: RigidProxy,
   h: number,
+  share: number,
 ): MirroredRow[] {
   if (!plugin.getEnabled(constraint)) return [];
   const { limits = [] } = constraint as Partial<Physics6DoFConstraint>;
@@ -92,7 +94,7 @@ export function mirrorJoint(
         name: `${axis} ${sign}`,
         primitive: away,
         traits: { upper: 0, impact: 0 },
-        restraint: stop(Math.max(room, 0), h),
+        restraint: stop(Math.max(room, 0), h / share),
       });
     }
     if (axis !== LINEAR_DISTANCE && plugin.getAxisMotorType(constraint, axis) === PhysicsConstraintMotorType.VELOCITY) {

@@ -30,11 +30,12 @@ const PUSH_PENALTY = 20;
 /** Its friction counts the body's mass alone. Were it stiffer, Newton's method would step right over sticking. */
 const FRICTION_PENALTY = 4;
 
-/** `softMass` is that of the soft bodies which may load the contacts. */
+/** `softMass` is that of the soft bodies which may load the contacts. The step is `stepShare` of Havok's. */
 export function rigidContactRows(
   found: readonly RigidContact[],
   softMass: number,
   { h, implicitStep }: Timing,
+  stepShare: number,
 ): MirroredRow[] {
   const contacts = found.map((contact) => seenFromAbove(contact));
   return contacts.flatMap((contact): MirroredRow[] => {
@@ -53,9 +54,10 @@ export function rigidContactRows(
       upper: push,
       impact: (LEAST_IMPACT * softMass) / shares,
     };
-    const row = { name, primitive: cd(normal, offset, -room), traits, restraint: stop(room, h) };
+    const row = { name, primitive: cd(normal, offset, -room), traits, restraint: stop(room, h / stepShare) };
     if (gap >= highest) return [row];
     const slip = v3.subtract(v3.vec3(), travelAt(proxy, point), travelAt(against, point));
+    v3.scale(slip, slip, stepShare);
     return [
       row,
       ...frictionRows(contact, { ...offset, travel: slip }, share, FRICTION_PENALTY * stiffnessPerKg * proxy.mass, h),

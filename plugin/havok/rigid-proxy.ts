@@ -7,7 +7,7 @@ import * as m3 from "../math/mat3";
 import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
-import type { Timing } from "../solver/integrator";
+import { fallingShare, type Substep, type Timing } from "../solver/integrator";
 import { Turning, type Probe, type RigidOffset, type RigidStep } from "../solver/step";
 import { unbraked } from "./drag";
 import { ImpulseAccumulator, noOffset } from "./impulse-accumulator";
@@ -52,6 +52,8 @@ export class RigidProxy {
   public readonly turn = v3.vec3();
   /** What Havok did to the velocity, gravity included. */
   public acceleration = v3.vec3();
+  /** The part of `travel` that gravity made within the step. */
+  private readonly fall = v3.vec3();
   /** Zero unless the body is dynamic. */
   public mass = 0;
   public gravityFactor = 1;
@@ -193,6 +195,11 @@ export class RigidProxy {
     );
     const earlier = this.acceleration;
     this.acceleration = this.end.velocity.map((value, axis) => (value - this.start.velocity[axis]) / h);
+    v3.set(this.fall, 0, 0, 0);
+    if (this.mass > 0) {
+      const gravity = v3.scale(this.fall, this.worldGravity, this.gravityFactor);
+      v3.scale(this.fall, gravity, (fallingShare(this.acceleration, gravity, 1) * h * h) / 2);
+    }
 
     const speed = this.mass > 0 ? this.speedOver(h) : Math.sign(v3.length(this.travel) + v3.length(this.turn));
     this.earlierStart = this.start;
@@ -227,12 +234,20 @@ export class RigidProxy {
     v3.subtract(this.travel, placePoint(this.end, this.localCentre), this.centre);
   }
 
+  /** Writes how far the centre has travelled after a share of the step. A body that is falling is on a parabola. */
+  public travelAfter(out: Vec3, share: number): Vec3 {
+    return v3.addScaled(v3.scale(out, this.travel, share), this.fall, -share * (1 - share));
+  }
+
   /** Makes the body one of the step's unknowns. */
-  public join(timing: Timing): RigidStep {
+  public join(timing: Timing, substep: Substep): RigidStep {
     const { mass, inertia, endVelocity } = this;
-    const motion = { travel: this.travel.slice(), turn: this.turn.slice(), endVelocity };
+    const { start, share } = substep;
+    const travel = this.travelAfter(v3.vec3(), start + share);
+    v3.subtract(travel, travel, this.travelAfter(v3.vec3(), start));
+    const motion = { travel, turn: v3.scale(v3.vec3(), this.turn, share), endVelocity };
     const centre = v3.add(v3.vec3(), this.centre, this.travel);
-    return (this.step ??= this.accumulator.open(timing, { key: this, mass, inertia, ...motion }, centre));
+    return (this.step = this.accumulator.open(timing, { key: this, mass, inertia, ...motion }, centre, substep));
   }
 
   /** A point (`weight` 1) or a direction (`weight` 0) that is fixed in the body. */

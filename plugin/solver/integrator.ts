@@ -22,6 +22,14 @@ export interface Timing {
   readonly unitLag: number;
 }
 
+/** The share of Havok's step that has passed when a step begins, and the share of it that the step is. */
+export interface Substep {
+  readonly start: number;
+  readonly share: number;
+}
+
+export const WHOLE_STEP: Substep = { start: 0, share: 1 };
+
 /** BDF2 is unstable from β = 1, which a step 2.4 times as long as the last would reach. */
 const MAX_CARRY = 0.6;
 /** Havok takes four semi-implicit substeps, and so falls by this times g·h² in a step. */

@@ -219,6 +219,8 @@ export interface RigidStep {
   readonly endVelocity: Float64Array;
   /** What Havok's copy has been given since the last step. */
   readonly delivered: RigidOffset;
+  /** See `SoftStep.historyScale`. */
+  readonly historyScale: number;
   result?: RigidOffset & { readonly velocityChange: Float64Array };
 }
 

@@ -6,6 +6,12 @@ fn predictedStep(state: u32, gain: f32) -> vec3f {
     + header_carry(HEADER) * (nodeState_lag(state) + gain * nodeState_velocityChange(state));
 }
 
+// Makes the history that of a step `scale` times as long, with the same acceleration.
+fn rescaleHistory(state: u32, scale: f32) {
+  set_nodeState_velocityChange(state, scale * nodeState_velocityChange(state));
+  set_nodeState_lag(state, scale * scale * nodeState_lag(state));
+}
+
 fn beginRigid(body: u32, index: u32) {
   let node = nodeAt(body, index);
   let state = nodeStateAt(body, index);
@@ -20,6 +26,7 @@ fn beginRigid(body: u32, index: u32) {
     offset = axisAngleOf(end) - coastingTurn(body);
   }
   set_nodeState_displacement(state, offset);
+  rescaleHistory(state, body_historyScale(body));
   let last = nodeState_velocityChange(state);
   let earlier = node_earlierChange(node);
   let steady = max(min(last, earlier), min(max(last, earlier), vec3f()));
@@ -76,8 +83,7 @@ fn predictNode(body: u32, index: u32, motion: Motion) {
   let node = nodeAt(body, index);
   let gravity = body_gravity(body);
   let state = nodeStateAt(body, index);
-  set_nodeState_velocityChange(state, body_historyScale(body) * nodeState_velocityChange(state));
-  set_nodeState_lag(state, body_historyScale(body) * body_historyScale(body) * nodeState_lag(state));
+  rescaleHistory(state, body_historyScale(body));
   if (!state_hasHistory(body_state(body))) {
     let previous = header_previous(HEADER);
     set_nodeState_velocityChange(state, previous * gravity);

@@ -113,7 +113,7 @@ export class ColliderContactPair extends PairRecord implements ColliderPair {
     v3.subtract(this.centre, proxy.centre, origin);
     v3.copy(this.travel, proxy.travel);
     v3.copy(this.turn, proxy.turn);
-    if (terms.share < 1) this.takePart(terms);
+    if (terms.share < 1) this.takePart(proxy, terms);
     this.fitResults();
     const box = boxIn(placed, own);
     empty(this.features);
@@ -129,13 +129,13 @@ export class ColliderContactPair extends PairRecord implements ColliderPair {
   }
 
   /** Leaves the part of the shape's motion that falls in a substep. */
-  private takePart({ start, share }: StepTerms): void {
+  private takePart(proxy: RigidProxy, { start, share }: StepTerms): void {
     const { position, centre, travel, turn } = this;
     rotation.fromVector(swing, v3.scale(middle, turn, start));
     m3.multiply(this.rotation, swing, this.rotation);
     m3.apply(position, swing, v3.subtract(position, position, centre));
-    v3.add(position, position, v3.addScaled(centre, travel, start));
-    v3.scale(travel, travel, share);
+    v3.add(position, position, v3.add(centre, centre, proxy.travelAfter(middle, start)));
+    v3.subtract(travel, proxy.travelAfter(travel, start + share), middle);
     v3.scale(turn, turn, share);
   }
 

@@ -20,7 +20,7 @@ export class MirroredRows {
 
   public add(
     members: IslandMembers,
-    { timing, proxyOf }: StepContext,
+    { timing, share, hasMoreSubsteps, proxyOf }: StepContext,
     rows: RowStep[],
     receivers: (() => void)[],
   ): void {
@@ -29,25 +29,25 @@ export class MirroredRows {
       const old = this.oldKeys.get(owner);
       const own = new Map<string, RowStep>();
       for (const { name, primitive, traits, grip, restraint } of mirrored) {
-        const key = old?.get(name) ?? {};
+        const key = keys.get(name) ?? old?.get(name) ?? {};
         old?.delete(name);
         keys.set(name, key);
         const gripped = grip && { grip: { row: own.get(grip.name) as RowStep, friction: grip.friction } };
         const row = rowOf(key, primitive, timing, { ...traits, ...gripped });
         own.set(name, row);
-        if (restraint) receivers.push(this.rigid.restraints.add(restraint, row));
+        if (restraint && !hasMoreSubsteps) receivers.push(this.rigid.restraints.add(restraint, row));
       }
       rows.push(...own.values());
     };
     for (const joint of members.havokJoints) {
       const [a, b] = joint.ends.map(proxyOf);
-      const mirrored = mirrorJoint(this.rigid.plugin, joint.constraint, a, b, timing.h);
+      const mirrored = mirrorJoint(this.rigid.plugin, joint.constraint, a, b, timing.h, share);
       if (mirrored.some(({ isSpring }) => isSpring)) a.isObstructed = b.isObstructed = true;
       addRows(joint, mirrored);
     }
     const softMass = members.softs.reduce((sum, { body }) => sum + body.mass, 0);
     if (members.rigidContacts.length > 0)
-      addRows(members.proxies[0], rigidContactRows(members.rigidContacts, softMass, timing));
+      addRows(members.proxies[0], rigidContactRows(members.rigidContacts, softMass, timing, share));
   }
 
   /** Lets go of the rows that the step has done without. */

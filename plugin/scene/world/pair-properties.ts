@@ -5,17 +5,14 @@ import { ContactTuning } from "../../contact/settings";
 import type { PlacedPart } from "../../havok/placed-part";
 import { combineCoefficients } from "../../havok/shape-surface";
 import * as v3 from "../../math/vec3";
-import type { Timing } from "../../solver/integrator";
+import type { Substep, Timing } from "../../solver/integrator";
 import { outermostOf } from "../anatomy/blend";
 import type { SimulatedBody } from "../bodies/simulated-body";
 import type { SoftMaterial } from "../soft-material";
 
-export interface StepTerms {
+export interface StepTerms extends Substep {
   readonly timing: Timing;
   readonly contactStiffness: number;
-  /** The share of Havok's step that has passed when this one begins, and the share that this one is. */
-  readonly start: number;
-  readonly share: number;
 }
 
 /** What one body brings to each of its pairs in a step. Soft and rigid ones share the class, so that mixing is fast. */

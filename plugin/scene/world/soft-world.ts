@@ -208,6 +208,7 @@ export class SoftWorld implements WorldServices {
     const step = this.buildStep(h);
     for (const [count, islands] of this.impacts) this.sendSubsteps(islands, h, count, due);
     this.send(step, due);
+    this.mirrors.endStep(this.backend);
     if (this.backend.reportsLate) this.copies.refresh(this.hosts, this.steps, this.settings.queriesHitSoftBodies);
     this.mainThreadMs += performance.now() - started;
   }
@@ -298,7 +299,6 @@ export class SoftWorld implements WorldServices {
       // Havok knows nothing of what holds these up.
       else for (const proxy of members.proxies) if (proxy.acceleration.some(isFelt)) held.add(proxy);
     }
-    this.mirrors.endStep(this.backend);
     return step;
   }
 

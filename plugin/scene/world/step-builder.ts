@@ -117,10 +117,11 @@ export class StepBuilder implements Step, StepContext {
 
   private addProxies(island: IslandRecord, { proxies, softs }: IslandMembers): void {
     const { rigid, queries } = this.sources;
-    const { h } = this.timing;
+    const h = this.timing.h / this.share;
     for (const proxy of proxies) {
-      if (rigid.jointsOf(proxy.body).length === 0) proxy.undoDrag(h);
-      island.rigids.push(proxy.join(this.timing));
+      if (this.start === 0 && rigid.jointsOf(proxy.body).length === 0) proxy.undoDrag(h);
+      island.rigids.push(proxy.join(this.timing, this));
+      if (this.hasMoreSubsteps) continue;
       if (rigid.lateness >= CUSHIONED_LATENESS) foreseeCushions(proxy, softs, queries, rigid.lateness, h);
       this.receivers.push(() => {
         proxy.accumulator.close();

@@ -3,6 +3,7 @@
  * So an island in an impact takes several steps to each of Havok's, and bounces alike at any frame rate.
  */
 import type { PlacedPart } from "../../havok/placed-part";
+import type { RigidProxy } from "../../havok/rigid-proxy";
 import * as m3 from "../../math/mat3";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
@@ -36,16 +37,16 @@ const normal = /* @__PURE__ */ v3.vec3();
 /** How many steps an island takes in one of `h`. None is shorter than `shortest`. */
 export function substepsOf({ softs, proxies, connections }: IslandMembers, h: number, shortest: number): number {
   softs.forEach(({ body }) => (body.bounceStep = 0));
-  // What Havok moves, and what the game moves, is known only from one of their steps to the next.
-  if (proxies.length > 0 || connections.length > 0 || softs.some(isMovedByGame)) return 1;
+  // What the game moves is known only from one of its steps to the next.
+  if (proxies.some(isCharacter) || connections.length > 0 || softs.some(isMovedByGame)) return 1;
   let longest = h;
   let pinnedNodes = 0;
   for (const { body } of softs) if (body.pins.groups.length > 0) pinnedNodes += body.model.nodeCount;
   for (let index = 0; index < softs.length; index++) {
     const soft = softs[index];
     const { body } = soft;
-    // It has no flight to get right, but takes the substeps of what hits it.
-    if (body.pins.groups.length > 0) continue;
+    // It has no flight to get right, but takes the substeps of a soft body that hits it.
+    if (body.pins.groups.length > 0 && (body.model.isThin || proxies.length === 0)) continue;
     // Friction spins a rope about its axis faster than is worth following.
     if (!body.model.isThin || body.settlingRate === 0)
       longest = Math.min(longest, LARGEST_TURN / body.estimate.spinRate);
@@ -69,6 +70,10 @@ export function substepsOf({ softs, proxies, connections }: IslandMembers, h: nu
 
 function countOf(h: number, longest: number): number {
   return Math.max(Math.ceil(h / longest - SLACK), 1);
+}
+
+function isCharacter({ isHavoks }: RigidProxy): boolean {
+  return !isHavoks;
 }
 
 function isMovedByGame({ body: { pins, targets } }: SoftProxy): boolean {

@@ -304,6 +304,7 @@ export const RIGID = record("RigidStep", {
   endVelocity: 6,
   deliveredDisplacement: 6,
   deliveredVelocity: 6,
+  historyScale: "f64",
   // The answer.
   displacement: 6,
   velocity: 6,

@@ -13,6 +13,7 @@ export function writeRigid(message: Message, at: number, body: RigidStep, handle
   message.setValues(at + RIGID.endVelocity, body.endVelocity);
   message.setValues(at + RIGID.deliveredDisplacement, body.delivered.displacement);
   message.setValues(at + RIGID.deliveredVelocity, body.delivered.velocity);
+  message.doubles[at + RIGID.historyScale] = body.historyScale;
 }
 
 export function writeRow(message: Message, at: number, row: RowStep, handles: Handles): void {

@@ -270,6 +270,7 @@ export class Frame {
       rigidEndVelocity: body.endVelocity,
       deliveredDisplacement: body.delivered.displacement,
       deliveredVelocity: body.delivered.velocity,
+      historyScale: body.historyScale,
       report: this.takeReport(RIGID_REPORT.size),
     };
   }

@@ -16,7 +16,7 @@ import { Pinning, SoftBody } from "../state/soft-body";
 import { applyEdits } from "./edits";
 import { isLeftFolded } from "./folds";
 import { meanOf } from "./motion";
-import { predict } from "./recurrence";
+import { predict, rescaleHistory } from "./recurrence";
 import { guessByTargets, takeTargets } from "./targets";
 
 const value = v3.vec3();
@@ -65,14 +65,6 @@ export function takeInput(body: SoftBody, input: SoftStep, h: f64): void {
   body.mu = input.material.mu + body.viscousMu;
   body.lambda = input.material.lambda + body.viscousLambda;
   body.coarse.age++;
-}
-
-/** Makes the history that of a step `scale` times as long, with the same acceleration. */
-function rescaleHistory(body: SoftBody, scale: f64): void {
-  for (let at = 0; at < body.size; at++) {
-    body.velocityChanges[at] *= scale;
-    body.lags[at] *= scale * scale;
-  }
 }
 
 function assumeFreeFall(body: SoftBody, time: f64): void {

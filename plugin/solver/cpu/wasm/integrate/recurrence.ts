@@ -13,6 +13,14 @@ export function predict(body: Body, step: Step, gain: f64): void {
     predicted[at] = h * velocities[at] + carry * (lags[at] + gain * changes[at]);
 }
 
+/** Makes the history that of a step `scale` times as long, with the same acceleration. */
+export function rescaleHistory(body: Body, scale: f64): void {
+  for (let at = 0; at < body.size; at++) {
+    body.velocityChanges[at] *= scale;
+    body.lags[at] *= scale * scale;
+  }
+}
+
 /** Of one unknown, were the step to end now. */
 export function velocityChange(body: Body, step: Step, gain: f64, at: i32): f64 {
   return (body.step[at] - step.h * body.velocities[at] - step.carry * body.lags[at]) / gain;

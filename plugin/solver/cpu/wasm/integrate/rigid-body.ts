@@ -5,7 +5,7 @@ import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
 import { RigidStep, Step } from "../shared";
 import { RigidBody } from "../state/rigid-body";
-import { absorb, advance, fallingShare, predict, stop } from "./recurrence";
+import { absorb, advance, fallingShare, predict, rescaleHistory, stop } from "./recurrence";
 
 const swing = m3.mat3();
 const spin = m3.mat3();
@@ -26,6 +26,7 @@ export function beginRigid(body: RigidBody, input: RigidStep, step: Step): void 
   body.input = input;
   v3.addScaled(body.displacements, input.deliveredDisplacement, -1);
   for (let at = 0; at < 6; at++) body.velocities[at] -= input.deliveredVelocity[at];
+  rescaleHistory(body, input.historyScale);
   predict(body, step, step.rigidStep);
   for (let at = 0; at < 6; at++) {
     const steadyChange = sharedPart(body.velocityChanges[at], body.earlierChanges[at]);
