@@ -52,7 +52,8 @@ export function rigidContactRows(
     const traits = {
       penalty: PUSH_PENALTY * stiffnessPerKg * (proxy.mass + softMass),
       upper: push,
-      impact: (LEAST_IMPACT * softMass) / shares,
+      // What already rests on it strikes nothing, and only passes a soft body's blow on.
+      impact: room > 0 ? (LEAST_IMPACT * softMass) / shares : undefined,
     };
     const row = { name, primitive: cd(normal, offset, -room), traits, restraint: stop(room, h / stepShare) };
     if (gap >= highest) return [row];

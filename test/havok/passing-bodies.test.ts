@@ -4,15 +4,20 @@ import { expect, test, vi } from "vitest";
 import type { ColliderPair } from "../../plugin/solver/step";
 import { createStage, vec } from "../support/stage";
 
-/** A cube of 0.4 m at the origin, with no gravity. `step` returns the colliders that the solver is given. */
+/** A cube of 0.4 m at the origin, with no gravity. `step` returns the colliders that the solver is given, over all its substeps. */
 async function createTarget() {
   const stage = await createStage({ gravity: [0, 0, 0] });
   stage.softBox([0.4, 0.4, 0.4], [1, 1, 1]);
   await stage.step();
   const solve = vi.spyOn(stage.plugin.worldIn(stage.scene).backend, "step");
   const step = async (dt: number) => {
+    solve.mockClear();
     await stage.step(dt);
-    return solve.mock.lastCall![0].islands[0].softs[0].pairs as ColliderPair[];
+    const substeps = solve.mock.calls.map(([{ islands }]) => islands[0].softs[0].pairs as ColliderPair[]);
+    return substeps[0].map(({ position }, index) => ({
+      position,
+      travel: [0, 1, 2].map((axis) => substeps.reduce((sum, pairs) => sum + pairs[index].travel[axis], 0)),
+    }));
   };
   const shoot = (x: number, y = 0) => {
     const bullet = stage.rigidBall(0.02, { mass: 0.05, at: [x, y, 0] });

@@ -65,12 +65,12 @@ test("the contact forces' solver puts a stack where Newton's method does", async
     // A load of nothing changes no force, and takes the island to Newton's method.
     if (isLoaded) SoftLoad.Pressure(bodies[0], 0);
     // Later the stack starts to topple, which magnifies any difference without end.
-    await stage.run(0.5);
+    await stage.run(1 / 3);
     return (await bodies[1].readAsync()).positionAt(vec(0.15, 0.15, 0.15));
   };
   const [byForces, byNewton] = [await settle(false), await settle(true)];
   expect(0.62 - byNewton.y).toBeGreaterThan(0.03);
-  expect(byForces.subtract(byNewton).length()).toBeLessThan(5e-4);
+  expect(byForces.subtract(byNewton).length()).toBeLessThan(3e-4);
 });
 
 test("a heap of lively balls falls asleep, but a lone one that wobbles as slowly is left to wobble", async () => {
