@@ -7,7 +7,7 @@ import * as m3 from "../math/mat3";
 import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
-import { fallingShare, type Substep, type Timing } from "../solver/integrator";
+import { fallingShare, WHOLE_STEP, type Substep, type Timing } from "../solver/integrator";
 import { Turning, type Probe, type RigidOffset, type RigidStep } from "../solver/step";
 import { unbraked } from "./drag";
 import { ImpulseAccumulator, noOffset } from "./impulse-accumulator";
@@ -251,16 +251,25 @@ export class RigidProxy {
   }
 
   /** A point (`weight` 1) or a direction (`weight` 0) that is fixed in the body. */
-  public probe(local: Vec3, weight: number): Probe {
-    const [constant, end] = [this.start, this.end].map((pose) =>
+  public probe(local: Vec3, weight: number, { start, share }: Substep = WHOLE_STEP): Probe {
+    const [first, last] = [this.poseAfter(start), this.poseAfter(start + share)];
+    const [constant, end] = [first, last].map((pose) =>
       v3.addScaled(m3.apply(v3.vec3(), pose.rotation, local), pose.position, weight),
     );
-    const arm = v3.addScaled(end.slice(), placePoint(this.end, this.localCentre), -weight);
+    const arm = v3.addScaled(end.slice(), placePoint(last, this.localCentre), -weight);
     return {
       constant,
       travel: v3.subtract(end, end, constant),
       terms: rigidTerms(this.step, weight, arm, Turning.both),
     };
+  }
+
+  private poseAfter(share: number): Pose {
+    if (share === 0 || share === 1) return share === 0 ? this.start : this.end;
+    const swing = rotation.fromVector(m3.mat3(), v3.scale(v3.vec3(), this.turn, share));
+    const R = m3.multiply(m3.mat3(), swing, this.start.rotation);
+    const centre = v3.add(v3.vec3(), this.centre, this.travelAfter(v3.vec3(), share));
+    return { position: v3.subtract(centre, centre, m3.apply(v3.vec3(), R, this.localCentre)), rotation: R };
   }
 
   public outstanding(): Correction {

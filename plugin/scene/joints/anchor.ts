@@ -119,7 +119,7 @@ export function nodeAnchor(
 }
 
 export function rigidAnchor(instance: BodyInstance, local: Vec3, weight: number): Anchor {
-  const anchor: Anchor = (context) => context.proxyOf(instance).probe(local, weight);
+  const anchor: Anchor = (context) => context.proxyOf(instance).probe(local, weight, context);
   return Object.assign(anchor, { site: { party: instance, weight, vector: local } });
 }
 

@@ -223,6 +223,8 @@ export class SoftJoint {
     this.reactionTorque.set(torque[0], torque[1], torque[2]);
     if (v3.length(force) <= this.breakForce && v3.length(torque) <= this.breakTorque) return;
     this.connection.world.defer(() => {
+      // Several reports may arrive together.
+      if (this.connection.isDisposed) return;
       this.connection.hosts[0].fault.notify("onBreakObservable", this.onBreakObservable, this);
       this.dispose();
     });

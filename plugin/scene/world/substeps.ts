@@ -9,6 +9,7 @@ import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import { shapeDistance } from "../../solver/cpu/queries";
 import { outermostOf } from "../anatomy/blend";
+import type { Connection } from "../joints/connection";
 import type { IslandMembers } from "./island-builder";
 import type { SoftProxy } from "./soft-proxy";
 
@@ -18,9 +19,10 @@ const RESOLVED_PHASE = 0.15;
 const LEAVING_PHASE = 4;
 /** In m/s. A slower impact is a fall of 5 cm, or the wobble of a body that has landed. */
 const LEAST_SPEED = 1;
-/** A heap takes one blow after another, and could not afford to follow them. */
-const MOST_BOUNCING_BODIES = 2;
-/** A body of more nodes follows its impacts less finely in proportion, or a landing would cost it many frames. */
+/**
+ * A body of more nodes follows its impacts less finely in proportion, or a landing would cost it many frames. Among more
+ * than two it counts by the square of their number, because a heap takes one blow after another.
+ */
 const AFFORDABLE_NODES = 256;
 /** In a longer step than it takes to cover so many node spacings, colliding bodies could topple past each other. */
 const LONGEST_STRIDE = 4;
@@ -38,7 +40,8 @@ const normal = /* @__PURE__ */ v3.vec3();
 export function substepsOf({ softs, proxies, connections }: IslandMembers, h: number, shortest: number): number {
   softs.forEach(({ body }) => (body.bounceStep = 0));
   // What the game moves is known only from one of its steps to the next.
-  if (proxies.some(isCharacter) || connections.length > 0 || softs.some(isMovedByGame)) return 1;
+  if (proxies.some(isCharacter) || connections.some(isDriven) || softs.some(isMovedByGame)) return 1;
+  const crowding = Math.max(softs.length / 2, 1) ** 2;
   let longest = h;
   let pinnedNodes = 0;
   for (const { body } of softs) if (body.pins.groups.length > 0) pinnedNodes += body.model.nodeCount;
@@ -46,22 +49,24 @@ export function substepsOf({ softs, proxies, connections }: IslandMembers, h: nu
     const soft = softs[index];
     const { body } = soft;
     // It has no flight to get right, but takes the substeps of a soft body that hits it.
-    if (body.pins.groups.length > 0 && (body.model.isThin || proxies.length === 0)) continue;
+    const isPinned = body.pins.groups.length > 0;
+    if (isPinned && proxies.length === 0) continue;
     // Friction spins a rope about its axis faster than is worth following.
-    if (!body.model.isThin || body.settlingRate === 0)
+    if (!isPinned && (!body.model.isThin || body.settlingRate === 0))
       longest = Math.min(longest, LARGEST_TURN / body.estimate.spinRate);
     // A sheet that is stopped short crumples, and its layers find each other only within its margin of the guess.
     const mayCrumple = body.model.sheet && soft.neighbours.includes(soft);
     const stride = mayCrumple ? body.model.margin : LONGEST_STRIDE * body.model.spacing;
-    const bounces = softs.length <= MOST_BOUNCING_BODIES && !body.model.isThin;
+    const affordable = (shortest * crowding * Math.max(body.model.nodeCount, pinnedNodes)) / AFFORDABLE_NODES;
+    // A loose rope or sheet only flops, and a pinned one may be a trampoline.
+    const bounces = affordable < h && (isPinned || !body.model.isThin);
     const least = bounces ? LEAST_SPEED : stride / h;
     const speed = impactSpeedOf(soft, h, least);
     const { minVelocity, maxVelocity } = body.estimate.motion;
     const whip = body.model.isThin && softs.length > 1 ? v3.distance(minVelocity, maxVelocity) : 0;
     longest = Math.min(longest, stride / Math.max(speed, whip));
     if (!bounces) continue;
-    if (speed > least) body.impactLeft = h + LEAVING_PHASE / impactFrequencyOf(soft);
-    const affordable = (shortest * Math.max(body.model.nodeCount, pinnedNodes)) / AFFORDABLE_NODES;
+    if (speed > least) body.impactLeft = h + leavingTimeOf(soft, speed);
     body.bounceStep = h / countOf(h, Math.max(RESOLVED_PHASE / impactFrequencyOf(soft), affordable, shortest));
     if (body.impactLeft > 0) longest = Math.min(longest, body.bounceStep);
   }
@@ -76,8 +81,18 @@ function isCharacter({ isHavoks }: RigidProxy): boolean {
   return !isHavoks;
 }
 
+function isDriven(connection: Connection): boolean {
+  return connection.isRestless();
+}
+
 function isMovedByGame({ body: { pins, targets } }: SoftProxy): boolean {
   return pins.holdsAll || targets !== undefined || pins.groups.some((group) => group.isMoving);
+}
+
+/** A thin body gives way far more than its material does, but by no more than its size. */
+function leavingTimeOf(soft: SoftProxy, speed: number): number {
+  const { isThin, radius } = soft.body.model;
+  return isThin ? radius / speed : LEAVING_PHASE / impactFrequencyOf(soft);
 }
 
 /** In radians a second: the speed of sound over the body's size. */
@@ -100,7 +115,8 @@ function impactSpeedOf(soft: SoftProxy, h: number, least: number): number {
   for (let index = 0; index < parts.length; index++) {
     const part = parts[index];
     v3.addScaled(v3.copy(relative, velocity), part.proxy.travel, -1 / h);
-    if (v3.length(relative) > Math.max(fastest, least) && !part.surface.isTrigger)
+    const mayHit = !part.surface.isTrigger && (part.proxy.mass > 0 || body.pins.groups.length === 0);
+    if (mayHit && v3.length(relative) > Math.max(fastest, least))
       fastest = Math.max(fastest, speedAgainst(soft, part, time));
   }
   return fastest;
