@@ -292,8 +292,11 @@ export class SoftWorld implements WorldServices {
     for (const members of islandBuilder.islands) {
       const sleeps = this.settings.sleeping && updateSleep(members, h);
       members.softs.forEach(({ host }) => (host.isAsleep = sleeps));
-      this.hasStack ||= !sleeps && islandBuilder.hasStack(members);
-      const substeps = sleeps ? 0 : substepsOf(members, h, step.effort.shortestStep);
+      const isStack = !sleeps && islandBuilder.hasStack(members);
+      this.hasStack ||= isStack;
+      // Only the damping of whole steps keeps the wrong guesses of a stack from feeding each other.
+      const shortest = isStack && this.rigid.lateness > 0 ? h : step.effort.shortestStep;
+      const substeps = sleeps ? 0 : substepsOf(members, h, shortest);
       if (substeps === 1) step.add(members);
       else if (substeps > 1) obtain(this.impacts, substeps, () => []).push(members);
       // Havok knows nothing of what holds these up.
