@@ -27,7 +27,7 @@ import { updateSleep } from "./sleep";
 import type { BodyTouch } from "./soft-proxy";
 import { StatsKeeper, type SoftBodyStats } from "./stats";
 import { StepQueue, type PendingStep } from "./step-queue";
-import { substepsOf } from "./substeps";
+import { needsWholeSteps, substepsOf } from "./substeps";
 import { isGround } from "./touches";
 import type { WorldServices } from "./world-services";
 
@@ -294,8 +294,7 @@ export class SoftWorld implements WorldServices {
       members.softs.forEach(({ host }) => (host.isAsleep = sleeps));
       const isStack = !sleeps && islandBuilder.hasStack(members);
       this.hasStack ||= isStack;
-      // Only the damping of whole steps keeps the wrong guesses of a stack from feeding each other.
-      const shortest = isStack && this.rigid.lateness > 0 ? h : step.effort.shortestStep;
+      const shortest = needsWholeSteps(members, isStack, this.rigid.lateness * h) ? h : step.effort.shortestStep;
       const substeps = sleeps ? 0 : substepsOf(members, h, shortest);
       if (substeps === 1) step.add(members);
       else if (substeps > 1) obtain(this.impacts, substeps, () => []).push(members);

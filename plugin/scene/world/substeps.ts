@@ -28,6 +28,8 @@ const AFFORDABLE_NODES = 256;
 const LONGEST_STRIDE = 4;
 /** In radians. A step that turns a body farther takes many iterations, and slows its spin. */
 const LARGEST_TURN = 0.6;
+/** In seconds: just over three frames at 60 Hz. See `needsWholeSteps`. */
+const LONGEST_GUESS = 0.055;
 /** A frame that is a little longer than a whole number of substeps gets no further one. */
 const SLACK = 0.05;
 
@@ -35,6 +37,14 @@ const velocity = /* @__PURE__ */ v3.vec3();
 const relative = /* @__PURE__ */ v3.vec3();
 const place = /* @__PURE__ */ v3.vec3();
 const normal = /* @__PURE__ */ v3.vec3();
+
+/**
+ * Havok's bodies are guessed at for the seconds by which reports are `late`. Only the damping of whole steps keeps wrong
+ * guesses from feeding each other, if they are long, or if the bodies bear on each other in a stack.
+ */
+export function needsWholeSteps({ proxies }: IslandMembers, isStack: boolean, late: number): boolean {
+  return proxies.length > 0 && late > (isStack ? 0 : LONGEST_GUESS);
+}
 
 /** How many steps an island takes in one of `h`. None is shorter than `shortest`. */
 export function substepsOf({ softs, proxies, connections }: IslandMembers, h: number, shortest: number): number {
