@@ -59,7 +59,7 @@ export class Cushion {
     const isMissed = !this.isPressed && depth > this.deepest + MISS;
     // The first time, the soft body may only have wobbled out of reach.
     if (isMissed && this.wasMissed) return false;
-    this.wasMissed = isMissed;
+    this.wasMissed = isMissed || (this.wasMissed && !this.isPressed);
     if (isMissed) this.depth = 0;
     if (this.depth <= 0) return true;
     if (this.isPressed) this.deepest = Math.max(this.depth, (1 - FORGETTING) * this.deepest);

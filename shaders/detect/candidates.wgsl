@@ -84,17 +84,37 @@ fn loadOf(past: u32) -> f32 {
   return select(0, history_pressure(past), past != 0);
 }
 
-// How far the solver's copy of a dynamic body stands off Havok's, at a point.
-fn rigidOffset(pair: u32, point: vec3f) -> vec3f {
+// The translation and the turn from Havok's copy of a dynamic body to the solver's. See `moveByOffset` in
+// cpu/wasm/detect/shape-search.ts.
+fn rigidOffset(pair: u32) -> mat2x3f {
   let rigid = pair_other(pair);
   if (rigid == 0) {
-    return vec3f();
+    return mat2x3f();
   }
-  return node_position(nodeAt(rigid, 0)) + cross(node_position(nodeAt(rigid, 1)), point - pair_centre(pair));
+  return mat2x3f(node_position(nodeAt(rigid, 0)), node_position(nodeAt(rigid, 1)));
+}
+
+// Where the solver has a point of the shape that Havok has at `place`.
+fn shapePlace(pair: u32, place: vec3f) -> vec3f {
+  let offset = rigidOffset(pair);
+  return place + offset[0] + turnChange(offset[1], place - pair_centre(pair));
+}
+
+fn shapeCentre(pair: u32) -> vec3f {
+  return pair_centre(pair) + rigidOffset(pair)[0];
+}
+
+// Takes a direction out of the shape's frame.
+fn fromShape(pair: u32, direction: vec3f) -> vec3f {
+  return turned(rigidOffset(pair)[1], pair_rotation(pair) * direction);
+}
+
+fn shapeRotation(pair: u32) -> mat3x3f {
+  return rotationOf(rigidOffset(pair)[1]) * pair_rotation(pair);
 }
 
 fn havokTravel(pair: u32, point: vec3f) -> vec3f {
-  return pair_travel(pair) + cross(pair_turn(pair), point - pair_centre(pair));
+  return pair_travel(pair) + cross(pair_turn(pair), point - shapeCentre(pair));
 }
 
 fn shapeTravel(pair: u32, point: vec3f) -> vec3f {
@@ -102,7 +122,7 @@ fn shapeTravel(pair: u32, point: vec3f) -> vec3f {
   if (rigid == 0) {
     return havokTravel(pair, point);
   }
-  return havokTravel(pair, point) + node_step(nodeAt(rigid, 0)) + cross(node_step(nodeAt(rigid, 1)), point - pair_centre(pair));
+  return havokTravel(pair, point) + node_step(nodeAt(rigid, 0)) + cross(node_step(nodeAt(rigid, 1)), point - shapeCentre(pair));
 }
 
 fn reachTo(motion: vec3f, body: u32) -> f32 {
@@ -123,6 +143,6 @@ fn isWithin(point: vec3f, body: u32, reach: f32) -> bool {
 
 // Where a measured sample's inset starts, the way out to its surface, and its travel, all in the shape's frame.
 fn pathInShape(pair: u32, sums: mat3x3f) -> mat3x3f {
-  let start = sums[1] - rigidOffset(pair, sums[0]) - pair_position(pair);
-  return transpose(pair_rotation(pair)) * mat3x3f(start, sums[0] - sums[1], sums[2] - shapeTravel(pair, sums[0]));
+  let start = sums[1] - shapePlace(pair, pair_position(pair));
+  return transpose(shapeRotation(pair)) * mat3x3f(start, sums[0] - sums[1], sums[2] - shapeTravel(pair, sums[0]));
 }

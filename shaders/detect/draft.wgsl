@@ -66,12 +66,12 @@ fn writeContact(body: u32, pair: u32, slot: u32, candidate: Candidate, expected:
   addSample(link, other, candidate.far, -1);
   if (!pair_isSoft(pair) && other != 0) {
     addEntry(link, other, 0, -1, vec3f());
-    addEntry(link, other, 1, 0, pair_centre(pair) + node_position(nodeAt(other, 0)) - candidate.point);
+    addEntry(link, other, 1, 0, shapeCentre(pair) - candidate.point);
   }
   set_link_isRow(link, false);
   set_link_isWide(link, false);
   // A point of a turning shape goes round, and not straight on. Along the normal, it is the surface that counts.
-  let arm = candidate.point - pair_centre(pair);
+  let arm = candidate.point - shapeCentre(pair);
   let bend = reject(turnChange(pair_turn(pair), arm) - cross(pair_turn(pair), arm), candidate.normal);
   let motion = expected - bend;
   set_link_base(link, mat2x3f(-havokTravel(pair, candidate.point) - bend, vec3f()));

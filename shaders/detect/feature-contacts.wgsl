@@ -22,16 +22,15 @@ fn hasPierced(body: u32, pair: u32, past: u32, corner: vec3f, point: vec3f, norm
   let spacing = body_spacing(body);
   let probe = select(corner + spacing * normal, point, isSheetBody(body));
   let nearest = shapeDistance(pair_shape(pair), pathInShape(pair, mat3x3f(probe, probe, vec3f()))[0], spacing);
-  return select(nearest.w <= spacing / 2, nearest.w < 0 && dot(normal, pair_rotation(pair) * nearest.xyz) < 0, isSheetBody(body));
+  return select(nearest.w <= spacing / 2, nearest.w < 0 && dot(normal, fromShape(pair, nearest.xyz)) < 0, isSheetBody(body));
 }
 
 // Each face that bears a sphere's load keeps its `place`, and the nearest takes a spare one.
 fn featureAgainstFaces(body: u32, pair: u32, feature: u32, place: u32) -> Candidate {
   let spacing = body_spacing(body);
-  let centre = feature_centre(feature);
   let radius = feature_radius(feature);
-  let start = centre + rigidOffset(pair, centre);
-  let travel = shapeTravel(pair, centre);
+  let start = shapePlace(pair, feature_centre(feature));
+  let travel = shapeTravel(pair, start);
   let reach = radius + reachTo(travel, body) + marginOf(body);
   var query = start;
   // See `isBlunt` in cpu/wasm/detect/feature-contacts.ts.

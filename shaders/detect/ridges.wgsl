@@ -32,7 +32,7 @@ fn edgeAgainstShape(body: u32, pair: u32, index: u32, id: u32) -> Candidate {
   let sample = creaseSample(edge, share);
   let area = restPoint_area(restPointAt(body, edge.y));
   let point = measureSample(body, sample)[0];
-  return Candidate(true, id, sample, Sample(), point, pair_rotation(pair) * plane.xyz, plane.w, area, 0, vec3f());
+  return Candidate(true, id, sample, Sample(), point, fromShape(pair, plane.xyz), plane.w, area, 0, vec3f());
 }
 
 // The share of the way along an edge at which it passes the line where its ends' planes meet, or −1 if that is no ridge.

@@ -23,7 +23,7 @@ fn lowestSample(body: u32, pair: u32, face: u32, id: u32, anchor: ptr<function, 
   // by its material's retardation time.
   let lead = dent / curvedFace_bulge(face) + body_viscousMu(body) / mu;
   let roll = f32(isHeld) * lead * (header_h(HEADER) * state_spin(body_state(body)) - pair_turn(pair));
-  let normal = pair_rotation(pair) * nearest.xyz;
+  let normal = fromShape(pair, nearest.xyz);
   var heights = mat2x3f();
   for (var place = 0; place < 6; place++) {
     let at = pointAt(body, sample.nodes[place]);
@@ -41,7 +41,7 @@ fn lowestSample(body: u32, pair: u32, face: u32, id: u32, anchor: ptr<function, 
 fn sampleAgainstShape(body: u32, pair: u32, sample: Sample, id: u32, round: u32, anchor: vec3f) -> Candidate {
   let sums = measureSample(body, sample);
   let local = findPlane(pair_shape(pair), pathInShape(pair, sums), marginOf(body) + INSET * body_spacing(body), round);
-  var plane = vec4f(pair_rotation(pair) * local.xyz, local.w);
+  var plane = vec4f(fromShape(pair, local.xyz), local.w);
   plane.w += dot(plane.xyz, sums[0] - sums[1]);
   if (local.w < HUGE && round == 0) {
     plane = takeTrueSide(body, pair, id, sample.nodes[0], sums, plane);

@@ -35,7 +35,7 @@ fn isCutOff(body: u32, pair: u32, index: u32, sums: mat3x3f, plane: vec4f) -> bo
 }
 
 fn crosses(pair: u32, sums: mat3x3f, way: vec3f) -> bool {
-  return shapeFirstCrossing(pair_shape(pair), pathInShape(pair, sums)[0], way * pair_rotation(pair)).w > 0;
+  return shapeFirstCrossing(pair_shape(pair), pathInShape(pair, sums)[0], way * shapeRotation(pair)).w > 0;
 }
 
 // Whether it has got behind a mesh or a thin wall, with its body still in front.

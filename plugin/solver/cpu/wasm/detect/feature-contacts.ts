@@ -24,7 +24,7 @@ export function featureAgainstFaces(search: ShapeSearch, feature: Feature): void
   const model = body.model;
   const radius = feature.radius;
   if (model.sheet && isBlunt(radius, model)) return;
-  v3.copy(query, v3.add(centre, feature.centre, search.standOff(feature.centre)));
+  v3.copy(query, v3.copy(centre, feature.centre));
   v3.copy(travel, search.guessedTravel(feature.centre));
   const reach = radius + reachTo(travel, body.motion, search.island.step.h) + marginOf(body);
   if (!isWithin(query, body.motion, reach)) return;
@@ -87,7 +87,7 @@ function hasPierced(search: ShapeSearch, candidate: i32): bool {
     const past = search.body.history.find(search.pair.id, candidate);
     return past !== null && past.normalForce > 0 && v3.dot(normal, past.normal) < ContactTuning.FACING;
   }
-  search.toLocal(local, v3.subtract(local, query, hit.offset), query);
+  search.toLocal(local, v3.subtract(local, query, hit.offset));
   return shapeDistance(search.shape, local, 0, away) < 0 && v3.dot(normal, m3.apply(away, frame, away)) < 0;
 }
 
@@ -95,7 +95,7 @@ function hasPierced(search: ShapeSearch, candidate: i32): bool {
 function pointsOut(search: ShapeSearch): bool {
   const spacing = search.body.model.spacing;
   if (search.shape.isSheet) return true;
-  search.toLocal(local, v3.addScaled(v3.copy(local, centre), normal, spacing), centre);
+  search.toLocal(local, v3.addScaled(v3.copy(local, centre), normal, spacing));
   return shapeDistance(search.shape, local, spacing, away) > spacing / 2;
 }
 

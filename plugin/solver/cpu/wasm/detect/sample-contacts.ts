@@ -56,7 +56,7 @@ function cullingHeight(search: ShapeSearch): f64 {
   m3.apply(away, collider.rotation, away);
   const lever = v3.distance(motion.centre, collider.centre) + v3.distance(motion.min, motion.max);
   let reach = v3.length(collider.travel) + lever * v3.length(collider.turn);
-  if (rigid) reach += reachOf(rigid.positions, lever) + reachOf(rigid.step, lever);
+  if (rigid) reach += reachOf(rigid.step, lever);
   return v3.dot(away, motion.centre) - distance + reach + sampleMarginOf(search.body);
 }
 
@@ -120,7 +120,7 @@ function endAt(search: ShapeSearch, known: Span<EdgeEnd | null>, node: i32): Edg
 function follow(search: ShapeSearch, sample: Sample): void {
   v3.copy(point, sample.position);
   m3.applyTranspose(travel, search.collider.rotation, v3.subtract(travel, sample.step, search.guessedTravel(point)));
-  search.toLocal(local, sample.inset, point);
+  search.toLocal(local, sample.inset);
 }
 
 function sampleAgainstShape(search: ShapeSearch, sample: Sample, id: i32): void {

@@ -3,7 +3,7 @@ import * as m3 from "../math/mat3";
 import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
-import { scratch } from "../memory";
+import { Doubles, scratch } from "../memory";
 import { Collider, Geometry, Pair } from "../shared";
 import { Body } from "../state/body";
 import { lookUp } from "../state/handles";
@@ -15,6 +15,7 @@ import { Shape } from "./shapes/shape";
 const arm = v3.vec3();
 const offset = v3.vec3();
 const swing = m3.mat3();
+const before = m3.mat3();
 
 @unmanaged
 export class ShapeSearch {
@@ -33,12 +34,13 @@ export class ShapeSearch {
     search.collider = collider;
     search.shape = changetype<Shape>(lookUp<Geometry>(collider.geometry).data);
     search.rigid = lookUp<Body | null>(collider.rigid);
+    if (search.rigid) moveByOffset(collider, search.rigid!.positions);
     return search;
   }
 
-  /** Takes a place into the shape's frame. The solver's copy of a dynamic body stands off Havok's, as it does `near` there. */
-  public toLocal(out: Vec3, at: Vec3, near: Vec3): Vec3 {
-    v3.subtract(out, v3.subtract(out, at, this.standOff(near)), this.collider.position);
+  /** Takes a place into the shape's frame. */
+  public toLocal(out: Vec3, at: Vec3): Vec3 {
+    v3.subtract(out, at, this.collider.position);
     return m3.applyTranspose(out, this.collider.rotation, out);
   }
 
@@ -54,14 +56,7 @@ export class ShapeSearch {
     v3.addScaled(draft.base, v3.reject(offset, offset, normal), -1);
     if (!rigid) return;
     addEntry(rigid, 0, -1, null);
-    addEntry(rigid, 1, 0, v3.add(arm, v3.subtract(arm, collider.centre, point), rigid.positions));
-  }
-
-  /** How far the solver's copy of the shape is from Havok's, at a point. */
-  public standOff(at: Vec3): Vec3 {
-    const rigid = this.rigid;
-    v3.clear(offset);
-    return rigid ? this.addRigidMotion(offset, rigid.positions, rigid.positions.from(3), at) : offset;
+    addEntry(rigid, 1, 0, v3.subtract(arm, collider.centre, point));
   }
 
   public guessedTravel(at: Vec3): Vec3 {
@@ -73,4 +68,20 @@ export class ShapeSearch {
   private addRigidMotion(out: Vec3, translation: Vec3, turn: Vec3, at: Vec3): Vec3 {
     return v3.addCross(v3.add(out, out, translation), turn, v3.subtract(arm, at, this.collider.centre));
   }
+}
+
+/** From Havok's copy of a body to the solver's, which after some substeps or late reports may be metres and radians off. */
+function moveByOffset(collider: Collider, by: Doubles): void {
+  rotation.fromVector(swing, by.from(3));
+  m3.multiply(collider.rotation, swing, m3.copy(before, collider.rotation));
+  carry(collider.position, collider.centre, by);
+  for (let index = 0; index < collider.features.length; index++)
+    carry(collider.features[index].centre, collider.centre, by);
+  v3.add(collider.centre, collider.centre, by);
+}
+
+/** Turns a place about `centre` by `swing`, and then moves it. */
+function carry(place: Vec3, centre: Vec3, translation: Vec3): void {
+  v3.add(place, m3.apply(place, swing, v3.subtract(arm, place, centre)), centre);
+  v3.add(place, place, translation);
 }
