@@ -29,8 +29,7 @@ export function foreseeCushions(
   const { start, end, travel, accumulator, body } = proxy;
   if (!body.shape || lateness * v3.length(travel) < HARMLESS_TRAVEL) return;
   const candidates = softs.filter(
-    (soft) =>
-      !soft.body.model.isThin && !accumulator.cushions.has(soft) && soft.parts.some((part) => part.proxy === proxy),
+    (soft) => !accumulator.cushions.has(soft) && soft.parts.some((part) => part.proxy === proxy),
   );
   const turn = Quaternion.FromArray(rotation.toQuaternion(end.rotation));
   for (const soft of candidates) {
@@ -72,9 +71,11 @@ function backedCushion(proxy: RigidProxy, soft: SoftProxy, normal: Vec3, h: numb
   const velocity = backingVelocity(proxy, soft, normal, h);
   if (!velocity) return undefined;
   const { cushions } = proxy.accumulator;
-  // A flat punch is about as stiff as the modulus times its width.
+  // A flat punch is about as stiff as the modulus times its width, and a taut sheet as the modulus times its thickness.
   const width = Math.min(soft.parts.find((part) => part.proxy === proxy)?.size ?? Infinity, soft.body.model.radius);
-  const cushion = obtain(cushions, soft, () => new Cushion(outermostOf(soft.body.blend).youngModulus * width));
+  const thickness = 2 * soft.side.halfThickness || Infinity;
+  const { youngModulus } = outermostOf(soft.body.blend);
+  const cushion = obtain(cushions, soft, () => new Cushion(youngModulus * Math.min(width, thickness)));
   v3.copy(cushion.normal, normal);
   v3.copy(cushion.velocity, velocity);
   return cushion;
