@@ -105,8 +105,8 @@ test("a body that slides fast along a mesh floor is stopped by the mesh's wall",
   wall.rotation.z = Math.PI / 2;
   stage.rigid(new PhysicsShapeMesh(Mesh.MergeMeshes([floor, wall])!, stage.scene), { material: { friction: 0 } });
   const body = stage.softBox([0.3, 0.3, 0.3], [1, 1, 1], { at: [-5, 0.15, 0], material: { youngModulus: 1e7 } });
-  // A rigid body in the island keeps it from taking substeps.
-  new SoftJoint("spherical", body, stage.rigidBall(0.05, { at: [-5, 0.4, 0], mass: 1 }), { pivot: vec(-5, 0.3) });
+  // A grab, however weak, keeps it from taking substeps.
+  body.grab(vec(), { maxForce: 1e-3 });
   body.setLinearVelocity(vec(40));
   await stage.run(0.4, async () => expect((await body.readAsync()).centerOfMass.x).toBeLessThan(0), 1 / 30);
 });
