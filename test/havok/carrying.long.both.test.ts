@@ -1,7 +1,8 @@
-import { Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { Quaternion, Vector3 } from "@babylonjs/core/Maths/math.vector";
+import { SoftMaterial, SoftShape } from "babylon-tlfea";
 import { expect, test } from "vitest";
 import { BACKEND } from "../support/engine";
-import { createStage, vec } from "../support/stage";
+import { createStage, vec, type Stage } from "../support/stage";
 import { expectBoxCaught, expectCratesOnBridge, expectStackCarried, type Pace } from "./carrying";
 
 /** The software adapter is too slow for them all. */
@@ -51,3 +52,33 @@ test.each(some([9, 3]))(
     });
   },
 );
+
+/** The highest that a tilted Havok box gets after it has been dropped from 1.5 m and more, with late reports. */
+async function highestAfterDrop(build: (stage: Stage) => void, mass: number, tilt: number, delay: number) {
+  const stage = await createStage({ delay });
+  stage.floor();
+  build(stage);
+  const rotation = Quaternion.FromEulerAngles(tilt, 0, 2 * tilt);
+  const { position } = stage.rigidBox([0.3, 0.3, 0.3], { at: [0, 1.5 + tilt, 0], mass, rotation }).transformNode;
+  let highest = 0;
+  await stage.run(2.4, (time) => (highest = time > 0.6 ? Math.max(highest, position.y) : 0));
+  stage.scene.dispose();
+  return highest;
+}
+
+const TILTS = some([0.1, 0, 0.02, 0.04, 0.07, 0.13, 0.17, 0.2]);
+
+test.each(some([6, 3]))("a light box that tumbles off a soft block is not flung, %i frames late", async (delay) => {
+  const block = (stage: Stage) =>
+    stage.softBox([1, 0.5, 1], [2, 1, 2], { at: [0, 0.25, 0], material: SoftMaterial.Rubber() });
+  for (const tilt of TILTS) expect(await highestAfterDrop(block, 0.5, tilt, delay)).toBeLessThan(1.5 + tilt);
+});
+
+test("a trampoline catches a box before Havok's floor does, with reports 6 frames late", async () => {
+  const shape = SoftShape.CreateShell({ width: 1.5, depth: 1.5, thickness: 0.005, cells: [3, 3] });
+  const trampoline = (stage: Stage) =>
+    stage
+      .soft(shape, { at: [0, 0.5, 0], material: { youngModulus: 1e7, damping: 0.1 } })
+      .pin(({ x, z }) => Math.max(Math.abs(x), Math.abs(z)) > 0.74);
+  for (const tilt of TILTS) expect(await highestAfterDrop(trampoline, 10, tilt, 6)).toBeLessThan(1.5 + tilt);
+});
