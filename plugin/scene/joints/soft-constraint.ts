@@ -72,10 +72,12 @@ export class SoftConstraint {
     this.connection.open(() =>
       whenKnown(findAnchors(), (anchors) => {
         this.connection.sides = anchors.map((anchor) => [anchor]);
-        this.connection.evaluate = (h) => (target = valueAt((recipe.time += h)));
+        let earlier = target;
+        this.connection.evaluate = (h) => ([earlier, target] = [target, valueAt((recipe.time += h))]);
         this.connection.describe = (context, add) => {
           const probes = anchors.map((anchor) => anchor(context));
-          const row = add("row", primitiveOf(recipe, probes, target));
+          const left = context.hasMoreSubsteps ? 1 - context.start - context.share : 0;
+          const row = add("row", primitiveOf(recipe, probes, target + left * (earlier - target)));
           return () => {
             this.force = row.result?.force ?? 0;
             if (row.result) recipe.lengths = [v3.length(row.result.a), v3.length(row.result.b)];

@@ -57,7 +57,9 @@ export class SoftGrab {
           const { mass } = this.connection.hosts[0].simulated as SimulatedBody;
           const limit = options.maxForce ?? DEFAULT_PULL * mass;
           const spring = springTraits(mass * rate * rate, 2 * mass * rate, context.timing.h);
-          const span = between(anchor(context), constantProbe(start, v3.subtract(v3.vec3(), target, start)));
+          const travel = v3.subtract(v3.vec3(), target, start);
+          const from = v3.addScaled(start.slice(), travel, context.start);
+          const span = between(anchor(context), constantProbe(from, v3.scale(travel, travel, context.share)));
           WORLD_AXES.forEach((axis, index) =>
             add(String(index), cd(axis, span), { ...spring, lower: -limit, upper: limit }),
           );

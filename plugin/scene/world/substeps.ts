@@ -9,7 +9,6 @@ import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import { shapeDistance } from "../../solver/cpu/queries";
 import { outermostOf } from "../anatomy/blend";
-import type { Connection } from "../joints/connection";
 import type { IslandMembers } from "./island-builder";
 import type { SoftProxy } from "./soft-proxy";
 
@@ -30,6 +29,8 @@ const LONGEST_STRIDE = 4;
 const LARGEST_TURN = 0.6;
 /** In seconds: just over three frames at 60 Hz. See `needsWholeSteps`. */
 const LONGEST_GUESS = 0.055;
+/** In seconds. A sheet that slides quickly takes no longer steps. Shorter ones would cost it its frame. */
+const SLIDING_STEP = 1 / 60;
 /** A frame that is a little longer than a whole number of substeps gets no further one. */
 const SLACK = 0.05;
 
@@ -47,10 +48,10 @@ export function needsWholeSteps({ proxies }: IslandMembers, isStack: boolean, la
 }
 
 /** How many steps an island takes in one of `h`. None is shorter than `shortest`. */
-export function substepsOf({ softs, proxies, connections }: IslandMembers, h: number, shortest: number): number {
+export function substepsOf({ softs, proxies }: IslandMembers, h: number, shortest: number): number {
   softs.forEach(({ body }) => (body.bounceStep = 0));
   // What the game moves is known only from one of its steps to the next.
-  if (proxies.some(isCharacter) || connections.some(isDriven) || softs.some(isMovedByGame)) return 1;
+  if (proxies.some(isCharacter) || softs.some(isMovedByGame)) return 1;
   const crowding = Math.max(softs.length / 2, 1) ** 2;
   let longest = h;
   let pinnedNodes = 0;
@@ -58,6 +59,7 @@ export function substepsOf({ softs, proxies, connections }: IslandMembers, h: nu
   for (let index = 0; index < softs.length; index++) {
     const soft = softs[index];
     const { body } = soft;
+    if (maySnag(soft, h)) longest = Math.min(longest, SLIDING_STEP);
     // It has no flight to get right, but takes the substeps of a soft body that hits it.
     const isPinned = body.pins.groups.length > 0;
     if (isPinned && proxies.length === 0) continue;
@@ -87,12 +89,13 @@ function countOf(h: number, longest: number): number {
   return Math.max(Math.ceil(h / longest - SLACK), 1);
 }
 
-function isCharacter({ isHavoks }: RigidProxy): boolean {
-  return !isHavoks;
+/** A contact keeps its plane for a whole step, so a sheet that runs round a corner by a node spacing in one can catch. */
+function maySnag({ body: { model, estimate, settlingRate } }: SoftProxy, h: number): boolean {
+  return model.sheet !== undefined && settlingRate > 0 && h * estimate.speed > model.spacing / 2;
 }
 
-function isDriven(connection: Connection): boolean {
-  return connection.isRestless();
+function isCharacter({ isHavoks }: RigidProxy): boolean {
+  return !isHavoks;
 }
 
 function isMovedByGame({ body: { pins, targets } }: SoftProxy): boolean {

@@ -99,16 +99,15 @@ test("a rope that is dropped upright ends as a coil", async () => {
 });
 
 test("a body that slides fast along a mesh floor is stopped by the mesh's wall", async () => {
-  const stage = await createStage();
+  // At this quality it takes no substeps.
+  const stage = await createStage({ quality: "fast" });
   const floor = CreateGround("floor", { width: 40, height: 4 }, stage.scene);
   const wall = CreateGround("wall", { width: 4, height: 4 }, stage.scene);
   wall.rotation.z = Math.PI / 2;
   stage.rigid(new PhysicsShapeMesh(Mesh.MergeMeshes([floor, wall])!, stage.scene), { material: { friction: 0 } });
   const body = stage.softBox([0.3, 0.3, 0.3], [1, 1, 1], { at: [-5, 0.15, 0], material: { youngModulus: 1e7 } });
-  // A grab, however weak, keeps it from taking substeps.
-  body.grab(vec(), { maxForce: 1e-3 });
-  body.setLinearVelocity(vec(40));
-  await stage.run(0.4, async () => expect((await body.readAsync()).centerOfMass.x).toBeLessThan(0), 1 / 30);
+  body.setLinearVelocity(vec(80));
+  await stage.run(0.2, async () => expect((await body.readAsync()).centerOfMass.x).toBeLessThan(0));
 });
 
 test("a blade in a level of thousands of them holds a body that would fit between the samples of the whole", async () => {
