@@ -28,6 +28,11 @@ export interface Substep {
   readonly share: number;
 }
 
+export interface TimedSubstep extends Substep {
+  readonly timing: Timing;
+  readonly hasMoreSubsteps: boolean;
+}
+
 export const WHOLE_STEP: Substep = { start: 0, share: 1 };
 
 /** BDF2 is unstable from β = 1, which a step 2.4 times as long as the last would reach. */

@@ -1,9 +1,10 @@
 import * as m3 from "../../math/mat3";
+import * as rotation from "../../math/rotation";
 import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { BodyModel } from "../../solver/body-model";
 import type { PinMove, Pinning } from "../../solver/step";
-import { chain, invertMap, mapPoint, type AffineMap } from "../vectors";
+import { chain, invertMap, mapPoint, motionBetween, rotationOf, type AffineMap } from "../vectors";
 import type { Leader } from "./leader";
 import type { Tape } from "./tape";
 
@@ -17,11 +18,6 @@ export class PinGroup {
   private pending = IDENTITY;
 
   public constructor(public readonly leader?: Leader) {}
-
-  /** Whether the next step is to move them. */
-  public get isMoving(): boolean {
-    return this.pending !== IDENTITY;
-  }
 
   public move(motion: AffineMap): void {
     this.pending = chain(this.pending, motion);
@@ -49,16 +45,23 @@ export class PinGroup {
     this.pending = move.length > 0 ? { linear: values.slice(0, 9), offset: values.slice(9) } : IDENTITY;
   }
 
-  public take(origin: Vec3): PinMove {
-    if (this.pending === IDENTITY) return STANDSTILL;
-    const offset = mapPoint(this.pending, origin);
-    const move = {
-      linear: m3.addIdentity(this.pending.linear.slice(), -1),
-      offset: v3.subtract(offset, offset, origin),
-    };
-    this.pending = IDENTITY;
-    return move;
+  /** So much of the motion that is waiting, which is all of it in the last substep. */
+  public take(origin: Vec3, portion: number): PinMove {
+    const { pending } = this;
+    if (pending === IDENTITY) return STANDSTILL;
+    const taken = portion < 1 ? portionOf(pending, origin, portion) : pending;
+    this.pending = portion < 1 ? chain(invertMap(taken), pending) : IDENTITY;
+    const offset = mapPoint(taken, origin);
+    return { linear: m3.addIdentity(taken.linear.slice(), -1), offset: v3.subtract(offset, offset, origin) };
   }
+}
+
+/** The rigid motion that takes `pivot` so much of its way, and makes so much of the turn. */
+function portionOf(motion: AffineMap, pivot: Vec3, portion: number): AffineMap {
+  const turn = rotation.toVector(v3.vec3(), rotationOf(motion.linear));
+  const way = v3.subtract(v3.vec3(), mapPoint(motion, pivot), pivot);
+  const linear = rotation.fromVector(m3.mat3(), v3.scale(turn, turn, portion));
+  return motionBetween(pivot, v3.addScaled(pivot.slice(), way, portion), linear);
 }
 
 /** A body's pins. Where two groups share a node, the later one has it. */
@@ -117,9 +120,9 @@ export class PinSet {
   }
 
   /** Adds the moves of the coming step, in the order of `pinningOf`'s groups. */
-  public takeMoves(moves: PinMove[], origin: Vec3): void {
+  public takeMoves(moves: PinMove[], origin: Vec3, portion: number): void {
     if (this.holdsAll) moves.push(STANDSTILL);
-    else for (const group of this.groups) moves.push(group.take(origin));
+    else for (const group of this.groups) moves.push(group.take(origin, portion));
   }
 
   public pinningOf(model: BodyModel): Pinning {

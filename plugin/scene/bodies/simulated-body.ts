@@ -6,7 +6,7 @@ import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import type { Backend, NodePositions, SolverMemory } from "../../solver/backend";
 import type { BodyModel } from "../../solver/body-model";
-import type { Timing } from "../../solver/integrator";
+import type { TimedSubstep, Timing } from "../../solver/integrator";
 import { applyEdit, measureMotion } from "../../solver/motion";
 import { EditKind, type Edit, type NodeState } from "../../solver/step";
 import type { Anatomy } from "../anatomy/anatomy";
@@ -360,7 +360,7 @@ export class SimulatedBody {
   }
 
   /** Describes the body for a step. `receive` must follow, if the step is reported. Forces last through its substeps. */
-  public enter(step: BodyStep, { h, previous }: Timing, hasMoreSubsteps: boolean): void {
+  public enter(step: BodyStep, { timing: { h, previous }, start, share, hasMoreSubsteps }: TimedSubstep): void {
     const { estimate, pins, settings } = this;
     // The origin moves by multiples of this. A power of two leaves f32 displacements without rounding them all differently.
     const quantum = 2 ** Math.ceil(Math.log2(this.model.radius / 2));
@@ -378,7 +378,7 @@ export class SimulatedBody {
     this.lastStep = h;
     this.anatomy.isTwitching &&= hasMoreSubsteps;
     this.impactLeft = Math.max(this.impactLeft - h, 0);
-    pins.takeMoves(empty(step.pinMoves), this.origin);
+    pins.takeMoves(empty(step.pinMoves), this.origin, hasMoreSubsteps ? share / (1 - start) : 1);
     step.targets = this.targets?.take(step, h, pins.numberOf(this.targets.group));
     this.revision++;
     step.number = estimate.advance(h);

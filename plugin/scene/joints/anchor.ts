@@ -12,7 +12,7 @@ import * as v3 from "../../math/vec3";
 import type { Vec3 } from "../../math/vec3";
 import { PointLocator } from "../../meshing/locate";
 import type { BodyModel } from "../../solver/body-model";
-import type { Substep, Timing } from "../../solver/integrator";
+import type { TimedSubstep } from "../../solver/integrator";
 import type { Probe, SoftStep } from "../../solver/step";
 import type { BodyHost } from "../bodies/body-host";
 import { positionsIn, type SimulatedBody } from "../bodies/simulated-body";
@@ -22,9 +22,7 @@ import type { WorldServices } from "../world/world-services";
 import { isSoftParty, type Party } from "./party";
 
 /** What a connection may ask of the step that is being built. */
-export interface StepContext extends Substep {
-  readonly timing: Timing;
-  readonly hasMoreSubsteps: boolean;
+export interface StepContext extends TimedSubstep {
   softOf(host: BodyHost): SoftStep;
   proxyOf(instance: BodyInstance): RigidProxy;
 }

@@ -5,13 +5,12 @@ import { ContactTuning } from "../../contact/settings";
 import type { PlacedPart } from "../../havok/placed-part";
 import { combineCoefficients } from "../../havok/shape-surface";
 import * as v3 from "../../math/vec3";
-import type { Substep, Timing } from "../../solver/integrator";
+import type { TimedSubstep } from "../../solver/integrator";
 import { outermostOf } from "../anatomy/blend";
 import type { SimulatedBody } from "../bodies/simulated-body";
 import type { SoftMaterial } from "../soft-material";
 
-export interface StepTerms extends Substep {
-  readonly timing: Timing;
+export interface StepTerms extends TimedSubstep {
   readonly contactStiffness: number;
 }
 

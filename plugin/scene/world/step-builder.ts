@@ -92,7 +92,7 @@ export class StepBuilder implements Step, StepContext {
     members.softs.forEach((soft) => {
       const step = (soft.step = this.spareSofts.take());
       step.soft = soft;
-      soft.body.enter(step, this.timing, this.hasMoreSubsteps);
+      soft.body.enter(step, this);
       soft.side.ofSoft(soft.body);
       island.softs.push(step);
       this.softs.push(step);

@@ -50,8 +50,8 @@ export function needsWholeSteps({ proxies }: IslandMembers, isStack: boolean, la
 /** How many steps an island takes in one of `h`. None is shorter than `shortest`. */
 export function substepsOf({ softs, proxies }: IslandMembers, h: number, shortest: number): number {
   softs.forEach(({ body }) => (body.bounceStep = 0));
-  // What the game moves is known only from one of its steps to the next.
-  if (proxies.some(isCharacter) || softs.some(isMovedByGame)) return 1;
+  // A character and a skeleton are known only from one of the game's steps to the next.
+  if (proxies.some(isCharacter) || softs.some(isHeldOrAnimated)) return 1;
   const crowding = Math.max(softs.length / 2, 1) ** 2;
   let longest = h;
   let pinnedNodes = 0;
@@ -98,8 +98,8 @@ function isCharacter({ isHavoks }: RigidProxy): boolean {
   return !isHavoks;
 }
 
-function isMovedByGame({ body: { pins, targets } }: SoftProxy): boolean {
-  return pins.holdsAll || targets !== undefined || pins.groups.some((group) => group.isMoving);
+function isHeldOrAnimated({ body: { pins, targets } }: SoftProxy): boolean {
+  return pins.holdsAll || targets !== undefined;
 }
 
 /** A thin body gives way far more than its material does, but by no more than its size. */
