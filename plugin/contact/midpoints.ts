@@ -14,7 +14,7 @@ const ON_EDGE = [3 / 8, 3 / 4, -1 / 8, 0, 0];
 const ON_FACE = [1 / 2, 1 / 2, 1 / 4, -1 / 8, -1 / 8];
 
 /** `faces` has six nodes for each: its corners, and then the middles of its edges. */
-export function findMidpoints(faces: Uint32Array): Midpoints {
+export function findMidpoints(faces: Uint32Array, sharp: Set<number>): Midpoints {
   const [nodes, weights]: number[][] = [[], []];
   const middles = new Set<number>();
   for (let first = 0; first < faces.length; first += 6)
@@ -27,6 +27,7 @@ export function findMidpoints(faces: Uint32Array): Midpoints {
       middles.add(ab);
       nodes.push(a, ab, b, b, b, b, ab, a, a, a);
       weights.push(...ON_EDGE, ...ON_EDGE);
+      if (sharp.has(ab)) for (const x of [1/8, 3/8]) { const w = [(1-x)*(1-2*x), 4*x*(1-x), x*(2*x-1), 0, 0]; nodes.push(a, ab, b, b, b, b, ab, a, a, a); weights.push(...w, ...w); }
     }
   return { nodes: Uint32Array.from(nodes), weights: Float64Array.from(weights) };
 }

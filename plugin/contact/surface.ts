@@ -65,11 +65,11 @@ export class ContactSurface {
     const sorted = sortInClusters(flat, positions);
     this.triangles = Uint32Array.from(sorted.flatMap((nodes) => nodes.slice(0, 3)));
     this.triangleFaces = Uint32Array.from(stencils ? [] : sorted.flatMap((nodes) => nodes.slice(3)));
-    this.midpoints = findMidpoints(
-      !stencils && this.pointCount < ContactTuning.COARSE_NODES ? curved : new Uint32Array(),
-    );
     this.creases = sheet ? listEdges(this.triangles, this.pointCount) : findCreases(this.triangles, positions);
     this.creaseCorners = thin || sheet ? new Uint32Array() : alignWithEdges(this.creases, curved);
+    this.midpoints = findMidpoints(
+      !stencils && this.pointCount < ContactTuning.COARSE_NODES ? curved : new Uint32Array(), new Set(this.creases.filter((_, i) => i % 4 === 1))
+    );
     this.borders = markBorders(this.creases, this.pointCount);
     this.creaseDepth = thin?.halfThickness ?? spacing / 2;
     this.clusterCount = Math.ceil(flat.length / ContactTuning.TRIANGLES_PER_CLUSTER);
