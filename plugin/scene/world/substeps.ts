@@ -48,12 +48,15 @@ export function needsWholeSteps({ proxies }: IslandMembers, isStack: boolean, la
 }
 
 /** How many steps an island takes in one of `h`. None is shorter than `shortest`. */
-export function substepsOf({ softs, proxies }: IslandMembers, h: number, shortest: number): number {
+export function substepsOf({ softs, proxies, connections }: IslandMembers, h: number, shortest: number): number {
   softs.forEach(({ body }) => (body.bounceStep = 0));
   // A character and a skeleton are known only from one of the game's steps to the next.
   if (proxies.some(isCharacter) || softs.some(isHeldOrAnimated)) return 1;
   const crowding = Math.max(softs.length / 2, 1) ** 2;
   let longest = h;
+  // A joint takes a turn to be a straight move.
+  if (connections.length > 0)
+    for (const { turn } of proxies) longest = Math.min(longest, (LARGEST_TURN * h) / v3.length(turn));
   let pinnedNodes = 0;
   for (const { body } of softs) if (body.pins.groups.length > 0) pinnedNodes += body.model.nodeCount;
   for (let index = 0; index < softs.length; index++) {
