@@ -38,6 +38,13 @@ export function placePoint({ position, rotation: R }: Pose, local: v3.Numbers): 
   return v3.add(point, point, position);
 }
 
+/** Two poses give the shortest turn between them. A body that spins by over half a turn in a step went the other way. */
+function unwind(turn: Vec3, angularVelocity: Vec3, h: number): void {
+  const angle = v3.length(turn);
+  const missed = angle > 0 ? Math.round(((h * v3.dot(angularVelocity, turn)) / angle - angle) / (2 * Math.PI)) : 0;
+  if (missed !== 0) v3.scale(turn, turn, 1 + (2 * Math.PI * missed) / angle);
+}
+
 function isZero(value: number): boolean {
   return value === 0;
 }
@@ -193,6 +200,7 @@ export class RigidProxy {
       this.turn,
       isTurned ? m3.multiplyTranspose(m3.mat3(), this.end.rotation, this.start.rotation) : m3.mat3(1),
     );
+    if (this.mass > 0) unwind(this.turn, this.end.angularVelocity, h);
     const earlier = this.acceleration;
     this.acceleration = this.end.velocity.map((value, axis) => (value - this.start.velocity[axis]) / h);
     v3.set(this.fall, 0, 0, 0);
