@@ -1,7 +1,7 @@
 // Takes a step that has gained energy back towards standing still. The twin of cpu/wasm/solve/newton/energy-guard.ts.
 // It runs in one workgroup that has the whole island, and keeps the solve's step in `direction` and velocities in `search`.
 
-// This thread's count of what does work on the island, of what holds it, and of the bodies that are being untangled.
+// This thread's count of what does work on the island, of what holds it, and of what may fling its bodies.
 fn countTies() -> vec3f {
   var ties = vec3f();
   for (var at = firstItem(); find(&at, LINKS); at.index += THREADS) {
@@ -15,7 +15,9 @@ fn countTies() -> vec3f {
   for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let node = nodeAt(at.body, at.index);
     let isPinned = !node_isFree(node);
-    ties += vec3f(vec3<bool>(isPinned && any(node_step(node) != vec3f()), isPinned, state_isUntangling(body_state(at.body))));
+    let isWhirled = body_isRigid(at.body) && at.index == 1 && body_rowCount(firstBody) > 0 && length(node_step(node)) > LARGEST_TURN;
+    let mayFling = isWhirled || state_isUntangling(body_state(at.body));
+    ties += vec3f(vec3<bool>(isPinned && any(node_step(node) != vec3f()), isPinned, mayFling));
   }
   return ties;
 }
@@ -136,7 +138,7 @@ fn guardEnergy(island: u32, error: f32, firstError: f32) -> bool {
     return false;
   }
   let ties = sumOfVector(countTies());
-  // Being led back to its shape gives a body no speed, but it would fling another that it touches or holds.
+  // See `mayFlingOthers` in the twin.
   if (ties.x > 0 || !(isFar || ties.z > 0)) {
     return false;
   }

@@ -19,10 +19,15 @@ const mean = v3.vec3();
 const drift = v3.vec3();
 const twist = statics.doubles(6);
 
-/** Being led back to its shape gives a body no speed, but it would fling another that it touches or holds. */
+/**
+ * Being led back to its shape gives a body no speed, but it would fling another that it touches or holds. So would a row
+ * on a rigid body that the step turns far, since it takes that turn to be a straight move.
+ */
 export function mayFlingOthers(island: Island): bool {
   for (let index = 0; index < island.softs.length; index++)
     if (island.softs[index].isUntangling) return island.bodies.length > 1;
+  for (let index = 0; island.rows.length > 0 && index < island.rigids.length; index++)
+    if (v3.length(island.rigids[index].step.from(3)) > Tuning.LARGEST_TURN) return true;
   return false;
 }
 
