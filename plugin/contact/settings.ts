@@ -89,4 +89,6 @@ export const ContactTuning = {
    */
   COARSE_NODES: 250,
   MIDPOINT_REACH: 0.1,
+  /** The `MARGIN` of a midpoint. The nodes beside it stop most of what it would miss. */
+  MIDPOINT_MARGIN: 0.02,
 } as const;

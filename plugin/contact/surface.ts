@@ -67,9 +67,8 @@ export class ContactSurface {
     this.triangleFaces = Uint32Array.from(stencils ? [] : sorted.flatMap((nodes) => nodes.slice(3)));
     this.creases = sheet ? listEdges(this.triangles, this.pointCount) : findCreases(this.triangles, positions);
     this.creaseCorners = thin || sheet ? new Uint32Array() : alignWithEdges(this.creases, curved);
-    this.midpoints = findMidpoints(
-      !stencils && this.pointCount < ContactTuning.COARSE_NODES ? curved : new Uint32Array(), new Set(this.creases.filter((_, i) => i % 4 === 1))
-    );
+    const isCoarse = !stencils && this.pointCount < ContactTuning.COARSE_NODES;
+    this.midpoints = findMidpoints(isCoarse ? curved : new Uint32Array(), this.creases);
     this.borders = markBorders(this.creases, this.pointCount);
     this.creaseDepth = thin?.halfThickness ?? spacing / 2;
     this.clusterCount = Math.ceil(flat.length / ContactTuning.TRIANGLES_PER_CLUSTER);
