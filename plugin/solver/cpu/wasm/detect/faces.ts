@@ -106,7 +106,7 @@ export class Faces {
     let nearest: f64 = Infinity;
     let found: f64 = Infinity;
     let foundFace = 0;
-    for (let turn = -1; turn < this.batchCount; turn++) {
+    for (let turn = -1; turn < this.batchCount; turn = this.nextWithin(turn + 1, limit)) {
       const batch = turn < 0 ? first : turn;
       if (turn === first || gaps[batch] >= limit * limit) continue;
       const faces = this.batches.from(BATCH * batch);
@@ -159,6 +159,16 @@ export class Faces {
     hit.nodes = this.model.surface.triangles.from(3 * face);
     v3.normalize(hit.normal, vectorOf(hit.normal, this.batches.from(BATCH * (face >> 2)), NORMAL, face & 3));
     if (this.model.isThin && hasTwoSides && v3.dot(hit.offset, hit.normal) < 0) v3.scale(hit.normal, hit.normal, -1);
+  }
+
+  /** The first batch from `batch` on whose box may be nearer than `limit`. */
+  @inline
+  private nextWithin(batch: i32, limit: f64): i32 {
+    for (const most = splat(limit * limit); batch < this.batchCount; batch = (batch | 3) + 1) {
+      const lanes = i32x4.bitmask(f32x4.le(this.gaps[batch >> 2], most)) >> (batch & 3);
+      if (lanes !== 0) return batch + ctz(lanes);
+    }
+    return batch;
   }
 
   /** Writes `gaps`, and returns the batch with the least. Beginning there rules most others out. */
