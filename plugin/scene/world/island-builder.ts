@@ -14,6 +14,7 @@ import { isSoftParty } from "../joints/party";
 import { isPartNear } from "./contact-pairs";
 import { rootOf, unite, type IslandNode } from "./island-node";
 import { SoftProxy } from "./soft-proxy";
+import { growByThrows } from "./throws";
 
 /** What must be solved together, or sleep together. It lasts until the next build. */
 export class IslandMembers {
@@ -80,6 +81,7 @@ export class IslandBuilder {
     for (const connection of connections) this.connect(connection);
     this.softs.forEach((soft) => this.findParts(soft));
     this.findSofts();
+    this.softs.forEach((soft) => growByThrows(soft, h) && this.findMore(soft));
     this.softs.forEach(numberNeighbours);
     if (this.proxies.size > 0) this.followHavok();
     this.gather();
@@ -206,14 +208,24 @@ export class IslandBuilder {
     for (let index = 0; index < sorted.length; index++) {
       const first = sorted[index];
       if (first.host.owner.selfCollision) first.neighbours.push(first);
-      for (let next = index + 1; next < sorted.length && sorted[next].min[0] <= first.max[0]; next++) {
-        const second = sorted[next];
-        if (!v3.overlap(first, second) || !canCollide(first, second) || this.isUnpaired(first, second.host)) continue;
-        first.neighbours.push(second);
-        second.neighbours.push(first);
-        unite(first, second);
-      }
+      for (let next = index + 1; next < sorted.length && sorted[next].min[0] <= first.max[0]; next++)
+        this.pairSofts(first, sorted[next]);
     }
+  }
+
+  private pairSofts(first: SoftProxy, second: SoftProxy): void {
+    if (!v3.overlap(first, second) || !canCollide(first, second) || this.isUnpaired(first, second.host)) return;
+    first.neighbours.push(second);
+    second.neighbours.push(first);
+    unite(first, second);
+  }
+
+  /** For a body whose box has grown. */
+  private findMore(soft: SoftProxy): void {
+    const known = new Set<object>([soft, ...soft.neighbours, ...soft.parts.map(({ proxy }) => proxy)]);
+    this.rigid.updateQuery(soft.query, soft);
+    for (const proxy of soft.query.proxies) if (!known.has(proxy)) this.pair(soft, proxy);
+    for (const other of this.softs) if (!known.has(other)) this.pairSofts(soft, other);
   }
 
   private isUnpaired({ host }: SoftProxy, other: BodyHost | RigidProxy): boolean {

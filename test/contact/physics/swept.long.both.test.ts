@@ -123,3 +123,27 @@ test("a blade in a level of thousands of them holds a body that would fit betwee
   await stage.run(0.5);
   expect((await body.readAsync()).centerOfMass.y).toBeCloseTo(0.05, 2);
 });
+
+test.each(["rigid", "soft"].flatMap((boot) => (BACKEND === "gpu" ? [30] : [15, 30, 60]).map((rate) => ({ boot, rate }))))(
+  "a ball that a $boot boot kicks from rest is stopped by a thin wall in the same step, at $rate Hz",
+  async ({ boot, rate }) => {
+    const speed = 40;
+    for (const wall of BACKEND === "gpu" ? [0.4] : [0.25, 0.4, 0.6, 0.9])
+      for (const phase of [0.1, 0.4, 0.7]) {
+        const stage = await createStage({ gravity: [0, 0, 0] });
+        const shape = SoftShape.CreateSphere({ diameter: 0.22, resolution: 1 });
+        const ball = stage.soft(shape, { material: SoftMaterial.Rubber({ density: 80 }) });
+        stage.rigidBox([0.02, 4, 4], { at: [wall, 0, 0] });
+        const at = [-0.26 - (speed / rate) * (1 + phase), 0, 0] as const;
+        const kicker =
+          boot === "rigid"
+            ? stage.rigidBox([0.3, 0.3, 0.3], { at, mass: 0.6 })
+            : stage.softBox([0.3, 0.3, 0.3], [1, 1, 1], { at, material: SoftMaterial.Rubber({ density: 25 }) });
+        await stage.step(1 / rate);
+        kicker.setLinearVelocity(vec(speed));
+        await stage.run(6 / rate, undefined, 1 / rate);
+        expect((await ball.readAsync()).centerOfMass.x, `phase ${phase}`).toBeLessThan(wall);
+        stage.scene.dispose();
+      }
+  },
+);
