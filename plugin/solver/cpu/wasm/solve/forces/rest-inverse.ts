@@ -13,7 +13,9 @@ import { Elimination } from "./elimination";
 
 /** The factoring is done in shares of so many 3×3 products a node. A body of few nodes is done in one. */
 const WORK_PER_SHARE = 250;
-const LEAST_SHARE = 80_000;
+const LEAST_SHARE = 64_000;
+/** Before any element is added, finding the pattern and making room each count as a share. */
+const PREPARATIONS = 2;
 /** A factor that has not been asked for in so many steps may be made over into another. */
 const IDLE_STEPS = 120;
 
@@ -61,11 +63,15 @@ export class RestInverse {
     return mu === this.mu && lambda === this.lambda;
   }
 
-  public restart(model: Model, mu: f64, lambda: f64): void {
-    const blockCount = this.pattern.starts[this.pattern.count];
+  public restart(mu: f64, lambda: f64): void {
     this.mu = mu;
     this.lambda = lambda;
-    this.added = this.done = this.shares = 0;
+    this.added = -PREPARATIONS;
+    this.done = this.shares = 0;
+  }
+
+  private allocate(model: Model): void {
+    const blockCount = this.pattern.starts[this.pattern.count];
     this.arena.reset();
     this.workshop.reset();
     this.blocks = this.arena.quads(3 * blockCount);
@@ -84,6 +90,8 @@ export class RestInverse {
   /** Does one share of the factoring. */
   public proceed(model: Model): void {
     let budget = max(WORK_PER_SHARE * this.pattern.count, LEAST_SHARE);
+    for (; budget > 0 && this.added < 0; budget -= WORK_PER_SHARE * this.pattern.count)
+      if (++this.added === 0) this.allocate(model);
     while (budget > 0 && this.added < model.elementCount) budget -= this.addElement(model, this.added++);
     while (budget > 0 && !this.isReady) budget -= this.eliminate(this.done++);
     this.shares++;
@@ -221,7 +229,7 @@ export class RestInverses {
     }
     const made = idle ? idle : RestInverse.create(this.arena, this.pattern!);
     if (!idle) this.all.push(made);
-    made.restart(model, mu, lambda);
+    made.restart(mu, lambda);
     return made;
   }
 }
