@@ -53,7 +53,7 @@ export function rigidContactRows(
       penalty: PUSH_PENALTY * stiffnessPerKg * (proxy.mass + softMass),
       upper: push,
       // What already rests on it strikes nothing, and only passes a soft body's blow on.
-      impact: room > 0 ? (LEAST_IMPACT * softMass) / shares : undefined,
+      impact: room > 0 || hasLanded(proxy, normal) ? (LEAST_IMPACT * softMass) / shares : undefined,
     };
     const row = { name, primitive: cd(normal, offset, -room), traits, restraint: stop(room, h / stepShare) };
     if (gap >= highest) return [row];
@@ -69,6 +69,11 @@ export function rigidContactRows(
 /** The acceleration that Havok's contacts are giving a body, which the solver may undo by pulling it away. */
 function preloadOf({ acceleration, gravityFactor, worldGravity }: RigidProxy): Vec3 {
   return v3.addScaled(acceleration.slice(), worldGravity, -gravityFactor);
+}
+
+/** Whether Havok has stopped the body along a normal, in this step or the last. */
+function hasLanded({ acceleration, earlierAcceleration }: RigidProxy, normal: Vec3): boolean {
+  return Math.max(v3.dot(acceleration, normal), v3.dot(earlierAcceleration, normal)) > LEAST_IMPACT;
 }
 
 /** Of two dynamic bodies, the one that is being held up tells how hard they press. */

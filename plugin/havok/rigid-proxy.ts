@@ -59,6 +59,7 @@ export class RigidProxy {
   public readonly turn = v3.vec3();
   /** What Havok did to the velocity, gravity included. */
   public acceleration = v3.vec3();
+  public earlierAcceleration = v3.vec3();
   /** The part of `travel` that gravity made within the step. */
   private readonly fall = v3.vec3();
   /** Zero unless the body is dynamic. */
@@ -201,7 +202,7 @@ export class RigidProxy {
       isTurned ? m3.multiplyTranspose(m3.mat3(), this.end.rotation, this.start.rotation) : m3.mat3(1),
     );
     if (this.mass > 0) unwind(this.turn, this.end.angularVelocity, h);
-    const earlier = this.acceleration;
+    const earlier = (this.earlierAcceleration = this.acceleration);
     this.acceleration = this.end.velocity.map((value, axis) => (value - this.start.velocity[axis]) / h);
     v3.set(this.fall, 0, 0, 0);
     if (this.mass > 0) {

@@ -41,6 +41,35 @@ fn absorptionAround(island: u32, body: u32) -> f32 {
   return largest;
 }
 
+// The most of the absorptions that adds no kinetic energy.
+fn harmlessShare() -> f32 {
+  let h = header_h(HEADER);
+  var own = vec3f();
+  for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
+    let absorption = state_absorption(body_state(at.body));
+    if (absorption == 0) {
+      continue;
+    }
+    let node = nodeAt(at.body, at.index);
+    let state = nodeStateAt(at.body, at.index);
+    let carried = header_carry(HEADER) * nodeState_lag(state);
+    let gain = select(header_implicitStep(HEADER), header_rigidStep(HEADER), body_isRigid(at.body));
+    let change = (node_step(node) - h * nodeState_velocity(state) - carried) / gain;
+    let added = absorption * (carried + (header_implicitStep(HEADER) - h) * change) / h;
+    var velocity = nodeState_velocity(state) + change;
+    var momentum: vec3f;
+    if (body_isRigid(at.body)) {
+      velocity += body_rigidEndVelocity(at.body)[at.index];
+      momentum = gain * header_implicitStep(HEADER) * (node_diagonal(node) * added);
+    } else {
+      momentum = body_mass(at.body) / body_volume(at.body) * restNode_massDiagonal(restNodeAt(at.body, at.index)) * added;
+    }
+    own += vec3f(dot(momentum, velocity), dot(momentum, added), 0);
+  }
+  let sums = sumOfVector(own);
+  return saturate(-2 * sums.x / max(sums.y, 1e-30));
+}
+
 // The twin of cpu/wasm/integrate/impacts.ts.
 fn findAbsorptions(island: u32, isWanted: bool) {
   var isSpreading = markImpacts();
@@ -62,6 +91,11 @@ fn findAbsorptions(island: u32, isWanted: bool) {
       isSpreading |= state_nextAbsorption(state).x > state_absorption(state);
       set_state_absorption(state, state_nextAbsorption(state).x);
     }
+  }
+  synchronise();
+  let share = harmlessShare();
+  for (var body = firstBody + thread * BODY_SIZE; body < endBody; body += THREADS * BODY_SIZE) {
+    set_state_absorption(body_state(body), share * state_absorption(body_state(body)));
   }
 }
 

@@ -5,8 +5,8 @@ import { dropMixedHeap } from "./mixed-heap";
 // A software adapter takes up to two minutes over one of these.
 const SEEDS = BACKEND === "gpu" ? [5, 9] : Array.from({ length: 60 }, (_, index) => index + 1);
 
-/** A box is stopped within a frame, and has 4% more energy in that one. See the limits in docs/contact.md. */
-const OVERSHOOTING_SEED = 15;
+/** A jelly is stopped within two frames, and has 5% more energy in one of them. See the limits in docs/contact.md. */
+const OVERSHOOTING_SEED = 8;
 
 async function checkHeap(seed: number) {
   const { ratio, lowest, failures, story } = await dropMixedHeap(seed, 1.6);

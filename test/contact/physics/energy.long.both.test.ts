@@ -126,8 +126,8 @@ async function checkCrushedCube(speed: number) {
 }
 
 /** About one such cube in thirteen ends up lying on a corner, which stays pushed in. See the limits in docs/contact.md. */
-const FOLDING_SPEEDS = BACKEND === "gpu" ? [] : [20];
-for (const speed of [14, 20, 30])
+const FOLDING_SPEEDS = BACKEND === "gpu" ? [] : [18];
+for (const speed of [14, 20, 30, ...FOLDING_SPEEDS])
   (FOLDING_SPEEDS.includes(speed) ? test.fails : test)(
     `a soft cube that hits the floor at ${speed} m/s regains its shape`,
     () => checkCrushedCube(speed),
@@ -144,4 +144,21 @@ test("a heavy ball does not rattle in the dent that it makes in a mattress", asy
   await stage.run(1, async () => (mean += (await mattress.readAsync()).kineticEnergy / 60));
   // As if all of it moved at 1 cm/s.
   expect(mean).toBeLessThan((mattress.mass * 0.01 ** 2) / 2);
+});
+
+test("a box that lands on a rope has no more energy in any step of the impact", async () => {
+  const rope = SoftShape.CreateBeam({ path: [vec(-0.4), vec(0.4)], radius: 0.02, segments: 5 });
+  for (const turn of [0, 4, 7]) {
+    const stage = await createStage();
+    stage.floor();
+    const place = { at: [0, 0.25 + 0.003 * turn, 0], rotation: Quaternion.FromEulerAngles(0.03 * turn, turn, 0.02 * turn) } as const;
+    const bodies = [
+      stage.softBox([0.3, 0.3, 0.3], [1, 1, 1], { ...place, material: { youngModulus: 3e5 } }),
+      stage.soft(rope, { at: [0, 0.02, 0], material: { youngModulus: 1e7 } }),
+    ];
+    bodies[0].setLinearVelocity(vec(0, -5));
+    const energy = async () => totalEnergy(await bodies[0].readAsync()) + totalEnergy(await bodies[1].readAsync());
+    const start = await energy();
+    await stage.run(0.08, async () => expect(await energy()).toBeLessThan(1.02 * start), 1 / 240);
+  }
 });

@@ -1,8 +1,20 @@
 // Which bodies the step found in an impact that was too brief for it. See `setImpact` in contact/law.ts.
 import { Link } from "../assemble/link";
+import * as m3 from "../math/mat3";
+import { clamp, orOne } from "../math/scalar";
+import * as v3 from "../math/vec3";
+import { Vec3 } from "../math/vec3";
 import { Doubles } from "../memory";
 import { ContactTuning } from "../shared";
+import { Body } from "../state/body";
 import { Island } from "../state/island";
+import { RigidBody } from "../state/rigid-body";
+import { SoftBody } from "../state/soft-body";
+import { velocityChange } from "./recurrence";
+
+const velocity = v3.vec3();
+const added = v3.vec3();
+const momentum = v3.vec3();
 
 /** By the bodies' places. Bodies that act on each other share the largest, or they would not keep their momentum. */
 export function findAbsorptions(out: Doubles, island: Island): void {
@@ -19,6 +31,42 @@ export function findAbsorptions(out: Doubles, island: Island): void {
       if (contact.normalForce + contact.pastNormalForce > 0 && raise(out, contact, 0)) isSpreading = true;
     }
   }
+  const share = harmlessShare(out, island);
+  for (let index = 0; index < island.bodies.length; index++) out[index] *= share;
+}
+
+/**
+ * Absorbing gives a body its mean velocity over the step. If it is still being slowed, that is faster than it now goes,
+ * and it would not pay for what it has pressed in. This is the most of the absorptions that adds no kinetic energy.
+ */
+function harmlessShare(absorptions: Doubles, island: Island): f64 {
+  const step = island.step;
+  let along: f64 = 0;
+  let own: f64 = 0;
+  for (let index = 0; index < island.bodies.length; index++) {
+    const body = island.bodies[index];
+    const gain = body.isRigid ? step.rigidStep : step.implicitStep;
+    for (let node = 0; absorptions[index] > 0 && node < body.nodeCount; node++) {
+      for (let axis = 0, at = 3 * node; axis < 3; axis++, at++) {
+        const change = velocityChange(body, step, gain, at);
+        velocity[axis] = body.velocities[at] + change;
+        added[axis] = step.carry * body.lags[at] + (step.implicitStep - step.h) * change;
+      }
+      if (body.isRigid) v3.add(velocity, velocity, v3.at(changetype<RigidBody>(body).input.endVelocity, node));
+      momentumOf(momentum, body, node, v3.scale(added, added, absorptions[index] / step.h));
+      along += v3.dot(momentum, velocity);
+      own += v3.dot(momentum, added);
+    }
+  }
+  return clamp((-2 * along) / orOne(own), 0, 1);
+}
+
+/** A soft body's mass is taken to be its diagonal. */
+function momentumOf(out: Vec3, body: Body, node: i32, speed: Vec3): Vec3 {
+  const soft = changetype<SoftBody>(body);
+  if (!body.isRigid) return v3.scale(out, speed, soft.input.density * soft.model.massDiagonal[node]);
+  const input = changetype<RigidBody>(body).input;
+  return node === 0 ? v3.scale(out, speed, input.mass) : m3.apply(out, input.inertia, speed);
 }
 
 /** Returns whether any pair is in an impact. */
