@@ -151,7 +151,10 @@ test("a box that lands on a rope has no more energy in any step of the impact", 
   for (const turn of [0, 4, 7]) {
     const stage = await createStage();
     stage.floor();
-    const place = { at: [0, 0.25 + 0.003 * turn, 0], rotation: Quaternion.FromEulerAngles(0.03 * turn, turn, 0.02 * turn) } as const;
+    const place = {
+      at: [0, 0.25 + 0.003 * turn, 0],
+      rotation: Quaternion.FromEulerAngles(0.03 * turn, turn, 0.02 * turn),
+    } as const;
     const bodies = [
       stage.softBox([0.3, 0.3, 0.3], [1, 1, 1], { ...place, material: { youngModulus: 3e5 } }),
       stage.soft(rope, { at: [0, 0.02, 0], material: { youngModulus: 1e7 } }),

@@ -124,7 +124,9 @@ test("a blade in a level of thousands of them holds a body that would fit betwee
   expect((await body.readAsync()).centerOfMass.y).toBeCloseTo(0.05, 2);
 });
 
-test.each(["rigid", "soft"].flatMap((boot) => (BACKEND === "gpu" ? [30] : [15, 30, 60]).map((rate) => ({ boot, rate }))))(
+test.each(
+  ["rigid", "soft"].flatMap((boot) => (BACKEND === "gpu" ? [30] : [15, 30, 60]).map((rate) => ({ boot, rate }))),
+)(
   "a ball that a $boot boot kicks from rest is stopped by a thin wall in the same step, at $rate Hz",
   async ({ boot, rate }) => {
     const speed = 40;
