@@ -7,7 +7,7 @@ import * as m3 from "../math/mat3";
 import * as rotation from "../math/rotation";
 import * as v3 from "../math/vec3";
 import type { Vec3 } from "../math/vec3";
-import { fallingShare, WHOLE_STEP, type Substep, type Timing } from "../solver/integrator";
+import { WHOLE_STEP, type Substep, type Timing } from "../solver/integrator";
 import { Turning, type Probe, type RigidOffset, type RigidStep } from "../solver/step";
 import { unbraked } from "./drag";
 import { ImpulseAccumulator, noOffset } from "./impulse-accumulator";
@@ -16,6 +16,7 @@ import { readPose, type Pose } from "./pose";
 import { PoseWatch, type PoseTables } from "./pose-watch";
 import type { Correction } from "./restraints";
 import type { ColliderSurface } from "./shape-surface";
+import { fallOf, poseAfter, travelAfter, unwind, type StepPath } from "./step-path";
 
 export interface RigidState extends Pose {
   readonly velocity: Vec3;
@@ -38,30 +39,21 @@ export function placePoint({ position, rotation: R }: Pose, local: v3.Numbers): 
   return v3.add(point, point, position);
 }
 
-/** Two poses give the shortest turn between them. A body that spins by over half a turn in a step went the other way. */
-function unwind(turn: Vec3, angularVelocity: Vec3, h: number): void {
-  const angle = v3.length(turn);
-  const missed = angle > 0 ? Math.round(((h * v3.dot(angularVelocity, turn)) / angle - angle) / (2 * Math.PI)) : 0;
-  if (missed !== 0) v3.scale(turn, turn, 1 + (2 * Math.PI * missed) / angle);
-}
-
 function isZero(value: number): boolean {
   return value === 0;
 }
 
 /** One Havok body, or one thin instance, as the solver sees it over a step. Everything is in world space. */
-export class RigidProxy {
+export class RigidProxy implements StepPath {
   public start: RigidState;
   public end: RigidState;
-  /** The centre of mass when the step began, and the step's motion about it. */
   public centre = v3.vec3();
   public readonly travel = v3.vec3();
   public readonly turn = v3.vec3();
-  /** What Havok did to the velocity, gravity included. */
+  public readonly fall = v3.vec3();
+  /** What Havok did to the velocity, gravity included, in this step and in the last. */
   public acceleration = v3.vec3();
   public earlierAcceleration = v3.vec3();
-  /** The part of `travel` that gravity made within the step. */
-  private readonly fall = v3.vec3();
   /** Zero unless the body is dynamic. */
   public mass = 0;
   public gravityFactor = 1;
@@ -204,11 +196,8 @@ export class RigidProxy {
     if (this.mass > 0) unwind(this.turn, this.end.angularVelocity, h);
     const earlier = (this.earlierAcceleration = this.acceleration);
     this.acceleration = this.end.velocity.map((value, axis) => (value - this.start.velocity[axis]) / h);
-    v3.set(this.fall, 0, 0, 0);
-    if (this.mass > 0) {
-      const gravity = v3.scale(this.fall, this.worldGravity, this.gravityFactor);
-      v3.scale(this.fall, gravity, (fallingShare(this.acceleration, gravity, 1) * h * h) / 2);
-    }
+    if (this.mass === 0) v3.set(this.fall, 0, 0, 0);
+    else fallOf(this.fall, this.acceleration, v3.scale(v3.vec3(), this.worldGravity, this.gravityFactor), h);
 
     const speed = this.mass > 0 ? this.speedOver(h) : Math.sign(v3.length(this.travel) + v3.length(this.turn));
     this.earlierStart = this.start;
@@ -243,17 +232,12 @@ export class RigidProxy {
     v3.subtract(this.travel, placePoint(this.end, this.localCentre), this.centre);
   }
 
-  /** Writes how far the centre has travelled after a share of the step. A body that is falling is on a parabola. */
-  public travelAfter(out: Vec3, share: number): Vec3 {
-    return v3.addScaled(v3.scale(out, this.travel, share), this.fall, -share * (1 - share));
-  }
-
   /** Makes the body one of the step's unknowns. */
   public join(timing: Timing, substep: Substep): RigidStep {
     const { mass, inertia, endVelocity } = this;
     const { start, share } = substep;
-    const travel = this.travelAfter(v3.vec3(), start + share);
-    v3.subtract(travel, travel, this.travelAfter(v3.vec3(), start));
+    const travel = travelAfter(v3.vec3(), this, start + share);
+    v3.subtract(travel, travel, travelAfter(v3.vec3(), this, start));
     const motion = { travel, turn: v3.scale(v3.vec3(), this.turn, share), endVelocity };
     const centre = v3.add(v3.vec3(), this.centre, this.travel);
     return (this.step = this.accumulator.open(timing, { key: this, mass, inertia, ...motion }, centre, substep));
@@ -261,7 +245,7 @@ export class RigidProxy {
 
   /** A point (`weight` 1) or a direction (`weight` 0) that is fixed in the body. */
   public probe(local: Vec3, weight: number, { start, share }: Substep = WHOLE_STEP): Probe {
-    const [first, last] = [this.poseAfter(start), this.poseAfter(start + share)];
+    const [first, last] = [poseAfter(this, start), poseAfter(this, start + share)];
     const [constant, end] = [first, last].map((pose) =>
       v3.addScaled(m3.apply(v3.vec3(), pose.rotation, local), pose.position, weight),
     );
@@ -271,14 +255,6 @@ export class RigidProxy {
       travel: v3.subtract(end, end, constant),
       terms: rigidTerms(this.step, weight, arm, Turning.both),
     };
-  }
-
-  private poseAfter(share: number): Pose {
-    if (share === 0 || share === 1) return share === 0 ? this.start : this.end;
-    const swing = rotation.fromVector(m3.mat3(), v3.scale(v3.vec3(), this.turn, share));
-    const R = m3.multiply(m3.mat3(), swing, this.start.rotation);
-    const centre = v3.add(v3.vec3(), this.centre, this.travelAfter(v3.vec3(), share));
-    return { position: v3.subtract(centre, centre, m3.apply(v3.vec3(), R, this.localCentre)), rotation: R };
   }
 
   public outstanding(): Correction {

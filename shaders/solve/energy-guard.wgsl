@@ -15,7 +15,8 @@ fn countTies() -> vec3f {
   for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let node = nodeAt(at.body, at.index);
     let isPinned = !node_isFree(node);
-    let isWhirled = body_isRigid(at.body) && at.index == 1 && body_rowCount(firstBody) > 0 && length(node_step(node)) > LARGEST_TURN;
+    let isRigidTurn = body_isRigid(at.body) && at.index == 1;
+    let isWhirled = isRigidTurn && body_rowCount(firstBody) > 0 && length(node_step(node)) > LARGEST_TURN;
     let mayFling = isWhirled || state_isUntangling(body_state(at.body));
     ties += vec3f(vec3<bool>(isPinned && any(node_step(node) != vec3f()), isPinned, mayFling));
   }

@@ -4,7 +4,7 @@ import { expect, test, vi } from "vitest";
 import type { ColliderPair } from "../../plugin/solver/step";
 import { createStage, vec } from "../support/stage";
 
-/** A cube of 0.4 m at the origin, with no gravity. `step` returns the colliders that the solver is given, over all its substeps. */
+/** A cube of 0.4 m at the origin, with no gravity. `step` returns the colliders of a step, over all its substeps. */
 async function createTarget() {
   const stage = await createStage({ gravity: [0, 0, 0] });
   stage.softBox([0.4, 0.4, 0.4], [1, 1, 1]);
@@ -17,6 +17,7 @@ async function createTarget() {
     return substeps[0].map(({ position }, index) => ({
       position,
       travel: [0, 1, 2].map((axis) => substeps.reduce((sum, pairs) => sum + pairs[index].travel[axis], 0)),
+      turn: [0, 1, 2].map((axis) => substeps.reduce((sum, pairs) => sum + pairs[index].turn[axis], 0)),
     }));
   };
   const shoot = (x: number, y = 0) => {
@@ -82,4 +83,12 @@ test("a blade is paired with a body that it swings through, and not with one bes
     blade.setAngularVelocity(vec(0, 20, 0));
     expect(await step(0.05)).toHaveLength(height === 0 ? 1 : 0);
   }
+});
+
+test("a body that spins by over half a turn in a step is seen to go the way that it spins", async () => {
+  const { stage, step } = await createTarget();
+  stage.rigidBall(0.1, { at: [0.32, 0, 0], mass: 1 }).setAngularVelocity(vec(0, 0, 80));
+  await step(0.05);
+  const [pair] = await step(0.05);
+  expect(pair.turn[2]).toBeCloseTo(80 * 0.05, 1);
 });

@@ -8,6 +8,7 @@ import { FLOATS_PER_FEATURE, type ColliderGeometry } from "../../contact/shapes/
 import { isConvex } from "../../contact/shapes/layout";
 import type { PlacedPart } from "../../havok/placed-part";
 import type { RigidProxy } from "../../havok/rigid-proxy";
+import { travelAfter } from "../../havok/step-path";
 import * as m3 from "../../math/mat3";
 import * as rotation from "../../math/rotation";
 import * as v3 from "../../math/vec3";
@@ -134,8 +135,8 @@ export class ColliderContactPair extends PairRecord implements ColliderPair {
     rotation.fromVector(swing, v3.scale(middle, turn, start));
     m3.multiply(this.rotation, swing, this.rotation);
     m3.apply(position, swing, v3.subtract(position, position, centre));
-    v3.add(position, position, v3.add(centre, centre, proxy.travelAfter(middle, start)));
-    v3.subtract(travel, proxy.travelAfter(travel, start + share), middle);
+    v3.add(position, position, v3.add(centre, centre, travelAfter(middle, proxy, start)));
+    v3.subtract(travel, travelAfter(travel, proxy, start + share), middle);
     v3.scale(turn, turn, share);
   }
 

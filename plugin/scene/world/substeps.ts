@@ -52,47 +52,49 @@ export function substepsOf({ softs, proxies, connections }: IslandMembers, h: nu
   softs.forEach(({ body }) => (body.bounceStep = 0));
   // A character and a skeleton are known only from one of the game's steps to the next.
   if (proxies.some(isCharacter) || softs.some(isHeldOrAnimated)) return 1;
-  const crowding = Math.max(softs.length / 2, 1) ** 2;
   let longest = h;
   // A joint takes a turn to be a straight move.
   if (connections.length > 0)
     for (const { turn } of proxies) longest = Math.min(longest, (LARGEST_TURN * h) / v3.length(turn));
   let pinnedNodes = 0;
   for (const { body } of softs) if (body.pins.groups.length > 0) pinnedNodes += body.model.nodeCount;
+  const crowding = Math.max(softs.length / 2, 1) ** 2;
   for (let index = 0; index < softs.length; index++) {
     const soft = softs[index];
-    const { body } = soft;
     if (maySnag(soft, h)) longest = Math.min(longest, SLIDING_STEP);
     // It has no flight to get right, but takes the substeps of a soft body that hits it.
-    const isPinned = body.pins.groups.length > 0;
-    if (isPinned && proxies.length === 0) continue;
-    // Friction spins a rope about its axis faster than is worth following.
-    if (!isPinned && (!body.model.isThin || body.settlingRate === 0))
-      longest = Math.min(longest, LARGEST_TURN / body.estimate.spinRate);
-    // A sheet that is stopped short crumples, and its layers find each other only within its margin of the guess.
-    const mayCrumple = body.model.sheet && soft.neighbours.includes(soft);
-    const stride = mayCrumple ? body.model.margin : LONGEST_STRIDE * body.model.spacing;
-    const affordable = (shortest * crowding * Math.max(body.model.nodeCount, pinnedNodes)) / AFFORDABLE_NODES;
-    // A loose rope or sheet only flops, and a pinned one may be a trampoline.
-    const bounces = affordable < h && (isPinned || !body.model.isThin);
-    const least = bounces ? LEAST_SPEED : stride / h;
-    const speed = impactSpeedOf(soft, h, least);
-    const { minVelocity, maxVelocity } = body.estimate.motion;
-    const whip = body.model.isThin && softs.length > 1 ? v3.distance(minVelocity, maxVelocity) : 0;
-    longest = Math.min(longest, stride / Math.max(speed, whip));
-    if (!bounces) continue;
-    if (speed > least) body.impactLeft = h + leavingTimeOf(soft, speed);
-    body.bounceStep = h / countOf(h, Math.max(RESOLVED_PHASE / impactFrequencyOf(soft), affordable, shortest));
-    if (body.impactLeft > 0) longest = Math.min(longest, body.bounceStep);
+    if (soft.body.pins.groups.length > 0 && proxies.length === 0) continue;
+    const cost = (crowding * Math.max(soft.body.model.nodeCount, pinnedNodes)) / AFFORDABLE_NODES;
+    longest = Math.min(longest, longestStepOf(soft, h, shortest * Math.max(cost, 1), softs.length > 1));
   }
   return countOf(h, Math.max(longest, shortest));
+}
+
+/** It also notes whether the body is in an impact, which it follows in steps no shorter than it can afford. */
+function longestStepOf(soft: SoftProxy, h: number, affordable: number, hasCompany: boolean): number {
+  const { body } = soft;
+  const { model, estimate } = body;
+  const isPinned = body.pins.groups.length > 0;
+  // A sheet that is stopped short crumples, and its layers find each other only within its margin of the guess.
+  const stride = model.sheet && soft.neighbours.includes(soft) ? model.margin : LONGEST_STRIDE * model.spacing;
+  // A loose rope or sheet only flops, and a pinned one may be a trampoline.
+  const bounces = affordable < h && (isPinned || !model.isThin);
+  const speed = impactSpeedOf(soft, h, bounces ? LEAST_SPEED : stride / h);
+  const whip = model.isThin && hasCompany ? v3.distance(estimate.motion.minVelocity, estimate.motion.maxVelocity) : 0;
+  // Friction spins a rope about its axis faster than is worth following.
+  const spin = isPinned || (model.isThin && body.settlingRate > 0) ? 0 : estimate.spinRate;
+  const longest = Math.min(stride / Math.max(speed, whip), LARGEST_TURN / spin);
+  if (!bounces) return longest;
+  if (speed > LEAST_SPEED) body.impactLeft = h + leavingTimeOf(soft, speed);
+  body.bounceStep = h / countOf(h, Math.max(RESOLVED_PHASE / impactFrequencyOf(soft), affordable));
+  return body.impactLeft > 0 ? Math.min(longest, body.bounceStep) : longest;
 }
 
 function countOf(h: number, longest: number): number {
   return Math.max(Math.ceil(h / longest - SLACK), 1);
 }
 
-/** A contact keeps its plane for a whole step, so a sheet that runs round a corner by a node spacing in one can catch. */
+/** A contact keeps its plane for a whole step, so a sheet that runs round a corner too fast can catch. */
 function maySnag({ body: { model, estimate, settlingRate } }: SoftProxy, h: number): boolean {
   return model.sheet !== undefined && settlingRate > 0 && h * estimate.speed > model.spacing / 2;
 }
