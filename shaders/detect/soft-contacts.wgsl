@@ -45,13 +45,11 @@ fn sampleAgainstFaces(body: u32, pair: u32, sample: Sample, id: u32) -> Candidat
   let own = measureSample(body, sample);
   let point = own[0];
   var query = own[1] + pair_position(pair);
-  let isNode = sample.count == 1;
-  let margin = select(MIDPOINT_REACH * body_spacing(body), marginOf(body), isNode);
-  var reach = reachTo(own[2], other) + margin + INSET * (spacing + body_spacing(body));
+  var reach = reachTo(own[2], other) + marginOf(body) + INSET * (spacing + body_spacing(body));
   if (!isWithin(query, other, reach)) {
     return Candidate();
   }
-  if (isNode && !isSelf && isWithin(query, other, 0)) {
+  if (!isSelf && isWithin(query, other, 0)) {
     reach += body_radius(other);
   }
   let past = pastOf(body, pair, id);
@@ -69,7 +67,8 @@ fn sampleAgainstFaces(body: u32, pair: u32, sample: Sample, id: u32) -> Candidat
   let face = hitSample(other, hit, &normal);
   let far = measureSample(other, face);
   var gap = dot(normal, point + pair_position(pair) - far[0]);
-  let isClear = !isNode && gap - max(dot(normal, far[2] - own[2]), 0) > MIDPOINT_MARGIN * body_spacing(body);
+  let kept = select(MIDPOINT_MARGIN, MIDPOINT_REACH, past != 0);
+  let isClear = sample.count > 1 && gap - max(dot(normal, far[2] - own[2]), 0) > kept * body_spacing(body);
   let exists = hit.isFound && touches && !isClear;
   if (exists && gap < 0 && !isSelf && !hit.isInside && !isThin(other) && overhang > INSET * spacing) {
     let depth = depthInside(other, point + pair_position(pair), MARGIN * spacing - gap);

@@ -95,11 +95,9 @@ function sampleAgainstFaces(
   const margin = marginOf(body);
   v3.add(query, shift, sample.inset);
   let reach = reachTo(sample.step, other.motion, island.step.h);
-  const isNode = sample.count === 1;
-  reach += isNode ? margin : ContactTuning.MIDPOINT_REACH * body.model.spacing;
-  reach += ContactTuning.INSET * (spacing + body.model.spacing);
+  reach += margin + ContactTuning.INSET * (spacing + body.model.spacing);
   if (!isWithin(query, other.motion, reach)) return;
-  if (isNode && !isSelf && isWithin(query, other.motion, 0)) reach += other.model.radius;
+  if (!isSelf && isWithin(query, other.motion, 0)) reach += other.model.radius;
   v3.copy(point, sample.position);
   v3.normalize(outward, v3.subtract(outward, point, sample.inset));
   const past = body.history.find(pair.id, candidate);
@@ -118,7 +116,8 @@ function sampleAgainstFaces(
   measureHit(other);
   let gap = v3.dot(normal, v3.subtract(apart, v3.add(apart, shift, point), farSample.position));
   const closing = v3.dot(normal, v3.subtract(apart, farSample.step, sample.step));
-  if (!isNode && gap - max(closing, 0) > ContactTuning.MIDPOINT_MARGIN * body.model.spacing) return;
+  const kept = past ? ContactTuning.MIDPOINT_REACH : ContactTuning.MIDPOINT_MARGIN;
+  if (sample.count > 1 && gap - max(closing, 0) > kept * body.model.spacing) return;
   if (gap < 0 && !isSelf && !hit.isInside && !other.model.thin && overhang() > ContactTuning.INSET * spacing) {
     // Beside an edge, a node lies under a face's plane without being in the body. Pushing it out would add energy.
     const earned = past ? past.depth : 0;
