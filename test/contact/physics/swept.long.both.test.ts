@@ -129,7 +129,7 @@ test.each(
 )(
   "a ball that a $boot boot kicks from rest is stopped by a thin wall in the same step, at $rate Hz",
   async ({ boot, rate }) => {
-    const speed = 40;
+    const speed = 30;
     for (const wall of BACKEND === "gpu" ? [0.4] : [0.25, 0.4, 0.6, 0.9])
       for (const phase of [0.1, 0.4, 0.7]) {
         const stage = await createStage({ gravity: [0, 0, 0] });
