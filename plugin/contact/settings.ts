@@ -89,6 +89,4 @@ export const ContactTuning = {
    */
   COARSE_NODES: 250,
   MIDPOINT_REACH: 0.1,
-  /** The `MARGIN` of a midpoint that has no contact yet. One that has keeps it within its reach, or a heap would buzz. */
-  MIDPOINT_MARGIN: 0.02,
 } as const;

@@ -116,8 +116,7 @@ function sampleAgainstFaces(
   measureHit(other);
   let gap = v3.dot(normal, v3.subtract(apart, v3.add(apart, shift, point), farSample.position));
   const closing = v3.dot(normal, v3.subtract(apart, farSample.step, sample.step));
-  const kept = past ? ContactTuning.MIDPOINT_REACH : ContactTuning.MIDPOINT_MARGIN;
-  if (sample.count > 1 && gap - max(closing, 0) > kept * body.model.spacing) return;
+  if (sample.count > 1 && gap - max(closing, 0) > ContactTuning.MIDPOINT_REACH * body.model.spacing) return;
   if (gap < 0 && !isSelf && !hit.isInside && !other.model.thin && overhang() > ContactTuning.INSET * spacing) {
     // Beside an edge, a node lies under a face's plane without being in the body. Pushing it out would add energy.
     const earned = past ? past.depth : 0;
