@@ -89,4 +89,6 @@ export const ContactTuning = {
    */
   COARSE_NODES: 250,
   MIDPOINT_REACH: 0.1,
+  /** A midpoint may sink this far. On a flat face it would only share the nodes' load, and their friction would not settle. */
+  MIDPOINT_SLACK: 0.005,
 } as const;

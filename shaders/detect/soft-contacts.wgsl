@@ -66,7 +66,7 @@ fn sampleAgainstFaces(body: u32, pair: u32, sample: Sample, id: u32) -> Candidat
   var normal: vec3f;
   let face = hitSample(other, hit, &normal);
   let far = measureSample(other, face);
-  var gap = dot(normal, point + pair_position(pair) - far[0]);
+  var gap = dot(normal, point + pair_position(pair) - far[0]) + f32(sample.count > 1) * MIDPOINT_SLACK * body_spacing(body);
   let isClear = sample.count > 1 && gap - max(dot(normal, far[2] - own[2]), 0) > MIDPOINT_REACH * body_spacing(body);
   let exists = hit.isFound && touches && !isClear;
   if (exists && gap < 0 && !isSelf && !hit.isInside && !isThin(other) && overhang > INSET * spacing) {

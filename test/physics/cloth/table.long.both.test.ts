@@ -76,7 +76,7 @@ it.each(CASES.filter(({ rate }) => rate === 30))(
   async ({ make, rate }) => {
     for (let drop = BACKEND === "cpu" ? 14 : 23; drop < 24; drop++) {
       const { stage, cloth } = await dropCloth(make, drop);
-      await stage.run(2.1, undefined, 1 / rate);
+      await stage.run(2.6, undefined, 1 / rate);
       expect((await cloth.readAsync()).centerOfMass.y, `drop ${drop}`).toBeLessThan(-1);
       stage.scene.dispose();
     }

@@ -115,6 +115,7 @@ function sampleAgainstFaces(
   }
   measureHit(other);
   let gap = v3.dot(normal, v3.subtract(apart, v3.add(apart, shift, point), farSample.position));
+  if (sample.count > 1) gap += ContactTuning.MIDPOINT_SLACK * body.model.spacing;
   const closing = v3.dot(normal, v3.subtract(apart, farSample.step, sample.step));
   if (sample.count > 1 && gap - max(closing, 0) > ContactTuning.MIDPOINT_REACH * body.model.spacing) return;
   if (gap < 0 && !isSelf && !hit.isInside && !other.model.thin && overhang() > ContactTuning.INSET * spacing) {
