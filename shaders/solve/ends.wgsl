@@ -47,7 +47,7 @@ fn harmlessShare() -> f32 {
   var own = vec3f();
   for (var at = firstItem(); find(&at, NODES); at.index += THREADS) {
     let absorption = state_absorption(body_state(at.body));
-    if (absorption == 0) {
+    if (absorption == 0 || isSheetBody(at.body)) {
       continue;
     }
     let node = nodeAt(at.body, at.index);
@@ -67,7 +67,7 @@ fn harmlessShare() -> f32 {
     own += vec3f(dot(momentum, velocity), dot(momentum, added), 0);
   }
   let sums = sumOfVector(own);
-  return saturate(-2 * sums.x / max(sums.y, 1e-30));
+  return select(1, saturate(-2 * sums.x / max(sums.y, 1e-30)), sums.y > 0);
 }
 
 // The twin of cpu/wasm/integrate/impacts.ts.

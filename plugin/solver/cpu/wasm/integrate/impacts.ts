@@ -1,7 +1,7 @@
 // Which bodies the step found in an impact that was too brief for it. See `setImpact` in contact/law.ts.
 import { Link } from "../assemble/link";
 import * as m3 from "../math/mat3";
-import { clamp, orOne } from "../math/scalar";
+import { clamp } from "../math/scalar";
 import * as v3 from "../math/vec3";
 import { Vec3 } from "../math/vec3";
 import { Doubles } from "../memory";
@@ -38,6 +38,7 @@ export function findAbsorptions(out: Doubles, island: Island): void {
 /**
  * Absorbing gives a body its mean velocity over the step. If it is still being slowed, that is faster than it now goes,
  * and it would not pay for what it has pressed in. This is the most of the absorptions that adds no kinetic energy.
+ * A sheet is left out: its own flapping would outweigh its impacts, and it would catch on corners without them.
  */
 function harmlessShare(absorptions: Doubles, island: Island): f64 {
   const step = island.step;
@@ -45,6 +46,7 @@ function harmlessShare(absorptions: Doubles, island: Island): f64 {
   let own: f64 = 0;
   for (let index = 0; index < island.bodies.length; index++) {
     const body = island.bodies[index];
+    if (!body.isRigid && changetype<SoftBody>(body).model.sheet) continue;
     const gain = body.isRigid ? step.rigidStep : step.implicitStep;
     for (let node = 0; absorptions[index] > 0 && node < body.nodeCount; node++) {
       for (let axis = 0, at = 3 * node; axis < 3; axis++, at++) {
@@ -58,7 +60,7 @@ function harmlessShare(absorptions: Doubles, island: Island): f64 {
       own += v3.dot(momentum, added);
     }
   }
-  return clamp((-2 * along) / orOne(own), 0, 1);
+  return own > 0 ? clamp((-2 * along) / own, 0, 1) : 1;
 }
 
 /** A soft body's mass is taken to be its diagonal. */
