@@ -8,5 +8,6 @@ async function nodeHeap() {
   return process.memoryUsage().heapUsed;
 }
 
-test("a thousand cycles leave the heap, the device's buffers and Havok's handles flat", () =>
-  cycleBodies(1000, BACKEND === "cpu" ? nodeHeap : undefined));
+// The heap also holds the code that V8 compiles, which takes a thousand cycles to settle.
+test("thousands of cycles leave the heap, the device's buffers and Havok's handles flat", () =>
+  BACKEND === "cpu" ? cycleBodies(2000, nodeHeap) : cycleBodies(1000));
