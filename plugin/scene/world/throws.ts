@@ -21,6 +21,8 @@ export function growByThrows(soft: SoftProxy, h: number): boolean {
   }
   for (let index = 0; index < neighbours.length; index++) {
     const other = neighbours[index].body;
+    // This rules out nearly all of a heap, at little cost.
+    if (2 * h * (body.estimate.speed + other.estimate.speed) < body.model.radius) continue;
     addThrow(soft, v3.scale(travel, other.estimate.velocityToRef(travel), h), other.mass, h);
   }
   v3.add(soft.min, soft.min, thrown.min);
