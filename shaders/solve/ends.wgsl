@@ -79,7 +79,9 @@ fn findAbsorptions(island: u32, isWanted: bool) {
   for (var body = firstBody + thread * BODY_SIZE; body < endBody; body += THREADS * BODY_SIZE) {
     set_state_absorption(body_state(body), 0);
   }
+  var isAny = false;
   while (sumOfScalar(f32(isSpreading && isWanted)) > 0) {
+    isAny = true;
     synchronise();
     for (var body = firstBody + thread * BODY_SIZE; body < endBody; body += THREADS * BODY_SIZE) {
       set_state_nextAbsorption(body_state(body), vec3f(absorptionAround(island, body)));
@@ -91,6 +93,9 @@ fn findAbsorptions(island: u32, isWanted: bool) {
       isSpreading |= state_nextAbsorption(state).x > state_absorption(state);
       set_state_absorption(state, state_nextAbsorption(state).x);
     }
+  }
+  if (!isAny) {
+    return;
   }
   synchronise();
   let share = harmlessShare();

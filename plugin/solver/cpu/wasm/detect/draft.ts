@@ -52,14 +52,17 @@ export function addPoint(body: SoftBody, index: i32, weight: f64): void {
 }
 
 export function addSample(body: SoftBody, sample: Sample, sign: f64): void {
-  for (let place = 0; place < sample.count; place++) addPoint(body, sample.nodes[place], sign * sample.weights[place]);
+  addStencils(body, body.model.surface.stencils, sample, sign);
 }
 
 /** A beam's crease acts from near the beam's axis, or the beam would twist it out of the way and pass. */
 export function addCreaseSample(body: SoftBody, sample: Sample, sign: f64): void {
   const surface = body.model.surface;
   const thin = body.model.thin;
-  const stencils = thin && thin.isBeam ? surface.insetStencils : surface.stencils;
+  addStencils(body, thin && thin.isBeam ? surface.insetStencils : surface.stencils, sample, sign);
+}
+
+function addStencils(body: SoftBody, stencils: Sparse | null, sample: Sample, sign: f64): void {
   for (let place = 0; place < sample.count; place++)
     addStencil(body, stencils, sample.nodes[place], sign * sample.weights[place]);
 }
